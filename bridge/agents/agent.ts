@@ -1,0 +1,89 @@
+import type { PromptInput } from "../models/model.ts";
+import type { Side } from "../protocol/control.ts";
+import type { Failure } from "../protocol/evaluation.ts";
+import type { Edit, Role } from "../protocol/query.ts";
+import type { Mode } from "../protocol/run-config.ts";
+import type { RenderSettings } from "../protocol/settings.ts";
+import type { Family } from "../protocol/task.ts";
+import type { Random } from "../support/random.ts";
+
+/** One input view. */
+export interface Picture {
+  camera: string;
+  png: Uint8Array;
+}
+
+/** All that an agent may know of the goal: no script, no geometry, no evaluation-only view, no score. */
+export interface Brief {
+  family: Family;
+  /** Empty where the goal is text alone. */
+  goal: Picture[];
+  /** Null unless the run asks for it, or the goal is text alone. */
+  description: string | null;
+}
+
+export interface Candidate {
+  id: string;
+  script: string;
+  views: Picture[];
+}
+
+export interface Question {
+  /** Unique among the queries of one proposal or comparison, and the same again after a resume. */
+  key: string;
+  role: Role;
+  model: string;
+  prompt: PromptInput[];
+}
+
+interface Request {
+  brief: Brief;
+  /** Seeded by the run and by this request's place in the tree. */
+  random: Random;
+  signal: AbortSignal;
+  /**
+   * Asks a model, within the run's budget, and records the exchange. A stored reply is returned without asking
+   * again. Let its errors pass: they stop the run so that it can resume.
+   */
+  ask(question: Question): Promise<{ query: string; text: string }>;
+}
+
+export interface ProposalRequest extends Request {
+  parent: Candidate;
+  mode: Mode;
+  /** `depth` counts iterations from 1 to `lastDepth`; `slot` counts siblings from 0 to below `breadth`. */
+  place: { depth: number; lastDepth: number; slot: number; breadth: number };
+  /** What the person who watches the run has told the generator. */
+  hints: string[];
+  /** Those of `parent.views`, and of the goal where it was rendered. */
+  settings: RenderSettings;
+  /** Says what the generator does next. Before `edit`, this waits while the run is paused. */
+  enter(stage: "brainstorm" | "edit" | "fit"): Promise<void>;
+  /** Renders input views of the generator's own script, by default all. Each view counts as one render. */
+  render(script: string, options?: Partial<RenderSettings> & { cameras?: string[] }): Promise<Trial>;
+}
+
+export type Trial = { views: Picture[]; error: null } | { views: []; error: Failure };
+
+export type Proposal = { edits?: Edit[]; note?: string } & ({ script: string } | { error: Failure });
+
+/** Siblings are proposed at the same time. */
+export interface Generator {
+  propose(request: ProposalRequest): Promise<Proposal>;
+}
+
+export interface ComparisonRequest extends Request {
+  left: Candidate;
+  right: Candidate;
+}
+
+export interface Verdict {
+  winner: Side;
+  reason: string;
+  /** True where a coin settled it. */
+  guessed?: boolean;
+}
+
+export interface Verifier {
+  compare(request: ComparisonRequest): Promise<Verdict>;
+}

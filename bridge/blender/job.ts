@@ -1,0 +1,38 @@
+import type { Rendering } from "../protocol/evaluation.ts";
+import type { RenderSettings } from "../protocol/settings.ts";
+
+/** Open a scene, run a script, and bring back what is asked for. */
+export interface Job {
+  /** Null starts from an empty scene. The file is only read. */
+  scene: string | null;
+  script: string;
+  /** Gymbal's own Python, run after the script. Its global `result` comes back as `value`. */
+  epilogue?: string;
+  settings: RenderSettings;
+  /** Camera objects to render; may be empty. */
+  cameras: string[];
+  geometry?: boolean;
+  /** Returns the edited scene as a .blend. */
+  blend?: boolean;
+  /** Lets the script move the scene's cameras. Otherwise they are put back before rendering. */
+  cameraEditable?: boolean;
+  /** Translates Blender 3 names for this Blender. */
+  legacyNames?: boolean;
+  /** Folders that the script may import from. */
+  pythonPath?: string[];
+}
+
+export interface JobOptions {
+  signal?: AbortSignal;
+  /** For the whole job. Without it a script gets 60 s, and renders a time that grows with the settings. */
+  timeoutSeconds?: number | null;
+  /** Higher goes first: 10 for a person who waits, 0 for a search, -10 for thumbnails. */
+  priority?: number;
+}
+
+export interface JobResult extends Omit<Rendering, "views" | "geometry"> {
+  images: { camera: string; png: Buffer }[];
+  geometry: Buffer | null;
+  blend: Buffer | null;
+  value: unknown;
+}

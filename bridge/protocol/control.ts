@@ -1,0 +1,39 @@
+import { z } from "zod";
+
+export const STAGES = ["brainstorm", "edit", "render", "comparison"] as const;
+export const Stage = z.enum(STAGES);
+export type Stage = z.infer<typeof Stage>;
+
+export const Breakpoint = z.enum(["failure", "verdict"]);
+export type Breakpoint = z.infer<typeof Breakpoint>;
+
+export const Side = z.enum(["left", "right"]);
+export type Side = z.infer<typeof Side>;
+
+export const MAX_SCRIPT_LENGTH = 2_000_000;
+export const Script = z.string().max(MAX_SCRIPT_LENGTH);
+
+/** What a user can do to a search: the body of `POST /api/runs/:id/control`. */
+export const Control = z.discriminatedUnion("action", [
+  z.object({ action: z.literal("pause") }),
+  /** Also takes up a cancelled, failed or interrupted run where it stopped. */
+  z.object({ action: z.literal("resume") }),
+  z.object({ action: z.literal("cancel") }),
+  z.object({ action: z.literal("step"), by: z.enum(["stage", "iteration"]) }),
+  z.object({ action: z.literal("breakpoints"), breakpoints: z.array(Breakpoint) }),
+  /** Decides an open match or reverses a decided one. The search goes on from whatever then wins. */
+  z.object({ action: z.literal("override"), match: z.string(), winner: Side }),
+  /** Answers an open match where the verifier is `person`. No intervention. */
+  z.object({ action: z.literal("verdict"), match: z.string(), winner: Side }),
+  /** Adds a revision of a node. It takes the node's place in a tournament that is still open. */
+  z.object({ action: z.literal("edit"), node: z.string(), script: Script }),
+  /** Told to the generator from the next proposal on. */
+  z.object({ action: z.literal("hint"), text: z.string().trim().min(1).max(10_000) }),
+  /** Goes on from a node. By default for the iterations left at its depth, and at least one. */
+  z.object({
+    action: z.literal("branch"),
+    node: z.string(),
+    iterations: z.number().int().min(1).max(200).optional(),
+  }),
+]);
+export type Control = z.infer<typeof Control>;

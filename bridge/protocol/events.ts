@@ -1,0 +1,126 @@
+import { z } from "zod";
+import { Breakpoint, Side, Stage } from "./control.ts";
+import { Failure, Goal, Rendering, Score } from "./evaluation.ts";
+import { Edit, PromptPart, Reply, Role } from "./query.ts";
+import { Mode, RunConfig } from "./run-config.ts";
+import { Environment } from "./settings.ts";
+import { TaskInfo } from "./task.ts";
+
+export const START_NODE = "start";
+
+/** Only a `search` is driven by Gymbal; the others are recorded from a person, a program or a folder. */
+export const RunKind = z.enum(["search", "attempt", "external", "imported"]);
+export type RunKind = z.infer<typeof RunKind>;
+
+export const RunStatus = z.enum(["running", "paused", "finished", "failed", "cancelled", "interrupted"]);
+export type RunStatus = z.infer<typeof RunStatus>;
+
+export const Intervention = z.discriminatedUnion("kind", [
+  z.object({ kind: z.literal("override"), match: z.string(), winner: Side }),
+  z.object({ kind: z.literal("edit"), node: z.string(), revises: z.string() }),
+  z.object({ kind: z.literal("hint"), text: z.string() }),
+  /** Starts line number `line` at `node`, to run until `untilDepth`. Line 0 starts at the start node. */
+  z.object({ kind: z.literal("branch"), node: z.string(), line: z.number(), untilDepth: z.number() }),
+]);
+export type Intervention = z.infer<typeof Intervention>;
+
+const event = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
+  z.object({ type: z.literal(type), ...shape });
+
+export const RunEvent = z.discriminatedUnion("type", [
+  event("run.created", {
+    kind: RunKind,
+    config: RunConfig,
+    task: TaskInfo,
+    /** What the run belongs to, such as `{benchmark: id}` or `{study: id}`. */
+    tags: z.record(z.string(), z.string()),
+  }),
+  /** The scene is open, so the cameras are known, and the goal is rendered. */
+  event("run.prepared", { task: TaskInfo, goal: Goal, environment: Environment }),
+  /** `next` is the stage that a paused run is held at. `message` says why it failed or paused. */
+  event("run.status", { status: RunStatus, next: Stage.optional(), message: z.string().optional() }),
+  event("run.breakpoints", { breakpoints: z.array(Breakpoint) }),
+  event("run.selected", { node: z.string() }),
+  event("run.intervened", { intervention: Intervention }),
+
+  /** `depth` is that of its candidates, from 1. */
+  event("iteration.started", {
+    iteration: z.number().int(),
+    line: z.number().int(),
+    parent: z.string(),
+    depth: z.number().int(),
+    mode: Mode.nullable(),
+  }),
+  /** The tournament begins, or begins again after an intervention. */
+  event("iteration.seeded", { iteration: z.number().int(), entrants: z.array(z.string()) }),
+  /** `matches` is the bracket that stands, in order. */
+  event("iteration.finished", {
+    iteration: z.number().int(),
+    winner: z.string(),
+    matches: z.array(z.string()),
+  }),
+
+  event("node.added", {
+    node: z.string(),
+    parent: z.string().nullable(),
+    iteration: z.number().int().nullable(),
+    origin: z.enum(["start", "generator", "person"]),
+    /** The node whose script a person changed to make this one. */
+    revises: z.string().optional(),
+  }),
+  event("node.stage", { node: z.string(), stage: z.enum(["brainstorm", "edit", "fit", "render"]) }),
+  /** `script` is null, and `error` says why, where the generator made none. `renders` is what it spent. */
+  event("node.proposed", {
+    node: z.string(),
+    script: z.string().nullable(),
+    edits: z.array(Edit),
+    note: z.string(),
+    renders: z.number().int(),
+    error: Failure.nullable(),
+  }),
+  event("node.rendered", { node: z.string(), rendering: Rendering }),
+  event("node.scored", { node: z.string(), score: Score }),
+
+  /** `round` counts shuffled tournaments from 0; round k is the final among their winners. */
+  event("match.opened", {
+    match: z.string(),
+    iteration: z.number().int(),
+    round: z.number().int(),
+    level: z.number().int(),
+    left: z.string(),
+    right: z.string(),
+  }),
+  /** `guessed` marks a match that a coin settled, because no reply named a side. */
+  event("match.decided", { match: z.string(), winner: Side, reason: z.string(), guessed: z.boolean() }),
+
+  /** `subject` is the node or match that the query is for. */
+  event("query.started", {
+    query: z.string(),
+    subject: z.string(),
+    role: Role,
+    model: z.string(),
+    prompt: z.array(PromptPart),
+  }),
+  event("query.finished", { query: z.string(), reply: Reply }),
+  event("query.failed", { query: z.string(), message: z.string() }),
+]);
+export type RunEvent = z.infer<typeof RunEvent>;
+export type EventOf<Type extends RunEvent["type"]> = Extract<RunEvent, { type: Type }>;
+
+/** `seq` counts from 1 without gaps. `at` is milliseconds since 1970. */
+export const StoredEvent = z.object({ seq: z.number().int(), at: z.number(), event: RunEvent });
+export type StoredEvent = z.infer<typeof StoredEvent>;
+
+/** Long work that has no place in a run's record, such as installing Blender. */
+export interface Progress {
+  message: string;
+  /** From 0 to 1, where it is known. */
+  fraction?: number;
+}
+
+/** What `/api/runs/:id/live?after=<seq>` sends. Only events are stored. */
+export type LiveMessage =
+  | { type: "events"; events: StoredEvent[] }
+  /** The whole reply so far, so that a retry or a late listener needs no special case. */
+  | { type: "text"; query: string; text: string }
+  | { type: "progress"; progress: Progress };

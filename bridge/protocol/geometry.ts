@@ -1,0 +1,72 @@
+import { z } from "zod";
+
+const Rgb = z.tuple([z.number(), z.number(), z.number()]);
+/** Object to world, column-major, in Blender's axes (Z up) and units. */
+const Matrix = z.array(z.number()).length(16);
+/** Byte offset from the start of the data section, and element count. */
+const Span = z.tuple([z.number().int(), z.number().int()]);
+
+const Instance = z.object({
+  /** The scene object that this piece belongs to; for an instanced piece, its instancer. */
+  name: z.string(),
+  /** The top of that object's parent chain: what a person would pick up and move. */
+  root: z.string(),
+  mesh: z.number().int(),
+  matrix: Matrix,
+});
+
+const Light = z.object({
+  name: z.string(),
+  type: z.enum(["POINT", "SUN", "SPOT", "AREA"]),
+  color: Rgb,
+  energy: z.number(),
+  /** Side of an area light, cone angle of a spot in radians, otherwise the radius. */
+  size: z.number(),
+  matrix: Matrix,
+});
+
+const Camera = z.object({ name: z.string(), /** Radians. */ fov: z.number(), matrix: Matrix });
+
+const Header = z.object({
+  meshes: z.array(
+    z.object({ hash: z.string(), positions: Span, indices: Span, materials: Span, colors: z.array(Rgb) }),
+  ),
+  instances: z.array(Instance),
+  lights: z.array(Light),
+  cameras: z.array(Camera),
+});
+
+export interface Mesh {
+  /** Equal for meshes with equal positions and indices. */
+  hash: string;
+  positions: Float32Array;
+  /** Three a triangle. */
+  indices: Uint32Array;
+  /** One a triangle: an index into `colors`. */
+  materials: Uint32Array;
+  /** The base colour of each material slot, linear RGB. Never empty. */
+  colors: [number, number, number][];
+}
+
+/** All that Cycles would render, after modifiers, shape keys and instancing. */
+export interface SceneGeometry {
+  meshes: Mesh[];
+  instances: z.infer<typeof Instance>[];
+  lights: z.infer<typeof Light>[];
+  cameras: z.infer<typeof Camera>[];
+}
+
+/** Reads a `.geo` blob: a little-endian uint32 header length, the JSON header, then 4-byte aligned data. */
+export function decodeGeometry(bytes: Uint8Array): SceneGeometry {
+  const headerLength = new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
+  const header = Header.parse(JSON.parse(new TextDecoder().decode(bytes.subarray(4, 4 + headerLength))));
+  // Copied, because a view into a Node Buffer need not be aligned.
+  const data = new Uint8Array(bytes.subarray(4 + headerLength)).buffer;
+  const meshes = header.meshes.map((mesh) => ({
+    ...mesh,
+    positions: new Float32Array(data, ...mesh.positions),
+    indices: new Uint32Array(data, ...mesh.indices),
+    materials: new Uint32Array(data, ...mesh.materials),
+  }));
+  return { ...header, meshes };
+}

@@ -1,0 +1,215 @@
+import type { EventOf, Intervention, StoredEvent } from "./events.ts";
+import type { Reply } from "./query.ts";
+import type { RunState, Usage } from "./run-state.ts";
+
+/** The state after `events`, which must begin with `run.created`. */
+export function replay(events: readonly StoredEvent[]): RunState {
+  const first = events[0];
+  if (first?.event.type !== "run.created") throw new Error("A run's first event must be run.created.");
+  return applyEvents(initialState(first.event, first.at), events);
+}
+
+/** Leaves `state` as it was. Events that it has already seen are skipped. */
+export function applyEvents(state: RunState, events: readonly StoredEvent[]): RunState {
+  const next: RunState = {
+    ...state,
+    nodes: new Map(state.nodes),
+    iterations: new Map(state.iterations),
+    matches: new Map(state.matches),
+    queries: new Map(state.queries),
+  };
+  for (const stored of events) applyInPlace(next, stored);
+  return next;
+}
+
+/** For the one owner of a state, who needs no copy. */
+export function applyInPlace(state: RunState, { seq, at, event }: StoredEvent): void {
+  if (seq <= state.seq) return;
+  state.seq = seq;
+  state.updatedAt = at;
+  switch (event.type) {
+    case "run.created":
+      break;
+    case "run.prepared":
+      Object.assign(state, { task: event.task, goal: event.goal, environment: event.environment });
+      break;
+    case "run.status":
+      Object.assign(state, {
+        status: event.status,
+        next: event.next ?? null,
+        message: event.message ?? null,
+      });
+      break;
+    case "run.breakpoints":
+      state.breakpoints = event.breakpoints;
+      break;
+    case "run.selected":
+      state.selected = event.node;
+      break;
+    case "run.intervened":
+      intervene(state, event.intervention, seq);
+      break;
+    case "iteration.started": {
+      const { iteration: id, line, parent, depth, mode } = event;
+      const empty = { nodes: [], entrants: null, matches: [], winner: null };
+      state.iterations.set(id, { id, line, parent, depth, mode, ...empty });
+      break;
+    }
+    case "iteration.seeded":
+      update(state.iterations, event.iteration, () => ({
+        entrants: event.entrants,
+        matches: [],
+        winner: null,
+      }));
+      break;
+    case "iteration.finished":
+      update(state.iterations, event.iteration, () => ({ winner: event.winner, matches: event.matches }));
+      break;
+    case "node.added":
+      addNode(state, event);
+      break;
+    case "node.stage":
+      update(state.nodes, event.node, () => ({ state: event.stage }));
+      break;
+    case "node.proposed": {
+      const { script, edits, note, renders, error } = event;
+      const outcome = error ? "failed" : "proposed";
+      update(
+        state.nodes,
+        event.node,
+        () => ({ script, edits, note, renders, error, state: outcome }) as const,
+      );
+      state.usage = { ...state.usage, renders: state.usage.renders + renders };
+      break;
+    }
+    case "node.rendered": {
+      const { rendering } = event;
+      const outcome = rendering.error ? "failed" : "rendered";
+      update(state.nodes, event.node, () => ({ rendering, error: rendering.error, state: outcome }) as const);
+      break;
+    }
+    case "node.scored":
+      update(state.nodes, event.node, () => ({ score: event.score, state: "scored" }) as const);
+      break;
+    case "match.opened": {
+      const { type: _, match: id, ...pairing } = event;
+      // A bracket that is played again keeps the verdicts of the pairings that it repeats.
+      if (!state.matches.has(id)) {
+        state.matches.set(id, { id, ...pairing, verdict: null, override: null, queries: [] });
+      }
+      update(state.iterations, event.iteration, ({ matches }) => ({ matches: including(matches, id) }));
+      break;
+    }
+    case "match.decided": {
+      const { winner, reason, guessed } = event;
+      update(state.matches, event.match, () => ({ verdict: { winner, reason, guessed } }));
+      break;
+    }
+    case "query.started": {
+      const { type: _, query: id, ...request } = event;
+      state.queries.set(id, { id, ...request, reply: null, error: null });
+      update(state.nodes, event.subject, ({ queries }) => ({ queries: including(queries, id) }));
+      update(state.matches, event.subject, ({ queries }) => ({ queries: including(queries, id) }));
+      break;
+    }
+    case "query.finished":
+      update(state.queries, event.query, () => ({ reply: event.reply }));
+      state.usage = charge(state.usage, state.queries.get(event.query)?.role === "verifier", event.reply);
+      break;
+    case "query.failed":
+      update(state.queries, event.query, () => ({ error: event.message }));
+      break;
+  }
+}
+
+function initialState({ kind, config, task, tags }: EventOf<"run.created">, at: number): RunState {
+  return {
+    seq: 0,
+    createdAt: at,
+    updatedAt: at,
+    kind,
+    config,
+    task,
+    tags,
+    status: "running",
+    next: null,
+    message: null,
+    breakpoints: [],
+    goal: null,
+    environment: null,
+    nodes: new Map(),
+    iterations: new Map(),
+    matches: new Map(),
+    queries: new Map(),
+    interventions: [],
+    line: 0,
+    selected: null,
+    usage: {
+      generation: 0,
+      verification: 0,
+      inputTokens: 0,
+      outputTokens: 0,
+      cost: 0,
+      unpriced: 0,
+      renders: 0,
+    },
+  };
+}
+
+function addNode(
+  state: RunState,
+  { node: id, parent, iteration, origin, revises }: EventOf<"node.added">,
+): void {
+  const depth = parent === null ? 0 : (state.nodes.get(parent)?.depth ?? 0) + 1;
+  state.nodes.set(id, {
+    id,
+    parent,
+    iteration,
+    // An iteration that kept its parent still counts, so its successors sit deeper than parent + 1.
+    depth: (iteration === null ? undefined : state.iterations.get(iteration)?.depth) ?? depth,
+    origin,
+    revises: revises ?? null,
+    state: "waiting",
+    script: null,
+    edits: [],
+    note: "",
+    renders: 0,
+    error: null,
+    rendering: null,
+    score: null,
+    queries: [],
+  });
+  if (iteration !== null) update(state.iterations, iteration, ({ nodes }) => ({ nodes: [...nodes, id] }));
+}
+
+function intervene(state: RunState, intervention: Intervention, seq: number): void {
+  state.interventions = [...state.interventions, { ...intervention, seq }];
+  if (intervention.kind === "branch") state.line = intervention.line;
+  if (intervention.kind !== "override") return;
+  update(state.matches, intervention.match, () => ({ override: intervention.winner }));
+  const iteration = state.iterations.get(state.matches.get(intervention.match)?.iteration ?? -1);
+  if (!iteration) return;
+  state.line = iteration.line;
+  update(state.iterations, iteration.id, () => ({ winner: null }));
+}
+
+function charge(usage: Usage, verifying: boolean, reply: Reply): Usage {
+  return {
+    ...usage,
+    generation: usage.generation + (verifying ? 0 : 1),
+    verification: usage.verification + (verifying ? 1 : 0),
+    inputTokens: usage.inputTokens + (reply.inputTokens ?? 0),
+    outputTokens: usage.outputTokens + (reply.outputTokens ?? 0),
+    cost: usage.cost + (reply.cost ?? 0),
+    unpriced: usage.unpriced + (reply.cost === null ? 1 : 0),
+  };
+}
+
+function update<Key, Value>(map: Map<Key, Value>, key: Key, change: (value: Value) => Partial<Value>): void {
+  const value = map.get(key);
+  if (value) map.set(key, { ...value, ...change(value) });
+}
+
+function including(ids: string[], id: string): string[] {
+  return ids.includes(id) ? ids : [...ids, id];
+}

@@ -1,0 +1,38 @@
+import { z } from "zod";
+import { QUALITIES, RenderSettings } from "./settings.ts";
+
+export const Mode = z.enum(["tune", "leap"]);
+export type Mode = z.infer<typeof Mode>;
+
+export const RunConfig = z.object({
+  /** An id, or the path of an instance folder. */
+  task: z.string().min(1),
+  /** `fit`, or a model such as `openai/gpt-4o`. */
+  generator: z.string().min(1).default("fit"),
+  /** The code editor's model. Null means the generator's. */
+  editor: z.string().min(1).nullable().default(null),
+  /** `pixel`, `oracle`, `person`, or a model. */
+  verifier: z.string().min(1).default("pixel"),
+  depth: z.number().int().min(1).max(200).default(3),
+  breadth: z.number().int().min(1).max(64).default(4),
+  /** Shuffled tournaments an iteration (the paper's Algorithm 1). */
+  k: z.number().int().min(1).max(256).default(1),
+  variant: z.enum(["alternate", "tune", "leap"]).default("alternate"),
+  seed: z.number().int().min(0).default(0),
+  /** How long `fit` may search. Null gives it a fixed number of renders, so that a seed repeats. */
+  minutes: z.number().positive().nullable().default(null),
+  /** Whether agents read the task's description. They always do where the goal is text alone. */
+  useDescription: z.boolean().default(false),
+  maxQueries: z.number().int().min(1).nullable().default(null),
+  /** Model queries in flight at once. */
+  concurrency: z.number().int().min(1).max(64).default(4),
+  settings: RenderSettings.default(QUALITIES.standard),
+  /** For one script with its renders. Null allows 60 s for the script and scales with the settings. */
+  timeoutSeconds: z.number().positive().nullable().default(null),
+  /** Replaces the task's input views. */
+  inputCameras: z.array(z.string()).min(1).nullable().default(null),
+  /** Prompt templates by name, in place of the built-in ones. */
+  prompts: z.record(z.string(), z.string()).default({}),
+});
+export type RunConfig = z.infer<typeof RunConfig>;
+export type RunConfigInput = z.input<typeof RunConfig>;

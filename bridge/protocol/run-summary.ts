@@ -1,0 +1,75 @@
+import type { Side } from "./control.ts";
+import { type BlobRef, type MetricName, type Metrics, NO_METRICS } from "./evaluation.ts";
+import { type RunKind, type RunStatus, START_NODE } from "./events.ts";
+import type { RunConfig } from "./run-config.ts";
+import type { Match, RunNode, RunState, Usage } from "./run-state.ts";
+import type { Environment } from "./settings.ts";
+import type { TaskInfo } from "./task.ts";
+
+/** A row of the run list: enough to rank runs without reading their events. */
+export interface RunSummary {
+  id: string;
+  kind: RunKind;
+  createdAt: number;
+  updatedAt: number;
+  status: RunStatus;
+  message: string | null;
+  config: RunConfig;
+  task: TaskInfo;
+  tags: Record<string, string>;
+  environment: Environment | null;
+  assisted: boolean;
+  start: Metrics;
+  selected: Metrics;
+  /** Each metric's own minimum over the start and all candidates. */
+  best: Metrics;
+  /** Not counting the start node. */
+  candidates: number;
+  /** Candidates whose script ran. */
+  ran: number;
+  usage: Usage;
+  thumbnail: BlobRef | null;
+}
+
+export function summarize(id: string, state: RunState): RunSummary {
+  const { kind, createdAt, updatedAt, status, message, config, task, tags, environment, usage } = state;
+  const candidates = [...state.nodes.values()].filter((node) => node.id !== START_NODE);
+  const selected = state.nodes.get(state.selected ?? START_NODE);
+  return {
+    ...{ id, kind, createdAt, updatedAt, status, message, config, task, tags, environment, usage },
+    assisted: state.interventions.length > 0,
+    start: state.nodes.get(START_NODE)?.score?.metrics ?? NO_METRICS,
+    selected: selected?.score?.metrics ?? NO_METRICS,
+    best: { pl: best(state, "pl"), nclip: best(state, "nclip"), cd: best(state, "cd") },
+    candidates: candidates.length,
+    ran: candidates.filter(hasRendered).length,
+    thumbnail: selected?.rendering?.views[0]?.image ?? null,
+  };
+}
+
+function best(state: RunState, metric: MetricName): number | null {
+  const values = [...state.nodes.values()].flatMap((node) => node.score?.metrics[metric] ?? []);
+  return values.length > 0 ? Math.min(...values) : null;
+}
+
+export function hasRendered(node: RunNode): boolean {
+  return node.rendering !== null && node.error === null;
+}
+
+/** The side that advances: an override if there is one, otherwise the verdict. */
+export function winningSide(match: Match): Side | null {
+  return match.override ?? match.verdict?.winner ?? null;
+}
+
+/** From the start node to the selected one. */
+export function winningPath(state: RunState): string[] {
+  const path: string[] = [];
+  for (let id = state.selected; id !== null && !path.includes(id); id = state.nodes.get(id)?.parent ?? null) {
+    path.unshift(id);
+  }
+  return path;
+}
+
+export function isActive(status: RunStatus): boolean {
+  return status === "running" || status === "paused";
+}

@@ -1,0 +1,22 @@
+import { z } from "zod";
+
+export const RenderSettings = z.object({
+  resolution: z.number().int().min(8).max(4096),
+  samples: z.number().int().min(1).max(65_536),
+  /** True leaves denoising as the scene sets it, where this Blender can denoise. False turns it off. */
+  denoise: z.boolean(),
+});
+export type RenderSettings = z.infer<typeof RenderSettings>;
+
+export const Quality = z.enum(["draft", "standard", "paper"]);
+export type Quality = z.infer<typeof Quality>;
+
+export const QUALITIES: Record<Quality, RenderSettings> = {
+  draft: { resolution: 128, samples: 8, denoise: false },
+  standard: { resolution: 256, samples: 16, denoise: true },
+  paper: { resolution: 512, samples: 512, denoise: true },
+};
+
+/** What made a render. Scores are comparable only where this and the settings agree. */
+export const Environment = z.object({ blender: z.string(), device: z.string() });
+export type Environment = z.infer<typeof Environment>;

@@ -1,0 +1,44 @@
+import { z } from "zod";
+
+/** The paper's five families, in the order of its Table 1. */
+export const FAMILIES = ["blendshape", "placement", "geometry", "lighting", "material"] as const;
+export type PaperFamily = (typeof FAMILIES)[number];
+
+export const Family = z.enum([...FAMILIES, "other"]);
+export type Family = z.infer<typeof Family>;
+
+export const FAMILY_TITLES: Record<Family, string> = {
+  blendshape: "Blend shape",
+  placement: "Placement",
+  geometry: "Geometry",
+  lighting: "Lighting",
+  material: "Material",
+  other: "Other",
+};
+
+/** Where a task comes from. `folder` is an instance folder that was named by its path. */
+export const Suite = z.enum(["builtin", "official", "blenderbench", "user", "folder"]);
+export type Suite = z.infer<typeof Suite>;
+
+export const Difficulty = z.enum(["easy", "medium", "hard"]);
+export type Difficulty = z.infer<typeof Difficulty>;
+
+/** What may be said about a task without giving its goal script away. */
+export const TaskInfo = z.object({
+  /** What `TASK` on the command line takes: an id, or the absolute path of a folder. */
+  id: z.string(),
+  suite: Suite,
+  family: Family,
+  /** The base scene's name, such as "Living room". */
+  title: z.string(),
+  description: z.string(),
+  /** Every camera that is scored. Empty where that is not known until the scene is opened. */
+  cameras: z.array(z.string()),
+  /** The cameras that an agent or participant sees. */
+  inputCameras: z.array(z.string()),
+  goal: z.enum(["script", "pictures", "text"]),
+  difficulty: Difficulty.nullable(),
+  /** Whether the goal script differs from the start in its values alone, where that is known. */
+  change: z.enum(["values", "structure"]).nullable(),
+});
+export type TaskInfo = z.infer<typeof TaskInfo>;

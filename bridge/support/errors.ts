@@ -1,0 +1,12 @@
+/** Wrong use or bad input: exit status 2, HTTP 400. The message names the cause and the remedy. */
+export class InputError extends Error {}
+
+/** Input that names something that is not there: HTTP 404. */
+export class NotFoundError extends InputError {}
+
+/** Something outside Gymbal is missing or refuses, and trying again will not help: exit status 1. */
+export class SetupError extends Error {}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

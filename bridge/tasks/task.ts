@@ -1,0 +1,25 @@
+import type { TaskInfo } from "../protocol/task.ts";
+
+export type SceneSource =
+  | { kind: "file"; path: string }
+  /** A Python module under `tasks/`, such as `lighting.bedroom`, whose `build()` fills an empty scene. */
+  | { kind: "builder"; module: string };
+
+/** A whole task, goal included. Agents and participants never get one. */
+export interface Task {
+  info: TaskInfo;
+  scene: SceneSource;
+  startScript: string;
+  goalScript: string | null;
+  /** Paths of goal pictures, by view number from 1. Used only where there is no goal script. */
+  goalPictures: Map<number, string>;
+  /** Whether moving a camera is a legitimate edit. */
+  cameraEditable: boolean;
+  /** Whether its scripts were written for Blender 3, and so have renamed names translated. */
+  legacyNames: boolean;
+}
+
+/** The paper's rule: models see the first two cameras. */
+export function defaultInputCameras(cameras: string[]): string[] {
+  return cameras.slice(0, 2);
+}

@@ -1,0 +1,3 @@
+import type { BaseScene } from "../instance.ts";
+
+export const geometryScenes: BaseScene[] = [];
