@@ -1,0 +1,57 @@
+const error = (title: string, meaning: string) => ({ title, meaning, severity: "error" }) as const;
+const warning = (title: string, meaning: string) => ({ title, meaning, severity: "warning" }) as const;
+
+/** What can go wrong in a search, in the order of its stages. */
+export const FINDINGS = {
+  "unparsable-reply": error("Unparsable reply", "A reply had no instruction or no Before/After pair."),
+  "no-match": error("Edit matched nothing", "The code that an edit replaces is not in the script."),
+  ambiguous: warning("Edit matched several places", "The edit went to the first of them."),
+  "generator-error": error("Generator failed", "The generator stopped without a script."),
+  syntax: error("Syntax error", "The script is not valid Python."),
+  api: error("API error", "Blender refused a name or a value."),
+  exception: error("Exception", "The script raised an error of its own."),
+  exit: error("Script exited", "The script called sys.exit or quit Blender."),
+  timeout: error("Timeout", "The script and its renders took too long."),
+  crash: error("Blender crashed", "Blender died while it ran or rendered the script."),
+  restored: warning("Changed settings or cameras", "They were put back before scoring."),
+  unchanged: warning("Changed nothing", "The script ran, and every picture equals its parent's."),
+  worse: warning("Made it worse", "The candidate is further from the goal than its parent."),
+  "passed-over": warning("Better candidate passed over", "The verifier did not choose the best entrant."),
+  "no-side": warning("Verifier named no side", "A coin settled the match."),
+  "side-bias": warning("Verifier favours one side", "Its choices follow position more than chance allows."),
+};
+
+export type FindingKind = keyof typeof FINDINGS;
+export const FINDING_KINDS = Object.keys(FINDINGS) as FindingKind[];
+
+/** Where a finding can be seen for oneself. */
+export interface Evidence {
+  /** In the node's script, from 1. */
+  line?: number;
+  query?: string;
+  match?: string;
+  /** How to mend it, such as the name that Blender now uses. */
+  hint?: string;
+  /** For `worse` and `passed-over`: how much of the judging metric was lost, unscaled. */
+  loss?: number;
+}
+
+export interface Finding extends Evidence {
+  kind: FindingKind;
+  /** Null for a finding about the run as a whole. */
+  node: string | null;
+  /** An `error` cost the candidate, or one of its edits. */
+  severity: "error" | "warning";
+  title: string;
+  detail: string;
+}
+
+export function finding(
+  kind: FindingKind,
+  node: string | null,
+  detail: string,
+  evidence: Evidence = {},
+): Finding {
+  const { title, severity } = FINDINGS[kind];
+  return { kind, node, severity, title, detail, ...evidence };
+}
