@@ -1,3 +1,4 @@
+import type { Lock } from "../protocol/addon.ts";
 import type { Rendering } from "../protocol/evaluation.ts";
 import type { RenderSettings } from "../protocol/settings.ts";
 
@@ -14,8 +15,8 @@ export interface Job {
   geometry?: boolean;
   /** Returns the edited scene as a .blend. */
   blend?: boolean;
-  /** Lets the script move the scene's cameras. Otherwise they are put back before rendering. */
-  cameraEditable?: boolean;
+  /** What the script may change. Otherwise it is put back before rendering. */
+  unlocked?: Lock[];
   /** Translates Blender 3 names for this Blender. */
   legacyNames?: boolean;
   /** Folders that the script may import from. */
@@ -35,4 +36,6 @@ export interface JobResult extends Omit<Rendering, "views" | "geometry"> {
   geometry: Buffer | null;
   blend: Buffer | null;
   value: unknown;
+  /** The locks that the script ran into. */
+  touched: Lock[];
 }

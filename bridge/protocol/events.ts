@@ -17,7 +17,8 @@ export type RunStatus = z.infer<typeof RunStatus>;
 
 export const Intervention = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("override"), match: z.string(), winner: Side }),
-  z.object({ kind: z.literal("edit"), node: z.string(), revises: z.string() }),
+  /** `enters` says that the tournament was still open, so that the new node took the old one's place. */
+  z.object({ kind: z.literal("edit"), node: z.string(), revises: z.string(), enters: z.boolean() }),
   z.object({ kind: z.literal("hint"), text: z.string() }),
   /** Starts line number `line` at `node`, to run until `untilDepth`. Line 0 starts at the start node. */
   z.object({ kind: z.literal("branch"), node: z.string(), line: z.number(), untilDepth: z.number() }),

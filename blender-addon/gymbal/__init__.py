@@ -1,0 +1,1 @@
+"""Gymbal's Blender side: connects to the bridge, runs scripts, renders, and exports geometry."""

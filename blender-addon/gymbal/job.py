@@ -1,0 +1,103 @@
+"""One job: open the scene, run the script, and send back what was asked for."""
+
+import json
+import os
+import sys
+import time
+import traceback
+from typing import Any
+
+import bpy
+
+from . import messages
+from .geometry import export_geometry
+from .locks import assign, lock_cameras, read_look
+from .messages import Message
+from .render import quality_values, render_view
+from .residue import Snapshot
+from .scene_copies import SceneCopies, save_copy
+from .script import import_ahead, run_script
+from .websocket import WebSocket
+
+
+class JobRunner:
+    def __init__(self, connection: WebSocket, scratch: str, use_gpu: bool) -> None:
+        self._connection = connection
+        self._scratch = scratch
+        self._use_gpu = use_gpu
+        self._scenes = SceneCopies(scratch)
+
+    def run(self, job: Message) -> Message:
+        """Returns the fields of the `result` message."""
+        result: Message = {"error": None, "translated": [], "restored": [], "touched": [], "renderMs": 0}
+        try:
+            self._scenes.open(job["scene"])
+        except RuntimeError as error:
+            return {**result, "unreadable": str(error).strip()}
+        search_path = list(sys.path)
+        sys.path += job.get("pythonPath", [])
+        try:
+            self._edit(job, result)
+            if result["error"] is None:
+                self._deliver(job, result)
+        except ConnectionError:
+            raise
+        except Exception as error:
+            message = f"Blender could not render what the script left: {str(error).strip()}"
+            failure = {"kind": "api", "message": message, "line": None, "traceback": traceback.format_exc()}
+            result.update(error=failure, spent=True)
+        sys.path[:] = search_path
+        return result
+
+    def _edit(self, job: Message, result: Message) -> None:
+        unlocked = job.get("unlocked", [])
+        quality = quality_values(job["settings"], self._use_gpu)
+        assign(bpy.context.scene, quality)
+        look = read_look()
+        if "look" not in unlocked:
+            assign(bpy.context.scene, look)
+        cameras = {} if "cameras" in unlocked else lock_cameras()
+        import_ahead(job["script"])
+        snapshot = Snapshot()
+
+        self._send(job, {"type": "phase", "phase": "script"})
+        result["error"] = run_script(job["script"])
+        self._send(job, {"type": "phase", "phase": "render"})
+
+        result["restored"] += snapshot.remove_new_handlers()
+        result["spent"] = snapshot.has_residue()
+        if result["error"] is not None:
+            return
+        result["restored"] += assign(bpy.context.scene, quality)
+        changed_look = [] if "look" in unlocked else assign(bpy.context.scene, look)
+        changed_cameras = [name for name, camera in cameras.items() if camera.was_changed()]
+        for name in changed_cameras:
+            cameras[name].restore()
+        result["restored"] += changed_look + changed_cameras
+        result["touched"] = ["look"] * bool(changed_look) + ["cameras"] * bool(changed_cameras)
+
+    def _deliver(self, job: Message, result: Message) -> None:
+        if bpy.context.mode != "OBJECT":
+            bpy.ops.object.mode_set(mode="OBJECT")
+        if job.get("epilogue"):
+            scope: dict[str, Any] = {"bpy": bpy}
+            exec(compile(job["epilogue"], "<epilogue>", "exec"), scope)
+            result["value"] = json.loads(json.dumps(scope.get("result")), parse_constant=lambda _: None)
+        if job.get("blend"):
+            path = os.path.join(self._scratch, "edited.blend")
+            save_copy(path)
+            with open(path, "rb") as file:
+                self._send(job, {"type": "blend"}, file.read())
+        for name in job["cameras"]:
+            camera = bpy.context.scene.objects.get(name)
+            if camera is None or camera.type != "CAMERA":
+                raise LookupError(f"the scene has no camera named {name}.")
+            began = time.perf_counter()
+            png = render_view(camera, os.path.join(self._scratch, "view.png"))
+            result["renderMs"] += (time.perf_counter() - began) * 1000
+            self._send(job, {"type": "image", "camera": name}, png)
+        if job.get("geometry"):
+            self._send(job, {"type": "geometry"}, export_geometry())
+
+    def _send(self, job: Message, message: Message, payload: bytes | None = None) -> None:
+        messages.send(self._connection, {**message, "id": job["id"]}, payload)

@@ -1,0 +1,71 @@
+"""A headless Blender's life: connect, say hello, and run jobs until the bridge goes."""
+
+import contextlib
+import ctypes
+import os
+import signal
+import sys
+import threading
+import traceback
+
+import bpy
+
+from . import messages
+from .devices import choose_device
+from .job import JobRunner
+from .websocket import WebSocket
+
+PR_SET_PDEATHSIG = 1
+
+
+def serve() -> None:
+    try:
+        _die_with_bridge()
+        _serve_jobs()
+    except ConnectionError as error:
+        print(error, flush=True)
+    except BaseException:
+        traceback.print_exc()
+    # bpy can crash or hang in the interpreter's ordinary exit.
+    os._exit(1)
+
+
+def _serve_jobs() -> None:
+    # One stream keeps prints and errors in order. A script that closes it cannot close the copy.
+    os.dup2(1, 2)
+    output = os.dup(1)
+    sys.stdout = sys.stderr = open(1, "w", 1, "utf-8", "replace", closefd=False)  # noqa: SIM115
+    connection = WebSocket(os.environ.pop("GYMBAL_URL"), os.environ.pop("GYMBAL_TOKEN"))
+    device = choose_device()
+    runner = JobRunner(connection, os.getcwd(), use_gpu=device != "CPU")
+    version = ".".join(map(str, bpy.app.version))
+    messages.send(connection, {"type": "hello", "role": "worker", "blender": version, "device": device})
+    while True:
+        job, _ = messages.receive(connection)
+        result = runner.run(job)
+        _flush_output()
+        os.write(output, f"\ngymbal-end-of-job {job['id']}\n".encode())
+        messages.send(connection, {"type": "result", "id": job["id"], **result})
+
+
+def _flush_output() -> None:
+    with contextlib.suppress(Exception):
+        sys.stdout.flush()
+    if sys.platform != "win32":
+        ctypes.CDLL(None).fflush(None)
+
+
+def _die_with_bridge() -> None:
+    """Holds even if the bridge is killed outright while a script loops for ever."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    # On Windows, Node's job object ends its children, and a blocked read would stall the loading of DLLs.
+    if sys.platform != "win32":
+
+        def watch() -> None:
+            os.read(lifeline, 1)
+            os.killpg(os.getpid(), signal.SIGKILL)
+
+        threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,70 @@
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { basename, delimiter, dirname } from "node:path";
+import { packagePath } from "../support/paths.ts";
+
+/** Model-written code runs in a worker, so it gets these variables and no others: no key, no token. */
+const PASSED_ON =
+  /^(HOME|USER|LANG|LC_\w+|(DY)?LD_LIBRARY_PATH|SYSTEMROOT|SYSTEMDRIVE|WINDIR|USERPROFILE|(LOCAL)?APPDATA|PROGRAMDATA|PATHEXT|(CUDA|HIP|ROCR)_VISIBLE_DEVICES|OPENBLAS_\w+|OCIO|BLENDER_SYSTEM_\w+|GYMBAL_DEVICE)$/i;
+
+export interface Launch {
+  /** Blender, or a Python that has bpy. */
+  program: string;
+  scratch: string;
+  url: string;
+  token: string;
+  env: NodeJS.ProcessEnv;
+}
+
+export function isPython(program: string): boolean {
+  return /^python/i.test(basename(program));
+}
+
+export function launchWorker({ program, scratch, url, token, env }: Launch): ChildProcessWithoutNullStreams {
+  const entry = packagePath("blender-addon", "start_worker.py");
+  const blenderFlags = ["--background", "--factory-startup", "--disable-autoexec", "-noaudio"];
+  const args = isPython(program) ? [entry] : [...blenderFlags, "--python-use-system-env", "--python", entry];
+  return spawn(program, args, {
+    cwd: scratch,
+    // Its own process group, so that what a script starts ends with it.
+    detached: process.platform !== "win32",
+    windowsHide: true,
+    env: {
+      ...Object.fromEntries(Object.entries(env).filter(([name]) => PASSED_ON.test(name))),
+      // A distribution's Blender takes the first Python on PATH for its own.
+      PATH: [dirname(program), env.PATH ?? env.Path].join(delimiter),
+      ...{ TMPDIR: scratch, TEMP: scratch, TMP: scratch },
+      // A user's start-up file and preferences must not reach a score.
+      BLENDER_USER_CONFIG: scratch,
+      PYTHONHASHSEED: "0",
+      PYTHONUTF8: "1",
+      GYMBAL_URL: url,
+      GYMBAL_TOKEN: token,
+    },
+  });
+}
+
+export function killWorker(child: ChildProcessWithoutNullStreams): void {
+  if (child.pid === undefined) return;
+  try {
+    process.kill(process.platform === "win32" ? child.pid : -child.pid, "SIGKILL");
+  } catch {
+    // It has ended already.
+  }
+}
+
+/** Why a Blender did not start, and what to do about it. */
+export function explainStartFailure(program: string, output: string): string {
+  const library = /(lib[\w.+-]+\.so[\d.]*): cannot open shared object/.exec(output)?.[1];
+  const module = /No module named '(\w+)'/.exec(output)?.[1];
+  let remedy = "Set GYMBAL_BLENDER to Blender 3.4 or later, or to a Python that has bpy.";
+  if (library) {
+    remedy = `It needs ${library}. On Debian or Ubuntu: sudo apt-get install libgl1 libsm6 libxfixes3 libxi6 libxkbcommon0 libxrender1`;
+  } else if (module === "numpy") {
+    remedy = "It needs NumPy. On Debian or Ubuntu: sudo apt-get install python3-numpy";
+  } else if (module === "bpy") {
+    remedy = "That Python has no bpy. Install it there with pip, or unset GYMBAL_BLENDER.";
+  }
+  return [`Blender did not start (${program}). ${remedy}`, ...output.trim().split("\n").slice(-5)]
+    .join("\n")
+    .trim();
+}

@@ -1,0 +1,55 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
+import which from "which";
+import { SetupError } from "../support/errors.ts";
+
+/** The program that a setting means. It may name a command, a program, its folder, or a macOS `.app`. */
+export function resolveNamedBlender(name: string, source: string): string {
+  const inside = ["Contents/MacOS/Blender", "blender.exe", "blender", "bin/python", "Scripts/python.exe"];
+  const found =
+    [resolve(name), ...inside.map((part) => resolve(name, part))].find(isFile) ??
+    which.sync(name, { nothrow: true });
+  if (found) return found;
+  throw new SetupError(
+    `${source} names ${name}, which does not exist. Point it at Blender or at a Python that has bpy, or unset it.`,
+  );
+}
+
+/** Blenders on PATH and in the usual places, the preferred one first. */
+export function findInstalledBlenders(env: NodeJS.ProcessEnv, platform = process.platform): string[] {
+  const onPath = which.sync("blender", { nothrow: true, all: true, path: env.PATH ?? env.Path ?? "" }) ?? [];
+  return [...new Set([...onPath, ...usualPlaces(env, platform)])].filter(isFile);
+}
+
+function usualPlaces(env: NodeJS.ProcessEnv, platform: NodeJS.Platform): string[] {
+  const home = env.HOME ?? homedir();
+  if (platform === "win32") {
+    const roots = [env.ProgramFiles, env["ProgramFiles(x86)"]].flatMap((root) => root ?? []);
+    return roots.flatMap((root) => [
+      ...blendersIn(join(root, "Blender Foundation"), "blender.exe"),
+      ...blendersIn(join(root, "Steam", "steamapps", "common"), "blender.exe"),
+    ]);
+  }
+  if (platform === "darwin") {
+    return ["/Applications", join(home, "Applications")].flatMap((folder) =>
+      blendersIn(folder, "Contents/MacOS/Blender"),
+    );
+  }
+  const steam = join(home, ".local/share/Steam/steamapps/common");
+  const folders = ["/opt", "/usr/local", home, join(home, "Applications"), steam];
+  return [...folders.flatMap((folder) => blendersIn(folder, "blender")), "/snap/bin/blender"];
+}
+
+/** Newest first, going by the version in the folder's name. */
+function blendersIn(folder: string, program: string): string[] {
+  if (!existsSync(folder)) return [];
+  return readdirSync(folder)
+    .filter((name) => /^blender/i.test(name))
+    .sort((a, b) => b.localeCompare(a, "en", { numeric: true }))
+    .map((name) => join(folder, name, program));
+}
+
+function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}

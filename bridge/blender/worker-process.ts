@@ -1,0 +1,91 @@
+import type { ChildProcessWithoutNullStreams } from "node:child_process";
+import { EventEmitter } from "node:events";
+import { mkdtempSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { WebSocket } from "ws";
+import { WorkerMessage } from "../protocol/addon.ts";
+import { messageOf } from "../support/errors.ts";
+import { readFrame, sendFrame } from "./frames.ts";
+import type { Hub } from "./hub.ts";
+import { killWorker, launchWorker } from "./launch.ts";
+import { OutputBuffer } from "./output.ts";
+
+export interface Exit {
+  code: number | null;
+  signal: NodeJS.Signals | null;
+}
+
+/** One Blender process, with its socket, output and scratch folder. Losing either end ends both. */
+export class WorkerProcess extends EventEmitter<{
+  message: [WorkerMessage, Buffer];
+  output: [];
+  exit: [Exit];
+}> {
+  readonly output = new OutputBuffer();
+  /** Resolves once the process is gone and its scratch folder too. */
+  readonly gone: Promise<void>;
+  alive = true;
+  readonly #child: ChildProcessWithoutNullStreams;
+  #socket: WebSocket | null = null;
+
+  constructor(program: string, hub: Hub, env: NodeJS.ProcessEnv) {
+    super();
+    const scratch = mkdtempSync(join(tmpdir(), "gymbal-worker-"));
+    const token = hub.expect((socket) => this.#attach(socket));
+    this.#child = launchWorker({ program, scratch, url: hub.url, token, env });
+    for (const stream of [this.#child.stdout, this.#child.stderr]) {
+      stream.setEncoding("utf8").on("data", (chunk: string) => {
+        this.output.add(chunk);
+        this.emit("output");
+      });
+    }
+    this.#child.on("error", (error) => this.output.add(`${error.message}\n`));
+    // What the script started would hold the pipes open.
+    this.#child.on("exit", () => {
+      this.kill();
+      setTimeout(() => {
+        for (const stream of [this.#child.stdout, this.#child.stderr]) stream.destroy();
+      }, 1000).unref();
+    });
+    this.gone = new Promise((resolve) => {
+      this.#child.on("close", (code, signal) => {
+        this.alive = false;
+        hub.forget(token);
+        this.#socket?.terminate();
+        this.emit("exit", { code, signal });
+        rm(scratch, { recursive: true, force: true, maxRetries: 3 }).then(resolve, () => resolve());
+      });
+    });
+  }
+
+  get pid(): number {
+    return this.#child.pid ?? 0;
+  }
+
+  send(message: object): void {
+    if (this.#socket) sendFrame(this.#socket, message);
+  }
+
+  kill(): void {
+    if (this.alive) killWorker(this.#child);
+    this.alive = false;
+  }
+
+  #attach(socket: WebSocket): void {
+    this.#socket = socket;
+    socket.on("error", (error) => this.output.add(`${error.message}\n`));
+    // The delay lets a Blender that is ending by itself report how.
+    socket.on("close", () => setTimeout(() => this.kill(), 2000).unref());
+    socket.on("message", (frame: Buffer, isBinary) => {
+      try {
+        const { message, payload } = readFrame(frame, isBinary);
+        this.emit("message", WorkerMessage.parse(message), payload);
+      } catch (error) {
+        this.output.add(`Blender sent a message that Gymbal cannot read: ${messageOf(error)}\n`);
+        this.kill();
+      }
+    });
+  }
+}
