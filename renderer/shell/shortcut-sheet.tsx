@@ -1,0 +1,33 @@
+import { Dialog } from "../kit/dialog.tsx";
+import { keyName, useActiveShortcuts } from "../kit/shortcuts.ts";
+import "./shortcut-sheet.css";
+
+export function ShortcutSheet({ onClose }: { onClose: () => void }) {
+  const sections = useActiveShortcuts().filter(({ entries }) => entries.length > 0);
+  return (
+    <Dialog
+      title="Keyboard shortcuts"
+      description="Those that work on this page."
+      width={640}
+      onClose={onClose}
+    >
+      <div className="shortcut-sheet">
+        {sections.map(({ group, entries }) => (
+          <section key={group}>
+            <h3>{group}</h3>
+            <dl>
+              {entries.map(({ key, title }) => (
+                <div key={key}>
+                  <dt>{title}</dt>
+                  <dd>
+                    <kbd>{keyName(key)}</kbd>
+                  </dd>
+                </div>
+              ))}
+            </dl>
+          </section>
+        ))}
+      </div>
+    </Dialog>
+  );
+}
