@@ -1,0 +1,90 @@
+import { answerOf, type Block, blocksOf, indentOf } from "./markdown.ts";
+
+const MAX_INSTRUCTIONS = 5;
+
+const MARKERS = {
+  title: /^(?:#{1,6}\s*\**|\*\*)(?:(?:change|edit|item|step)\s*)?\d{1,2}(?:[.):]|\b)(?!\d)\**\s*/i,
+  number: /^(?:\(?\d{1,2}[.)]\s+|(?:change|edit|item|step) \d{1,2}[.:]\s*)/i,
+  star: /^\*\s+/,
+  dash: /^(?:[-+–—]\s+|[•●◦‣▪·]\s*)/,
+};
+const CHANGES_HEADING = /^[#*_\s]*(?:\w+ )?(?:changes|edits|instructions)[*_\s]*:?[*_\s]*$/i;
+const HEADING = /^#|^\*\*.*\*\*$|:[*_]*$/;
+
+function markerOf(block: Block | undefined) {
+  if (block?.kind !== "prose") return null;
+  const line = block.text.trimStart();
+  const pattern = Object.values(MARKERS).find((marker) => marker.test(line));
+  return pattern ? { pattern, indent: indentOf(block.text).length, rest: line.replace(pattern, "") } : null;
+}
+
+function isFlushProse(block: Block): boolean {
+  return block.kind === "prose" && /^\S/.test(block.text) && !markerOf(block);
+}
+
+/** Leaves out a closing remark: flush prose, with no code in it, after a blank line. */
+function textOf(item: Block[]): string {
+  const hasNoCode = (block: Block) => block.kind === "prose" && !/[`=]/.test(block.text);
+  const remark = item.findIndex(
+    (block, at) =>
+      at > 1 && isFlushProse(block) && !item[at - 1]?.source.trim() && item.slice(at).every(hasNoCode),
+  );
+  const kept = remark === -1 || item[0]?.text.match(MARKERS.title) ? item : item.slice(0, remark);
+  return kept
+    .map((block) => block.source)
+    .join("\n")
+    .trim();
+}
+
+function continuesAfter(blocks: Block[], at: number): boolean {
+  const next = blocks.slice(at).find((block) => markerOf(block)?.pattern === MARKERS.number);
+  return next !== undefined && !/^\D*1\b/.test(next.text);
+}
+
+/** A bullet that is deeper than its list's first, or of another kind, belongs to the item above it. */
+function listsOf(blocks: Block[]): string[][] {
+  const lists: Block[][][] = [];
+  let top: ReturnType<typeof markerOf> = null;
+  for (const [at, block] of blocks.entries()) {
+    const marker = markerOf(block);
+    if (marker && (!top || (marker.pattern === top.pattern && marker.indent <= top.indent + 1))) {
+      if (!top) lists.push([]);
+      top ??= marker;
+      lists.at(-1)?.push([{ ...block, source: marker.rest }]);
+    } else if (
+      top &&
+      top.pattern !== MARKERS.title &&
+      isFlushProse(block) &&
+      HEADING.test(block.text.trim())
+    ) {
+      const beginsList = markerOf(blocks.slice(at + 1).find((next) => next.source.trim()));
+      // Bullets under a numbered item's own subheading are its details.
+      const isDetail = top.pattern === MARKERS.number && beginsList?.pattern !== top.pattern;
+      if (beginsList && beginsList.indent <= 2 && !(isDetail && continuesAfter(blocks, at))) top = null;
+      else lists.at(-1)?.at(-1)?.push(block);
+    } else if (top) {
+      lists.at(-1)?.at(-1)?.push(block);
+    }
+  }
+  return lists.map((list) => list.map(textOf).filter(Boolean));
+}
+
+/** The brainstormer's items, at most five. Empty where the reply proposes nothing. */
+export function parseInstructions(reply: string): string[] {
+  const answer = answerOf(reply)
+    .replace(/^\s*\n/, "")
+    .trimEnd();
+  const all = blocksOf(answer);
+  const [only] = all;
+  // Some models put the whole list in one code block.
+  const isWrapped = all.length === 1 && only?.kind === "code" && blocksOf(only.text).some(markerOf);
+  const blocks = isWrapped ? blocksOf(only.text) : all;
+  const heading = blocks.findIndex((block) => block.kind === "prose" && CHANGES_HEADING.test(block.text));
+  const lists = listsOf(blocks.slice(heading + 1));
+  // With no list, a reply that names code or a value is one instruction; anything else is a refusal.
+  if (lists.length === 0) return /[`=]|\bto -?\d/.test(answer) ? [answer] : [];
+  // A list with no code beside one with code describes the pictures.
+  const withCode = lists.filter((list) => list.some((item) => /[`=]/.test(item))).flat();
+  const items = withCode.length > 0 ? withCode : (lists.at(heading === -1 ? -1 : 0) ?? []);
+  return items.slice(0, MAX_INSTRUCTIONS);
+}
