@@ -5,3 +5,18 @@ export function sentence(clauses: readonly string[]): string {
   const text = list.format(clauses);
   return `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
 }
+
+/** The main ways in which a step leads, seen from the front: `[2, 1.5, 0.1]` is "to the right and back". */
+export function heading(step: readonly number[]): string {
+  const longest = Math.max(...step.map(Math.abs));
+  const ways = [
+    ["to the left", "to the right"],
+    ["forward", "back"],
+    ["down", "up"],
+  ];
+  return list.format(
+    step.flatMap((length, axis) =>
+      Math.abs(length) < longest * 0.4 ? [] : (ways[axis]?.[length < 0 ? 0 : 1] ?? []),
+    ),
+  );
+}
