@@ -1,0 +1,59 @@
+import { decodeGeometry } from "../protocol/geometry.ts";
+import { meanNearestDistance } from "./nearest.ts";
+import { areaOf, membership, only, piecesOf, type Surface, samplePoints, surfaceOf } from "./surface.ts";
+
+const POINTS = 16_384;
+
+/** `.geo` blobs. */
+export interface ChamferScenes {
+  candidate: Uint8Array;
+  goal: Uint8Array;
+  start: Uint8Array;
+}
+
+interface Clouds {
+  /** The mean distance from each cloud to its target is one term of the sum. */
+  terms: { from: Float64Array; to: Float64Array }[];
+  weight: number;
+}
+
+/** As docs/metrics.md defines it. Null where one of candidate and goal has surfaces and the other has none. */
+export function chamferDistance(scenes: ChamferScenes): number | null {
+  const { terms, weight } = chamferClouds(scenes);
+  if (terms.some(({ to }) => to.length === 0)) return null;
+  return weight * terms.reduce((sum, { from, to }) => sum + meanNearestDistance(from, to), 0);
+}
+
+export function chamferClouds(scenes: ChamferScenes): Clouds {
+  const read = (blob: Uint8Array) => piecesOf(decodeGeometry(blob));
+  const pieces = { candidate: read(scenes.candidate), goal: read(scenes.goal), start: read(scenes.start) };
+  const keySets = Object.values(pieces).map((list) => new Set(list.map(({ key }) => key)));
+  // Whole pieces cancel first, which spares the triangles of everything that stood still.
+  const moved = (scene: keyof ChamferScenes) =>
+    surfaceOf(pieces[scene].filter(({ key }) => !keySets.every((keys) => keys.has(key))));
+  const [candidate, goal, start] = [moved("candidate"), moved("goal"), moved("start")];
+  const [inCandidate, inGoal, inStart] = [membership(candidate), membership(goal), membership(start)];
+  if (areaOutside(candidate, inGoal) + areaOutside(goal, inCandidate) === 0) return { terms: [], weight: 1 };
+
+  const changed = (key: number) => !(inCandidate(key) && inGoal(key) && inStart(key));
+  const ours = samplePoints(only(candidate, changed), POINTS);
+  const theirs = samplePoints(only(goal, changed), POINTS);
+  const target = (points: Float64Array, scene: keyof ChamferScenes) =>
+    points.length > 0 ? points : samplePoints(surfaceOf(pieces[scene]), POINTS);
+  const terms = [
+    { from: ours, to: target(theirs, "goal") },
+    { from: theirs, to: target(ours, "candidate") },
+  ];
+
+  // Without the weight, nudging the floor would pull it into the clouds and thin out the real error.
+  const asked = (areaOutside(start, inGoal) + areaOutside(goal, inStart)) / 2;
+  const disturbed = areaOutside(only(goal, inStart), inCandidate);
+  return {
+    terms: terms.filter(({ from }) => from.length > 0),
+    weight: asked > 0 ? 1 + disturbed / asked : 1,
+  };
+}
+
+function areaOutside(surface: Surface, has: (key: number) => boolean): number {
+  return areaOf(only(surface, (key) => !has(key)));
+}

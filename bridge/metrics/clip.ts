@@ -1,0 +1,70 @@
+import { readFile } from "node:fs/promises";
+import { sha256 } from "../support/hash.ts";
+import { resizeBicubic } from "./bicubic.ts";
+import { decodeImage } from "./image.ts";
+
+const SIDE = 224;
+const CHANNELS = [
+  { mean: 0.48145466, deviation: 0.26862954 },
+  { mean: 0.4578275, deviation: 0.26130258 },
+  { mean: 0.40821073, deviation: 0.27577711 },
+];
+/** About 10 MB of embeddings. */
+const CACHED_EMBEDDINGS = 4096;
+
+/** What `CLIPImageProcessor` makes of a picture: 3 x 224 x 224 normalised values. */
+export async function clipInput(png: Uint8Array): Promise<Float32Array> {
+  const image = await decodeImage(png);
+  const short = Math.min(image.width, image.height);
+  const scaled = (length: number) => Math.floor((SIDE * length) / short);
+  const { width, height, data } = resizeBicubic(image, scaled(image.width), scaled(image.height));
+  const corner = ((height - SIDE) >> 1) * width + ((width - SIDE) >> 1);
+  const input = new Float32Array(3 * SIDE * SIDE);
+  for (const [channel, { mean, deviation }] of CHANNELS.entries()) {
+    for (let y = 0; y < SIDE; y++) {
+      for (let x = 0; x < SIDE; x++) {
+        const level = data[(corner + y * width + x) * 3 + channel] ?? 0;
+        input[(channel * SIDE + y) * SIDE + x] = (level / 255 - mean) / deviation;
+      }
+    }
+  }
+  return input;
+}
+
+export type ClipDistance = (render: Uint8Array, goal: Uint8Array) => Promise<number>;
+
+/** Opens an ONNX vision model, and gives 1 minus the cosine of two pictures' embeddings. */
+export async function openClip(path: string): Promise<ClipDistance> {
+  const { env, InferenceSession, Tensor } = await import("onnxruntime-web");
+  // The other cores are Blender's.
+  env.wasm.numThreads = 1;
+  const session = await InferenceSession.create(await readFile(path), { logSeverityLevel: 3 });
+  const cache = new Map<string, Float32Array>();
+
+  async function embed(png: Uint8Array): Promise<Float32Array> {
+    const key = sha256(png);
+    let embedding = cache.get(key);
+    if (!embedding) {
+      const pixels = new Tensor("float32", await clipInput(png), [1, 3, SIDE, SIDE]);
+      const output = (await session.run({ pixel_values: pixels })).image_embeds?.data;
+      if (!(output instanceof Float32Array)) throw new Error(`${path} has no image_embeds output.`);
+      embedding = output;
+    }
+    // Moved to the end, so that the goal's views outlast the candidates'.
+    cache.delete(key);
+    cache.set(key, embedding);
+    for (const oldest of cache.keys()) {
+      if (cache.size <= CACHED_EMBEDDINGS) break;
+      cache.delete(oldest);
+    }
+    return embedding;
+  }
+
+  return async (render, goal) => cosineDistance(await embed(render), await embed(goal));
+}
+
+/** As half the squared distance of the unit vectors, which is exactly 0 for equal ones and never below. */
+function cosineDistance(a: Float32Array, b: Float32Array): number {
+  const [lengthA, lengthB] = [Math.hypot(...a), Math.hypot(...b)];
+  return a.reduce((sum, value, i) => sum + (value / lengthA - (b[i] ?? 0) / lengthB) ** 2, 0) / 2;
+}

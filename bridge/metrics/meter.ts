@@ -1,0 +1,58 @@
+import type { Progress } from "../protocol/events.ts";
+import { messageOf, SetupError } from "../support/errors.ts";
+import type { ChamferScenes } from "./chamfer.ts";
+import { obtainClipWeights } from "./clip-weights.ts";
+import { MetricThread } from "./thread.ts";
+
+/** The three metrics of docs/metrics.md, measured off the event loop. An idle meter lets the process end. */
+export class Meter {
+  readonly #home: string;
+  readonly #thread = new MetricThread();
+  /** Apart, so that PL never waits behind the network. */
+  readonly #clipThread = new MetricThread();
+  readonly #closing = new AbortController();
+  #weights: Promise<string> | null = null;
+
+  constructor(home: string) {
+    this.#home = home;
+  }
+
+  /** Of two PNG files. */
+  pl(render: Uint8Array, goal: Uint8Array): Promise<number> {
+    return this.#thread.run("pl", render, goal);
+  }
+
+  /** Loads or downloads the weights once. Null when N-CLIP is ready, else why not, with the remedy. */
+  prepareClip(onProgress?: (progress: Progress) => void): Promise<string | null> {
+    this.#weights ??= this.#loadClip(onProgress);
+    return this.#weights.then(() => null, messageOf);
+  }
+
+  /** Of two PNG files. Throws a `SetupError` where `prepareClip` gives a reason. */
+  async nclip(render: Uint8Array, goal: Uint8Array): Promise<number> {
+    this.#weights ??= this.#loadClip();
+    return this.#clipThread.run("nclip", await this.#weights, render, goal);
+  }
+
+  chamfer(scenes: ChamferScenes): Promise<number | null> {
+    return this.#thread.run("chamfer", scenes);
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await Promise.all([this.#thread.close(), this.#clipThread.close()]);
+  }
+
+  async #loadClip(onProgress?: (progress: Progress) => void): Promise<string> {
+    const path = await obtainClipWeights(this.#home, { onProgress, signal: this.#closing.signal });
+    onProgress?.({ message: "Loading the CLIP model" });
+    try {
+      await this.#clipThread.run("loadClip", path);
+      return path;
+    } catch (error) {
+      throw new SetupError(
+        `ONNX Runtime cannot load ${path} (${messageOf(error)}). Free some memory, and restart.`,
+      );
+    }
+  }
+}
