@@ -1,8 +1,17 @@
-/** Draws until a draw is accepted, which `draw` shows by returning something. */
-export function attempt<Result>(what: string, draw: () => Result | undefined): Result {
-  for (let tries = 0; tries < 5000; tries++) {
-    const result = draw();
-    if (result !== undefined) return result;
+const TRIES = 200;
+
+/** The first draw that is accepted, or nothing when many in a row are not. */
+export function firstOf<Value>(draw: () => Value, accept: (value: Value) => boolean): Value | undefined {
+  for (let tries = 0; tries < TRIES; tries++) {
+    const value = draw();
+    if (accept(value)) return value;
   }
-  throw new Error(`No ${what} meets this scene's limits. Widen its ranges.`);
+  return undefined;
+}
+
+/** Draws until `draw` returns something. */
+export function attempt<Value>(what: string, draw: () => Value | undefined): Value {
+  const value = firstOf(draw, (drawn) => drawn !== undefined);
+  if (value === undefined) throw new Error(`No ${what} meets the scene's limits. Widen its ranges.`);
+  return value;
 }

@@ -27,7 +27,7 @@ def set_up_render(view_transform: str = "Standard") -> None:
     cycles.caustics_reflective = cycles.caustics_refractive = False
     cycles.sample_clamp_indirect = 3
     cycles.use_denoising = True
-    cycles.denoising_prefilter = "NONE"
+    cycles.denoising_prefilter = "FAST"
     if hasattr(cycles, "denoising_quality"):
         cycles.denoising_quality = "FAST"
     if hasattr(cycles, "use_light_tree"):
