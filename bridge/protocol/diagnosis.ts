@@ -22,14 +22,16 @@ export function diagnose(run: RunState): Finding[] {
   ];
 }
 
-export interface Regression {
+type Scored = Pick<RunNode, "score">;
+
+interface Regression {
   metric: MetricName;
   from: number;
   to: number;
 }
 
-/** Judges by the first of PL, N-CLIP and Chamfer that both nodes have. Null unless `to` is clearly worse. */
-export function regression(from: RunNode | undefined, to: RunNode | undefined): Regression | null {
+/** Judges by the first of PL, N-CLIP and Chamfer that both have. Null unless `to` is clearly worse. */
+export function regression(from: Scored | undefined, to: Scored | undefined): Regression | null {
   for (const metric of METRIC_NAMES) {
     const before = from?.score?.metrics[metric] ?? null;
     const after = to?.score?.metrics[metric] ?? null;

@@ -15,7 +15,9 @@ export class Turns {
 
   take<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
     const turn = (this.#last.get(key) ?? Promise.resolve()).then(work);
-    const over: Promise<unknown> = turn.catch(() => {}).then(() => this.#last.get(key) === over && this.#last.delete(key));
+    const over: Promise<unknown> = turn
+      .catch(() => {})
+      .then(() => this.#last.get(key) === over && this.#last.delete(key));
     this.#last.set(key, over);
     return turn;
   }

@@ -1,0 +1,184 @@
+import { Maximize, Pause, Play, Repeat, ZoomIn, ZoomOut } from "lucide-react";
+import { useEffect, useState } from "react";
+import { Button, IconButton } from "../kit/button.tsx";
+import { SegmentedControl, Select, Slider } from "../kit/form.tsx";
+import { Notice } from "../kit/states.tsx";
+import { Toolbar } from "../kit/toolbar.tsx";
+import { CameraStrip } from "./camera-strip.tsx";
+import { HeatLegend } from "./heat-legend.tsx";
+import { difference } from "./pixels.ts";
+import { ReadOut } from "./read-out.tsx";
+import { change, changeZoom, type Mode, type Probe, useSettings } from "./settings.ts";
+import { PICTURE_TITLES, type PictureRole, type Shot } from "./shot.ts";
+import { Stage } from "./stage.tsx";
+import { usePixels } from "./use-pixels.ts";
+import { MAX_SCALE, WHOLE, zoomBy } from "./zoom.ts";
+import "./image-compare.css";
+
+interface ImageCompareProps {
+  /** At least one. */
+  shots: Shot[];
+  /** Says why the candidate has no picture, where it has none. */
+  missing: string;
+}
+
+const MODES: { value: Mode; label: string }[] = [
+  { value: "side", label: "Side by side" },
+  { value: "wipe", label: "Wipe" },
+  { value: "flicker", label: "Flicker" },
+  { value: "difference", label: "Difference" },
+];
+/** One change back and forth a second: well under the three flashes that are safe. */
+const FLICKER_MS = 500;
+
+/** Fills its parent. */
+export function ImageCompare({ shots, missing }: ImageCompareProps) {
+  const settings = useSettings();
+  const [probed, setProbe] = useState<Probe | null>(null);
+  const has = (role: PictureRole) => shots.some(({ pictures }) => pictures[role]);
+  const others = (["goal", "parent", "start"] as const).filter(has);
+  const against = others.find((role) => role === settings.against) ?? others[0] ?? "goal";
+  const comparable = has("candidate") && others.length > 0;
+  const mode = comparable ? settings.mode : "side";
+  const chosen = shots.find(({ camera }) => camera === settings.camera) ?? shots[0];
+  const shown = shots.filter((shot) => settings.camera === null || shot === chosen);
+  const row = ([against === "parent" ? "parent" : "start", "candidate", "goal"] as const).filter(
+    (role) => role === "candidate" || has(role),
+  );
+  const roles: PictureRole[] = mode === "side" ? row : ["candidate", against];
+  const flicker = useFlicker(mode === "flicker");
+
+  const { pixelsOf, error } = usePixels(shown.flatMap(({ pictures }) => roles.map((role) => pictures[role])));
+  const differences = shown.map(({ pictures }) => {
+    const [ours, theirs] = [pixelsOf(pictures.candidate), pixelsOf(pictures[against])];
+    return mode === "difference" && ours && theirs ? difference(ours, theirs) : undefined;
+  });
+  const range = settings.range ?? Math.ceil(Math.max(1, ...differences.map((each) => each?.largest ?? 0)));
+  const probedShot = shown.find(({ camera }) => camera === probed?.camera);
+  const probe = probedShot ? probed : null;
+  const pictures = roles.flatMap((role) => {
+    const pixels = pixelsOf((probedShot ?? chosen)?.pictures[role]);
+    return pixels ? [{ role, pixels }] : [];
+  });
+  const { scale } = settings.zoom;
+
+  return (
+    <div className="compare">
+      <Toolbar>
+        <SegmentedControl
+          label="Comparison"
+          value={mode}
+          options={MODES.map((option) => ({ ...option, disabled: !comparable && option.value !== "side" }))}
+          onChange={(next) => change({ mode: next })}
+        />
+        {others.length > 1 && (
+          <Select
+            aria-label="Compare the candidate with"
+            value={against}
+            onChange={({ target }) => change({ against: target.value as PictureRole })}
+          >
+            {others.map((role) => (
+              <option key={role} value={role}>
+                vs {PICTURE_TITLES[role].toLowerCase()}
+              </option>
+            ))}
+          </Select>
+        )}
+        <div className="compare-zoom">
+          <IconButton
+            label="Zoom out"
+            icon={ZoomOut}
+            disabled={scale === 1}
+            onClick={() => changeZoom((now) => zoomBy(now, 0.5))}
+          />
+          <span className="small numeric">{Number(scale.toFixed(1))}×</span>
+          <IconButton
+            label="Zoom in"
+            icon={ZoomIn}
+            disabled={scale === MAX_SCALE}
+            onClick={() => changeZoom((now) => zoomBy(now, 2))}
+          />
+          <IconButton
+            label="Show the whole picture"
+            icon={Maximize}
+            disabled={scale === 1}
+            onClick={() => change({ zoom: WHOLE })}
+          />
+        </div>
+      </Toolbar>
+      {error && <Notice tone="danger">{error.message}</Notice>}
+      <Stage
+        {...{ mode, roles, against, differences, range, missing, probe }}
+        shots={shown}
+        flickered={flicker.other ? against : "candidate"}
+        resolution={(pictures.find(({ role }) => role === "candidate") ?? pictures[0])?.pixels.width ?? 1}
+        onProbe={setProbe}
+      />
+      {mode !== "side" && (
+        <div className="compare-options">
+          {mode === "wipe" && (
+            <Slider
+              aria-label="Wipe position"
+              min={0}
+              max={100}
+              value={Math.round(settings.wipe * 100)}
+              onChange={(value) => change({ wipe: value / 100 })}
+            />
+          )}
+          {mode === "flicker" && (
+            <>
+              <Button size="small" icon={flicker.playing ? Pause : Play} onClick={flicker.toggle}>
+                {flicker.playing ? "Hold" : "Play"}
+              </Button>
+              <Button size="small" icon={Repeat} onClick={flicker.swap}>
+                Swap
+              </Button>
+            </>
+          )}
+          {mode === "difference" && <HeatRange range={range} />}
+        </div>
+      )}
+      <ReadOut point={probe} pictures={pictures} against={against} />
+      <CameraStrip
+        shots={shots}
+        value={shown.length > 1 ? null : (chosen?.camera ?? null)}
+        onChange={(camera) => change({ camera })}
+      />
+    </div>
+  );
+}
+
+function HeatRange({ range }: { range: number }) {
+  return (
+    <>
+      <HeatLegend title="RGB difference" top={String(range)} />
+      <Select
+        aria-label="Range of the heat map"
+        value={useSettings().range ?? 0}
+        onChange={({ target }) => change({ range: Number(target.value) || null })}
+      >
+        <option value={0}>Fit the range</option>
+        {[16, 64, 255].map((top) => (
+          <option key={top} value={top}>
+            Up to {top}
+          </option>
+        ))}
+      </Select>
+    </>
+  );
+}
+
+function useFlicker(active: boolean) {
+  const [playing, setPlaying] = useState(() => !matchMedia("(prefers-reduced-motion: reduce)").matches);
+  const [other, setOther] = useState(false);
+  useEffect(() => {
+    if (!active || !playing) return;
+    const timer = setInterval(() => setOther((now) => !now), FLICKER_MS);
+    return () => clearInterval(timer);
+  }, [active, playing]);
+  const swap = () => {
+    setPlaying(false);
+    setOther(!other);
+  };
+  return { playing, other, swap, toggle: () => setPlaying(!playing) };
+}

@@ -1,0 +1,18 @@
+export const PICTURE_TITLES = {
+  start: "Start",
+  parent: "Parent",
+  candidate: "Candidate",
+  goal: "Goal",
+} as const;
+export type PictureRole = keyof typeof PICTURE_TITLES;
+
+/** All that one camera saw. */
+export interface Shot {
+  camera: string;
+  /** Whether agents see this camera. The others are for evaluation only. */
+  input: boolean;
+  pl: number | null;
+  nclip: number | null;
+  /** URLs. */
+  pictures: Partial<Record<PictureRole, string>>;
+}

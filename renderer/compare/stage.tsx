@@ -1,0 +1,155 @@
+import { type CSSProperties, type KeyboardEvent, type ReactNode, useCallback } from "react";
+import { useSize } from "../kit/use-size.ts";
+import { Frame, Layer } from "./frame.tsx";
+import { type Difference, heatMap, type Point } from "./pixels.ts";
+import { changeZoom, type Mode, type Probe, useSettings } from "./settings.ts";
+import { PICTURE_TITLES, type PictureRole, type Shot } from "./shot.ts";
+import { follow, inPicture, insidePicture, WHOLE, zoomBy } from "./zoom.ts";
+
+interface StageProps {
+  shots: Shot[];
+  mode: Mode;
+  /** Those shown side by side. */
+  roles: PictureRole[];
+  against: PictureRole;
+  /** The one that flicker shows now. */
+  flickered: PictureRole;
+  /** One a shot, where both pictures have arrived. */
+  differences: (Difference | undefined)[];
+  range: number;
+  /** Pixels along a side. */
+  resolution: number;
+  /** Shown in place of a candidate that has no picture. */
+  missing: string;
+  probe: Probe | null;
+  onProbe(probe: Probe): void;
+}
+
+const GAP = 10;
+const CAPTION = 22;
+const ARROWS: Record<string, Point> = {
+  ArrowLeft: { x: -1, y: 0 },
+  ArrowRight: { x: 1, y: 0 },
+  ArrowUp: { x: 0, y: -1 },
+  ArrowDown: { x: 0, y: 1 },
+};
+
+/** The frames, as large as the space allows. */
+export function Stage(props: StageProps) {
+  const { shots, mode, roles, against, flickered, differences, range, resolution, probe, onProbe } = props;
+  const { zoom, wipe } = useSettings();
+  const [ref, space] = useSize();
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const from = probe ?? { camera: shots[0]?.camera ?? "", ...inPicture(zoom, { x: 0.5, y: 0.5 }) };
+    const arrow = ARROWS[event.key];
+    const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
+    if (arrow) {
+      const step = (event.shiftKey ? 10 : 1) / resolution;
+      const to = insidePicture({ x: from.x + arrow.x * step, y: from.y + arrow.y * step });
+      onProbe({ ...from, ...to });
+      changeZoom((now) => follow(now, to));
+    } else if (factor) changeZoom((now) => follow(zoomBy(now, factor), from));
+    else if (event.key === "0") changeZoom(() => WHOLE);
+    else return;
+    event.preventDefault();
+  };
+
+  const centre = (share: number) => (Math.floor(share * resolution) + 0.5) / resolution;
+  const marker = probe && { x: centre(probe.x), y: centre(probe.y), width: 1 / resolution };
+  const frames = shots.flatMap(({ camera, pictures }, index) => {
+    const frame = (key: string, left: string, right: string | null, layers: ReactNode) => (
+      <Frame
+        key={`${camera} ${key}`}
+        camera={camera}
+        wiping={mode === "wipe"}
+        marker={probe?.camera === camera ? marker : null}
+        onProbe={onProbe}
+        caption={
+          <>
+            <span>{left}</span>
+            {shots.length > 1 && <span className="muted truncate">{camera}</span>}
+            {right && <span>{right}</span>}
+          </>
+        }
+      >
+        {layers}
+      </Frame>
+    );
+    const layer = (role: PictureRole, until?: number) =>
+      pictures[role] ? (
+        <Layer key={role} until={until}>
+          <img src={pictures[role]} alt={`${PICTURE_TITLES[role]}, ${camera}`} />
+        </Layer>
+      ) : (
+        <p key={role} className="frame-missing">
+          {role === "candidate" ? props.missing : "No picture"}
+        </p>
+      );
+    if (mode === "side") return roles.map((role) => frame(role, PICTURE_TITLES[role], null, layer(role)));
+    if (mode === "wipe")
+      return frame(mode, "Candidate", PICTURE_TITLES[against], [layer(against), layer("candidate", wipe)]);
+    if (mode === "flicker") {
+      return frame(mode, PICTURE_TITLES[flickered], null, [
+        layer(against),
+        layer("candidate", flickered === against ? 0 : 1),
+      ]);
+    }
+    const difference = differences[index];
+    const heat = difference ? (
+      <Heat difference={difference} range={range} camera={camera} />
+    ) : (
+      layer(against, 0)
+    );
+    return frame(mode, `Candidate − ${PICTURE_TITLES[against].toLowerCase()}`, null, heat);
+  });
+
+  // With several cameras side by side, each keeps a row or a column to itself.
+  const aligned = mode === "side" && shots.length > 1;
+  const choices = aligned ? [roles.length, shots.length] : frames.map((_, index) => frames.length - index);
+  const sizeWith = (columns: number) =>
+    Math.min(
+      (space.width + GAP) / columns,
+      (space.height + GAP) / Math.ceil(frames.length / columns) - CAPTION,
+    ) - GAP;
+  const columns = choices.reduce((best, other) => (sizeWith(other) > sizeWith(best) ? other : best));
+  const style = {
+    "--frame-size": `${Math.max(48, Math.floor(sizeWith(columns)))}px`,
+    gap: GAP,
+    grid:
+      aligned && columns !== roles.length
+        ? `repeat(${roles.length}, max-content) / auto-flow max-content`
+        : `auto-flow max-content / repeat(${columns}, max-content)`,
+  } as CSSProperties;
+  return (
+    <div
+      ref={ref}
+      className="compare-stage"
+      role="application"
+      aria-label="Pictures. Arrow keys move the pixel read-out, plus and minus zoom, 0 shows the whole."
+      // biome-ignore lint/a11y/noNoninteractiveTabindex: it takes the keys that its label names
+      tabIndex={0}
+      style={style}
+      onKeyDown={onKeyDown}
+    >
+      {space.width > 0 && frames}
+    </div>
+  );
+}
+
+function Heat({ difference, range, camera }: { difference: Difference; range: number; camera: string }) {
+  const { width, height } = difference;
+  const paint = useCallback(
+    (canvas: HTMLCanvasElement | null) =>
+      canvas
+        ?.getContext("2d")
+        ?.putImageData(new ImageData(heatMap(difference, range), difference.width), 0, 0),
+    [difference, range],
+  );
+  return (
+    <Layer>
+      <canvas ref={paint} width={width} height={height} role="img" aria-label={`Difference, ${camera}`} />
+    </Layer>
+  );
+}

@@ -1,0 +1,48 @@
+import { Images } from "lucide-react";
+import type { View } from "../../bridge/protocol/evaluation.ts";
+import { START_NODE } from "../../bridge/protocol/events.ts";
+import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
+import { blobUrl } from "../client/http.ts";
+import { ImageCompare } from "../compare/image-compare.tsx";
+import type { Shot } from "../compare/shot.ts";
+import { Empty } from "../kit/states.tsx";
+
+export function CompareTab({ run, node }: { run: RunState; node: RunNode }) {
+  const viewsOf = (id: string | null) => (id === null ? [] : (run.nodes.get(id)?.rendering?.views ?? []));
+  const goal = run.goal?.views ?? [];
+  const start = viewsOf(START_NODE);
+  const parent = viewsOf(node.parent);
+  const candidate = viewsOf(node.id);
+  const inputCameras = run.config.inputCameras ?? run.task.inputCameras;
+  const shots = [...new Set([...start, ...candidate, ...goal].map(({ camera }) => camera))].map(
+    (camera): Shot => {
+      const score = node.score?.views.find((view) => view.camera === camera);
+      const url = (views: View[]) => pictureUrl(views, camera);
+      return {
+        camera,
+        input: inputCameras.includes(camera),
+        pl: score?.pl ?? null,
+        nclip: score?.nclip ?? null,
+        pictures: { start: url(start), parent: url(parent), candidate: url(candidate), goal: url(goal) },
+      };
+    },
+  );
+  if (shots.length === 0) {
+    return (
+      <Empty icon={Images} title="No pictures yet">
+        They show here once the start and the goal are rendered.
+      </Empty>
+    );
+  }
+  return (
+    <ImageCompare
+      shots={shots}
+      missing={node.error ? "It failed, so there is no render" : "Not rendered yet"}
+    />
+  );
+}
+
+export function pictureUrl(views: View[] | undefined, camera: string | undefined): string | undefined {
+  const view = views?.find((each) => each.camera === camera);
+  return view && blobUrl(view.image);
+}

@@ -1,0 +1,93 @@
+import { useVirtualizer } from "@tanstack/react-virtual";
+import { CircleCheck } from "lucide-react";
+import { useMemo, useRef } from "react";
+import { diagnose, type Finding, type FindingKind } from "../../bridge/protocol/diagnosis.ts";
+import { FINDING_KINDS, FINDINGS } from "../../bridge/protocol/finding.ts";
+import type { RunState } from "../../bridge/protocol/run-state.ts";
+import { isActive } from "../../bridge/protocol/run-summary.ts";
+import { Empty } from "../kit/states.tsx";
+import { FindingRow, TONES } from "./finding-row.tsx";
+import { reveal } from "./focus.ts";
+import "./failure-summary.css";
+
+interface FailureSummaryProps {
+  run: RunState;
+  filter: FindingKind | null;
+  onFilter(kind: FindingKind | null): void;
+  onSelect(node: string): void;
+}
+
+const ROW_HEIGHT = 28;
+
+/** Counts a run's failures by kind, and lists them, errors first. Fills its parent. */
+export function FailureSummary({ run, filter, onFilter, onSelect }: FailureSummaryProps) {
+  const findings = useMemo(() => diagnose(run).sort((a, b) => rank(a) - rank(b)), [run]);
+  if (findings.length === 0 && filter === null) {
+    return (
+      <Empty icon={CircleCheck} title={isActive(run.status) ? "No failures so far" : "No failures"}>
+        Broken scripts, edits that did harm and the verifier's mistakes are listed here.
+      </Empty>
+    );
+  }
+  const ofKind = (kind: FindingKind) => findings.filter((finding) => finding.kind === kind);
+  return (
+    <div className="failures">
+      <fieldset className="failures-kinds" aria-label="Kind of failure">
+        <button
+          type="button"
+          data-tone="neutral"
+          aria-pressed={filter === null}
+          onClick={() => onFilter(null)}
+        >
+          All <strong>{findings.length}</strong>
+        </button>
+        {FINDING_KINDS.filter((kind) => kind === filter || ofKind(kind).length > 0).map((kind) => (
+          <button
+            key={kind}
+            type="button"
+            data-tone={TONES[FINDINGS[kind].severity]}
+            title={FINDINGS[kind].meaning}
+            aria-pressed={filter === kind}
+            onClick={() => onFilter(filter === kind ? null : kind)}
+          >
+            {FINDINGS[kind].title} <strong>{ofKind(kind).length}</strong>
+          </button>
+        ))}
+      </fieldset>
+      <FindingList findings={filter ? ofKind(filter) : findings} onSelect={onSelect} />
+    </div>
+  );
+}
+
+function FindingList({ findings, onSelect }: { findings: Finding[]; onSelect(node: string): void }) {
+  const scroller = useRef<HTMLDivElement>(null);
+  const rows = useVirtualizer({
+    count: findings.length,
+    getScrollElement: () => scroller.current,
+    estimateSize: () => ROW_HEIGHT,
+    overscan: 20,
+  });
+  const open = (finding: Finding) => {
+    if (finding.node !== null) onSelect(finding.node);
+    reveal(finding);
+  };
+  return (
+    <div ref={scroller} className="failures-list">
+      <ul aria-label="Failures" style={{ height: rows.getTotalSize() }}>
+        {rows.getVirtualItems().map(({ index, key, start }) => {
+          const finding = findings[index];
+          return (
+            <li key={key} style={{ top: start }} aria-setsize={findings.length} aria-posinset={index + 1}>
+              {finding && <FindingRow compact finding={finding} onClick={() => open(finding)} />}
+            </li>
+          );
+        })}
+      </ul>
+    </div>
+  );
+}
+
+function rank({ node, severity }: Finding): number {
+  if (node === null) return 0;
+  return severity === "error" ? 1 : 2;
+}

@@ -1,0 +1,76 @@
+import { SquareTerminal } from "lucide-react";
+import type { Rendering } from "../../bridge/protocol/evaluation.ts";
+import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
+import { plural } from "../kit/format.ts";
+import { Empty } from "../kit/states.tsx";
+import { CopyButton } from "./copy-button.tsx";
+import { formatDuration } from "./duration.ts";
+import "./output-tab.css";
+
+/** What Blender and the generator had to say about a node. */
+export function OutputTab({ run, node }: { run: RunState; node: RunNode }) {
+  const { rendering, error, note, renders } = node;
+  if (!rendering && !error) {
+    return (
+      <Empty icon={SquareTerminal} title="No output yet">
+        What the script and Blender print shows here once the script has run.
+      </Empty>
+    );
+  }
+  const { resolution, samples } = run.config.settings;
+  const facts = [
+    run.environment && `Blender ${run.environment.blender} on ${run.environment.device}`,
+    `${resolution} px, ${plural(samples, "sample")}`,
+    rendering && !error && timing(rendering),
+    renders > 0 && `The generator spent ${plural(renders, "render")}`,
+  ];
+  return (
+    <div className="output">
+      {error && (
+        <Block
+          title={error.traceback ? "Traceback" : "Error"}
+          text={error.traceback || error.message}
+          failed
+        />
+      )}
+      <Block title="The generator's note" text={note} />
+      {rendering && (
+        <>
+          <Block title="Put back before scoring" text={rendering.restored.join("\n")} />
+          <Block title="Names translated for this Blender" text={rendering.translated.join("\n")} />
+          <Block title="Printed" text={rendering.output} empty="The script printed nothing." />
+          <p className="muted">{facts.filter(Boolean).join(" · ")}</p>
+        </>
+      )}
+    </div>
+  );
+}
+
+function timing({ totalMs, renderMs }: Rendering): string {
+  return totalMs === 0
+    ? "From the cache"
+    : `${formatDuration(totalMs)}, of which ${formatDuration(renderMs)} rendering`;
+}
+
+function Block({
+  title,
+  text,
+  empty,
+  failed,
+}: {
+  title: string;
+  text: string;
+  empty?: string;
+  failed?: boolean;
+}) {
+  if (!text && !empty) return null;
+  return (
+    <section>
+      <div className="row">
+        <h3 className="grow">{title}</h3>
+        {text && <CopyButton label={`Copy: ${title}`} text={text} />}
+      </div>
+      {text ? <pre data-failed={failed}>{text.trimEnd()}</pre> : <p className="muted">{empty}</p>}
+    </section>
+  );
+}

@@ -1,0 +1,150 @@
+import { useQuery } from "@tanstack/react-query";
+import { FileCode, GitCommitHorizontal, Play, Undo2 } from "lucide-react";
+import { useEffect, useMemo, useState } from "react";
+import type { Finding } from "../../bridge/protocol/diagnosis.ts";
+import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
+import { useControl } from "../client/queries.ts";
+import { applyHunks, findHunks } from "../code/hunks.ts";
+import { ScriptEditor } from "../code/script-editor.tsx";
+import { Button, IconButton } from "../kit/button.tsx";
+import { Empty, Notice } from "../kit/states.tsx";
+import { Toolbar } from "../kit/toolbar.tsx";
+import { CopyButton } from "./copy-button.tsx";
+import { UNTOUCHED, useDraft } from "./draft.ts";
+import { HunkList } from "./hunk-list.tsx";
+import { Trial } from "./trial.tsx";
+import { trialQuery } from "./trial-query.ts";
+import "./script-tab.css";
+
+interface ScriptTabProps {
+  runId: string;
+  run: RunState;
+  node: RunNode;
+  readOnly: boolean;
+  /** Its line is scrolled to. */
+  finding: Finding | null;
+  onSelect(node: string): void;
+}
+
+export function ScriptTab(props: ScriptTabProps) {
+  const { run, node } = props;
+  const parentScript = node.parent === null ? null : run.nodes.get(node.parent)?.script;
+  // Where the generator made no script, the edit that it failed to make can be made by hand.
+  const recorded = node.script ?? (node.error ? parentScript : null) ?? null;
+  if (recorded !== null)
+    return <Workbench {...props} original={parentScript ?? recorded} recorded={recorded} />;
+  return (
+    <Empty icon={FileCode} title="No script yet">
+      The Queries tab shows the generator at work.
+    </Empty>
+  );
+}
+
+function Workbench(props: ScriptTabProps & { original: string; recorded: string }) {
+  const { runId, run, node, readOnly, finding, onSelect, original, recorded } = props;
+  const [draft, change] = useDraft(runId, node.id);
+  const { off, typed, tried } = readOnly ? UNTOUCHED : draft;
+  const hunks = useMemo(() => findHunks(original, recorded, node.edits), [original, recorded, node.edits]);
+  const switched = useMemo(() => applyHunks(original, hunks, off), [original, hunks, off]);
+  const script = typed ?? switched.script;
+  const untyped = typed === null;
+  const changed = !untyped || off.size > 0;
+  const notes = useMemo(() => {
+    const all = hunks.map(({ instructions }, index) => ({
+      line: switched.lines[index] ?? 1,
+      text: instructions.join(" · "),
+    }));
+    return all.filter(({ text }, index) => untyped && text && !off.has(index));
+  }, [hunks, off, switched, untyped]);
+
+  const trial = useQuery(trialQuery(runId, tried));
+  const render = () => (tried === script && trial.isError ? trial.refetch() : change({ tried: script }));
+  const trialFailure = tried === script ? trial.data?.rendering.error : null;
+  const failure = trialFailure ?? (changed ? null : node.error);
+
+  const [reveal, setReveal] = useState<{ line: number; focus?: boolean }>({
+    line: failure?.line ?? hunks[0]?.line ?? 1,
+  });
+  useEffect(() => {
+    if (finding?.line) setReveal({ line: finding.line, focus: true });
+  }, [finding]);
+  useEffect(() => {
+    if (trialFailure?.line) setReveal({ line: trialFailure.line });
+  }, [trialFailure]);
+
+  const control = useControl(runId);
+  const rerun = () => {
+    const onSuccess = (made: { node?: string }) => {
+      change(UNTOUCHED);
+      if (made.node) onSelect(made.node);
+    };
+    control.mutate({ action: "edit", node: node.id, script }, { onSuccess });
+  };
+  const switchHunks = (next: Set<number>) =>
+    change({ off: next, tried: next.size > 0 ? applyHunks(original, hunks, next).script : null });
+
+  const against = node.parent === null ? "The task's start script" : `Changes from ${node.parent}`;
+  const typingLock = untyped ? null : "Discard your typing to switch hunks";
+  const locked = readOnly ? "Go to the end of the timeline to try changes" : typingLock;
+  return (
+    <div className="script-tab">
+      <Toolbar>
+        <span className="muted truncate grow">{changed ? `${against}, with yours` : against}</span>
+        <CopyButton label="Copy the script" text={script} />
+        <IconButton
+          size="small"
+          icon={Undo2}
+          label="Discard your changes"
+          disabled={!changed}
+          onClick={() => change(UNTOUCHED)}
+        />
+        <Button
+          size="small"
+          icon={Play}
+          title="Render without touching the run (Ctrl+Enter)"
+          disabled={readOnly}
+          onClick={render}
+        >
+          Try
+        </Button>
+        {run.kind === "search" && (
+          <Button
+            size="small"
+            variant="primary"
+            icon={GitCommitHorizontal}
+            title="Add this script to the run as a revision. The run is then marked as assisted."
+            busy={control.isPending}
+            disabled={readOnly || !(changed || node.rendering?.error)}
+            onClick={rerun}
+          >
+            Rerun as revision
+          </Button>
+        )}
+      </Toolbar>
+      {node.script === null && (
+        <Notice>The generator made no script. This is that of {node.parent}, to edit by hand.</Notice>
+      )}
+      <div className="script-tab-body">
+        <ScriptEditor
+          label={`Script of ${node.id}`}
+          value={script}
+          {...{ original, notes, failure, reveal }}
+          onChange={
+            readOnly ? undefined : (text) => change({ typed: text === switched.script ? null : text })
+          }
+          onRun={readOnly ? undefined : render}
+        />
+        <div className="bench">
+          {hunks.length > 0 && (
+            <HunkList
+              {...{ runId, node, original, hunks, off, locked }}
+              onSwitch={switchHunks}
+              onReveal={(index) => setReveal({ line: switched.lines[index] ?? 1 })}
+            />
+          )}
+          {tried !== null && <Trial node={node} trial={trial} stale={tried !== script} />}
+        </div>
+      </div>
+    </div>
+  );
+}

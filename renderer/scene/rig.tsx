@@ -1,0 +1,110 @@
+import { Html, Line } from "@react-three/drei";
+import { Color, Matrix4, Quaternion, Vector3 } from "three";
+import type { SceneGeometry } from "../../bridge/protocol/geometry.ts";
+
+type Corner = [number, number, number];
+type Light = SceneGeometry["lights"][number];
+
+interface RigProps {
+  lights: Light[];
+  cameras: SceneGeometry["cameras"];
+  /** The length of a marker, in scene units. */
+  size: number;
+  /** Draws dashed markers in this colour, with no labels. */
+  ghost?: string;
+}
+
+const CAMERA_COLOR = "#8b95a7";
+const ORIGIN: Corner = [0, 0, 0];
+
+/** Lights and cameras as wire markers, much as Blender's viewport draws them. */
+export function Rig({ lights, cameras, size, ghost }: RigProps) {
+  const markers = [
+    ...cameras.map((camera) => ({
+      ...camera,
+      label: camera.name,
+      color: CAMERA_COLOR,
+      segments: cameraSegments(camera.fov, size),
+    })),
+    ...lights.map((light) => ({
+      ...light,
+      label: `${light.name} · ${Number(light.energy.toPrecision(3))} ${light.type === "SUN" ? "W/m²" : "W"}`,
+      // Darkened, so that a white light shows against a light background.
+      color: new Color(...light.color).multiply(new Color(0.85, 0.62, 0.3)),
+      segments: lightSegments(light, size),
+    })),
+  ];
+  return markers.map(({ name, label, color, segments, matrix }) => {
+    const position = new Vector3();
+    const quaternion = new Quaternion();
+    new Matrix4().fromArray(matrix).decompose(position, quaternion, new Vector3());
+    return (
+      <group key={`${name} ${matrix}`} position={position} quaternion={quaternion}>
+        <Line
+          segments
+          points={segments}
+          color={ghost ?? color}
+          lineWidth={1.5}
+          dashed={!!ghost}
+          dashSize={size / 12}
+          gapSize={size / 16}
+        />
+        {!ghost && (
+          <Html className="scene-label" pointerEvents="none" zIndexRange={[1, 0]}>
+            {label}
+          </Html>
+        )}
+      </group>
+    );
+  });
+}
+
+function cameraSegments(fov: number, size: number): Corner[] {
+  const half = size * Math.tan(fov / 2);
+  const frame = ring(4, half * Math.SQRT2, -size);
+  const upMark: Corner[] = [
+    [-half / 2, half * 1.1, -size],
+    [half / 2, half * 1.1, -size],
+    [0, half * 1.6, -size],
+  ];
+  return [...outline(frame), ...spokes(frame), ...outline(upMark)];
+}
+
+function lightSegments(light: Light, size: number): Corner[] {
+  const aim: Corner[] = [ORIGIN, [0, 0, -1.5 * size]];
+  const bulb = (radius: number) => {
+    const circle = outline(ring(24, radius, 0));
+    return [
+      ...circle,
+      ...circle.map(([x, y, z]): Corner => [x, z, y]),
+      ...circle.map(([x, y, z]): Corner => [z, x, y]),
+    ];
+  };
+  switch (light.type) {
+    case "POINT":
+      return bulb(Math.max(light.size, size / 4));
+    case "SUN":
+      return [...bulb(size / 6), ...spokes(ring(8, size / 2, 0)), ...aim];
+    case "AREA":
+      return [...outline(ring(4, light.size / Math.SQRT2, 0)), ...aim];
+    case "SPOT": {
+      const [radius, depth] = [1.5 * size * Math.sin(light.size / 2), -1.5 * size * Math.cos(light.size / 2)];
+      return [...outline(ring(24, radius, depth)), ...spokes(ring(4, radius, depth))];
+    }
+  }
+}
+
+function ring(count: number, radius: number, z: number): Corner[] {
+  return Array.from({ length: count }, (_, index) => {
+    const angle = (2 * Math.PI * index) / count + Math.PI / 4;
+    return [radius * Math.cos(angle), radius * Math.sin(angle), z];
+  });
+}
+
+function outline(corners: Corner[]): Corner[] {
+  return corners.flatMap((corner, index) => [corner, corners[(index + 1) % corners.length] ?? corner]);
+}
+
+function spokes(corners: Corner[]): Corner[] {
+  return corners.flatMap((corner) => [ORIGIN, corner]);
+}

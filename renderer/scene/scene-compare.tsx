@@ -1,0 +1,148 @@
+import { Focus } from "lucide-react";
+import { useMemo, useState } from "react";
+import { formatMetric } from "../../bridge/protocol/evaluation.ts";
+import type { SceneGeometry } from "../../bridge/protocol/geometry.ts";
+import { HeatLegend } from "../compare/heat-legend.tsx";
+import { IconButton } from "../kit/button.tsx";
+import { Checkbox, SegmentedControl, Select } from "../kit/form.tsx";
+import { plural } from "../kit/format.ts";
+import { Spinner } from "../kit/progress.tsx";
+import { createStore } from "../kit/store.ts";
+import { Toolbar } from "../kit/toolbar.tsx";
+import type { DistanceReply, DistanceRequest } from "./distance.worker.ts";
+import { Clay, DistanceSurface, SCALE_FROM } from "./distance-surface.tsx";
+import { GHOST_COLOR, Ghost } from "./ghost.tsx";
+import type { Viewpoint } from "./orbit.tsx";
+import { splitByChange, subjectBounds } from "./pieces.ts";
+import { Rig } from "./rig.tsx";
+import { SceneCanvas } from "./scene-canvas.tsx";
+import { Surfaces } from "./surfaces.tsx";
+import { useDistances } from "./use-distances.ts";
+import "./scene-compare.css";
+
+const shown = createStore({ coloring: "material" as "material" | "distance", ghost: true, rig: true });
+
+/** A scene beside its goal, where the goal's geometry is known. Fills its parent. */
+export function SceneCompare({ scene, goal }: { scene: SceneGeometry; goal: SceneGeometry | null }) {
+  const options = shown.useValue();
+  const show = (part: Partial<typeof options>) => shown.set({ ...options, ...part });
+  const [viewpoint, setViewpoint] = useState<Viewpoint>({ camera: null });
+  const [through, setThrough] = useState<string | null>(null);
+  const [picked, setPicked] = useState<string | null>(null);
+  const look = (camera: string | null) => {
+    setViewpoint({ camera });
+    setThrough(camera);
+  };
+
+  const radius = useMemo(() => subjectBounds(goal ?? scene).radius, [scene, goal]);
+  const parts = useMemo(() => goal && compare(scene, goal), [scene, goal]);
+  const byDistance = options.coloring === "distance" && parts !== null;
+  const request = useMemo(
+    (): DistanceRequest | null =>
+      byDistance && goal && parts.changed.instances.length > 0 ? [parts.changed, goal, radius / 30] : null,
+    [byDistance, parts, goal, radius],
+  );
+  const distances = useDistances(request);
+  const ghost = options.ghost ? parts?.wanted : undefined;
+
+  return (
+    <div className="scene-compare">
+      <Toolbar>
+        <SegmentedControl
+          label="Colour surfaces by"
+          value={byDistance ? "distance" : "material"}
+          options={[
+            { value: "material", label: "Material" },
+            { value: "distance", label: "Distance", disabled: !goal },
+          ]}
+          onChange={(coloring) => show({ coloring })}
+        />
+        <Checkbox label="Goal" checked={!!ghost} disabled={!goal} onChange={(on) => show({ ghost: on })} />
+        <Checkbox label="Lights and cameras" checked={options.rig} onChange={(rig) => show({ rig })} />
+        <span className="grow" />
+        <Select
+          aria-label="Look through"
+          value={through ?? ""}
+          onChange={({ target }) => look(target.value || null)}
+        >
+          <option value="">Free view</option>
+          {scene.cameras.map(({ name }) => (
+            <option key={name}>{name}</option>
+          ))}
+        </Select>
+        <IconButton label="Frame the subject" icon={Focus} onClick={() => look(null)} />
+      </Toolbar>
+      <div className="scene-stage">
+        <SceneCanvas
+          geometry={scene}
+          viewpoint={viewpoint}
+          onOrbit={() => setThrough(null)}
+          onMiss={() => setPicked(null)}
+        >
+          {byDistance ? <Clay geometry={parts.shared} /> : <Surfaces geometry={scene} onPick={setPicked} />}
+          {byDistance &&
+            (distances && !(distances instanceof Error) ? (
+              <DistanceSurface field={distances} />
+            ) : (
+              <Clay geometry={parts.changed} />
+            ))}
+          {ghost && <Ghost geometry={ghost} />}
+          {options.rig && (
+            <Rig
+              lights={scene.lights}
+              cameras={scene.cameras.filter(({ name }) => name !== through)}
+              size={radius / 6}
+            />
+          )}
+          {options.rig && ghost && (
+            <Rig lights={ghost.lights} cameras={[]} size={radius / 6} ghost={GHOST_COLOR} />
+          )}
+        </SceneCanvas>
+        {through && <div className="scene-gate" />}
+      </div>
+      <div className="scene-status">
+        {request ? (
+          <DistanceKey distances={distances} />
+        ) : (
+          <span className="muted truncate">{describe(scene)}</span>
+        )}
+        {picked && !byDistance && <code className="truncate">{picked}</code>}
+        <span className="grow" />
+        {!parts && <span className="muted">The goal's geometry is not known</span>}
+        {parts?.same && <span className="muted">Same geometry as the goal</span>}
+        {ghost && ghost.instances.length + ghost.lights.length > 0 && (
+          <span className="row">
+            <span className="scene-swatch" style={{ background: GHOST_COLOR }} />
+            Goal, where it differs
+          </span>
+        )}
+      </div>
+    </div>
+  );
+}
+
+function DistanceKey({ distances }: { distances: DistanceReply | null }) {
+  if (distances instanceof Error) return <span role="alert">{distances.message}</span>;
+  if (distances)
+    return (
+      <HeatLegend title="Distance to the goal" top={formatMetric(distances.largest)} from={SCALE_FROM} />
+    );
+  return (
+    <span className="row muted" role="status">
+      <Spinner /> Measuring distances…
+    </span>
+  );
+}
+
+function compare(scene: SceneGeometry, goal: SceneGeometry) {
+  const { shared, changed } = splitByChange(scene, goal);
+  const placed = new Set(scene.lights.map(({ type, size, matrix }) => `${type} ${size} ${matrix}`));
+  const lights = goal.lights.filter(({ type, size, matrix }) => !placed.has(`${type} ${size} ${matrix}`));
+  const wanted = { ...splitByChange(goal, scene).changed, lights };
+  return { shared, changed, wanted, same: changed.instances.length + wanted.instances.length === 0 };
+}
+
+function describe({ meshes, instances }: SceneGeometry): string {
+  const triangles = instances.reduce((sum, { mesh }) => sum + (meshes[mesh]?.materials.length ?? 0), 0);
+  return `${plural(new Set(instances.map(({ root }) => root)).size, "object")}, ${plural(triangles, "triangle")}`;
+}
