@@ -51,7 +51,7 @@ class JobRunner:
 
     def _edit(self, job: Message, result: Message) -> None:
         unlocked = job.get("unlocked", [])
-        quality = quality_values(job["settings"], self._use_gpu)
+        quality = quality_values(job["settings"], self._use_gpu) if job["settings"] else {}
         assign(bpy.context.scene, quality)
         look = read_look()
         if "look" not in unlocked:

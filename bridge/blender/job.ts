@@ -9,7 +9,8 @@ export interface Job {
   script: string;
   /** Gymbal's own Python, run after the script. Its global `result` comes back as `value`. */
   epilogue?: string;
-  settings: RenderSettings;
+  /** Null, for a job that renders nothing, leaves the scene's settings to the script. */
+  settings: RenderSettings | null;
   /** Camera objects to render; may be empty. */
   cameras: string[];
   geometry?: boolean;

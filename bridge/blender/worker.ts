@@ -104,7 +104,7 @@ export function runJob(
 }
 
 function renderSeconds({ cameras, settings }: Job): number {
-  const samples = cameras.length * settings.resolution ** 2 * settings.samples;
+  const samples = settings ? cameras.length * settings.resolution ** 2 * settings.samples : 0;
   // A GPU's first render also compiles its kernels.
   return OPEN_SECONDS + Math.ceil(samples / SLOWEST_SAMPLES_A_SECOND);
 }

@@ -6,3 +6,4 @@ fc.configureGlobal({ seed: Number(process.env.GYMBAL_TEST_SEED ?? 20_250_402) })
 for (const name of Object.keys(process.env)) {
   if (/_(API_KEY|BASE_URL|AUTH_TOKEN)$|^HF_TOKEN$/.test(name)) delete process.env[name];
 }
+process.env.HF_HUB_OFFLINE = "1";

@@ -1,0 +1,62 @@
+import type { Command } from "commander";
+import { formatMetric } from "../../protocol/evaluation.ts";
+import { InputError } from "../../support/errors.ts";
+import { wholeNumber } from "../flags.ts";
+import { formatTable, printResult } from "../output.ts";
+import { withWorkbench } from "../with-workbench.ts";
+import { awaitSearch } from "./run.ts";
+import { addRunFileCommands } from "./run-files.ts";
+
+export function addRunsCommands(program: Command): void {
+  const runs = program.command("runs").description("list, resume, export, import and delete stored runs");
+
+  runs
+    .command("list")
+    .description("list runs, newest first")
+    .option("--limit <n>", "show only this many", wholeNumber(1))
+    .action((flags: { limit?: number }) =>
+      withWorkbench(async ({ store }) => {
+        const found = store.runs.list(flags).runs;
+        const rows = found.map(({ id, task, config, status, assisted, start, selected }) => [
+          ...[id, task.id, config.generator, config.verifier, assisted ? `${status}, assisted` : status],
+          ...[formatMetric(start.pl), formatMetric(selected.pl)],
+        ]);
+        const head = ["run", "task", "generator", "verifier", "status", "start PL", "selected PL"];
+        printResult(found, () =>
+          rows.length ? formatTable(head, rows) : "No runs yet. Try `gymbal run lighting1`.",
+        );
+      }),
+    );
+
+  runs
+    .command("resume")
+    .description("go on with a run that was stopped; no stored query is asked again")
+    .argument("<run>")
+    .action((id: string) =>
+      withWorkbench(async (workbench, progress) => {
+        const { config, breakpoints } = workbench.store.runs.state(id);
+        if (config.verifier === "person" || breakpoints.length > 0) {
+          throw new InputError(
+            "This run stops for a person, as verifier or at a breakpoint. Resume it in the app.",
+          );
+        }
+        await workbench.runs.control(id, { action: "resume" });
+        await awaitSearch(workbench, id, progress);
+      }),
+    );
+
+  runs
+    .command("delete")
+    .description("delete runs")
+    .argument("<runs...>")
+    .action((ids: string[]) =>
+      withWorkbench(async ({ store }) => {
+        store.database.transaction(() => {
+          for (const id of ids) store.runs.delete(id);
+        });
+        printResult({ deleted: ids }, () => `Deleted ${ids.join(", ")}.`);
+      }),
+    );
+
+  addRunFileCommands(runs);
+}

@@ -1,0 +1,55 @@
+import type { Command } from "commander";
+import type { Failure } from "../../protocol/evaluation.ts";
+import { readTextFile } from "../../support/text.ts";
+import { addRenderFlags, type RenderFlags, renderOptions } from "../flags.ts";
+import { EXIT, formatMetricsTable, noteUnavailable, plain, printResult } from "../output.ts";
+import { withWorkbench } from "../with-workbench.ts";
+
+export function addScoreCommand(program: Command): void {
+  const command = program
+    .command("score")
+    .description("run one script in a task's scene, and score it against the goal")
+    .argument("<task>", "a task's id, or the path of an instance folder")
+    .argument("<script>", "a Python file");
+  addRenderFlags(command).action(score);
+}
+
+function score(taskName: string, scriptPath: string, flags: RenderFlags): Promise<void> {
+  return withWorkbench(async (workbench) => {
+    const task = await workbench.tasks.load(taskName);
+    const script = await readTextFile(scriptPath);
+    const scorer = await workbench.scorer(task, renderOptions(flags));
+    const evaluation = await workbench.chores.run("Rendering the script", () => scorer.evaluate(script));
+    const { rendering, score, goal, settings, environment } = evaluation;
+    const { error, output, translated, restored } = rendering;
+    const pathIn = ({ views }: Pick<typeof goal, "views">, camera: string): string | null => {
+      const view = views.find((candidate) => candidate.camera === camera);
+      return view ? workbench.store.blobs.path(view.image) : null;
+    };
+    const views = score.views.map((view) => ({
+      ...view,
+      render: pathIn(rendering, view.camera),
+      goal: pathIn(goal, view.camera),
+    }));
+
+    if (output) console.error(plain(output.trimEnd()));
+    if (restored.length > 0) console.error(plain(`Put back before rendering: ${restored.join(", ")}.`));
+    if (translated.length > 0) console.error(plain(`Translated from Blender 3: ${translated.join(", ")}.`));
+    if (error) process.exitCode = EXIT.failed;
+    else noteUnavailable(goal.unavailable);
+    const result = { status: error ? "failed" : "ok", error, metrics: score.metrics, views };
+    printResult({ ...result, settings, environment, translated, restored }, () => {
+      if (error) return describeFailure(error, scriptPath);
+      const table = formatMetricsTable({
+        ...Object.fromEntries(views.map((view) => [view.camera, view])),
+        "all views": score.metrics,
+      });
+      return [table, "", ...views.map(({ camera, render }) => `${camera}: ${render}`)].join("\n");
+    });
+  });
+}
+
+function describeFailure({ kind, message, line, traceback, hint }: Failure, path: string): string {
+  const summary = `${path}${line === null ? "" : `:${line}`} failed (${kind}). ${message}`;
+  return [traceback, summary, hint].filter(Boolean).join("\n");
+}

@@ -1,0 +1,111 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { readPrompts } from "../agents/prompt-folder.ts";
+import type { RunConfig, RunConfigInput } from "../protocol/run-config.ts";
+import { QUALITIES, Quality, RenderSettings } from "../protocol/settings.ts";
+import { validate } from "../support/validate.ts";
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(
+      `Give a whole number from ${least}${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ""}.`,
+    );
+  };
+}
+
+export function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Give a number above 0.");
+}
+
+export function treeShape(text: string): { depth: number; breadth: number } {
+  const [, depth, breadth] = /^([1-9]\d*)[x×]([1-9]\d*)$/i.exec(text) ?? [];
+  if (depth && breadth) return { depth: Number(depth), breadth: Number(breadth) };
+  throw new InvalidArgumentError("Give depth x breadth, such as 3x4.");
+}
+
+export function commaList(text: string): string[] {
+  return text.split(",").flatMap((item) => item.trim() || []);
+}
+
+export interface RenderFlags {
+  quality?: Quality;
+  resolution?: number;
+  samples?: number;
+  timeout?: number;
+}
+
+export function addRenderFlags(command: Command): Command {
+  const presets = Object.entries(QUALITIES).map(
+    ([name, { resolution, samples }]) => `${name} ${resolution}/${samples}`,
+  );
+  return command
+    .addOption(
+      new Option("--quality <name>", `pixels/samples: ${presets.join(", ")}`).choices(Quality.options),
+    )
+    .option("--resolution <n>", "side of a render in pixels", wholeNumber(8, 4096))
+    .option("--samples <n>", "Cycles samples a pixel", wholeNumber(1, 65_536))
+    .option(
+      "--timeout <seconds>",
+      "for one script with its renders (default: 60 for the script)",
+      positiveNumber,
+    );
+}
+
+export function renderOptions(
+  flags: RenderFlags,
+  fallback = QUALITIES.standard,
+): Pick<RunConfig, "settings" | "timeoutSeconds"> {
+  const preset = flags.quality ? QUALITIES[flags.quality] : fallback;
+  const { resolution = preset.resolution, samples = preset.samples, timeout = null } = flags;
+  return { settings: validate(RenderSettings, { ...preset, resolution, samples }), timeoutSeconds: timeout };
+}
+
+export interface SearchFlags extends RenderFlags {
+  generator?: string;
+  editor?: string;
+  verifier?: string;
+  tree?: { depth: number; breadth: number };
+  k?: number;
+  seed?: number;
+  minutes?: number;
+  variant?: RunConfig["variant"];
+  description?: boolean;
+  maxQueries?: number;
+  concurrency?: number;
+  views?: string[];
+  prompts?: string;
+}
+
+/** Adds the render flags too. */
+export function addSearchFlags(command: Command): Command {
+  command
+    .option("--generator <name>", "fit, or a model such as openai/gpt-4o (default: fit)")
+    .option("--editor <model>", "the code editor's model (default: the generator's)")
+    .option("--verifier <name>", "pixel, oracle, or a model (default: pixel)")
+    .option("--tree <DxB>", "depth x breadth (default: 3x4)", treeShape)
+    .option("-k <n>", "shuffled tournaments an iteration (default: 1)", wholeNumber(1, 256))
+    .option("--seed <n>", "for fit, the shuffles and the sides (default: 0)", wholeNumber(0))
+    .option("--minutes <n>", "how long fit may search (default: a fixed number of renders)", positiveNumber)
+    .addOption(
+      new Option("--variant <modes>", "the brainstormer's modes").choices(["alternate", "tune", "leap"]),
+    )
+    .option("--description", "let agents read the task's description")
+    .option("--max-queries <n>", "end the search after this many model queries", wholeNumber(1))
+    .option("--concurrency <n>", "model queries at once (default: 4)", wholeNumber(1, 64))
+    .option("--views <cameras>", "the input views, such as Camera1,Camera3", commaList)
+    .option("--prompts <folder>", "prompt templates, as `gymbal prompts` writes them");
+  return addRenderFlags(command);
+}
+
+export async function searchOptions(flags: SearchFlags): Promise<Omit<RunConfigInput, "task">> {
+  const { generator, editor, verifier, k, seed, minutes, variant, maxQueries, concurrency } = flags;
+  return {
+    ...{ generator, editor, verifier, k, seed, minutes, variant, maxQueries, concurrency },
+    ...flags.tree,
+    ...renderOptions(flags),
+    useDescription: flags.description,
+    inputCameras: flags.views,
+    prompts: flags.prompts ? await readPrompts(flags.prompts) : undefined,
+  };
+}

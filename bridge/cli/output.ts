@@ -1,0 +1,57 @@
+import { stripVTControlCharacters } from "node:util";
+import Table from "cli-table3";
+import { formatMetric, METRIC_NAMES, METRIC_TITLES, type Metrics } from "../protocol/evaluation.ts";
+
+export const EXIT = { failed: 1, wrongUse: 2 } as const;
+
+/** Read from the arguments, so that it also holds when they fail to parse. */
+export function wantsJson(): boolean {
+  return process.argv.includes("--json");
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** Prints a command's result: `value` under --json, otherwise its text. */
+export function printResult(value: unknown, asText: () => string): void {
+  if (wantsJson()) printJson(value);
+  else process.stdout.write(`${plain(asText())}\n`);
+}
+
+/** Text from scripts and models must not steer the terminal. */
+export function plain(text: string): string {
+  return stripVTControlCharacters(text).replace(/[^\P{Cc}\n\t]/gu, "");
+}
+
+/** Aligned columns with no rules. An empty `head` leaves the header row out. */
+export function formatTable(head: string[], rows: (string | number)[][]): string {
+  const rules = ["top", "bottom", "left", "right", "mid", "left-mid", "right-mid", "mid-mid"];
+  const corners = ["top", "bottom"].flatMap((edge) =>
+    ["mid", "left", "right"].map((end) => `${edge}-${end}`),
+  );
+  const table = new Table({
+    head,
+    chars: { ...Object.fromEntries([...rules, ...corners].map((name) => [name, ""])), middle: "  " },
+    style: { head: [], border: [], "padding-left": 0, "padding-right": 0 },
+  });
+  table.push(...rows);
+  return table.toString().replace(/ +$/gm, "");
+}
+
+export function formatMetricsTable(rows: Record<string, Partial<Metrics>>): string {
+  return formatTable(
+    ["", ...METRIC_NAMES.map((name) => METRIC_TITLES[name])],
+    Object.entries(rows).map(([label, metrics]) => [
+      label,
+      ...METRIC_NAMES.map((name) => formatMetric(metrics[name])),
+    ]),
+  );
+}
+
+/** Says why metrics are missing, on standard error. */
+export function noteUnavailable(reasons: Partial<Record<keyof Metrics, string>>): void {
+  for (const name of METRIC_NAMES) {
+    if (reasons[name]) console.error(`${METRIC_TITLES[name]} is unavailable. ${reasons[name]}`);
+  }
+}

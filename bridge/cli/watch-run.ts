@@ -1,0 +1,59 @@
+import { join } from "node:path";
+import { formatMetric } from "../protocol/evaluation.ts";
+import { type Progress, START_NODE } from "../protocol/events.ts";
+import { applyEvents } from "../protocol/reducer.ts";
+import type { RunState } from "../protocol/run-state.ts";
+import { summarize } from "../protocol/run-summary.ts";
+import { SetupError } from "../support/errors.ts";
+import { writeAtomically } from "../support/files.ts";
+import type { Workbench } from "../workbench.ts";
+import { formatMetricsTable, noteUnavailable, printResult } from "./output.ts";
+import type { ProgressLine } from "./progress-line.ts";
+
+/** Shows a run's progress. Returns the function that stops. */
+export function watchRun({ store }: Workbench, id: string, progress: ProgressLine): () => void {
+  let state = store.runs.state(id);
+  console.error(`Run ${id}: ${state.task.id}, by ${state.config.generator} and ${state.config.verifier}`);
+  const stop = store.runs.follow(id, state.seq, (message) => {
+    if (message.type !== "events") return;
+    state = applyEvents(state, message.events);
+    if (state.goal) progress.show(describe(state));
+  });
+  return () => {
+    stop();
+    progress.clear();
+  };
+}
+
+function describe({ nodes, config, selected, kind }: RunState): Progress {
+  const done = [...nodes.values()].filter((node) => node.id !== START_NODE && (node.rendering || node.error));
+  const pl = (id: string | null): string => formatMetric(nodes.get(id ?? START_NODE)?.score?.metrics.pl);
+  const loss = `PL ${pl(START_NODE)} at the start, ${pl(selected)} selected`;
+  if (kind !== "search") return { message: `${done.length} candidates, ${loss}` };
+  const total = Math.max(done.length, config.depth * config.breadth);
+  return { message: `${done.length} of ${total} candidates, ${loss}`, fraction: done.length / total };
+}
+
+/** Prints the result of `gymbal run`, and writes the selected script to a file. */
+export async function reportRun({ store, home }: Workbench, runId: string): Promise<void> {
+  const state = store.runs.state(runId);
+  const { status, message, start, selected, best, usage, candidates, ran } = summarize(runId, state);
+  if (status !== "finished") throw new SetupError(`Run ${runId} is ${status}. ${message ?? ""}`);
+  const script = join(home, "scripts", `${runId}.py`);
+  await writeAtomically(script, state.nodes.get(state.selected ?? START_NODE)?.script ?? "");
+  if (message) console.error(message);
+  noteUnavailable(state.goal?.unavailable ?? {});
+  const { generation, verification, renders, cost } = usage;
+  const { settings } = state.config;
+  const result = { runId, start, selected, best, script, queries: { generation, verification } };
+  printResult({ ...result, renders, settings, environment: state.environment }, () =>
+    [
+      formatMetricsTable({ start, selected, best }),
+      "",
+      `${ran} of ${candidates} candidates ran. Queries: ${generation} generation, ${verification} verification` +
+        `${cost > 0 ? `, about $${cost.toFixed(2)}` : ""}. Renders by the generator: ${renders}.`,
+      `Selected script: ${script}`,
+      `To step through run ${runId}, open the app with \`gymbal\`.`,
+    ].join("\n"),
+  );
+}

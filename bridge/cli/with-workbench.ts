@@ -1,0 +1,29 @@
+import { constants } from "node:os";
+import { Workbench } from "../workbench.ts";
+import { ProgressLine } from "./progress-line.ts";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Runs a command's work with set-up progress on show, and closes everything after it or on Ctrl-C. */
+export async function withWorkbench<Result>(
+  work: (workbench: Workbench, progress: ProgressLine) => Promise<Result>,
+): Promise<Result> {
+  const workbench = new Workbench();
+  const progress = new ProgressLine();
+  workbench.chores.on("change", (chore) => (chore ? progress.show(chore) : progress.clear()));
+  let stopping: Promise<never> | null = null;
+  const stop = (signal: (typeof SIGNALS)[number]): void => {
+    progress.clear();
+    stopping = workbench.close().then(() => process.exit(128 + constants.signals[signal]));
+  };
+  for (const signal of SIGNALS) process.once(signal, stop);
+  try {
+    return await work(workbench, progress);
+  } finally {
+    // After a signal, the work's own outcome is only an echo of it.
+    await stopping;
+    progress.clear();
+    await workbench.close();
+    for (const signal of SIGNALS) process.off(signal, stop);
+  }
+}

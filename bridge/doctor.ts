@@ -1,0 +1,48 @@
+import { checkClip } from "./metrics/clip-weights.ts";
+import { listProviders } from "./models/providers.ts";
+import type { Check } from "./protocol/api.ts";
+import { messageOf } from "./support/errors.ts";
+import type { Workbench } from "./workbench.ts";
+
+/** Looks, and installs nothing. */
+export async function examine(workbench: Workbench): Promise<Check[]> {
+  const store: Check = { name: "Store", status: "ok", detail: workbench.home, remedy: null };
+  return [await checkBlender(workbench), await checkClip(workbench.home), ...checkKeys(workbench.env), store];
+}
+
+async function checkBlender({ pool }: Workbench): Promise<Check> {
+  const name = "Blender";
+  try {
+    if (pool.programs().length === 0) {
+      const remedy =
+        "The first run installs bpy (about 1 GB). To use a Blender of your own, set GYMBAL_BLENDER.";
+      return { name, status: "missing", detail: "None found.", remedy };
+    }
+    const { program, environment } = await pool.installation();
+    const settings = { resolution: 8, samples: 1, denoise: false };
+    const job = { scene: null, script: "bpy.ops.object.camera_add()", settings, cameras: ["Camera"] };
+    const { error } = await pool.run(job, { priority: 10 });
+    if (error) throw new Error(`It starts, but cannot render: ${error.message}`);
+    return {
+      name,
+      status: "ok",
+      detail: `${environment.blender} on ${environment.device} (${program})`,
+      remedy: null,
+    };
+  } catch (error) {
+    const remedy = "Mend that, or set GYMBAL_BLENDER to Blender 3.4 or later, or to a Python that has bpy.";
+    return { name, status: "failed", detail: messageOf(error), remedy };
+  }
+}
+
+function checkKeys(env: NodeJS.ProcessEnv): Check[] {
+  return listProviders(env).flatMap(({ id, title, keyVariable, ready }): Check[] => {
+    const name = `${title} key`;
+    if (keyVariable === null) return [];
+    if (ready)
+      return [{ name, status: "ok", detail: "Set. It is not tried until a run uses it.", remedy: null }];
+    return [
+      { name, status: "missing", detail: "Not set.", remedy: `Set ${keyVariable} to use ${id}/ models.` },
+    ];
+  });
+}

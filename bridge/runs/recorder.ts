@@ -1,0 +1,106 @@
+import type { Candidate, Picture } from "../agents/agent.ts";
+import type { JobOptions } from "../blender/job.ts";
+import type { Rendering, View } from "../protocol/evaluation.ts";
+import { START_NODE } from "../protocol/events.ts";
+import type { Scorer } from "../scoring/scorer.ts";
+import { nodeNamed } from "../search/interventions.ts";
+import type { Blobs } from "../store/blobs.ts";
+import type { RunLog } from "../store/run-log.ts";
+import { memo } from "../support/async.ts";
+import { InputError } from "../support/errors.ts";
+
+/** Renders and scores a run's nodes into its log, whoever proposes them. */
+export class Recorder {
+  readonly log: RunLog;
+  readonly scorer: Scorer;
+  readonly #blobs: Blobs;
+  readonly #scoring = new Map<string, Promise<void>>();
+
+  constructor(log: RunLog, scorer: Scorer, blobs: Blobs) {
+    this.log = log;
+    this.scorer = scorer;
+    this.#blobs = blobs;
+    const [before, now] = [log.state.environment, scorer.scene.environment];
+    if (before && (before.blender !== now.blender || before.device !== now.device)) {
+      throw new InputError(
+        `This run was rendered by Blender ${before.blender} on ${before.device}, and this is ${now.blender} on ${now.device}. ` +
+          "Their scores do not compare. Start a new run, or set GYMBAL_BLENDER to that Blender.",
+      );
+    }
+  }
+
+  /** Records the goal and the start node, as far as the log lacks them. */
+  async prepare(signal?: AbortSignal): Promise<void> {
+    const { log, scorer } = this;
+    if (!log.state.goal) {
+      log.append(
+        { type: "run.prepared", task: scorer.info, goal: scorer.goal, environment: scorer.scene.environment },
+        { type: "node.added", node: START_NODE, parent: null, iteration: null, origin: "start" },
+        proposed(START_NODE, scorer.scene.task.startScript),
+        { type: "node.stage", node: START_NODE, stage: "render" },
+      );
+    }
+    if (!log.state.nodes.get(START_NODE)?.rendering) {
+      log.append({ type: "node.rendered", node: START_NODE, rendering: await scorer.renderStart(signal) });
+    }
+    await this.score(START_NODE);
+  }
+
+  /** Adds a finished script under `parent`, and renders and scores it. For runs that no search drives. */
+  async add(
+    node: { id: string; parent: string; origin: "generator" | "person"; script: string; note?: string },
+    options?: JobOptions,
+  ): Promise<Rendering> {
+    const { id, parent, origin, script, note } = node;
+    this.log.append(
+      { type: "node.added", node: id, parent, iteration: null, origin },
+      proposed(id, script, note),
+    );
+    const rendering = await this.render(id, options);
+    await this.score(id);
+    return rendering;
+  }
+
+  async render(id: string, options?: JobOptions): Promise<Rendering> {
+    const { script, rendering: known } = nodeNamed(this.log.state, id);
+    if (known) return known;
+    this.log.append({ type: "node.stage", node: id, stage: "render" });
+    const rendering = await this.scorer.render(script ?? "", options);
+    this.log.append({ type: "node.rendered", node: id, rendering });
+    return rendering;
+  }
+
+  /** Does nothing for a node that failed or has its score. */
+  score(id: string): Promise<void> {
+    return memo(this.#scoring, id, async () => {
+      const { rendering, score } = nodeNamed(this.log.state, id);
+      if (!rendering || rendering.error || score) return;
+      this.log.append({ type: "node.scored", node: id, score: await this.scorer.score(rendering) });
+    });
+  }
+
+  /** Resolves once every score that was begun is recorded. */
+  async scored(): Promise<void> {
+    await Promise.all(this.#scoring.values());
+  }
+
+  /** A node as an agent may see it. */
+  async candidate(id: string): Promise<Candidate> {
+    const { script, rendering } = nodeNamed(this.log.state, id);
+    return { id, script: script ?? "", views: await this.inputPictures(rendering?.views ?? []) };
+  }
+
+  /** Leaves out the evaluation-only views. */
+  inputPictures(views: View[]): Promise<Picture[]> {
+    const shown = this.scorer.info.inputCameras.flatMap((name) =>
+      views.filter(({ camera }) => camera === name),
+    );
+    return Promise.all(
+      shown.map(async ({ camera, image }) => ({ camera, png: await this.#blobs.read(image) })),
+    );
+  }
+}
+
+function proposed(node: string, script: string, note = "") {
+  return { type: "node.proposed" as const, node, script, edits: [], note, renders: 0, error: null };
+}

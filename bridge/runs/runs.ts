@@ -1,0 +1,172 @@
+import type { Breakpoint, Control } from "../protocol/control.ts";
+import type { Evaluation } from "../protocol/evaluation.ts";
+import type { RunKind } from "../protocol/events.ts";
+import { RunConfig, type RunConfigInput } from "../protocol/run-config.ts";
+import type { RunState } from "../protocol/run-state.ts";
+import type { RunSummary } from "../protocol/run-summary.ts";
+import type { Scorer } from "../scoring/scorer.ts";
+import { type InterventionRequest, planIntervention } from "../search/interventions.ts";
+import type { RunLog } from "../store/run-log.ts";
+import { Turns } from "../support/async.ts";
+import { InputError } from "../support/errors.ts";
+import { validate } from "../support/validate.ts";
+import type { Workbench } from "../workbench.ts";
+import { Recorder } from "./recorder.ts";
+import { SearchRun, Stopped } from "./search-run.ts";
+import { createSystem, type System } from "./system.ts";
+
+export interface StartOptions {
+  config: RunConfigInput;
+  paused?: boolean;
+  breakpoints?: Breakpoint[];
+  tags?: Record<string, string>;
+}
+
+/** Starts, steers and resumes runs. */
+export class Runs {
+  readonly #workbench: Workbench;
+  readonly #searches = new Map<string, SearchRun>();
+  readonly #turns = new Turns();
+
+  constructor(workbench: Workbench) {
+    this.#workbench = workbench;
+  }
+
+  /** Returns the run's id at once. Bad input throws before a run exists. */
+  async start({ config, paused = false, breakpoints = [], tags }: StartOptions): Promise<string> {
+    const system = this.#system(validate(RunConfig, config));
+    const log = await this.create("search", config, tags);
+    if (breakpoints.length > 0) log.append({ type: "run.breakpoints", breakpoints });
+    this.#launch(log, system, paused);
+    return log.id;
+  }
+
+  /** Waits for a search of this process to stop. Rejects with the cause if it fails. */
+  async finished(id: string): Promise<RunSummary> {
+    const error = await this.#searches.get(id)?.ended;
+    if (error) throw error;
+    return this.#workbench.store.runs.summary(id);
+  }
+
+  /** An empty run. Fill it through `recorder`, then append `run.selected` and `run.status`, and release it. */
+  async create(kind: RunKind, input: RunConfigInput, tags: Record<string, string> = {}): Promise<RunLog> {
+    const config = validate(RunConfig, input);
+    const { info } = await this.#workbench.tasks.load(config.task);
+    // A folder is stored by its absolute path, so that the run resumes from anywhere.
+    return this.#workbench.store.runs.create({
+      kind,
+      config: { ...config, task: info.id },
+      task: info,
+      tags,
+    });
+  }
+
+  async recorder(log: RunLog, signal?: AbortSignal): Promise<Recorder> {
+    return new Recorder(log, await this.scorer(log.state, signal), this.#workbench.store.blobs);
+  }
+
+  /** Scores as the run does. */
+  async scorer({ config }: Pick<RunState, "config">, signal?: AbortSignal): Promise<Scorer> {
+    return this.#workbench.scorer(await this.#workbench.tasks.load(config.task), { ...config, signal });
+  }
+
+  /** Scores a script as the run would, and leaves the run as it is. */
+  async try(id: string, script: string, signal?: AbortSignal): Promise<Evaluation> {
+    const scorer = await this.scorer(this.#workbench.store.runs.summary(id), signal);
+    return scorer.evaluate(script, { signal, priority: 10 });
+  }
+
+  /** `node` is the revision that an edit made. */
+  control(id: string, control: Control): Promise<{ node?: string }> {
+    return this.#turns.take(id, async () => {
+      const search = this.#searches.get(id);
+      if (search?.steerable) return this.#controlLive(search, control);
+      await search?.ended;
+      return this.#controlStopped(id, control);
+    });
+  }
+
+  /** Leaves every search ready to resume. */
+  async close(): Promise<void> {
+    const searches = [...this.#searches.values()];
+    for (const search of searches) search.stop(new Stopped("interrupted", "Gymbal was closed."));
+    await Promise.all(searches.map((search) => search.ended));
+  }
+
+  async #controlLive(search: SearchRun, control: Control): Promise<{ node?: string }> {
+    if (control.action === "cancel") {
+      search.stop(new Stopped("cancelled", "Cancelled."));
+      await search.ended;
+    } else if (control.action === "breakpoints") {
+      search.log.append({ type: "run.breakpoints", breakpoints: control.breakpoints });
+      search.setBreakpoints(control.breakpoints);
+    } else if (isIntervention(control)) {
+      const made = intervene(search.log, control);
+      if (control.action !== "hint") search.reconsider();
+      return made;
+    } else {
+      search.steer(control);
+    }
+    return {};
+  }
+
+  async #controlStopped(id: string, control: Control): Promise<{ node?: string }> {
+    this.#workbench.store.runs.markInterrupted();
+    const log = this.#workbench.store.runs.claim(id);
+    try {
+      if (control.action === "edit") return await this.#editStopped(log, control);
+      if (log.state.kind !== "search")
+        throw new InputError("This run is a recording, so it cannot be steered.");
+      if (control.action === "hint") return intervene(log, control);
+      if (control.action === "breakpoints") {
+        log.append({ type: "run.breakpoints", breakpoints: control.breakpoints });
+      } else if (control.action === "verdict") {
+        throw new InputError("The run has stopped. Resume it to answer.");
+      } else if (isIntervention(control)) {
+        const system = this.#system(log.state.config);
+        intervene(log, control);
+        this.#launch(log, system, false);
+      } else if (
+        control.action !== "pause" &&
+        control.action !== "cancel" &&
+        log.state.status !== "finished"
+      ) {
+        this.#launch(log, this.#system(log.state.config), control.action === "step").steer(control);
+      }
+      return {};
+    } finally {
+      if (this.#searches.get(id)?.log !== log) log.release();
+    }
+  }
+
+  /** Needs no key, and does not take the search up again. */
+  async #editStopped(log: RunLog, edit: Extract<Control, { action: "edit" }>): Promise<{ node?: string }> {
+    const recorder = await this.recorder(log);
+    const { node = "" } = intervene(log, edit);
+    await recorder.render(node, { priority: 10 });
+    await recorder.score(node);
+    return { node };
+  }
+
+  #system(config: RunConfig): System {
+    return createSystem(config, this.#workbench.env, this.#workbench.agents);
+  }
+
+  #launch(log: RunLog, system: System, paused: boolean): SearchRun {
+    const search = new SearchRun(this.#workbench, log, system, paused);
+    this.#searches.set(log.id, search);
+    // A failed search stays, so that a late `finished` still learns why.
+    void search.ended.then((error) => error || this.#searches.delete(log.id));
+    return search;
+  }
+}
+
+function isIntervention(control: Control): control is InterventionRequest {
+  return ["override", "edit", "hint", "branch"].includes(control.action);
+}
+
+function intervene(log: RunLog, request: InterventionRequest): { node?: string } {
+  const events = planIntervention(log.state, request);
+  if (events.length > 0) log.append(...events);
+  return { node: events.find((event) => event.type === "node.added")?.node };
+}

@@ -1,0 +1,171 @@
+import { setMaxListeners } from "node:events";
+import type { Breakpoint, Control } from "../protocol/control.ts";
+import type { Progress, RunEvent, RunStatus } from "../protocol/events.ts";
+import { Search } from "../search/search.ts";
+import { Stepper } from "../search/stepper.ts";
+import type { RunLog } from "../store/run-log.ts";
+import { abortable } from "../support/async.ts";
+import { InputError, messageOf } from "../support/errors.ts";
+import type { Workbench } from "../workbench.ts";
+import { AgentWork } from "./agent-work.ts";
+import { BudgetSpent, Queries } from "./queries.ts";
+import type { Recorder } from "./recorder.ts";
+import type { System } from "./system.ts";
+
+type SteeringControl = Extract<Control, { action: "pause" | "resume" | "step" | "verdict" }>;
+
+/** Why a run was stopped from outside. */
+export class Stopped extends Error {
+  readonly status: RunStatus;
+
+  constructor(status: "cancelled" | "interrupted", message: string) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** A search at work in this process, from its start or its resumption until it stops. */
+export class SearchRun {
+  readonly log: RunLog;
+  /** Resolves once the run has stopped and its log is released: to the error, if it failed. */
+  readonly ended: Promise<unknown>;
+  readonly #stepper = new Stepper(() => this.#recordPause());
+  readonly #stop = new AbortController();
+  #search: Search | null = null;
+  #work: AgentWork | null = null;
+  #windDown: () => Promise<unknown> = async () => {};
+
+  constructor(workbench: Workbench, log: RunLog, system: System, paused: boolean) {
+    this.log = log;
+    setMaxListeners(0, this.#stop.signal);
+    this.#stepper.breakpoints = log.state.breakpoints;
+    this.#stepper.paused = paused;
+    this.#recordPause();
+    this.ended = this.#runToEnd(workbench, system);
+  }
+
+  /** False once it is winding down, when an intervention would come too late. */
+  get steerable(): boolean {
+    return !this.#stop.signal.aborted;
+  }
+
+  steer(control: SteeringControl): void {
+    if (control.action === "pause") this.#stepper.pause();
+    else if (control.action === "resume") this.#stepper.resume();
+    else if (control.action === "step") this.#stepper[control.by === "stage" ? "step" : "stepIteration"]();
+    else if (this.#work) this.#work.answer(control.match, control.winner);
+    else throw new InputError("The run is still being prepared. Answer again in a moment.");
+  }
+
+  setBreakpoints(breakpoints: Breakpoint[]): void {
+    this.#stepper.breakpoints = breakpoints;
+  }
+
+  reconsider(): void {
+    this.#search?.reconsider();
+  }
+
+  stop(reason: Stopped): void {
+    this.#stop.abort(reason);
+  }
+
+  async #runToEnd(workbench: Workbench, system: System): Promise<unknown> {
+    const error = await this.#run(workbench, system).then(
+      () => null,
+      (thrown) => (this.#stop.signal.aborted ? this.#stop.signal.reason : thrown),
+    );
+    this.#stop.abort(error);
+    await this.#windDown();
+    const ending = endingFor(error);
+    try {
+      this.log.append(ending);
+      this.log.release();
+    } catch (storeError) {
+      return storeError;
+    }
+    return ending.status === "failed" ? error : null;
+  }
+
+  async #run(workbench: Workbench, system: System): Promise<void> {
+    const { log } = this;
+    const { signal } = this.#stop;
+    const recorder = await this.#prepare(workbench);
+    const { config, task, goal } = log.state;
+    const queries = new Queries(log, workbench.store.blobs, system.model);
+    const work = new AgentWork({
+      recorder,
+      queries,
+      signal,
+      stepper: this.#stepper,
+      generator: system.generator,
+      verifier: system.verifier((node) => trueLoss(recorder, node)),
+      brief: {
+        family: task.family,
+        goal: await recorder.inputPictures(goal?.views ?? []),
+        description: config.useDescription || task.goal === "text" ? task.description : null,
+      },
+    });
+    const search = new Search({
+      log,
+      signal,
+      stepper: this.#stepper,
+      develop: (node) => work.develop(node),
+      judge: (match) => work.judge(match),
+      checkBudget: () => queries.checkBudget(),
+    });
+    this.#work = work;
+    this.#search = search;
+    this.#windDown = () => Promise.allSettled([search.settled(), queries.idle(), recorder.scored()]);
+    try {
+      // An intervention may come in while the last scores are still being worked out.
+      for (let seen = -1; seen !== log.state.interventions.length; await recorder.scored()) {
+        await search.run();
+        seen = log.state.interventions.length;
+      }
+    } catch (error) {
+      // Queries that are paid for are worth their record.
+      if (error instanceof BudgetSpent) await queries.idle();
+      throw error;
+    }
+  }
+
+  async #prepare(workbench: Workbench): Promise<Recorder> {
+    const { signal } = this.#stop;
+    const relay = (progress: Progress | null): void => {
+      if (progress) this.log.publish({ type: "progress", progress });
+    };
+    workbench.chores.on("change", relay);
+    try {
+      const recorder = await abortable(workbench.runs.recorder(this.log, signal), signal);
+      await recorder.prepare(signal);
+      return recorder;
+    } finally {
+      workbench.chores.off("change", relay);
+    }
+  }
+
+  #recordPause(): void {
+    const { paused, reason } = this.#stepper;
+    const status = paused ? "paused" : "running";
+    const next = paused ? this.#stepper.next : null;
+    const { state } = this.log;
+    if (!this.steerable || (state.status === status && state.next === next && state.message === reason))
+      return;
+    this.log.append({ type: "run.status", status, next: next ?? undefined, message: reason ?? undefined });
+  }
+}
+
+function endingFor(error: unknown): Extract<RunEvent, { type: "run.status" }> {
+  if (error === null) return { type: "run.status", status: "finished" };
+  const status =
+    error instanceof Stopped ? error.status : error instanceof BudgetSpent ? "finished" : "failed";
+  return { type: "run.status", status, message: messageOf(error) };
+}
+
+async function trueLoss(recorder: Recorder, node: string): Promise<number> {
+  await recorder.score(node);
+  const pl = recorder.log.state.nodes.get(node)?.score?.metrics.pl ?? null;
+  if (pl === null)
+    throw new InputError("This verifier reads PL, and the goal has no picture. Choose a model.");
+  return pl;
+}

@@ -1,0 +1,81 @@
+import type { Job, JobOptions, JobResult } from "../blender/job.ts";
+import type { Rendering, View } from "../protocol/evaluation.ts";
+import type { Environment, RenderSettings } from "../protocol/settings.ts";
+import { hashOf } from "../support/hash.ts";
+import type { Task } from "../tasks/task.ts";
+import type { Services } from "./services.ts";
+
+/** The part of a job that is the same for every script of a task. */
+export type SceneSetup = Pick<Job, "scene" | "unlocked" | "legacyNames" | "pythonPath">;
+
+export interface RenderRequest extends JobOptions {
+  settings: RenderSettings;
+  cameras: string[];
+  geometry?: boolean;
+}
+
+/** Raise this when the add-on renders or exports a script differently, so that cached results lapse. */
+const RENDER_REVISION = 1;
+
+/** A task's scene, ready to run scripts in. */
+export class Scene {
+  /** Its cameras are known. */
+  readonly task: Task;
+  readonly setup: SceneSetup;
+  readonly environment: Environment;
+  readonly #key: string;
+  readonly #services: Services;
+
+  constructor(
+    services: Services,
+    parts: { task: Task; setup: SceneSetup; key: string; environment: Environment },
+  ) {
+    this.#services = services;
+    this.task = parts.task;
+    this.setup = parts.setup;
+    this.environment = parts.environment;
+    this.#key = parts.key;
+  }
+
+  /** Neither cached nor stored. */
+  run(job: Omit<Job, keyof SceneSetup>, options?: JobOptions): Promise<JobResult> {
+    return this.#services.pool.run({ ...this.setup, ...job }, options);
+  }
+
+  /** Stores the results, and renders only the views that this script does not have yet. */
+  render(script: string, request: RenderRequest): Promise<Rendering> {
+    const { resolution, samples, denoise } = request.settings;
+    const key = hashOf("render", RENDER_REVISION, this.#key, script, resolution, samples, denoise);
+    return this.#services.turns.take(key, async () => {
+      const whole = await this.#complete(script, request, key);
+      const views = request.cameras.flatMap(
+        (camera) => whole.views.find((view) => view.camera === camera) ?? [],
+      );
+      return { ...whole, views, geometry: request.geometry ? whole.geometry : null };
+    });
+  }
+
+  async #complete(script: string, request: RenderRequest, key: string): Promise<Rendering> {
+    const { blobs, cache } = this.#services.store;
+    const cached = cache.get<Rendering>(key);
+    const views: View[] = cached?.views.filter(({ image }) => blobs.has(image)) ?? [];
+    let geometry = cached?.geometry && blobs.has(cached.geometry) ? cached.geometry : null;
+    const cameras = request.cameras.filter((camera) => !views.some((view) => view.camera === camera));
+    const needsGeometry = request.geometry === true && geometry === null;
+    if (cached && cameras.length === 0 && !needsGeometry) return { ...cached, totalMs: 0, renderMs: 0 };
+
+    const result = await this.run(
+      { script, settings: request.settings, cameras, geometry: needsGeometry },
+      request,
+    );
+    const { error, output, translated, restored, totalMs, renderMs } = result;
+    const facts = { error, output, translated, restored, totalMs, renderMs };
+    // A failure is not cached: a longer timeout or an installed module may mend it.
+    if (error) return { ...facts, views: [], geometry: null };
+    for (const { camera, png } of result.images) views.push({ camera, image: await blobs.put(png, "png") });
+    if (result.geometry) geometry = await blobs.put(result.geometry, "geo");
+    const rendering = { ...facts, views, geometry };
+    cache.put(key, rendering);
+    return rendering;
+  }
+}

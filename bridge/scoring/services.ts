@@ -1,0 +1,15 @@
+import type { BlenderPool } from "../blender/pool.ts";
+import type { Meter } from "../metrics/meter.ts";
+import type { Store } from "../store/store.ts";
+import type { Turns } from "../support/async.ts";
+import type { Chores } from "../support/progress.ts";
+
+/** What rendering and scoring need from the workbench. */
+export interface Services {
+  home: string;
+  store: Store;
+  pool: BlenderPool;
+  meter: Meter;
+  chores: Chores;
+  turns: Turns;
+}

@@ -1,0 +1,6 @@
+import type { Workbench } from "../../workbench.ts";
+import type { Feature } from "../feature.ts";
+
+export function judgingFeature(_workbench: Workbench): Feature {
+  return {};
+}

@@ -1,0 +1,90 @@
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import Libsql from "libsql";
+import { messageOf, SetupError } from "../support/errors.ts";
+
+/** Step n takes the store from version n to n + 1. A released step never changes. */
+const MIGRATIONS = [
+  `CREATE TABLE runs (id TEXT PRIMARY KEY, created_at INTEGER NOT NULL, owner TEXT, summary TEXT NOT NULL);
+   CREATE INDEX runs_by_age ON runs (created_at);
+   CREATE INDEX owned_runs ON runs (owner) WHERE owner IS NOT NULL;
+   CREATE TABLE events (
+     run TEXT NOT NULL REFERENCES runs ON DELETE CASCADE, seq INTEGER NOT NULL, at INTEGER NOT NULL,
+     event TEXT NOT NULL, PRIMARY KEY (run, seq));
+   CREATE TABLE documents (kind TEXT NOT NULL, id TEXT NOT NULL, value TEXT NOT NULL, PRIMARY KEY (kind, id));
+   CREATE TABLE cache (key TEXT PRIMARY KEY, value TEXT NOT NULL, used_at INTEGER NOT NULL);`,
+];
+
+type Value = string | number | null;
+
+/** SQLite in write-ahead mode, so that the app and the command line can share it. */
+export class Database {
+  readonly #connection: Libsql.Database;
+  readonly #statements = new Map<string, Libsql.Statement<[Value[]]>>();
+  #inTransaction = false;
+
+  constructor(path: string) {
+    try {
+      mkdirSync(dirname(path), { recursive: true });
+      this.#connection = new Libsql(path);
+      this.#connection.exec(
+        "PRAGMA busy_timeout = 30000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON",
+      );
+    } catch (error) {
+      throw new SetupError(
+        `Cannot open the store ${path}: ${messageOf(error)}. Set GYMBAL_HOME to a folder that you can write to.`,
+      );
+    }
+    this.transaction(() => this.#migrate(path));
+  }
+
+  all<Row>(sql: string, ...values: Value[]): Row[] {
+    return this.#prepare(sql).all(values) as Row[];
+  }
+
+  /** Returns the number of rows changed. */
+  run(sql: string, ...values: Value[]): number {
+    return this.#prepare(sql).run(values).changes;
+  }
+
+  /** Takes the write lock at once, so that what `work` reads still holds when it writes. */
+  transaction<Result>(work: () => Result): Result {
+    if (this.#inTransaction) return work();
+    this.#connection.exec("BEGIN IMMEDIATE");
+    this.#inTransaction = true;
+    try {
+      const result = work();
+      this.#connection.exec("COMMIT");
+      return result;
+    } catch (error) {
+      // SQLite has rolled back by itself after some errors, a full disk among them.
+      if (this.#connection.inTransaction) this.#connection.exec("ROLLBACK");
+      throw error;
+    } finally {
+      this.#inTransaction = false;
+    }
+  }
+
+  close(): void {
+    this.#statements.clear();
+    this.#connection.close();
+  }
+
+  #prepare(sql: string): Libsql.Statement<[Value[]]> {
+    const statement = this.#statements.get(sql) ?? this.#connection.prepare<[Value[]]>(sql);
+    this.#statements.set(sql, statement);
+    return statement;
+  }
+
+  #migrate(path: string): void {
+    const version = this.all<{ user_version: number }>("PRAGMA user_version")[0]?.user_version ?? 0;
+    if (version > MIGRATIONS.length) {
+      throw new SetupError(
+        `A newer Gymbal wrote ${path}. Update Gymbal, or set GYMBAL_HOME to another folder.`,
+      );
+    }
+    if (version === MIGRATIONS.length) return;
+    for (const step of MIGRATIONS.slice(version)) this.#connection.exec(step);
+    this.#connection.exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
+  }
+}

@@ -1,0 +1,27 @@
+import { join } from "node:path";
+import { Blobs } from "./blobs.ts";
+import { Cache } from "./cache.ts";
+import { Database } from "./database.ts";
+import { Documents } from "./documents.ts";
+import { RunStore } from "./run-store.ts";
+
+export class Store {
+  readonly database: Database;
+  readonly runs: RunStore;
+  readonly blobs: Blobs;
+  readonly cache: Cache;
+  /** `blender` is the path that the user chose; `token` opens the bridge. */
+  readonly settings: Documents<string>;
+
+  constructor(home: string) {
+    this.database = new Database(join(home, "gymbal.db"));
+    this.runs = new RunStore(this.database);
+    this.blobs = new Blobs(join(home, "blobs"));
+    this.cache = new Cache(this.database);
+    this.settings = this.documents("setting");
+  }
+
+  documents<Value>(kind: string): Documents<Value> {
+    return new Documents(this.database, kind);
+  }
+}
