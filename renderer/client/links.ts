@@ -1,0 +1,6 @@
+import { url } from "./http.ts";
+
+export const setupLink = (task: string) => url`/tasks/run?task=${task}`;
+
+export const runLink = (run: string, node?: string | null) =>
+  node ? url`/runs/${run}/nodes/${node}` : url`/runs/${run}`;

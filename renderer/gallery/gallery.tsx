@@ -1,0 +1,95 @@
+import { FolderOpen, Plus, SearchX } from "lucide-react";
+import { useState } from "react";
+import { useSearchParams } from "wouter";
+import { FAMILY_TITLES, Family, type TaskInfo } from "../../bridge/protocol/task.ts";
+import { useStatus, useTasks } from "../client/queries.ts";
+import { Button, LinkButton } from "../kit/button.tsx";
+import { plural } from "../kit/format.ts";
+import { Page } from "../kit/page.tsx";
+import { Empty, Loaded, Notice } from "../kit/states.tsx";
+import { useSize } from "../kit/use-size.ts";
+import { FilterBar, matchesFilters } from "./filter-bar.tsx";
+import { FolderDialog } from "./folder-dialog.tsx";
+import { TaskCard } from "./task-card.tsx";
+import "./gallery.css";
+
+const CARD_WIDTH = 250;
+
+export default function Gallery() {
+  const tasks = useTasks();
+  const [askingFolder, setAskingFolder] = useState(false);
+  const actions = (
+    <>
+      <Button icon={FolderOpen} onClick={() => setAskingFolder(true)}>
+        Open a folder
+      </Button>
+      <LinkButton icon={Plus} href="/tasks/add">
+        Add tasks
+      </LinkButton>
+    </>
+  );
+  return (
+    <Page title="Tasks" detail="Pick a start scene to turn into its goal" actions={actions} layout="fill">
+      <Loaded query={tasks}>{(all) => <Shelves tasks={all} />}</Loaded>
+      {askingFolder && <FolderDialog onClose={() => setAskingFolder(false)} />}
+    </Page>
+  );
+}
+
+function Shelves({ tasks }: { tasks: TaskInfo[] }) {
+  const [filters, setFilters] = useSearchParams();
+  const [measure, { width }] = useSize();
+  const columns = Math.max(1, Math.floor(width / CARD_WIDTH));
+  const found = tasks.filter((task) => matchesFilters(task, filters));
+  const overview = filters.size === 0;
+  return (
+    <>
+      <FilterBar tasks={tasks} found={found.length} />
+      <div className="shelves" ref={measure} key={filters.get("family")}>
+        <SetupNotice />
+        {found.length === 0 && (
+          <Empty
+            icon={SearchX}
+            title="No task matches"
+            action={<Button onClick={() => setFilters({})}>Clear the filters</Button>}
+          />
+        )}
+        {width > 0 &&
+          Family.options.map((family) => {
+            const members = found.filter((task) => task.family === family);
+            if (members.length === 0) return null;
+            return (
+              <section key={family}>
+                <div className="row shelf-header">
+                  <h2>{FAMILY_TITLES[family]}</h2>
+                  <span className="muted grow">{plural(members.length, "task")}</span>
+                  {overview && members.length > columns && (
+                    <Button variant="ghost" size="small" onClick={() => setFilters({ family })}>
+                      Show all {members.length}
+                    </Button>
+                  )}
+                </div>
+                <div className="shelf" style={{ gridTemplateColumns: `repeat(${columns}, minmax(0, 1fr))` }}>
+                  {(overview ? sample(members, columns) : members).map((task) => (
+                    <TaskCard key={task.id} task={task} />
+                  ))}
+                </div>
+              </section>
+            );
+          })}
+      </div>
+    </>
+  );
+}
+
+/** As many different scenes as fit. */
+function sample(tasks: TaskInfo[], count: number): TaskInfo[] {
+  const firsts = tasks.filter((task) => tasks.find(({ title }) => title === task.title) === task);
+  return [...new Set([...firsts, ...tasks])].slice(0, count);
+}
+
+function SetupNotice() {
+  const { data: status } = useStatus();
+  if (!status?.progress || status.environment) return null;
+  return <Notice tone="accent">Pictures appear once Blender is ready. {status.progress.message}</Notice>;
+}

@@ -1,0 +1,8 @@
+import { Network } from "lucide-react";
+import { lazy } from "react";
+import type { Screen } from "../shell/screens.ts";
+
+export const screen: Screen = {
+  navigation: { title: "Runs", href: "/runs", icon: Network, order: 20 },
+  routes: [{ path: "/runs", page: lazy(() => import("./run-list.tsx")) }],
+};

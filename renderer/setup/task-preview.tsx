@@ -1,0 +1,47 @@
+import type { TaskDetail } from "../../bridge/protocol/api.ts";
+import type { TaskInfo } from "../../bridge/protocol/task.ts";
+import { Picture } from "../kit/picture.tsx";
+import { Spinner } from "../kit/progress.tsx";
+import "./task-preview.css";
+
+export function TaskPreview({ task, detail }: { task: TaskInfo; detail: TaskDetail | undefined }) {
+  const cameras = detail?.start.map(({ camera }) => camera) ?? task.inputCameras;
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls
+    <section className="task-preview" aria-label="Task" tabIndex={0}>
+      <div>
+        <h2>{task.title}</h2>
+        <p className="muted">{task.description}</p>
+      </div>
+      {(cameras.length > 0 ? cameras : ["Camera"]).map((camera) => (
+        <div key={camera} className="task-preview-pair">
+          {(["start", "goal"] as const).map((side) => (
+            <figure key={side}>
+              <figcaption>
+                <strong>{side === "start" ? "Start" : "Goal"}</strong> <span className="muted">{camera}</span>
+              </figcaption>
+              <Picture
+                image={detail?.[side].find((view) => view.camera === camera)?.image}
+                alt={`The ${side} from ${camera}`}
+              >
+                {detail ? (
+                  "No picture from this camera"
+                ) : (
+                  <span className="row">
+                    <Spinner /> Rendering…
+                  </span>
+                )}
+              </Picture>
+            </figure>
+          ))}
+        </div>
+      ))}
+      {detail && (
+        <details>
+          <summary>Start script</summary>
+          <pre>{detail.startScript}</pre>
+        </details>
+      )}
+    </section>
+  );
+}
