@@ -67,7 +67,7 @@ def eye(side: int, closed: float, look: float) -> Shape:
 
 
 def brow(raised: float, angry: float) -> Shape:
-    path = [(0.08, 0.225 - 0.075 * angry), (0.185, 0.25 - 0.02 * angry), (0.29, 0.21 + 0.04 * angry)]
+    path = [(0.08, 0.245 - 0.09 * angry), (0.185, 0.25 - 0.02 * angry), (0.29, 0.2 + 0.05 * angry)]
     points = [on_skin(x, z + 0.085 * raised, 0.012) for x, z in path]
     return tube(points, (0.027, 0.029, 0.016), paint("#7d2c10"))
 
@@ -96,7 +96,7 @@ def model(pose: Pose) -> Shape:
     def flesh(point: Vector) -> Vector:
         cheek = exp(-(((point.z + 0.22) / 0.22) ** 2)) * pose["Cheeks Puffed"]
         jaw = min(1, max(0, (-point.z - 0.2) / 0.25)) * pose["Mouth Open"]
-        return point + Vector((cheek * point.x * abs(point.x) * 0.75, -cheek * point.x**2 * 0.3, -0.08 * jaw))
+        return point + Vector((cheek * point.x * abs(point.x) * 0.55, -cheek * point.x**2 * 0.3, -0.08 * jaw))
 
     nose, ears = 1 + 0.85 * pose["Nose Size"], 1 + 0.8 * pose["Ear Size"]
     ear = join(

@@ -92,7 +92,7 @@ def model(pose: Pose) -> Shape:
 def build() -> None:
     set_up_render()
     add_daylight(azimuth=-20, elevation=40)
-    set_world("#94c8f8", 0.9)
+    set_world("#b4d8fb", 0.95)
     add_morphing_object("Plane", model, KEYS)
     puffs = ((0, 0, 0.6), (0.7, -0.1, 0.45), (-0.65, -0.1, 0.42), (1.15, -0.15, 0.28))
     cloud = join(
@@ -101,4 +101,4 @@ def build() -> None:
     add_object(
         "Clouds", *(cloud.at(*place) for place in ((1.6, 5, -0.4), (8, 5, 2.4), (-4, 2, -2.4), (-6, -3, 0.5)))
     )
-    add_cameras((0, -0.05, 4), (7.4, -38, 20), (7.8, 22, 42), (7.2, 140, 26), lens=66)
+    add_cameras((0, -0.05, 4), (7.0, -34, 20), (7.4, 22, 42), (7.0, 140, 26), lens=66)

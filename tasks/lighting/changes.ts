@@ -71,7 +71,7 @@ export const soften: Change = {
   // Only a small light that stands in the open casts shadows sharp enough to soften visibly.
   suits: (fixture) => fixture.size < 0.1 && fixture.types[0] !== "POINT",
   apply: (random, _fixture, lamp) => ({
-    lamp: { ...lamp, size: lamp.size + random.uniform(0.3, 0.5) },
+    lamp: { ...lamp, size: lamp.size + random.uniform(0.14, 0.22) },
     clause: "casts softer shadows",
   }),
 };

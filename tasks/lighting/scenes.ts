@@ -156,7 +156,7 @@ const gallery = lightingScene({
       name: "Key",
       types: ["SPOT", "AREA"],
       colors: ["warm white", "white", "amber", "blue", "pink"],
-      power: 230,
+      power: 180,
       size: 0.03,
       location: near(-0.6, -2, 2.3, 1.4, 0.2, 0.6),
       target: near(0, 0, 1.4, 0.7, 0, 0.4),
