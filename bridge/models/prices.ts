@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { calcPrice } from "@pydantic/genai-prices";
 import { z } from "zod";
 import { InputError, messageOf } from "../support/errors.ts";
 import { defaultHome } from "../support/paths.ts";
@@ -26,9 +27,13 @@ function ownPrices(env: NodeJS.ProcessEnv): Map<string, Price> {
 export function priceOf(name: string, env: NodeJS.ProcessEnv = process.env): Price | null {
   const own = ownPrices(env).get(name);
   if (own) return own;
-  const [providerId = ""] = name.split("/");
+  const [providerId = "", ...model] = name.split("/");
   if (SELF_HOSTED.includes(providerId)) return { input: 0, output: 0 };
-  return null;
+  if (model.length === 0) return null;
+  // A thousand tokens, since a million would be priced at the rate for very long prompts.
+  const listed = calcPrice({ input_tokens: 1000, output_tokens: 1000 }, model.join("/"), { providerId });
+  const perMillion = (dollars: number) => Number((dollars * 1000).toPrecision(10));
+  return listed && { input: perMillion(listed.input_price), output: perMillion(listed.output_price) };
 }
 
 /** US dollars. Null where the price or the usage is not known. */
