@@ -58,6 +58,7 @@ function directed(random: Random, lower: string, higher: string, words: string):
 
 function shade(random: Random, hex: string): string {
   const channels = [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16) / 255);
-  const linear = channels.map((value) => Math.min(0.95, value ** 2.2 * random.uniform(0.88, 1.12)));
+  const brightness = random.uniform(0.85, 1.03);
+  const linear = channels.map((value) => value ** 2.2 * brightness * random.uniform(0.96, 1.04));
   return pyTuple([...linear, 1], 3);
 }

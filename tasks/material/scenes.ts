@@ -83,19 +83,19 @@ const chess = graphScene({
   name: "chess",
   title: "Chess pieces",
   major: {
-    lightColor: color("the king and pawn are", { white: "#f2efe8", rose: "#e9a69c", jade: "#8fd0a8" }),
+    lightColor: color("the light pieces are", { white: "#f2efe8", rose: "#e9a69c", jade: "#8fd0a8" }),
     squareColor: color("the dark squares are", { walnut: "#70452a", green: "#2c6b4c", navy: "#27406e" }),
-    darkColor: color("the rook and bishop are", { black: "#222226", oxblood: "#8e2420", lapis: "#22409c" }),
-    veinWidth: amount(0.1, 0.8, "the veins of the king and pawn are thinner|broader"),
+    darkColor: color("the dark pieces are", { black: "#222226", oxblood: "#8e2420", lapis: "#22409c" }),
+    veinWidth: amount(0.1, 0.8, "the light pieces' veins are thinner|broader"),
   },
   minor: {
-    veinColor: color("the veins of the king and pawn are", { grey: "#50545c", rust: "#b0581e" }),
-    veinScale: amount(0.5, 1.8, "the king and pawn have fewer|more veins"),
-    darkVeinWidth: amount(0.02, 0.35, "the veins of the rook and bishop are thinner|broader"),
+    veinColor: color("the light pieces' veins are", { grey: "#50545c", rust: "#b0581e" }),
+    veinScale: amount(0.5, 1.8, "the light pieces have fewer|more veins"),
+    darkVeinWidth: amount(0.02, 0.35, "the dark pieces' veins are thinner|broader"),
     boardRoughness: amount(0.04, 0.55, "the board is glossier|duller"),
   },
   features: {
-    gilding: "the king and pawn have gold rings",
+    gilding: "the light pieces have gold rings",
     inlay: "every square is inlaid with a red diamond",
   },
 });
