@@ -15,7 +15,7 @@ export const useActiveShortcuts = sheet.useValue;
 
 const TYPING =
   "input:not([type=checkbox],[type=radio],[type=range]), textarea, select, [contenteditable], [role=dialog], [role=menu]";
-const USES_ARROWS = "input, [role=tab], [role=slider], [role=separator], [role=radio], [role=application]";
+const USES_ARROWS = "input, [role=tab], [role=slider], [role=separator], [role=radio]";
 
 /** Binds keys while the component is mounted, except where the focused control needs them. */
 export function useShortcuts(group: string, shortcuts: Shortcut[]): void {

@@ -3,7 +3,11 @@ import { keyName, useActiveShortcuts } from "../kit/shortcuts.ts";
 import "./shortcut-sheet.css";
 
 export function ShortcutSheet({ onClose }: { onClose: () => void }) {
-  const sections = useActiveShortcuts().filter(({ entries }) => entries.length > 0);
+  const active = useActiveShortcuts();
+  const sections = [...new Set(active.map(({ group }) => group))].map((group) => ({
+    group,
+    entries: active.flatMap((section) => (section.group === group ? section.entries : [])),
+  }));
   return (
     <Dialog
       title="Keyboard shortcuts"

@@ -1,0 +1,46 @@
+import { useState } from "react";
+import type { RunNode } from "../../bridge/protocol/run-state.ts";
+import { useControl } from "../client/queries.ts";
+import { Button } from "../kit/button.tsx";
+import { Dialog } from "../kit/dialog.tsx";
+import { Field, Input } from "../kit/form.tsx";
+import { useRunView } from "./view.ts";
+
+export function BranchDialog({ node, onClose }: { node: RunNode; onClose: () => void }) {
+  const { runId, run, select } = useRunView();
+  const [iterations, setIterations] = useState(String(Math.max(1, run.config.depth - node.depth)));
+  const control = useControl(runId);
+  function follow(): void {
+    select(null);
+    onClose();
+  }
+  return (
+    <Dialog
+      title={`Branch from ${node.id}`}
+      description="The search goes on from this script. The tree so far is kept, and the run is marked as assisted."
+      onClose={onClose}
+      onSubmit={() =>
+        control.mutate(
+          { action: "branch", node: node.id, iterations: Number(iterations) },
+          { onSuccess: follow },
+        )
+      }
+      footer={
+        <Button type="submit" variant="primary" busy={control.isPending}>
+          Branch
+        </Button>
+      }
+    >
+      <Field label="Iterations">
+        <Input
+          type="number"
+          required
+          min={1}
+          max={200}
+          value={iterations}
+          onChange={({ target }) => setIterations(target.value)}
+        />
+      </Field>
+    </Dialog>
+  );
+}

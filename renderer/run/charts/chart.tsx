@@ -1,0 +1,54 @@
+import type { PlotOptions } from "@observablehq/plot";
+import { type ReactNode, useMemo } from "react";
+import type { StoredEvent } from "../../../bridge/protocol/events.ts";
+import { Plot } from "../../kit/plot.tsx";
+import { useRunView } from "../view.ts";
+import "./chart.css";
+
+export const FRAME = { marginTop: 8, marginRight: 8, marginBottom: 20, marginLeft: 44 };
+
+/** A history of the whole run, which keeps its identity until it grows, and its sample at the timeline's position. */
+export function useHistory<Sample extends { seq: number }>(
+  compute: (events: readonly StoredEvent[]) => Sample[],
+) {
+  const { run, events } = useRunView();
+  const fresh = useMemo(() => compute(events), [compute, events]);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a history only grows, so its length says all
+  const samples = useMemo(() => fresh, [fresh.length]);
+  return { samples, now: samples.findLast(({ seq }) => seq <= run.seq), past: run.seq < events.length };
+}
+
+interface ChartProps {
+  title: string;
+  figure?: ReactNode;
+  /** Without options, `children` say why there is no chart. */
+  options: PlotOptions | null;
+  /** Where the timeline stands, from 0 to 1 along x. Scrubbing moves a veil and draws nothing anew. */
+  cursor: number | null;
+  onPick?: (datum: unknown) => void;
+  children?: ReactNode;
+}
+
+export function Chart({ title, figure, options, cursor, onPick, children }: ChartProps) {
+  const { marginTop: top, marginRight: right, marginBottom: bottom, marginLeft: left } = FRAME;
+  return (
+    <section className="chart" aria-label={title} data-empty={options === null}>
+      <div className="row">
+        <h3>{title}</h3>
+        <span className="truncate numeric">{options && figure}</span>
+      </div>
+      {options ? (
+        <div className="chart-plot">
+          <Plot label={`${title} over the run`} options={options} onPick={onPick} />
+          {cursor !== null && (
+            <div className="chart-area" style={{ top, right, bottom, left }}>
+              <div style={{ left: `${100 * cursor}%` }} />
+            </div>
+          )}
+        </div>
+      ) : (
+        <p className="muted">{children}</p>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,76 @@
+import { METRIC_NAMES, type Metrics, NO_METRICS } from "../../../bridge/protocol/evaluation.ts";
+import { START_NODE, type StoredEvent } from "../../../bridge/protocol/events.ts";
+
+/** The metrics after a score or a choice. `candidates` counts those scored so far, without the start. */
+export interface MetricSample {
+  seq: number;
+  candidates: number;
+  /** Set where the sample is a node's score. */
+  scored: { node: string; metrics: Metrics } | null;
+  selected: Metrics;
+  best: Metrics;
+}
+
+export function metricHistory(events: readonly StoredEvent[]): MetricSample[] {
+  const scores = new Map<string, Metrics>();
+  const samples: MetricSample[] = [];
+  let selected = START_NODE;
+  for (const { seq, event } of events) {
+    if (event.type !== "node.scored" && event.type !== "run.selected") continue;
+    const best = { ...(samples.at(-1)?.best ?? NO_METRICS) };
+    const scored = event.type === "node.scored" ? { node: event.node, metrics: event.score.metrics } : null;
+    if (scored) {
+      scores.set(scored.node, scored.metrics);
+      for (const name of METRIC_NAMES) {
+        const value = scored.metrics[name];
+        if (value !== null) best[name] = Math.min(value, best[name] ?? value);
+      }
+    } else {
+      selected = event.node;
+    }
+    const candidates = scores.size - (scores.has(START_NODE) ? 1 : 0);
+    samples.push({ seq, candidates, scored, selected: scores.get(selected) ?? NO_METRICS, best });
+  }
+  return samples;
+}
+
+/** Running totals after a reply. */
+export interface UsageSample {
+  seq: number;
+  generation: number;
+  verification: number;
+  inputTokens: number;
+  outputTokens: number;
+  cost: number;
+  seconds: number;
+}
+
+export function usageHistory(events: readonly StoredEvent[]): UsageSample[] {
+  const verifying = new Set<string>();
+  let total = {
+    seq: 0,
+    generation: 0,
+    verification: 0,
+    inputTokens: 0,
+    outputTokens: 0,
+    cost: 0,
+    seconds: 0,
+  };
+  const samples = [total];
+  for (const { seq, at, event } of events) {
+    if (event.type === "query.started" && event.role === "verifier") verifying.add(event.query);
+    if (event.type !== "query.finished") continue;
+    const role = verifying.has(event.query) ? "verification" : "generation";
+    total = {
+      ...total,
+      seq,
+      seconds: (at - (events[0]?.at ?? at)) / 1000,
+      [role]: total[role] + 1,
+      inputTokens: total.inputTokens + (event.reply.inputTokens ?? 0),
+      outputTokens: total.outputTokens + (event.reply.outputTokens ?? 0),
+      cost: total.cost + (event.reply.cost ?? 0),
+    };
+    samples.push(total);
+  }
+  return samples;
+}

@@ -1,0 +1,47 @@
+import { Fragment } from "react";
+import { formatClock, formatDate, plural } from "../kit/format.ts";
+import { useRunView } from "./view.ts";
+import "./details.css";
+
+export function Details() {
+  const { runId, run } = useRunView();
+  const { config, task, environment } = run;
+  const { resolution, samples, denoise } = config.settings;
+  const search = {
+    "Code editor": config.editor,
+    Verifier: config.verifier,
+    Search: `${config.depth}×${config.breadth}, k=${config.k}, modes: ${config.variant}, seed ${config.seed}`,
+    "Time for the fit": config.minutes && plural(config.minutes, "minute"),
+    "Query budget": config.maxQueries,
+    "Own prompts": Object.keys(config.prompts).join(", "),
+  };
+  const facts = {
+    Task: `${task.id}, ${task.title}`,
+    Description:
+      task.description &&
+      task.description + (config.useDescription || task.goal === "text" ? "" : " (Not shown to agents.)"),
+    Generator: config.generator,
+    ...(run.kind === "search" && search),
+    "Input views": (config.inputCameras ?? task.inputCameras).join(", "),
+    "Scored views": task.cameras.join(", "),
+    Rendering: `${resolution} px, ${plural(samples, "sample")}, denoising ${denoise ? "as the scene sets it" : "off"}`,
+    Blender: environment && `${environment.blender}, ${environment.device}`,
+    Started: `${formatDate(run.createdAt)}; last event after ${formatClock(run.updatedAt - run.createdAt)}`,
+    Tags: Object.entries(run.tags)
+      .map((tag) => tag.join(" "))
+      .join(", "),
+    Run: runId,
+  };
+  return (
+    <dl className="details">
+      {Object.entries(facts)
+        .filter(([, value]) => value)
+        .map(([name, value]) => (
+          <Fragment key={name}>
+            <dt>{name}</dt>
+            <dd>{value}</dd>
+          </Fragment>
+        ))}
+    </dl>
+  );
+}

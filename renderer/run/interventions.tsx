@@ -1,0 +1,61 @@
+import { ArrowLeftRight, GitBranch, Lightbulb, Pencil } from "lucide-react";
+import type { Intervention } from "../../bridge/protocol/events.ts";
+import type { RunState } from "../../bridge/protocol/run-state.ts";
+import { Button } from "../kit/button.tsx";
+import { formatClock } from "../kit/format.ts";
+import { Empty } from "../kit/states.tsx";
+import { useRunView } from "./view.ts";
+import "./interventions.css";
+
+const ICONS = { override: ArrowLeftRight, edit: Pencil, hint: Lightbulb, branch: GitBranch };
+
+export function Interventions() {
+  const { run, events, select, showMatch } = useRunView();
+  if (run.interventions.length === 0) {
+    return (
+      <Empty title="Nobody has intervened">
+        An override, an edit, a hint or a branch is listed here, and marks the run as assisted.
+      </Empty>
+    );
+  }
+  return (
+    <ol className="interventions">
+      {run.interventions.map((item) => {
+        const Icon = ICONS[item.kind];
+        return (
+          <li key={item.seq}>
+            <span className="muted small numeric">
+              {formatClock((events[item.seq - 1]?.at ?? 0) - run.createdAt)}
+            </span>
+            <Icon className="muted" />
+            <span className="grow">{describe(run, item)}</span>
+            {item.kind !== "hint" && (
+              <Button
+                variant="ghost"
+                size="small"
+                onClick={() => (item.kind === "override" ? showMatch(item.match) : select(item.node))}
+              >
+                Show
+              </Button>
+            )}
+          </li>
+        );
+      })}
+    </ol>
+  );
+}
+
+function describe(run: RunState, item: Intervention): string {
+  switch (item.kind) {
+    case "override": {
+      const match = run.matches.get(item.match);
+      return `Chose ${match?.[item.winner]} over ${match?.[item.winner === "left" ? "right" : "left"]}`;
+    }
+    case "edit":
+      return `Edited ${item.revises} into ${item.node}`;
+    case "hint":
+      return `Hint: ${item.text}`;
+    case "branch":
+      return `Branched from ${item.node}, down to depth ${item.untilDepth}`;
+  }
+}

@@ -1,0 +1,124 @@
+import { CircleDot, Lightbulb, Pause, Play, RotateCcw, SkipForward, Square, StepForward } from "lucide-react";
+import { useState } from "react";
+import { Breakpoint } from "../../bridge/protocol/control.ts";
+import { isActive } from "../../bridge/protocol/run-summary.ts";
+import { url } from "../client/http.ts";
+import { setupLink } from "../client/links.ts";
+import { Button, IconButton, LinkButton } from "../kit/button.tsx";
+import { Menu, MenuCheckbox, MenuLabel } from "../kit/menu.tsx";
+import { useShortcuts } from "../kit/shortcuts.ts";
+import { Tooltip } from "../kit/tooltip.tsx";
+import { ExportMenu } from "./export-menu.tsx";
+import { HintDialog } from "./hint-dialog.tsx";
+import { NodeActions } from "./node-actions.tsx";
+import { useRunView } from "./view.ts";
+import "./run-toolbar.css";
+
+const BREAKPOINTS: Record<Breakpoint, string> = {
+  failure: "After a candidate fails",
+  verdict: "Before each verdict",
+};
+
+export function RunToolbar() {
+  const { run } = useRunView();
+  return (
+    <div className="run-toolbar">
+      {run.kind === "search" && <SearchControls />}
+      <NodeActions />
+      <ExportMenu />
+    </div>
+  );
+}
+
+function SearchControls() {
+  const { runId, run, steerable, control } = useRunView();
+  const [hinting, setHinting] = useState(false);
+  const running = run.status === "running";
+  const canGo = steerable && run.status !== "finished";
+  const toggle = () => canGo && control({ action: running ? "pause" : "resume" });
+  const step = (by: "stage" | "iteration") => canGo && control({ action: "step", by });
+  useShortcuts("Search", [
+    { key: "p", title: "Pause or resume", run: toggle },
+    { key: "s", title: "Step one stage", run: () => step("stage") },
+    { key: "i", title: "Step one iteration", run: () => step("iteration") },
+    { key: "h", title: "Give a hint", run: () => setHinting(steerable) },
+  ]);
+
+  function setBreakpoint(breakpoint: Breakpoint, checked: boolean): void {
+    const others = run.breakpoints.filter((other) => other !== breakpoint);
+    control({ action: "breakpoints", breakpoints: checked ? [...others, breakpoint] : others });
+  }
+
+  return (
+    <>
+      {run.status === "finished" ? (
+        <LinkButton icon={RotateCcw} href={setupLink(run.task.id) + url`&like=${runId}`}>
+          Run again
+        </LinkButton>
+      ) : (
+        <Tooltip content={running ? "Hold before the next stage" : "Go on with the search"} shortcut="p">
+          <Button
+            className="run-toolbar-toggle"
+            variant={running ? "default" : "primary"}
+            icon={running ? Pause : Play}
+            disabled={!canGo}
+            onClick={toggle}
+          >
+            {running ? "Pause" : "Resume"}
+          </Button>
+        </Tooltip>
+      )}
+      <IconButton
+        icon={StepForward}
+        label="Step one stage"
+        shortcut="s"
+        disabled={!canGo}
+        onClick={() => step("stage")}
+      />
+      <IconButton
+        icon={SkipForward}
+        label="Step one iteration"
+        shortcut="i"
+        disabled={!canGo}
+        onClick={() => step("iteration")}
+      />
+      <IconButton
+        icon={Square}
+        label="Cancel the run"
+        disabled={!steerable || !isActive(run.status)}
+        onClick={() => control({ action: "cancel" })}
+      />
+      <span className="run-toolbar-divider" />
+      <Menu
+        trigger={
+          <IconButton
+            icon={CircleDot}
+            label="Breakpoints"
+            disabled={!steerable}
+            data-armed={run.breakpoints.length > 0}
+          />
+        }
+      >
+        <MenuLabel>Pause</MenuLabel>
+        {Breakpoint.options.map((breakpoint) => (
+          <MenuCheckbox
+            key={breakpoint}
+            checked={run.breakpoints.includes(breakpoint)}
+            onChange={(checked) => setBreakpoint(breakpoint, checked)}
+          >
+            {BREAKPOINTS[breakpoint]}
+          </MenuCheckbox>
+        ))}
+      </Menu>
+      <IconButton
+        icon={Lightbulb}
+        label="Give a hint"
+        shortcut="h"
+        disabled={!steerable}
+        onClick={() => setHinting(true)}
+      />
+      <span className="run-toolbar-divider" />
+      {hinting && <HintDialog onClose={() => setHinting(false)} />}
+    </>
+  );
+}

@@ -1,0 +1,53 @@
+import { formatMetric } from "../../../bridge/protocol/evaluation.ts";
+import type { RunEvent } from "../../../bridge/protocol/events.ts";
+
+const STAGES = { brainstorm: "Brainstorming", edit: "Editing", fit: "Fitting", render: "Rendering" };
+const INTERVENTIONS = {
+  override: "Verdict overridden",
+  edit: "Script edited",
+  hint: "Hint given",
+  branch: "Branched",
+};
+
+export function describeEvent(event: RunEvent): string {
+  switch (event.type) {
+    case "run.created":
+      return "Run created";
+    case "run.prepared":
+      return "Goal rendered";
+    case "run.status":
+      return `Run ${event.status}`;
+    case "run.breakpoints":
+      return "Breakpoints changed";
+    case "run.selected":
+      return `${event.node} selected`;
+    case "run.intervened":
+      return INTERVENTIONS[event.intervention.kind];
+    case "iteration.started":
+      return `Iteration ${event.iteration} from ${event.parent}`;
+    case "iteration.seeded":
+      return `Tournament ${event.iteration} begins`;
+    case "iteration.finished":
+      return `${event.winner} wins iteration ${event.iteration}`;
+    case "node.added":
+      return `${event.node} added`;
+    case "node.stage":
+      return `${STAGES[event.stage]} ${event.node}`;
+    case "node.proposed":
+      return `${event.node} ${event.error ? "failed" : "proposed"}`;
+    case "node.rendered":
+      return `${event.node} ${event.rendering.error ? "failed" : "rendered"}`;
+    case "node.scored":
+      return `${event.node} scored, PL ${formatMetric(event.score.metrics.pl)}`;
+    case "match.opened":
+      return `${event.left} against ${event.right}`;
+    case "match.decided":
+      return `Verdict: ${event.winner}`;
+    case "query.started":
+      return `Asked the ${event.role}`;
+    case "query.finished":
+      return "Reply received";
+    case "query.failed":
+      return "Query failed";
+  }
+}

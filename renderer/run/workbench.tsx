@@ -1,0 +1,117 @@
+import { useCallback, useDeferredValue, useMemo, useState } from "react";
+import { useSearchParams } from "wouter";
+import { navigate } from "wouter/use-browser-location";
+import { diagnose, type FindingKind } from "../../bridge/protocol/diagnosis.ts";
+import { START_NODE } from "../../bridge/protocol/events.ts";
+import type { RunState } from "../../bridge/protocol/run-state.ts";
+import { url } from "../client/http.ts";
+import { runLink } from "../client/links.ts";
+import { useControl } from "../client/queries.ts";
+import type { LiveRun } from "../client/run-feed.ts";
+import { taskName } from "../kit/names.ts";
+import { Page } from "../kit/page.tsx";
+import { Split } from "../kit/split.tsx";
+import { Loading } from "../kit/states.tsx";
+import { Banner } from "./banner.tsx";
+import { Drawer } from "./drawer.tsx";
+import { GoalColumn } from "./goal-column.tsx";
+import { Headline } from "./headline.tsx";
+import { NodePane } from "./node-pane.tsx";
+import { RunToolbar } from "./run-toolbar.tsx";
+import { createRewinder } from "./timeline/rewind.ts";
+import { Timeline } from "./timeline/timeline.tsx";
+import { Judge } from "./tournament/judge.tsx";
+import { MatchPane } from "./tournament/match-pane.tsx";
+import { Tree } from "./tree/tree.tsx";
+import { type RunView, RunViewContext } from "./view.ts";
+import "./workbench.css";
+
+interface WorkbenchProps {
+  runId: string;
+  latest: RunState;
+  live: LiveRun;
+  /** The node that the address names. */
+  linked: string | null;
+}
+
+export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
+  const { events, streams } = live;
+  // The slider moves at once; the panels follow as fast as they can.
+  const [position, setPosition] = useState<number | null>(null);
+  const shown = useDeferredValue(position);
+  const [rewind] = useState(createRewinder);
+  const run = useMemo(
+    () => (shown === null ? latest : rewind(events, shown)),
+    [latest, events, shown, rewind],
+  );
+  const findings = useMemo(() => diagnose(run), [run]);
+  const [filter, setFilter] = useState<FindingKind | null>(null);
+
+  const [parameters] = useSearchParams();
+  const match = run.matches.get(parameters.get("match") ?? "");
+  const pinned = linked !== null && run.nodes.has(linked);
+  const node = pinned ? linked : (run.selected ?? START_NODE);
+  const { mutate: control } = useControl(runId);
+  const select = useCallback((id: string | null) => navigate(runLink(runId, id), { replace: true }), [runId]);
+
+  const view = useMemo<RunView>(
+    () => ({
+      ...{ runId, run, events, streams, node, pinned, select, control },
+      steerable: run.kind === "search" && shown === null,
+      match: match?.id ?? null,
+      showMatch: (id) =>
+        navigate(runLink(runId, linked) + (id === null ? "" : url`?match=${id}`), { replace: true }),
+    }),
+    [runId, run, events, streams, node, pinned, select, control, shown, match, linked],
+  );
+
+  const waiting = run.status === "running" && shown === null && !run.goal;
+  const preparing = waiting ? (live.progress?.message ?? "Opening the scene and rendering the goal…") : null;
+  const panels = useMemo(
+    () => (
+      <Split id="run" share={55} minimum={340}>
+        <Split id="run-tree" orientation="vertical" share={70} minimum={100}>
+          <div className="workbench-tree">
+            <GoalColumn />
+            {preparing ? (
+              <Loading label={preparing} />
+            ) : (
+              <Tree findings={findings} filter={filter} onClearFilter={() => setFilter(null)} />
+            )}
+          </div>
+          <Drawer failures={findings.length} filter={filter} onFilter={setFilter} />
+        </Split>
+        {match ? <MatchPane match={match} /> : <NodePane readOnly={shown !== null} />}
+      </Split>
+    ),
+    [preparing, findings, filter, match, shown],
+  );
+
+  return (
+    <RunViewContext value={view}>
+      <Page
+        title={taskName(latest.task)}
+        parent={{ title: "Runs", href: "/runs" }}
+        detail={<Headline run={latest} />}
+        actions={<RunToolbar />}
+        layout="fill"
+      >
+        <Banner
+          run={latest}
+          reconnecting={live.reconnecting}
+          missing={
+            linked !== null && !latest.nodes.has(linked) && latest.status !== "running" ? linked : null
+          }
+        />
+        <Judge />
+        {panels}
+        <Timeline
+          events={events}
+          position={position}
+          onSeek={setPosition}
+          active={latest.status === "running"}
+        />
+      </Page>
+    </RunViewContext>
+  );
+}
