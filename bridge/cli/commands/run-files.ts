@@ -1,3 +1,60 @@
-import type { Command } from "commander";
+import { extname } from "node:path";
+import { type Command, Option } from "commander";
+import { exportNode, NodeExport } from "../../exports/export-node.ts";
+import { exportRun } from "../../exports/export-run.ts";
+import { importRun } from "../../exports/import-run.ts";
+import { type SaveFlags, saveExport } from "../../exports/save-export.ts";
+import { START_NODE } from "../../protocol/events.ts";
+import { InputError } from "../../support/errors.ts";
+import type { Workbench } from "../../workbench.ts";
+import { printResult } from "../output.ts";
+import { withWorkbench } from "../with-workbench.ts";
 
-export function addRunFileCommands(_runs: Command): void {}
+const FORMATS = ["gymbal", ...NodeExport.shape.format.options] as const;
+
+interface ExportFlags extends SaveFlags {
+  format?: (typeof FORMATS)[number];
+  node?: string;
+  camera?: string;
+}
+
+export function addRunFileCommands(runs: Command): void {
+  runs
+    .command("export")
+    .description("write a run as one .gymbal file, or one of its nodes as .py, .blend or PNG")
+    .argument("<run>")
+    .addOption(new Option("--format <name>", "by default the extension of --out, or gymbal").choices(FORMATS))
+    .option("--node <id>", "for py, blend and png (default: the selected node)")
+    .option("--camera <name>", "for png (default: the first)")
+    .option("-o, --out <path>", "a file or a folder (default: the current folder)")
+    .option("--force", "replace a file that exists")
+    .action((run: string, flags: ExportFlags) =>
+      withWorkbench(async (workbench) => {
+        const path = await saveExport(await exported(workbench, run, flags), flags);
+        printResult({ path }, () => `Wrote ${path}`);
+      }),
+    );
+
+  runs
+    .command("import")
+    .description("add the run in a .gymbal file to this store; none of its scripts is run")
+    .argument("<file>")
+    .action((path: string) =>
+      withWorkbench(async ({ store }) => {
+        const runId = await importRun(store, path);
+        printResult({ runId }, () => `Imported as run ${runId}. Open it in the app, under Runs.`);
+      }),
+    );
+}
+
+async function exported(workbench: Workbench, run: string, flags: ExportFlags) {
+  const named = FORMATS.find((format) => extname(flags.out ?? "").toLowerCase() === `.${format}`);
+  const format = flags.format ?? named ?? (flags.camera ? "png" : flags.node ? "py" : "gymbal");
+  if (flags.camera && format !== "png") throw new InputError("--camera goes with --format png.");
+  if (format === "gymbal") {
+    if (flags.node) throw new InputError("A .gymbal file holds the whole run. Leave out --node.");
+    return exportRun(workbench.store, run);
+  }
+  const node = flags.node ?? workbench.store.runs.state(run).selected ?? START_NODE;
+  return exportNode(workbench, { run, node, format, camera: flags.camera });
+}

@@ -1,6 +1,7 @@
+import { exportRoutes } from "../../exports/routes.ts";
 import type { Workbench } from "../../workbench.ts";
 import type { Feature } from "../feature.ts";
 
-export function desktopFeature(_workbench: Workbench): Feature {
-  return {};
+export function desktopFeature(workbench: Workbench): Feature {
+  return { routes: exportRoutes(workbench) };
 }
