@@ -42,9 +42,17 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
+  refuseUnknownCommand(process.argv[2]);
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof CommanderError && error.exitCode === 0)) fail(error as Error);
+}
+
+/** Commander would hand it to the default command, as an argument too many. */
+function refuseUnknownCommand(name = "-"): void {
+  const names = program.commands.map((command) => command.name());
+  if (name.startsWith("-") || [...names, "help"].includes(name)) return;
+  throw new InputError(`There is no command "${name}". The commands are: ${names.join(", ")}.`);
 }
 
 function fail(error: Error): void {

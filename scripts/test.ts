@@ -1,0 +1,19 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { prepareToolchain, run, runPackage } from "./toolchain.ts";
+
+const filters = process.argv.slice(2);
+const tools = await prepareToolchain();
+
+if (filters.length === 0) {
+  runPackage("@biomejs/biome", "biome", ["ci", "--error-on-warnings", "."]);
+  runPackage("typescript", "tsc", ["-p", "."]);
+  for (const check of [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]) {
+    run(tools.GYMBAL_TEST_PYTHON, ["-m", ...check]);
+  }
+}
+
+const root = mkdtempSync(join(tmpdir(), "gymbal-tests-"));
+process.on("exit", () => rmSync(root, { recursive: true, force: true }));
+runPackage("vitest", "vitest", ["run", ...filters], { ...tools, GYMBAL_TEST_ROOT: root });
