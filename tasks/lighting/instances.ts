@@ -51,7 +51,10 @@ export function lightingScene({ title, module, fixtures, extra }: Rig): BaseScen
         if (!changed.includes(fixture)) return { lamp, description: [] };
         const suitable = random.shuffled(level.kinds.filter((change) => change.suits(fixture)));
         const ranked = [...new Set(fixture === lead ? [leadChange, ...suitable] : suitable)];
-        return alter(random, fixture, lamp, ranked.slice(0, random.integer(...level.changes)), level.reach);
+        // A spot light that becomes an area light hardly shows where it aims, so only one of the two is done.
+        const [, clash] = ranked.filter((change) => change === aim || change === retype);
+        const chosen = ranked.filter((change) => change !== clash).slice(0, random.integer(...level.changes));
+        return alter(random, fixture, lamp, chosen, level.reach);
       });
       const adds = index === ADDS_A_LIGHT;
       if (adds) goal.push({ lamp: usualLamp(random, extra.fixture), description: [extra.description] });

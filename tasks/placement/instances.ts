@@ -29,7 +29,7 @@ const LEVELS: Record<Difficulty, Level> = {
   medium: { count: [2, 3], distance: [0.12, 0.45], turnChance: 0.5, climbs: true },
   hard: { count: [4, 5], distance: [0.15, 0.9], turnChance: 0.8, climbs: true },
 };
-const SMALLEST_TURN = 25;
+const SMALLEST_TURN = 35;
 
 export function placementScene(arrangement: Arrangement): BaseScene {
   const { title, module, things } = arrangement;
