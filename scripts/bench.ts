@@ -13,7 +13,8 @@ if (unknown) {
   process.exit(2);
 }
 
-Object.assign(process.env, await prepareToolchain());
+// N-CLIP would otherwise count on one side only, and only where its weights can be had.
+Object.assign(process.env, await prepareToolchain(), { HF_HUB_OFFLINE: "1" });
 for (const name of names) {
   const benchmark: { run(): Promise<Record<string, number>> } = await import(
     pathToFileURL(`${folder}/${name}.ts`).href

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { readPrompts } from "../agents/prompt-folder.ts";
 import type { RunConfig, RunConfigInput } from "../protocol/run-config.ts";
 import { QUALITIES, Quality, RenderSettings } from "../protocol/settings.ts";
+import { InputError } from "../support/errors.ts";
 import { validate } from "../support/validate.ts";
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -73,6 +74,7 @@ export interface SearchFlags extends RenderFlags {
   description?: boolean;
   maxQueries?: number;
   concurrency?: number;
+  draftSearch?: boolean;
   views?: string[];
   prompts?: string;
 }
@@ -92,7 +94,8 @@ export function addSearchFlags(command: Command): Command {
     )
     .option("--description", "let agents read the task's description")
     .option("--max-queries <n>", "end the search after this many model queries", wholeNumber(1))
-    .option("--concurrency <n>", "model queries at once (default: 4)", wholeNumber(1, 64))
+    .option("--concurrency <n>", "model queries at once (default: 16)", wholeNumber(1, 64))
+    .option("--draft-search", "search on draft renders, and score only the selected script in full")
     .option("--views <cameras>", "the input views, such as Camera1,Camera3", commaList)
     .option("--prompts <folder>", "prompt templates, as `gymbal prompts` writes them");
   return addRenderFlags(command);
@@ -100,10 +103,16 @@ export function addSearchFlags(command: Command): Command {
 
 export async function searchOptions(flags: SearchFlags): Promise<Omit<RunConfigInput, "task">> {
   const { generator, editor, verifier, k, seed, minutes, variant, maxQueries, concurrency } = flags;
+  if (flags.draftSearch && flags.quality === "paper") {
+    throw new InputError(
+      "--quality paper is the paper's protocol throughout. Use --resolution and --samples with --draft-search.",
+    );
+  }
   return {
     ...{ generator, editor, verifier, k, seed, minutes, variant, maxQueries, concurrency },
     ...flags.tree,
     ...renderOptions(flags),
+    draft: flags.draftSearch ? QUALITIES.draft : null,
     useDescription: flags.description,
     inputCameras: flags.views,
     prompts: flags.prompts ? await readPrompts(flags.prompts) : undefined,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { Breakpoint, Side, Stage } from "./control.ts";
-import { Failure, Goal, Rendering, Score } from "./evaluation.ts";
+import { Failure, Goal, Rendering, Score, View } from "./evaluation.ts";
 import { Edit, PromptPart, Reply, Role } from "./query.ts";
 import { Mode, RunConfig } from "./run-config.ts";
 import { Environment } from "./settings.ts";
@@ -42,6 +42,8 @@ export const RunEvent = z.discriminatedUnion("type", [
   event("run.status", { status: RunStatus, next: Stage.optional(), message: z.string().optional() }),
   event("run.breakpoints", { breakpoints: z.array(Breakpoint) }),
   event("run.selected", { node: z.string() }),
+  /** After a search on drafts: the selected node and the start, at the run's own settings. */
+  event("run.rescored", { node: z.string(), views: z.array(View), selected: Score, start: Score }),
   event("run.intervened", { intervention: Intervention }),
 
   /** `depth` is that of its candidates, from 1. */
@@ -79,6 +81,7 @@ export const RunEvent = z.discriminatedUnion("type", [
     renders: z.number().int(),
     error: Failure.nullable(),
   }),
+  /** May come twice: with the input views, then with the evaluation-only views and the geometry too. */
   event("node.rendered", { node: z.string(), rendering: Rendering }),
   event("node.scored", { node: z.string(), score: Score }),
 

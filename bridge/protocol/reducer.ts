@@ -46,6 +46,9 @@ export function applyInPlace(state: RunState, { seq, at, event }: StoredEvent): 
     case "run.selected":
       state.selected = event.node;
       break;
+    case "run.rescored":
+      state.rescored = event;
+      break;
     case "run.intervened":
       intervene(state, event.intervention, seq);
       break;
@@ -144,6 +147,7 @@ function initialState({ kind, config, task, tags }: EventOf<"run.created">, at: 
     interventions: [],
     line: 0,
     selected: null,
+    rescored: null,
     usage: {
       generation: 0,
       verification: 0,

@@ -25,8 +25,11 @@ export const RunConfig = z.object({
   useDescription: z.boolean().default(false),
   maxQueries: z.number().int().min(1).nullable().default(null),
   /** Model queries in flight at once. */
-  concurrency: z.number().int().min(1).max(64).default(4),
+  concurrency: z.number().int().min(1).max(64).default(16),
+  /** What the run's result is scored with. */
   settings: RenderSettings.default(QUALITIES.standard),
+  /** Cheaper settings for the search itself. Only the start and the selected script then get `settings`. */
+  draft: RenderSettings.nullable().default(null),
   /** For one script with its renders. Null allows 60 s for the script and scales with the settings. */
   timeoutSeconds: z.number().positive().nullable().default(null),
   /** Replaces the task's input views. */
@@ -36,3 +39,8 @@ export const RunConfig = z.object({
 });
 export type RunConfig = z.infer<typeof RunConfig>;
 export type RunConfigInput = z.input<typeof RunConfig>;
+
+/** What the nodes of a run's tree are rendered with. */
+export function searchSettings({ draft, settings }: RunConfig): RenderSettings {
+  return draft ?? settings;
+}

@@ -94,5 +94,7 @@ export interface RunState {
   line: number;
   /** The verifier's choice so far. */
   selected: string | null;
+  /** The full-quality result of a search on drafts. It holds only while its node is the selected one. */
+  rescored: Omit<EventOf<"run.rescored">, "type"> | null;
   usage: Usage;
 }

@@ -21,7 +21,7 @@ export interface RunSummary {
   assisted: boolean;
   start: Metrics;
   selected: Metrics;
-  /** Each metric's own minimum over the start and all candidates. */
+  /** Each metric's own minimum over the start and all candidates that were scored in full. */
   best: Metrics;
   /** Not counting the start node. */
   candidates: number;
@@ -38,18 +38,37 @@ export function summarize(id: string, state: RunState): RunSummary {
   return {
     ...{ id, kind, createdAt, updatedAt, status, message, config, task, tags, environment, usage },
     assisted: state.interventions.length > 0,
-    start: state.nodes.get(START_NODE)?.score?.metrics ?? NO_METRICS,
-    selected: selected?.score?.metrics ?? NO_METRICS,
-    best: { pl: best(state, "pl"), nclip: best(state, "nclip"), cd: best(state, "cd") },
+    ...resultsOf(state),
     candidates: candidates.length,
     ran: candidates.filter(hasRendered).length,
     thumbnail: selected?.rendering?.views[0]?.image ?? null,
   };
 }
 
-function best(state: RunState, metric: MetricName): number | null {
-  const values = [...state.nodes.values()].flatMap((node) => node.score?.metrics[metric] ?? []);
-  return values.length > 0 ? Math.min(...values) : null;
+/** Always at the run's own settings: a draft's score is no result. */
+function resultsOf({
+  config,
+  nodes,
+  selected,
+  rescored,
+}: RunState): Pick<RunSummary, "start" | "selected" | "best"> {
+  const full = rescored?.node === selected ? rescored : null;
+  const scores = config.draft
+    ? { start: full?.start, selected: full?.selected, all: [full?.start, full?.selected] }
+    : {
+        start: nodes.get(START_NODE)?.score,
+        selected: nodes.get(selected ?? START_NODE)?.score,
+        all: [...nodes.values()].map((node) => node.score),
+      };
+  const best = (metric: MetricName): number | null => {
+    const values = scores.all.flatMap((score) => score?.metrics[metric] ?? []);
+    return values.length > 0 ? Math.min(...values) : null;
+  };
+  return {
+    start: scores.start?.metrics ?? NO_METRICS,
+    selected: scores.selected?.metrics ?? NO_METRICS,
+    best: { pl: best("pl"), nclip: best("nclip"), cd: best("cd") },
+  };
 }
 
 export function hasRendered(node: RunNode): boolean {

@@ -38,11 +38,13 @@ export class AgentWork {
       const byPerson = node().origin === "person";
       // Someone who edits a script waits for its render, also while the run is paused.
       if (!byPerson) await stepper.hold("render", signal);
-      await recorder.render(id, { signal, priority: byPerson ? 10 : 0 });
+      // While a model compares the input views, Blender is free for the others.
+      const inputsFirst = !byPerson && recorder.log.state.config.verifier.includes("/");
+      await recorder.render(id, { signal, inputsFirst, priority: byPerson ? 10 : 0 });
     }
     if (node().state === "failed") stepper.candidateFailed(id);
     // Verdicts need no scores, so the search goes on meanwhile. An error comes up in `scored()`.
-    else recorder.score(id).catch(() => {});
+    else recorder.score(id, signal).catch(() => {});
   }
 
   async judge(id: string): Promise<void> {
@@ -122,7 +124,7 @@ export class AgentWork {
       hints: state.interventions.flatMap((intervention) =>
         intervention.kind === "hint" ? intervention.text : [],
       ),
-      settings: config.settings,
+      settings: scorer.settings,
       random: new Random(config.seed, "node", id),
       signal,
       ask: (question) => queries.ask(id, question, signal),
@@ -135,7 +137,7 @@ export class AgentWork {
         const hidden = cameras.find((camera) => !scorer.info.inputCameras.includes(camera));
         if (hidden) throw new InputError(`${hidden} is not an input view, so a generator cannot render it.`);
         spent.renders += cameras.length;
-        const settings = RenderSettings.parse({ ...config.settings, ...quality });
+        const settings = RenderSettings.parse({ ...scorer.settings, ...quality });
         const options = { signal, timeoutSeconds: config.timeoutSeconds };
         const { images, error } = await scorer.scene.run({ script, settings, cameras }, options);
         return error ? { views: [], error } : { views: images, error: null };

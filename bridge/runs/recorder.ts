@@ -7,7 +7,7 @@ import { nodeNamed } from "../search/interventions.ts";
 import type { Blobs } from "../store/blobs.ts";
 import type { RunLog } from "../store/run-log.ts";
 import { memo } from "../support/async.ts";
-import { InputError } from "../support/errors.ts";
+import { InputError, SetupError } from "../support/errors.ts";
 
 /** Renders and scores a run's nodes into its log, whoever proposes them. */
 export class Recorder {
@@ -61,22 +61,53 @@ export class Recorder {
     return rendering;
   }
 
-  async render(id: string, options?: JobOptions): Promise<Rendering> {
+  /** With `inputsFirst`, the other views wait for `score`, and so for a moment when Blender is idle. */
+  async render(
+    id: string,
+    { inputsFirst, ...options }: JobOptions & { inputsFirst?: boolean } = {},
+  ): Promise<Rendering> {
     const { script, rendering: known } = nodeNamed(this.log.state, id);
     if (known) return known;
     this.log.append({ type: "node.stage", node: id, stage: "render" });
-    const rendering = await this.scorer.render(script ?? "", options);
+    const { cameras, inputCameras } = this.scorer.info;
+    const part =
+      inputsFirst && inputCameras.length < cameras.length ? { cameras: inputCameras, geometry: false } : {};
+    const rendering = await this.scorer.render(script ?? "", { ...options, ...part });
     this.log.append({ type: "node.rendered", node: id, rendering });
     return rendering;
   }
 
   /** Does nothing for a node that failed or has its score. */
-  score(id: string): Promise<void> {
+  score(id: string, signal?: AbortSignal): Promise<void> {
     return memo(this.#scoring, id, async () => {
-      const { rendering, score } = nodeNamed(this.log.state, id);
-      if (!rendering || rendering.error || score) return;
+      const { script, rendering: first, score } = nodeNamed(this.log.state, id);
+      if (!first || first.error || score) return;
+      let rendering = first;
+      if (first.views.length < this.scorer.info.cameras.length) {
+        const rest = await this.scorer.render(script ?? "", { signal, priority: -1 });
+        rendering = {
+          ...rest,
+          totalMs: first.totalMs + rest.totalMs,
+          renderMs: first.renderMs + rest.renderMs,
+        };
+        this.log.append({ type: "node.rendered", node: id, rendering });
+      }
+      if (rendering.error) return;
       this.log.append({ type: "node.scored", node: id, score: await this.scorer.score(rendering) });
     });
+  }
+
+  /** Scores the selected script and the start with another scorer: the last step of a search on drafts. */
+  async rescore(full: Scorer, signal: AbortSignal): Promise<void> {
+    const { id: node, script } = nodeNamed(this.log.state, this.log.state.selected ?? START_NODE);
+    if (this.log.state.rescored?.node === node) return;
+    const [start, { rendering, score: selected }] = await Promise.all([
+      full.renderStart(signal).then((views) => full.score(views)),
+      full.evaluate(script ?? "", { signal }),
+    ]);
+    if (rendering.error)
+      throw new SetupError(`The selected script fails at full quality: ${rendering.error.message}`);
+    this.log.append({ type: "run.rescored", node, views: rendering.views, selected, start });
   }
 
   /** Resolves once every score that was begun is recorded. */

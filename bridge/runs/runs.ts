@@ -1,7 +1,7 @@
 import type { Breakpoint, Control } from "../protocol/control.ts";
 import type { Evaluation } from "../protocol/evaluation.ts";
 import type { RunKind } from "../protocol/events.ts";
-import { RunConfig, type RunConfigInput } from "../protocol/run-config.ts";
+import { RunConfig, type RunConfigInput, searchSettings } from "../protocol/run-config.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import type { RunSummary } from "../protocol/run-summary.ts";
 import type { Scorer } from "../scoring/scorer.ts";
@@ -65,9 +65,10 @@ export class Runs {
     return new Recorder(log, await this.scorer(log.state, signal), this.#workbench.store.blobs);
   }
 
-  /** Scores as the run does. */
+  /** Scores as the nodes of the run are. */
   async scorer({ config }: Pick<RunState, "config">, signal?: AbortSignal): Promise<Scorer> {
-    return this.#workbench.scorer(await this.#workbench.tasks.load(config.task), { ...config, signal });
+    const task = await this.#workbench.tasks.load(config.task);
+    return this.#workbench.scorer(task, { ...config, settings: searchSettings(config), signal });
   }
 
   /** Scores a script as the run would, and leaves the run as it is. */

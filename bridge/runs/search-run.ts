@@ -116,16 +116,23 @@ export class SearchRun {
     this.#work = work;
     this.#search = search;
     this.#windDown = () => Promise.allSettled([search.settled(), queries.idle(), recorder.scored()]);
-    try {
-      // An intervention may come in while the last scores are still being worked out.
-      for (let seen = -1; seen !== log.state.interventions.length; await recorder.scored()) {
-        await search.run();
-        seen = log.state.interventions.length;
-      }
-    } catch (error) {
-      // Queries that are paid for are worth their record.
-      if (error instanceof BudgetSpent) await queries.idle();
-      throw error;
+    for (;;) {
+      const spent = await search.run().catch(async (error) => {
+        if (!(error instanceof BudgetSpent)) throw error;
+        // Queries that are paid for are worth their record.
+        await queries.idle();
+        return error;
+      });
+      const seen = log.state.interventions.length;
+      if (config.draft)
+        await recorder.rescore(
+          await workbench.scorer(recorder.scorer.scene.task, { ...config, signal }),
+          signal,
+        );
+      await recorder.scored();
+      if (spent) throw spent;
+      // An intervention may have come in while the last scores were worked out.
+      if (seen === log.state.interventions.length) return;
     }
   }
 

@@ -13,7 +13,7 @@ import type { TaskInfo } from "../protocol/task.ts";
 import { InputError } from "../support/errors.ts";
 import { goalViews } from "./goal.ts";
 import { brokenTask } from "./open-scene.ts";
-import type { Scene } from "./scene.ts";
+import type { RenderRequest, Scene } from "./scene.ts";
 import type { Services } from "./services.ts";
 
 export interface ScorerOptions {
@@ -63,8 +63,8 @@ export class Scorer {
     this.#timeoutSeconds = options.timeoutSeconds ?? null;
   }
 
-  /** Every camera, and the geometry. */
-  render(script: string, options: JobOptions = {}): Promise<Rendering> {
+  /** By default every camera, and the geometry. */
+  render(script: string, options: Partial<Omit<RenderRequest, "settings">> = {}): Promise<Rendering> {
     const { settings, info } = this;
     const timeoutSeconds = this.#timeoutSeconds;
     return this.scene.render(script, {

@@ -5,7 +5,7 @@ import { RunEvent } from "../../bridge/protocol/events.ts";
 import { winningPath } from "../../bridge/protocol/run-summary.ts";
 import type { StartOptions } from "../../bridge/runs/runs.ts";
 import { openWorkbench, TINY } from "../support/bridge.ts";
-import { TINY_GOAL, tinyScript, writeTinyTask } from "../support/tiny-task.ts";
+import { TINY_GOAL, TINY_START, tinyScript, writeTinyTask } from "../support/tiny-task.ts";
 
 let proposals: ProposalRequest[];
 let comparisons: ComparisonRequest[];
@@ -215,4 +215,16 @@ test("the oracle selects the best candidate, and says that it is one", async () 
   const { selected, best } = await run.finished();
   expect(selected.pl).toBe(best.pl);
   expect(run.matches()[0].verdict?.reason).toMatch(/^Oracle, for analysis only/);
+});
+
+test("a search on drafts reports the score that its script gets in full", async () => {
+  const settings = { ...TINY, resolution: 48 };
+  const run = await start({ config: { depth: 1, draft: TINY, settings } });
+  const { selected, start: untouched } = await run.finished();
+  const winner = run.state().nodes.get("1.2");
+  const scorer = await workbench.scorer(await workbench.tasks.load(task), { settings });
+  expect(selected).toEqual((await scorer.evaluate(winner?.script as string)).score.metrics);
+  expect(untouched).toEqual((await scorer.evaluate(TINY_START)).score.metrics);
+  expect(selected.pl).not.toBe(winner?.score?.metrics.pl);
+  expect(proposals[0].settings).toEqual(TINY);
 });
