@@ -1,3 +1,32 @@
 import type { Command } from "commander";
+import { writePrompts } from "../../agents/prompt-folder.ts";
+import { addRenderFlags, commaList, type SearchFlags, searchOptions } from "../flags.ts";
+import { printResult } from "../output.ts";
+import { withWorkbench } from "../with-workbench.ts";
 
-export function addMcpCommands(_program: Command): void {}
+export function addMcpCommands(program: Command): void {
+  const mcp = program
+    .command("mcp")
+    .description("serve tasks to a coding agent, as an MCP server on standard input and output")
+    .option("--name <label>", "what its runs are listed as (default: the client's name)")
+    .option("--description", "let the agent read each task's description")
+    .option("--views <cameras>", "the input views, such as Camera1,Camera3", commaList);
+  addRenderFlags(mcp).action((flags: SearchFlags & { name?: string }) =>
+    withWorkbench(async (workbench) => {
+      // The SDK is slow to load, and no other command needs it.
+      const { serveMcp } = await import("../../mcp/server.ts");
+      await serveMcp(workbench, { name: flags.name, config: await searchOptions(flags) });
+    }),
+  );
+
+  program
+    .command("prompts")
+    .description("write the built-in prompts to a folder, to edit and pass to --prompts")
+    .argument("<folder>", "files that are there already are kept")
+    .action(async (folder: string) => {
+      const { written, kept } = await writePrompts(folder);
+      printResult({ written, kept }, () =>
+        [...written.map((path) => `Wrote ${path}`), ...kept.map((path) => `Kept  ${path}`)].join("\n"),
+      );
+    });
+}

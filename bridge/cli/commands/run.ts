@@ -1,24 +1,63 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { InputError } from "../../support/errors.ts";
+import { runCommandSystem } from "../../systems/command.ts";
 import type { Workbench } from "../../workbench.ts";
 import { addSearchFlags, type SearchFlags, searchOptions } from "../flags.ts";
 import type { ProgressLine } from "../progress-line.ts";
 import { reportRun, watchRun } from "../watch-run.ts";
 import { withWorkbench } from "../with-workbench.ts";
 
+type RunFlags = SearchFlags & { system?: string; name?: string };
+
+/** These shape Gymbal's own search, which an outside program replaces. */
+const SEARCH_ONLY = [
+  "generator",
+  "editor",
+  "verifier",
+  "tree",
+  "k",
+  "variant",
+  "maxQueries",
+  "concurrency",
+  "prompts",
+];
+
 export function addRunCommand(program: Command): void {
   const command = program
     .command("run")
-    .description("run one generator-verifier search")
+    .description("run one generator-verifier search, or a system of your own")
     .argument("<task>", "a task's id, or the path of an instance folder");
-  addSearchFlags(command).action((task: string, flags: SearchFlags) =>
-    withWorkbench(async (workbench, progress) => {
-      if (flags.verifier === "person")
-        throw new InputError("A person judges in the app. Start this run there.");
-      const id = await workbench.runs.start({ config: { task, ...(await searchOptions(flags)) } });
-      await awaitSearch(workbench, id, progress);
-    }),
-  );
+  addSearchFlags(command)
+    .addOption(
+      new Option("--system <command>", "a program that does the task (docs/extending.md)").conflicts(
+        SEARCH_ONLY,
+      ),
+    )
+    .option("--name <label>", "what the program's run is listed as (default: its command)")
+    .action((task: string, flags: RunFlags) =>
+      withWorkbench((workbench, progress) => run(workbench, progress, task, flags)),
+    );
+}
+
+async function run(
+  workbench: Workbench,
+  progress: ProgressLine,
+  task: string,
+  flags: RunFlags,
+): Promise<void> {
+  const { system, name, verifier } = flags;
+  const config = { task, ...(await searchOptions(flags)) };
+  if (system === undefined) {
+    if (name !== undefined) throw new InputError("--name labels a program. Give --system too, or drop it.");
+    if (verifier === "person") throw new InputError("A person judges in the app. Start this run there.");
+    return awaitSearch(workbench, await workbench.runs.start({ config }), progress);
+  }
+  let stopWatching = (): void => {};
+  const onRun = (id: string): void => {
+    stopWatching = watchRun(workbench, id, progress);
+  };
+  const ended = runCommandSystem(workbench, { command: system, name, config, onRun });
+  await reportRun(workbench, await ended.finally(() => stopWatching()));
 }
 
 export async function awaitSearch(workbench: Workbench, id: string, progress: ProgressLine): Promise<void> {
