@@ -6,6 +6,11 @@ const ONE = 2 ** FRACTION_BITS;
 /** Pillow's bicubic resize, byte for byte. The paper's metrics use it, and sharp's differs by several levels. */
 export function resizeBicubic(image: RgbImage, width: number, height: number): RgbImage {
   if (image.width === width && image.height === height) return image;
+  // Each pass rounds, so their order counts. Pillow 13 begins with the columns where they shrink much more.
+  if (image.height - height > Math.max(0, 2 * (image.width - width))) {
+    const transposed = resizeRowsIntoColumns(image, image.width);
+    return resizeBicubic(resizeRowsIntoColumns(transposed, height), width, height);
+  }
   return resizeRowsIntoColumns(resizeRowsIntoColumns(image, width), height);
 }
 

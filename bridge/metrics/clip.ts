@@ -14,7 +14,7 @@ const CACHED_EMBEDDINGS = 4096;
 
 /** What `CLIPImageProcessor` makes of a picture: 3 x 224 x 224 normalised values. */
 export async function clipInput(png: Uint8Array): Promise<Float32Array> {
-  const image = await decodeImage(png);
+  const image = await decodeImage(png, "on-white");
   const short = Math.min(image.width, image.height);
   const scaled = (length: number) => Math.floor((SIDE * length) / short);
   const { width, height, data } = resizeBicubic(image, scaled(image.width), scaled(image.height));

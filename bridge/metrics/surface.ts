@@ -34,12 +34,16 @@ export function surfaceOf(pieces: Piece[]): Surface {
   const triangle = new Triangle();
   return (visit) => {
     for (const { mesh, matrix, seed } of pieces) {
-      const place = (corner: Vector3, index: number) =>
-        hashOfPoint(corner.fromArray(mesh.positions, (mesh.indices[index] ?? 0) * 3).applyMatrix4(matrix));
+      const place = (corner: Vector3, vertex: number) =>
+        hashOfPoint(corner.fromArray(mesh.positions, vertex * 3).applyMatrix4(matrix));
       for (let i = 0; i < mesh.indices.length; i += 3) {
-        const key = place(triangle.a, i) + place(triangle.b, i + 1) + place(triangle.c, i + 2);
+        // Blender's order of faces and corners can differ from run to run, so only the vertices count.
+        const [p, q, r] = [mesh.indices[i] ?? 0, mesh.indices[i + 1] ?? 0, mesh.indices[i + 2] ?? 0];
+        const [a, c] = [Math.min(p, q, r), Math.max(p, q, r)];
+        const b = p + q + r - a - c;
+        const key = place(triangle.a, a) + place(triangle.b, b) + place(triangle.c, c);
         const area = triangle.getArea();
-        if (area > 0 && Number.isFinite(area)) visit(triangle, key, mix(seed, i));
+        if (area > 0 && Number.isFinite(area)) visit(triangle, key, mix(mix(mix(seed, a), b), c));
       }
     }
   };

@@ -1,4 +1,5 @@
 import type { Generator, Verifier } from "../agents/agent.ts";
+import { createFit } from "../agents/fit/fit.ts";
 import { createModelVerifier } from "../agents/model-verifier.ts";
 import { createPaperGenerator } from "../agents/paper-generator.ts";
 import { pixelVerifier } from "../agents/pixel-verifier.ts";
@@ -41,7 +42,7 @@ export function createSystem(config: RunConfig, env: NodeJS.ProcessEnv, custom: 
     if (config.generator === "fit") {
       if (config.editor)
         throw new InputError("fit uses no code editor. Name a model as generator, or drop the editor.");
-      throw new InputError("fit is not part of this build.");
+      return createFit({ minutes: config.minutes, seed: config.seed });
     }
     const brainstormer = checked(config.generator, "generator", "fit, or ");
     const editor = checked(config.editor ?? brainstormer, "code editor", "");

@@ -1,0 +1,105 @@
+import type { NumericParameter, Parameter } from "../../python/parameters.ts";
+
+/** One literal as a direction to search in: 0 is its present value, and 1 is a large change. */
+export interface Axis {
+  parameter: Parameter;
+  component: number;
+  low: number;
+  high: number;
+  /** The distance between two values of an integer; 0 for a real number. */
+  grain: number;
+  /** False for choices, booleans and seeds, whose values lie in no order. They sit at the integers. */
+  ordered: boolean;
+  /** The literal's number, or the index of its option. */
+  valueAt(place: number): number;
+}
+
+export function axesOf(parameters: Parameter[]): Axis[] {
+  const valuesOf = (quantity: string) =>
+    parameters.flatMap((parameter) =>
+      "quantity" in parameter && parameter.quantity === quantity ? parameter.value : [],
+    );
+  const positions = valuesOf("position");
+  const scales = {
+    scene: clamp(Math.hypot(...positions) / Math.sqrt(positions.length) || 0, 0.3, 5),
+    shapeKey: Math.max(1, ...valuesOf("shape-key").map(Math.abs)),
+  };
+  return parameters.flatMap((parameter): Axis[] => {
+    if (parameter.kind === "boolean") return [unordered(parameter, Number(parameter.value), 2)];
+    if (parameter.kind === "choice") {
+      return [unordered(parameter, parameter.options.indexOf(parameter.value), parameter.options.length)];
+    }
+    return parameter.value.map((value, component) => ({
+      ...numericAxis(parameter, value, scales),
+      component,
+    }));
+  });
+}
+
+function unordered(parameter: Parameter, index: number, count: number): Axis {
+  const valueAt = (place: number) => index + Math.round(place);
+  return { parameter, component: 0, low: -index, high: count - 1 - index, grain: 1, ordered: false, valueAt };
+}
+
+function numericAxis(
+  parameter: NumericParameter,
+  value: number,
+  scales: { scene: number; shapeKey: number },
+): Axis {
+  const base = { parameter, component: 0, grain: 0, ordered: true };
+  const linear = (unit: number, low = value - 8 * unit, high = value + 8 * unit): Axis => ({
+    ...base,
+    low: (low - value) / unit,
+    high: (high - value) / unit,
+    valueAt: (place) => value + place * unit,
+  });
+  const [least, most] = parameter.range;
+  switch (parameter.quantity) {
+    case "seed":
+      return unordered(parameter, value, value + 16);
+    case "count":
+    case "level": {
+      const unit = Math.max(4, value);
+      return { ...linear(unit, least, most), grain: 1 / unit };
+    }
+    case "colour": {
+      // Square roots are close to what the picture shows.
+      const root = Math.sqrt(value);
+      return { ...base, low: -root, high: Math.sqrt(most) - root, valueAt: (place) => (root + place) ** 2 };
+    }
+    case "magnitude":
+    case "power": {
+      if (value === 0) return linear(most, 0);
+      // Sizes stay within a factor of 12 an iteration: a tiny spacing can mean millions of instances.
+      const [unit, reach] = parameter.quantity === "power" ? [1.5, 5] : [1, 2.5];
+      return { ...base, low: -reach, high: reach, valueAt: (place) => value * Math.exp(place * unit) };
+    }
+    case "fraction":
+      return linear(1, least, most);
+    case "shape-key":
+      return linear(scales.shapeKey, least, Math.max(most, scales.shapeKey));
+    case "radians":
+      return linear(Math.PI / 2);
+    case "degrees":
+      return linear(90);
+    case "position":
+      return linear(scales.scene);
+    case "other":
+      return linear(Math.max(0.1, ...parameter.value.map((part) => 1.5 * Math.abs(part) || 0.5)));
+  }
+}
+
+export function quantityOf({ parameter }: Axis): NumericParameter["quantity"] | null {
+  return "quantity" in parameter ? parameter.quantity : null;
+}
+
+/** Whether two axes belong to one object, light or node. */
+export function areRelated(a: Axis, b: Axis): boolean {
+  return (
+    a.parameter === b.parameter || (a.parameter.group !== null && a.parameter.group === b.parameter.group)
+  );
+}
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}

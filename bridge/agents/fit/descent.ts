@@ -1,0 +1,67 @@
+import type { Axis } from "./axes.ts";
+import { overlap, type PerBand, weigh } from "./bands.ts";
+import { better, type Lab, type Sample } from "./lab.ts";
+import { placeOf } from "./point.ts";
+import { type Slope, Slopes } from "./slopes.ts";
+import { type StepOptions, solveStep } from "./step.ts";
+
+const BLURRED: PerBand = [0, 1, 2];
+/** Slopes are used again, unmeasured, while a step saves this share of the loss. */
+const GOOD_GAIN = 0.08;
+
+/** Steps downhill for as long as the given slopes serve. */
+export async function descend(lab: Lab, slopes: Slope[], from: Sample): Promise<Sample> {
+  const bold: StepOptions[] = [
+    { damping: 0.03, sparsity: 0.15, reach: 0.7 },
+    { weights: BLURRED, damping: 0.1, sparsity: 0.03, reach: 0.7 },
+  ];
+  const careful: StepOptions[] = [
+    { damping: 0.5, sparsity: 0.03, reach: 0.25 },
+    { damping: 4, sparsity: 0, reach: 0.08 },
+  ];
+  let best = from;
+  const attempt = async (variants: StepOptions[]) => {
+    const before = best;
+    const points = variants
+      .map((options) => solveStep(slopes, before, options).point)
+      .filter((point) =>
+        slopes.some(({ axis }) => Math.abs(placeOf(point, axis) - placeOf(before.point, axis)) > 1e-4),
+      );
+    best = better(before, (await lab.evaluateAll(points))[0]);
+    return best.loss < before.loss * (1 - GOOD_GAIN);
+  };
+  while (await attempt(bold));
+  if (best.loss > from.loss * (1 - GOOD_GAIN)) await attempt(careful);
+  return best;
+}
+
+/** Descends along a few axes, on slopes of their own: those from before a jump do not hold after it. */
+export async function settle(lab: Lab, axes: Axis[], from: Sample, rounds: number): Promise<Sample> {
+  const slopes = new Slopes(lab);
+  let best = from;
+  for (let round = 0; round < rounds; round++) {
+    const before = best;
+    const probe = await slopes.measure(before, axes);
+    best = better(await descend(lab, slopes.all, before), probe);
+    if (best.loss > before.loss * 0.97) break;
+  }
+  return best;
+}
+
+/** The stale slopes that matter most to the next step, in that order. */
+export function worthMeasuring(slopes: Slopes, from: Sample): Axis[] {
+  const { point } = solveStep(slopes.all, from, { damping: 0.2, sparsity: 0, reach: 0.5 });
+  const worth = (slope: Slope) => {
+    const step = placeOf(point, slope.axis) - placeOf(from.point, slope.axis);
+    const travelled = Math.abs(placeOf(from.point, slope.axis) - placeOf(slope.at, slope.axis));
+    // An axis that has moved far may pull hard, whatever its old slope says.
+    const doubt = Math.min(1, 4 * travelled) * overlap(slope.bands, from.residual) * from.loss * 0.1;
+    return Math.min(from.loss, step ** 2 * weigh(slope.times(slope))) + doubt;
+  };
+  return slopes.all
+    .filter(({ at }) => at !== from.point)
+    .map((slope) => ({ axis: slope.axis, worth: worth(slope) }))
+    .filter(({ worth }) => worth > 0.001 * from.loss)
+    .sort((a, b) => b.worth - a.worth)
+    .map(({ axis }) => axis);
+}

@@ -1,0 +1,95 @@
+import { QUALITIES, type RenderSettings } from "../../protocol/settings.ts";
+import { InputError } from "../../support/errors.ts";
+import { hashOf } from "../../support/hash.ts";
+import { Random } from "../../support/random.ts";
+import type { Generator, ProposalRequest } from "../agent.ts";
+import { Iteration } from "./iteration.ts";
+import type { Plan } from "./lab.ts";
+
+export interface FitOptions {
+  /** For the whole run. Null gives each iteration a fixed number of renders, so that a seed repeats. */
+  minutes: number | null;
+  seed?: number;
+}
+
+/** For each iteration. Later ones get fewer, as theirs are dearer. */
+const RENDERS = { first: 300, last: 180, fewestForASibling: 25 };
+
+/** Searches the script's own values against the goal's input views, with no model. See docs/fit.md. */
+export function createFit({ minutes, seed = 0 }: FitOptions): Generator {
+  const open = new Map<string, { iteration: Iteration; waiting: number }>();
+  let deadline: number | null = null;
+
+  function budget(place: ProposalRequest["place"]): Plan["used"] {
+    const { depth, lastDepth, breadth } = place;
+    if (minutes === null) {
+      const planned = RENDERS.first + (RENDERS.last - RENDERS.first) * progressOf(place);
+      return (renders) => renders / Math.max(planned, RENDERS.fewestForASibling * breadth);
+    }
+    const [began, share, left] = [
+      Date.now(),
+      (minutes * 60_000) / lastDepth,
+      Math.max(1, lastDepth - depth + 1),
+    ];
+    deadline ??= began + share * left;
+    // Scoring and verifying come out of the time too, but a pause or a late branch does not leave none.
+    const allowed = Math.max(share / 2, Math.min(share, (deadline - began) / left));
+    return () => (Date.now() - began) / allowed;
+  }
+
+  function begin(request: ProposalRequest): Iteration {
+    const { place, settings, parent } = request;
+    const timed = minutes !== null;
+    return new Iteration(request, {
+      plan: { ...coarseToFine(progressOf(place), settings, timed), used: budget(place) },
+      random: new Random(seed, "fit", place.depth, parent.script),
+      recalibrates: timed && minutes / place.lastDepth >= 1 && cost(settings) <= 2 * cost(QUALITIES.standard),
+    });
+  }
+
+  return {
+    async propose(request) {
+      const { brief, parent, place, mode, settings } = request;
+      if (brief.goal.length === 0) {
+        throw new InputError(
+          "fit needs pictures of the goal, and this goal is text alone. Choose a model as the generator.",
+        );
+      }
+      await request.enter("fit");
+      const key = hashOf(
+        parent.id,
+        parent.script,
+        place.depth,
+        place.lastDepth,
+        place.breadth,
+        mode,
+        settings,
+      );
+      const shared = open.get(key) ?? { iteration: begin(request), waiting: 0 };
+      open.set(key, shared);
+      shared.waiting++;
+      try {
+        return await shared.iteration.stage(place.slot, request);
+      } finally {
+        // Its slopes are large, and a failure must not be remembered.
+        if (--shared.waiting === 0) open.delete(key);
+      }
+    },
+  };
+}
+
+/** From 0 in the first iteration to 1 in the last. */
+function progressOf({ depth, lastDepth }: ProposalRequest["place"]): number {
+  return lastDepth > 1 ? Math.min(1, (depth - 1) / (lastDepth - 1)) : 0;
+}
+
+/** Close to the goal, a draft's noise is what hides the way, so samples grow faster than the size. */
+function coarseToFine(progress: number, full: RenderSettings, timed: boolean): Omit<Plan, "used"> {
+  const resolution = Math.min(full.resolution, 8 * Math.round(8 + progress * (timed ? 4 : 1)));
+  const samples = Math.min(full.samples, 4 * 2 ** Math.round(2 * progress));
+  return { draft: { resolution, samples, denoise: false }, probe: 0.12 - 0.05 * progress };
+}
+
+function cost({ resolution, samples }: RenderSettings): number {
+  return resolution ** 2 * samples;
+}

@@ -1,0 +1,81 @@
+import { findParameters } from "../../python/parameters.ts";
+import type { Random } from "../../support/random.ts";
+import type { Proposal, ProposalRequest } from "../agent.ts";
+import { axesOf } from "./axes.ts";
+import { better, Lab, type Plan, type Sample } from "./lab.ts";
+import { type Move, moves } from "./moves.ts";
+import { describe, scriptAt } from "./point.ts";
+
+/**
+ * One search from one parent. Its siblings are successive stages, each going on from the best of the one
+ * before: of four separate searches, the verifier would throw three away.
+ */
+export class Iteration {
+  readonly #lab: Lab;
+  readonly #random: Random;
+  readonly #recalibrates: boolean;
+  readonly #stages: Promise<Proposal>[] = [];
+  #search: { best: Sample; moves: AsyncGenerator<Move> } | null = null;
+
+  constructor(request: ProposalRequest, options: { plan: Plan; random: Random; recalibrates: boolean }) {
+    this.#lab = new Lab(request, options.plan);
+    this.#random = options.random;
+    this.#recalibrates = options.recalibrates;
+  }
+
+  /** After a resume, the stages before the one asked for are worked through again. */
+  stage(slot: number, request: ProposalRequest): Promise<Proposal> {
+    const run = async () => {
+      if (slot > 0) await this.stage(slot - 1, request);
+      return this.#run(slot, request);
+    };
+    this.#stages[slot] ??= run();
+    return this.#stages[slot];
+  }
+
+  async #run(slot: number, request: ProposalRequest): Promise<Proposal> {
+    const lab = this.#lab;
+    lab.request = request;
+    const search = this.#search ?? (await this.#begin(request));
+    if (typeof search === "string")
+      return { error: { kind: "generator-error", message: search, line: null } };
+
+    const from = search.best;
+    const helped = new Set<string>();
+    let runnerUp: { what: string; outcome: Sample } | null = null;
+    do {
+      const next = await search.moves.next();
+      if (next.done) break;
+      const { what, outcome } = next.value;
+      if (!outcome || outcome === search.best) continue;
+      if (outcome.loss < search.best.loss) helped.add(what);
+      else if (!runnerUp || outcome.loss < runnerUp.outcome.loss) runnerUp = { what, outcome };
+      search.best = better(search.best, outcome);
+    } while (lab.used < (slot + 1) / request.place.breadth);
+
+    // A stage that gained nothing offers its best miss, which full quality may judge otherwise than a draft.
+    const miss = search.best === from ? runnerUp : null;
+    const { point } = miss?.outcome ?? search.best;
+    const summary = miss
+      ? `${miss.what}, with no gain in the drafts`
+      : [...helped].join(". ") || "Found nothing better";
+    if (this.#recalibrates && search.best !== from && slot + 1 < request.place.breadth) {
+      const full = await lab.render(point, request.settings);
+      search.best = (full && (await lab.calibrate(point, full))) ?? search.best;
+    }
+    return { script: scriptAt(request.parent.script, point), note: `${summary}.\n${describe(point)}`.trim() };
+  }
+
+  /** Or why there is nothing to search. */
+  async #begin({ parent }: ProposalRequest) {
+    const axes = axesOf(findParameters(parent.script));
+    if (axes.length === 0) {
+      return "The script has no values for fit to tune. Choose a model as the generator, which can add code.";
+    }
+    const best = await this.#lab.calibrate(new Map(), parent.views);
+    if (!best) return "The parent's script fails when it is rendered small, so fit cannot start from it.";
+    const search = { best, moves: moves(this.#lab, axes, this.#random, (): Sample => search.best) };
+    this.#search = search;
+    return search;
+  }
+}

@@ -1,0 +1,95 @@
+import { clamp } from "./axes.ts";
+import { type PerBand, products, weigh } from "./bands.ts";
+import type { Sample } from "./lab.ts";
+import { moved, type Point, placeOf } from "./point.ts";
+import type { Slope } from "./slopes.ts";
+
+const SWEEPS = 300;
+
+export interface StepOptions {
+  /** By default those of the loss. */
+  weights?: PerBand;
+  /** What a step of 1 along an axis costs, as a share of the present loss. */
+  damping: number;
+  /** Above 0, axes that earn less than this share of the loss for each unit go back to the parent's value. */
+  sparsity: number;
+  /** The longest step along any axis. */
+  reach: number;
+}
+
+interface Unknown {
+  slope: Slope;
+  /** Its row of the normal equations, and their right-hand side. */
+  row: Float64Array;
+  gradient: number;
+  curvature: number;
+  low: number;
+  high: number;
+  /** The step that leads back to the parent's value. */
+  home: number;
+}
+
+/** A Levenberg-Marquardt step within the axes' limits, and the loss that the linear model expects there. */
+export function solveStep(
+  slopes: Slope[],
+  from: Sample,
+  options: StepOptions,
+): { point: Point; expected: number } {
+  const { weights, damping, sparsity, reach } = options;
+  const loss = weigh(products(from.residual, from.residual), weights);
+  const unknowns = slopes.map((slope): Unknown => {
+    const place = placeOf(from.point, slope.axis);
+    return {
+      slope,
+      row: Float64Array.from(slopes, (other) => weigh(slope.times(other), weights)),
+      gradient: weigh(products(slope.bands, from.residual), weights),
+      curvature: weigh(slope.times(slope), weights) * (1 + damping / 20) + damping * loss + 1e-30,
+      low: Math.max(-reach, slope.axis.low - place),
+      high: Math.min(reach, slope.axis.high - place),
+      home: -place,
+    };
+  });
+  const steps = new Float64Array(slopes.length);
+  const pin = (unknown: Unknown, step: number) => Object.assign(unknown, { low: step, high: step });
+  if (sparsity > 0) {
+    // The lasso only chooses the axes. They are then solved without it, which would shorten their steps.
+    relax(unknowns, steps, sparsity * loss);
+    for (const [i, unknown] of unknowns.entries()) if (steps[i] === unknown.home) pin(unknown, unknown.home);
+  }
+  relax(unknowns, steps, 0);
+  // Counts are rounded, and the other axes make up for it.
+  for (const [i, unknown] of unknowns.entries()) {
+    const { grain } = unknown.slope.axis;
+    if (grain) pin(unknown, Math.round((steps[i] ?? 0) / grain) * grain);
+  }
+  relax(unknowns, steps, 0);
+  const change = unknowns.map(({ row, gradient }, i) => (steps[i] ?? 0) * (2 * gradient + along(row, steps)));
+  return {
+    point: moved(
+      from.point,
+      slopes.map(({ axis }, i) => [axis, steps[i] ?? 0] as const),
+    ),
+    expected: change.reduce((sum, term) => sum + term, loss),
+  };
+}
+
+/** Coordinate descent, which takes limits and the lasso in its stride. */
+function relax(unknowns: Unknown[], steps: Float64Array, lasso: number): void {
+  for (let sweep = 0, largest = 1; sweep < SWEEPS && largest > 1e-5; sweep++) {
+    largest = 0;
+    for (const [i, { row, gradient, curvature, low, high, home }] of unknowns.entries()) {
+      const old = steps[i] ?? 0;
+      const free = -(gradient + along(row, steps) - (row[i] ?? 0) * old) / curvature;
+      const away = Math.max(0, Math.abs(free - home) - lasso / curvature / 2);
+      const step = clamp(home + Math.sign(free - home) * away, low, high);
+      steps[i] = step;
+      largest = Math.max(largest, Math.abs(step - old));
+    }
+  }
+}
+
+function along(row: Float64Array, steps: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < row.length; i++) sum += (row[i] ?? 0) * (steps[i] ?? 0);
+  return sum;
+}
