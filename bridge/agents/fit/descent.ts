@@ -23,10 +23,9 @@ export async function descend(lab: Lab, slopes: Slope[], from: Sample): Promise<
   const attempt = async (variants: StepOptions[]) => {
     const before = best;
     const points = variants
-      .map((options) => solveStep(slopes, before, options).point)
-      .filter((point) =>
-        slopes.some(({ axis }) => Math.abs(placeOf(point, axis) - placeOf(before.point, axis)) > 1e-4),
-      );
+      .map((options) => solveStep(slopes, before, options))
+      .filter(({ expected }) => expected < 0.997)
+      .map(({ point }) => point);
     best = better(before, (await lab.evaluateAll(points))[0]);
     return best.loss < before.loss * (1 - GOOD_GAIN);
   };

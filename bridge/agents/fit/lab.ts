@@ -1,4 +1,5 @@
 import type { RenderSettings } from "../../protocol/settings.ts";
+import { sha256 } from "../../support/hash.ts";
 import type { Picture, ProposalRequest } from "../agent.ts";
 import { type Bands, bandsOf, difference, products, subtract, weigh } from "./bands.ts";
 import { type Point, scriptAt } from "./point.ts";
@@ -29,6 +30,7 @@ export class Lab {
   /** What the goal would look like as a draft. */
   target: Raster[] = [];
   #targetBands: Bands = bandsOf([]);
+  readonly #tried = new Set<string>();
   renders = 0;
 
   constructor(request: ProposalRequest, plan: Plan) {
@@ -62,9 +64,13 @@ export class Lab {
     return drafts && this.#sample(point, drafts);
   }
 
-  /** Those that render, the best first. */
+  /** Those that are new and that render, the best first. */
   async evaluateAll(points: Point[]): Promise<Sample[]> {
-    const samples = await Promise.all(points.map((point) => this.evaluate(point)));
+    const fresh = points.filter((point) => {
+      const key = sha256(scriptAt(this.request.parent.script, point));
+      return !this.#tried.has(key) && this.#tried.add(key);
+    });
+    const samples = await Promise.all(fresh.map((point) => this.evaluate(point)));
     return samples.filter((sample) => sample !== null).sort((a, b) => a.loss - b.loss);
   }
 

@@ -57,10 +57,10 @@ export class Leaps {
     const options = { damping: 0.3, sparsity: 0.05, reach: 0.5 };
     const [best] = landings
       .map((landing) => ({ landing, ...solveStep(others, landing, options) }))
-      .sort((a, b) => a.expected - b.expected);
+      .sort((a, b) => a.expected * a.landing.loss - b.expected * b.landing.loss);
     if (!best) return null;
     let result = landings.reduce(better);
-    if (best.expected < 0.9 * best.landing.loss) result = better(result, await lab.evaluate(best.point));
+    if (best.expected < 0.9) result = better(result, await lab.evaluate(best.point));
     if (result.loss > from.loss * (axis.ordered ? 1.3 : 2)) return result;
 
     const nearby = slopes

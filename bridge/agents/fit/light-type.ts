@@ -21,9 +21,8 @@ export async function switchLight(
   const perUnit = Math.log(power.valueAt(1) / power.valueAt(0));
   const samples: Sample[] = [];
   for (const target of targets) {
-    const first = await lab.evaluate(
-      moved(target, [[power, Math.log(energyAt(target) / energyAt(from)) / perUnit]]),
-    );
+    const step = Math.log(energyAt(target) / energyAt(from)) / perUnit;
+    const [first] = await lab.evaluateAll([moved(target, [[power, Number.isFinite(step) ? step : 0]])]);
     if (first) samples.push(await matchBrightness(lab, power, first));
   }
   return samples;

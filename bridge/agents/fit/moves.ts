@@ -12,6 +12,8 @@ const RELOCATION_SHARE = 0.65;
 const SURVEY_SHARE = 0.55;
 const SOUGHT_OBJECTS = 24;
 const REMEASURED_AXES = 10;
+/** So many rounds with nothing new to render mean that every choice has been tried. */
+const IDLE_ROUNDS = 8;
 /** A loss below this is rounding to 8 bits. */
 const SOLVED = 1e-8;
 
@@ -45,7 +47,7 @@ export async function* moves(
   const leaps = new Leaps(lab, axes, random);
   let due = surveyOrder(axes, random);
   let share = lab.used + SURVEY_SHARE * (1 - lab.used);
-  while (unfinished()) {
+  for (let idle = 0; idle < IDLE_ROUNDS && unfinished(); ) {
     const [from, renders] = [best(), lab.renders];
     if (due.length > 0) {
       const probe = await slopes.measure(from, due, share);
@@ -61,7 +63,7 @@ export async function* moves(
       const what = `Tried other values of ${titleOf(axis.parameter)}`;
       yield { what, outcome: await leaps.leap(axis, slopes.all, best()) };
     }
-    if (lab.renders === renders) return;
+    idle = lab.renders === renders ? idle + 1 : 0;
     due = worthMeasuring(slopes, best()).slice(0, REMEASURED_AXES);
     share = 1;
   }

@@ -3,10 +3,9 @@ import { settle } from "./descent.ts";
 import { type Aim, Homing, spritesOf } from "./homing.ts";
 import { better, type Lab, type Sample } from "./lab.ts";
 import { turns } from "./leaps.ts";
-import { placeOf } from "./point.ts";
 import { findSprite, matchAt } from "./sprite.ts";
 
-/** Far below any floor, in units of the scene's size. */
+/** Far aside and below any floor, in units of the scene's size. */
 const OUT_OF_SIGHT = -40;
 /** By how much the goal must match an object better elsewhere than where it stands. */
 const CLEARLY_BETTER = 0.15;
@@ -38,9 +37,8 @@ export function movablesOf(axes: Axis[]): Movable[] {
 
 /** Takes the object away to learn what it looks like, and seeks that in the goal. Null where it is in place. */
 export async function search(lab: Lab, { position }: Movable, from: Sample) {
-  const axis = position.at(-1);
-  const without =
-    axis && (await lab.evaluate(new Map(from.point).set(axis, placeOf(from.point, axis) + OUT_OF_SIGHT)));
+  const away = position.map((axis) => [axis, OUT_OF_SIGHT] as const);
+  const without = await lab.evaluate(new Map([...from.point, ...away]));
   if (!without) return null;
   const aims = spritesOf(from, without).flatMap((sprite, view) => {
     const goal = lab.target[view];

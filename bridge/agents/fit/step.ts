@@ -29,7 +29,7 @@ interface Unknown {
   home: number;
 }
 
-/** A Levenberg-Marquardt step within the axes' limits, and the loss that the linear model expects there. */
+/** A Levenberg-Marquardt step within the axes' limits, and the share of the loss that it should leave. */
 export function solveStep(
   slopes: Slope[],
   from: Sample,
@@ -69,7 +69,7 @@ export function solveStep(
       from.point,
       slopes.map(({ axis }, i) => [axis, steps[i] ?? 0] as const),
     ),
-    expected: change.reduce((sum, term) => sum + term, loss),
+    expected: change.reduce((sum, term) => sum + term, loss) / loss,
   };
 }
 

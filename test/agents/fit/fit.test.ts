@@ -1,0 +1,142 @@
+import fc from "fast-check";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import type { Proposal } from "../../../bridge/agents/agent.ts";
+import { createFit } from "../../../bridge/agents/fit/fit.ts";
+import { findParameters } from "../../../bridge/python/parameters.ts";
+import { InputError } from "../../../bridge/support/errors.ts";
+import { type Scene, siblings } from "./flatland.ts";
+
+const RED = [0.9, 0.1, 0.1];
+const scriptOf = (proposal: Proposal) =>
+  "script" in proposal ? proposal.script : expect.fail(proposal.error.message);
+const valuesOf = (script: string) => findParameters(script).flatMap(({ value }) => value);
+const near = (values: unknown[], tolerance: number) =>
+  values.map((value) =>
+    typeof value === "number"
+      ? expect.toSatisfy((found) => Math.abs(found - value) <= tolerance, `near ${value}`)
+      : value,
+  );
+
+/** Expects the only sibling of one iteration to have the goal's values. */
+async function expectToFind(scene: Scene, start: string, goal: string, tolerance: number) {
+  const { requests } = await siblings(scene, start, goal, 1);
+  const proposal = await createFit({ minutes: null }).propose(requests[0]);
+  expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(goal), tolerance));
+  return proposal;
+}
+
+const ball: Scene = ([radius, r, g, b]) => [{ at: [0, 0, 0], radius, colour: [r, g, b] }];
+const BALL_START = "radius = 0.5\ncolor = (0.2, 0.3, 0.9)\nunseen = 0.7000\n";
+const BALL_GOAL = "radius = 0.9\ncolor = (0.8, 0.3, 0.1)\nunseen = 0.7000\n";
+
+const ring: Scene = ([count, radius]) => {
+  if (!Number.isInteger(count)) throw new TypeError("'float' object cannot be interpreted as an integer");
+  return Array.from({ length: count }, (_, i) => {
+    const angle = (2 * Math.PI * i) / count;
+    return { at: [1.3 * Math.cos(angle), 1.3 * Math.sin(angle), 0], radius, colour: RED };
+  });
+};
+
+afterEach(() => vi.restoreAllMocks());
+
+describe("what it finds", () => {
+  test("a size and a colour, leaving alone what has no effect, and says what it changed", async () => {
+    const proposal = await expectToFind(ball, BALL_START, BALL_GOAL, 0.01);
+    expect(scriptOf(proposal)).toContain("unseen = 0.7000");
+    expect(proposal.note).toMatch(/Radius: 0\.5 → 0\.(9|89)/);
+    expect(proposal.note).not.toContain("Unseen");
+  });
+
+  test("an object that is far from any overlap, at another height too", async () => {
+    const scene: Scene = (numbers) => [
+      { at: numbers.slice(0, 3), radius: 0.25, colour: RED },
+      { at: numbers.slice(3), radius: 0.25, colour: [0.1, 0.9, 0.2] },
+    ];
+    const script = (at: number[]) =>
+      `red.location = (${at.map((n) => n.toFixed(2))})\ngreen.location = (-1.0, 1.2, 0.0)\n`;
+    const tenths = (min: number, max: number) => fc.integer({ min, max }).map((n) => n / 10);
+    const places = fc.tuple(tenths(2, 14), tenths(-14, 10), fc.constantFrom(0, 0.8));
+    await fc.assert(
+      fc.asyncProperty(
+        places,
+        async (at) => void (await expectToFind(scene, script([-1.3, -1.2, 0]), script(at), 0.03)),
+      ),
+      { numRuns: 4, endOnFailure: true },
+    );
+  });
+
+  test("a count and a size that trade off", () =>
+    expectToFind(ring, "count = 5\nradius = 0.36\n", "count = 7\nradius = 0.25\n", 0.02));
+
+  test("a count that only its script's failure gives away", () =>
+    expectToFind(ring, "beads = 5\nradius = 0.3\n", "beads = 6\nradius = 0.3\n", 0.02));
+
+  test("a light's type, with the power that goes with it", async () => {
+    const scene: Scene = ([energy], script) => {
+      const sun = script.includes("SUN");
+      const light = energy / (sun ? 2 : 200);
+      return [{ at: [0, 0, 0], radius: sun ? 1.5 : 1, colour: Array(3).fill(light / (1 + light)) }];
+    };
+    const script = (type: string, energy: string) => `lamp.type = "${type}"\nlamp.energy = ${energy}\n`;
+    await expectToFind(scene, script("POINT", "400.0"), script("SUN", "5.0"), 0.2);
+  });
+
+  test("a shape key below 0, where the scene allows that", async () => {
+    const scene: Scene = ([wide]) => [{ at: [0, 0, 0], radius: 1 + wide / 2, colour: RED }];
+    await expectToFind(scene, 'key_blocks["Wide"].value = 0', 'key_blocks["Wide"].value = -0.6', 0.02);
+  });
+});
+
+describe("as a generator", () => {
+  /** No values reach this goal, so the search spends all that it has. */
+  const unreachable = () =>
+    siblings(
+      (numbers, script) => ring(numbers, script).slice(script.includes("gap") ? 2 : 0),
+      "count = 4\nradius = 0.4\n",
+      "count = 9\nradius = 0.2\n# gap",
+    );
+
+  test("keeps to its renders, and gives a sibling the same script alone as among the others", async () => {
+    const { requests, rendered } = await unreachable();
+    const together = createFit({ minutes: null });
+    const proposals = await Promise.all(requests.toReversed().map((request) => together.propose(request)));
+    const first = rendered.splice(0);
+    expect(first.length * 2).toBe(300);
+    expect(await createFit({ minutes: null }).propose(requests[2])).toEqual(proposals[1]);
+    expect(rendered).toEqual(first.slice(0, rendered.length));
+
+    const seedZero = rendered.splice(0);
+    await createFit({ minutes: null, seed: 1 }).propose(requests[2]);
+    expect(rendered).not.toEqual(seedZero);
+  });
+
+  test("with minutes, stops by the clock at the iteration's share", async () => {
+    const { requests, rendered } = await unreachable();
+    vi.spyOn(Date, "now").mockImplementation(() => rendered.length * 1000);
+    await createFit({ minutes: 2 }).propose({
+      ...requests[0],
+      place: { depth: 1, lastDepth: 3, slot: 0, breadth: 1 },
+    });
+    expect(rendered).toHaveLength(40);
+  });
+
+  test("stops when it is cancelled, and starts afresh afterwards", async () => {
+    const { requests, rendered } = await siblings(ball, BALL_START, BALL_GOAL);
+    const generator = createFit({ minutes: null });
+    const cancelled = { ...requests[0], signal: AbortSignal.abort(new Error("enough")) };
+    await expect(generator.propose(cancelled)).rejects.toThrow("enough");
+    expect(rendered).toEqual([]);
+    expect(scriptOf(await generator.propose(requests[0]))).not.toBe(BALL_START);
+  });
+
+  test("says so when there is nothing to tune, or no picture to aim at", async () => {
+    const [request] = (await siblings(() => [], "import bpy\n", "import bpy\n")).requests;
+    const generator = createFit({ minutes: null });
+    expect(await generator.propose(request)).toMatchObject({
+      error: { message: expect.stringMatching(/no values/) },
+    });
+    await expect(generator.propose({ ...request, brief: { ...request.brief, goal: [] } })).rejects.toThrow(
+      InputError,
+    );
+  });
+});
