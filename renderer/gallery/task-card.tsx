@@ -1,5 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
-import { ArrowRight, ImageOff } from "lucide-react";
+import { ArrowRight, Hourglass, ImageOff } from "lucide-react";
 import PQueue from "p-queue";
 import { memo, useCallback, useState } from "react";
 import { Link } from "wouter";
@@ -67,5 +67,5 @@ function Thumbnail({ task, side }: { task: string; side: "start" | "goal" }) {
       </span>
     );
   }
-  return data ? <img src={data} alt={side} draggable={false} /> : null;
+  return data ? <img src={data} alt={side} draggable={false} /> : <Hourglass opacity={0.4} />;
 }

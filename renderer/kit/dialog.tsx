@@ -1,6 +1,6 @@
 import { X } from "lucide-react";
 import { Dialog as Radix } from "radix-ui";
-import type { ReactNode } from "react";
+import { type ReactNode, useState } from "react";
 import { Button } from "./button.tsx";
 import "./dialog.css";
 
@@ -26,6 +26,7 @@ export function Dialog({
   width = 460,
   children,
 }: DialogProps) {
+  const [opener] = useState(document.activeElement);
   const body = (
     <>
       {children && <div className="dialog-body stack">{children}</div>}
@@ -39,6 +40,7 @@ export function Dialog({
         <Radix.Content
           className="popup dialog"
           style={{ width }}
+          onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus({ preventScroll: true })}
           {...(description ? {} : { "aria-describedby": undefined })}
         >
           <div className="dialog-header">

@@ -1,3 +1,4 @@
+import { ArrowDown, ArrowUp } from "lucide-react";
 import { formatMetric } from "../../bridge/protocol/evaluation.ts";
 import "./metric.css";
 
@@ -5,18 +6,22 @@ type Value = number | null | undefined;
 
 /** How a distance to the goal has changed: green where it fell. Nothing where it is the same or unknown. */
 export function Change({ from, to }: { from: Value; to: Value }) {
-  if (!from || typeof to !== "number") return null;
-  const ratio = to / from;
-  const percent = Math.round(Math.abs(ratio - 1) * 100);
-  if (percent === 0) return null;
-  // Only an exact 0 has fallen by all of 100%.
-  const fall = `−${to === 0 ? 100 : Math.min(percent, 99)}%`;
-  const rise = ratio < 10 ? `+${percent}%` : `×${ratio < 1000 ? Math.round(ratio) : "999+"}`;
+  if (typeof from !== "number" || typeof to !== "number" || from === to) return null;
+  const Icon = to < from ? ArrowDown : ArrowUp;
   return (
-    <span className="change" data-tone={ratio < 1 ? "success" : "danger"}>
-      {ratio < 1 ? fall : rise}
+    <span className="change" data-tone={to < from ? "success" : "danger"}>
+      <Icon size={11} role="img" aria-label={to < from ? "down" : "up"} />
+      {amount(to / from)}
     </span>
   );
+}
+
+function amount(ratio: number): string {
+  if (!Number.isFinite(ratio)) return "from 0";
+  if (ratio >= 3) return `${ratio.toFixed(ratio < 10 ? 1 : 0)}×`;
+  const percent = Math.abs(ratio - 1) * 100;
+  if (percent < 1) return "<1%";
+  return ratio > 0 && ratio < 0.01 ? ">99%" : `${Math.round(percent)}%`;
 }
 
 export function MetricValue({ value, from }: { value: Value; from: Value }) {

@@ -20,7 +20,9 @@ const USES_ARROWS = "input, [role=tab], [role=slider], [role=separator], [role=r
 /** Binds keys while the component is mounted, except where the focused control needs them. */
 export function useShortcuts(group: string, shortcuts: Shortcut[]): void {
   const onKeyDown = useEffectEvent((event: KeyboardEvent) => {
-    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    // Many layouts need AltGr (Ctrl with Alt) or Option to type a bracket.
+    const composed = event.altKey && /^\W$/.test(event.key);
+    if (event.defaultPrevented || event.metaKey || (!composed && (event.ctrlKey || event.altKey))) return;
     const target = event.target instanceof Element ? event.target : document.body;
     if (target.closest(TYPING)) return;
     if (/^(Arrow|Home|End)/.test(event.key) && target.closest(USES_ARROWS)) return;

@@ -1,4 +1,5 @@
 import { Fragment } from "react";
+import type { RenderSettings } from "../../bridge/protocol/settings.ts";
 import { formatClock, formatDate, plural } from "../kit/format.ts";
 import { useRunView } from "./view.ts";
 import "./details.css";
@@ -6,7 +7,6 @@ import "./details.css";
 export function Details() {
   const { runId, run } = useRunView();
   const { config, task, environment } = run;
-  const { resolution, samples, denoise } = config.settings;
   const search = {
     "Code editor": config.editor,
     Verifier: config.verifier,
@@ -24,7 +24,8 @@ export function Details() {
     ...(run.kind === "search" && search),
     "Input views": (config.inputCameras ?? task.inputCameras).join(", "),
     "Scored views": task.cameras.join(", "),
-    Rendering: `${resolution} px, ${plural(samples, "sample")}, denoising ${denoise ? "as the scene sets it" : "off"}`,
+    Rendering: describeSettings(config.settings),
+    "Drafts in the tree": config.draft && describeSettings(config.draft),
     Blender: environment && `${environment.blender}, ${environment.device}`,
     Started: `${formatDate(run.createdAt)}; last event after ${formatClock(run.updatedAt - run.createdAt)}`,
     Tags: Object.entries(run.tags)
@@ -44,4 +45,8 @@ export function Details() {
         ))}
     </dl>
   );
+}
+
+function describeSettings({ resolution, samples, denoise }: RenderSettings): string {
+  return `${resolution} px, ${plural(samples, "sample")}, denoising ${denoise ? "as the scene sets it" : "off"}`;
 }

@@ -10,30 +10,36 @@ export function GoalColumn() {
   const { run, select } = useRunView();
   const start = run.nodes.get(START_NODE);
   const chosen = run.nodes.get(run.selected ?? START_NODE);
+  const full = run.rescored?.node === chosen?.id ? run.rescored : null;
+  const [from, to] = full ? [full.start, full.selected] : [start?.score, chosen?.score];
   return (
     <aside className="goal-column" aria-label="Goal">
       <figure>
         <figcaption>Goal</figcaption>
-        {run.task.goal === "text" ? (
-          <p className="small">{run.task.description}</p>
-        ) : (
-          <Picture image={run.goal?.views[0]?.image} alt="The goal" />
-        )}
+        {run.task.goal !== "text" && <Picture image={run.goal?.views[0]?.image} alt="The goal" />}
+        <p className="muted" title={run.task.description}>
+          {run.task.description}
+        </p>
       </figure>
       <figure>
         <figcaption>
           Selected <span className="muted">{chosen?.id}</span>
         </figcaption>
         <button type="button" aria-label="Follow the selected node" onClick={() => select(null)}>
-          <Picture image={chosen?.rendering?.views[0]?.image} alt="" />
+          <Picture image={(full ?? chosen?.rendering)?.views[0]?.image} alt="" />
         </button>
       </figure>
+      {run.config.draft && (
+        <p className="muted">
+          {full ? "At full quality. The tree shows drafts." : "A draft. Full quality comes last."}
+        </p>
+      )}
       <dl>
-        {METRIC_NAMES.filter((metric) => typeof chosen?.score?.metrics[metric] === "number").map((metric) => (
+        {METRIC_NAMES.filter((metric) => typeof to?.metrics[metric] === "number").map((metric) => (
           <div key={metric}>
             <dt>{METRIC_TITLES[metric]}</dt>
             <dd>
-              <MetricValue value={chosen?.score?.metrics[metric]} from={start?.score?.metrics[metric]} />
+              <MetricValue value={to?.metrics[metric]} from={from?.metrics[metric]} />
             </dd>
           </div>
         ))}

@@ -23,6 +23,7 @@ import { Timeline } from "./timeline/timeline.tsx";
 import { Judge } from "./tournament/judge.tsx";
 import { MatchPane } from "./tournament/match-pane.tsx";
 import { Tree } from "./tree/tree.tsx";
+import { useFollow } from "./use-follow.ts";
 import { type RunView, RunViewContext } from "./view.ts";
 import "./workbench.css";
 
@@ -51,6 +52,7 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
   const match = run.matches.get(parameters.get("match") ?? "");
   const pinned = linked !== null && run.nodes.has(linked);
   const node = pinned ? linked : (run.selected ?? START_NODE);
+  useFollow(runId, pinned ? linked : null);
   const { mutate: control } = useControl(runId);
   const select = useCallback((id: string | null) => navigate(runLink(runId, id), { replace: true }), [runId]);
 

@@ -3,6 +3,7 @@ import { Play } from "lucide-react";
 import { useState } from "react";
 import { useLocation } from "wouter";
 import { RunConfig } from "../../bridge/protocol/run-config.ts";
+import { QUALITIES } from "../../bridge/protocol/settings.ts";
 import type { TaskInfo } from "../../bridge/protocol/task.ts";
 import { send } from "../client/http.ts";
 import { runLink } from "../client/links.ts";
@@ -27,17 +28,23 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
   const [config, setConfig] = useState(() => like ?? lastConfig(task.id));
   const [paused, setPaused] = useState(false);
   const fitting = config.generator === "fit";
+  const { resolution, samples } = config.settings;
+  // A result under the paper's name is searched at the paper's settings.
+  const canDraft = resolution > QUALITIES.draft.resolution && samples < QUALITIES.paper.samples;
   const start = useMutation({
     mutationFn: () => {
-      const hidden = fitting ? { editor: null } : { minutes: null };
+      const hidden = {
+        ...(fitting ? { editor: null } : { minutes: null }),
+        ...(!canDraft && { draft: null }),
+      };
       return send<{ id: string }>("POST", "/api/runs", { config: { ...config, ...hidden }, paused });
     },
     onSuccess: ({ id }) => {
       // What is folded away under "More" would be a surprise in the next run.
-      const { generator, editor, verifier, depth, breadth, k, settings } = config;
+      const { generator, editor, verifier, depth, breadth, k, settings, draft } = config;
       localStorage.setItem(
         REMEMBERED,
-        JSON.stringify({ generator, editor, verifier, depth, breadth, k, settings }),
+        JSON.stringify({ generator, editor, verifier, depth, breadth, k, settings, draft }),
       );
       navigate(runLink(id));
     },
@@ -95,6 +102,13 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
         <section className="stack">
           <h2>Rendering</h2>
           <QualityFields value={config.settings} onChange={(settings) => change({ settings })} />
+          {canDraft && (
+            <Switch
+              label="Search on drafts, and render only the result in full"
+              checked={config.draft !== null}
+              onChange={(on) => change({ draft: on ? QUALITIES.draft : null })}
+            />
+          )}
         </section>
         <details open={like ? true : undefined}>
           <summary>More</summary>

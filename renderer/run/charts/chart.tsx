@@ -32,7 +32,7 @@ interface ChartProps {
 export function Chart({ title, figure, options, cursor, onPick, children }: ChartProps) {
   const { marginTop: top, marginRight: right, marginBottom: bottom, marginLeft: left } = FRAME;
   return (
-    <section className="chart" aria-label={title} data-empty={options === null}>
+    <section className="chart" aria-label={title}>
       <div className="row">
         <h3>{title}</h3>
         <span className="truncate numeric">{options && figure}</span>

@@ -42,7 +42,8 @@ export interface UsageSample {
   inputTokens: number;
   outputTokens: number;
   cost: number;
-  seconds: number;
+  /** The iteration that began last. */
+  iteration: number;
 }
 
 export function usageHistory(events: readonly StoredEvent[]): UsageSample[] {
@@ -54,17 +55,17 @@ export function usageHistory(events: readonly StoredEvent[]): UsageSample[] {
     inputTokens: 0,
     outputTokens: 0,
     cost: 0,
-    seconds: 0,
+    iteration: 0,
   };
   const samples = [total];
-  for (const { seq, at, event } of events) {
+  for (const { seq, event } of events) {
     if (event.type === "query.started" && event.role === "verifier") verifying.add(event.query);
+    if (event.type === "iteration.started") total = { ...total, iteration: event.iteration };
     if (event.type !== "query.finished") continue;
     const role = verifying.has(event.query) ? "verification" : "generation";
     total = {
       ...total,
       seq,
-      seconds: (at - (events[0]?.at ?? at)) / 1000,
       [role]: total[role] + 1,
       inputTokens: total.inputTokens + (event.reply.inputTokens ?? 0),
       outputTokens: total.outputTokens + (event.reply.outputTokens ?? 0),

@@ -6,6 +6,7 @@ import {
   METRIC_TITLES,
   type MetricName,
 } from "../../../bridge/protocol/evaluation.ts";
+import { isActive } from "../../../bridge/protocol/run-summary.ts";
 import { Legend } from "../../kit/plot.tsx";
 import { useRunView } from "../view.ts";
 import { Chart, FRAME, useHistory } from "./chart.tsx";
@@ -18,29 +19,46 @@ const CANDIDATE = { title: "Candidate", color: "var(--text-muted)" };
 export default function MetricCharts() {
   const { run, select } = useRunView();
   const { samples, now, past } = useHistory(metricHistory);
-  const planned = run.kind === "search" ? run.config.depth * run.config.breadth : 1;
-  const end = Math.max(planned, samples.at(-1)?.candidates ?? 0);
+  const scored = samples.at(-1)?.candidates ?? 0;
+  const growing = run.kind === "search" && !past && isActive(run.status);
+  const end = Math.max(scored, growing ? run.config.depth * run.config.breadth : 1);
+  const unavailable = METRIC_NAMES.filter((metric) => run.goal?.unavailable[metric]);
   const options = useMemo(() => METRIC_NAMES.map((metric) => draw(samples, metric, end)), [samples, end]);
   return (
     <div className="charts">
       <div className="charts-row">
-        {METRIC_NAMES.map((metric, index) => (
-          <Chart
-            key={metric}
-            title={METRIC_TITLES[metric]}
-            figure={
-              <>
-                {formatMetric(now?.selected[metric])}{" "}
-                <span className="muted">best {formatMetric(now?.best[metric])}</span>
-              </>
-            }
-            options={options[index] ?? null}
-            cursor={past ? (now?.candidates ?? 0) / end : null}
-            onPick={(sample) => select((sample as MetricSample).scored?.node ?? null)}
-          >
-            {run.goal?.unavailable[metric] ?? "No score yet."}
-          </Chart>
-        ))}
+        {METRIC_NAMES.map(
+          (metric, index) =>
+            !unavailable.includes(metric) && (
+              <Chart
+                key={metric}
+                title={METRIC_TITLES[metric]}
+                figure={
+                  <>
+                    {formatMetric(now?.selected[metric])}{" "}
+                    <span className="muted">best {formatMetric(now?.best[metric])}</span>
+                  </>
+                }
+                options={options[index] ?? null}
+                cursor={past ? (now?.candidates ?? 0) / end : null}
+                onPick={(sample) => select((sample as MetricSample).scored?.node ?? null)}
+              >
+                No score yet.
+              </Chart>
+            ),
+        )}
+        {unavailable.length > 0 && (
+          <dl className="charts-unavailable" tabIndex={0}>
+            {unavailable.toReversed().map((metric) => (
+              <div key={metric}>
+                <dt>
+                  {METRIC_TITLES[metric]} <span className="muted">unavailable</span>
+                </dt>
+                <dd className="muted">{run.goal?.unavailable[metric]}</dd>
+              </div>
+            ))}
+          </dl>
+        )}
       </div>
       <div className="charts-footer">
         <Legend entries={[SELECTED, BEST, CANDIDATE]} />

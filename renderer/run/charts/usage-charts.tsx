@@ -1,7 +1,7 @@
 import { lineY, type PlotOptions } from "@observablehq/plot";
 import { Coins } from "lucide-react";
 import { useMemo } from "react";
-import { formatClock, formatCost, formatCount, plural } from "../../kit/format.ts";
+import { formatCost, formatCount, plural } from "../../kit/format.ts";
 import { Legend } from "../../kit/plot.tsx";
 import { Empty } from "../../kit/states.tsx";
 import { useRunView } from "../view.ts";
@@ -19,7 +19,7 @@ const LINES = {
 export default function UsageCharts() {
   const { usage } = useRunView().run;
   const { samples, now, past } = useHistory(usageHistory);
-  const end = samples.at(-1)?.seconds || 1;
+  const end = samples.at(-1)?.seq || 1;
   const [queries, tokens, cost] = useMemo(
     () =>
       [
@@ -38,7 +38,7 @@ export default function UsageCharts() {
         {renders}
       </Empty>
     );
-  const cursor = past ? (now?.seconds ?? 0) / end : null;
+  const cursor = past ? (now?.seq ?? 0) / end : null;
   const unpriced =
     usage.unpriced > 0 ? `${plural(usage.unpriced, "query", "queries")} with no known price.` : "";
   return (
@@ -70,7 +70,7 @@ export default function UsageCharts() {
       <div className="charts-footer">
         <Legend entries={Object.values(LINES)} />
         <span className="truncate">
-          {cost && unpriced} {renders}
+          {cost && unpriced} {renders} By iteration.
         </span>
       </div>
     </div>
@@ -84,6 +84,10 @@ function draw(
   tickFormat: (value: number) => string,
 ): PlotOptions | null {
   if (!names.some((name) => samples.at(-1)?.[name])) return null;
+  const firsts = samples.filter(
+    ({ iteration }, index) => index > 0 && iteration !== samples[index - 1]?.iteration,
+  );
+  const labels = new Map(firsts.map(({ seq, iteration }) => [seq, String(iteration)]));
   return {
     ...FRAME,
     x: {
@@ -91,8 +95,8 @@ function draw(
       label: null,
       tickSize: 0,
       tickPadding: 7,
-      tickSpacing: 60,
-      tickFormat: (seconds) => (Number.isInteger(seconds) ? formatClock(1000 * seconds) : ""),
+      ticks: [...labels.keys()].filter((_, index) => index % Math.ceil(labels.size / 5) === 0),
+      tickFormat: (seq) => labels.get(seq) ?? "",
     },
     y: {
       zero: true,
@@ -106,7 +110,7 @@ function draw(
     },
     marks: names.map((name) =>
       lineY(samples, {
-        x: "seconds",
+        x: "seq",
         y: name,
         curve: "step-after",
         stroke: LINES[name].color,

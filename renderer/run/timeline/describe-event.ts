@@ -21,6 +21,8 @@ export function describeEvent(event: RunEvent): string {
       return "Breakpoints changed";
     case "run.selected":
       return `${event.node} selected`;
+    case "run.rescored":
+      return `${event.node} scored at full quality`;
     case "run.intervened":
       return INTERVENTIONS[event.intervention.kind];
     case "iteration.started":

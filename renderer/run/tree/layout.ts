@@ -38,14 +38,14 @@ export interface TreeLayout {
   height: number;
 }
 
-/** Rows go down by depth. A row whose place is taken, as after a branch, opens a lane to the right. */
+/** Rows go down by depth. The line that the search follows has the first lane, and those it left open others. */
 export function layOut(run: RunState): TreeLayout {
   const rows = groupRows(run);
   const metrics = METRIC_NAMES.filter((metric) => !run.goal?.unavailable[metric]);
   const cardHeight = CARD_WIDTH + 8 + METRIC_LINE * Math.max(1, metrics.length);
 
   const lanes: { depth: number; cards: number }[] = [];
-  for (const row of rows) {
+  for (const row of new Set([...followedRows(run, rows), ...rows])) {
     const wanted = row.above?.lane ?? 0;
     row.lane = (lanes[wanted]?.depth ?? -1) < row.depth ? wanted : lanes.length;
     const cards = Math.max(
@@ -72,6 +72,15 @@ export function layOut(run: RunState): TreeLayout {
 
 export function rowWidth(cards: number): number {
   return LABEL_WIDTH + cards * (CARD_WIDTH + CARD_GAP);
+}
+
+function followedRows({ selected, line }: RunState, rows: Row[]): Row[] {
+  const tip =
+    rows.findLast(({ parent, iteration }) => parent === selected && iteration?.line === line) ??
+    rows.find(({ nodes }) => nodes.some(({ id }) => id === selected));
+  const followed: Row[] = [];
+  for (let row = tip ?? null; row; row = row.above) followed.unshift(row);
+  return followed;
 }
 
 function groupRows(run: RunState): Row[] {

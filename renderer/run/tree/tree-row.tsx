@@ -46,6 +46,8 @@ export function TreeRow({ data: { row } }: NodeProps<Node<RowData>>) {
   const { iteration } = row;
   const origin = rowBox(layout, row).position;
   const source = sourceOf(layout, row);
+  // A link into another lane runs higher, clear of the links that it crosses.
+  const level = row.y - ROW_GAP / 2 - (row.above?.lane === row.lane ? 0 : 6);
   const kept = iteration !== null && iteration.winner === iteration.parent;
 
   const links = row.nodes.map(({ id }) => ({
@@ -67,11 +69,7 @@ export function TreeRow({ data: { row } }: NodeProps<Node<RowData>>) {
           {links
             .sort((a, b) => Number(a.winning) - Number(b.winning))
             .map((link) => (
-              <path
-                key={link.id}
-                d={linkPath(source, link, row.y - ROW_GAP / 2)}
-                data-winning={link.winning}
-              />
+              <path key={link.id} d={linkPath(source, link, level)} data-winning={link.winning} />
             ))}
         </svg>
       )}

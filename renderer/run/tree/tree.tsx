@@ -88,6 +88,7 @@ function Canvas({ findings, filter, onClearFilter }: TreeProps) {
           selectionKeyCode={null}
           panActivationKeyCode={null}
           onMove={camera.onMove}
+          attributionPosition="bottom-left"
         />
       </TreeContext>
       <div className="row tree-tools">
