@@ -1,0 +1,82 @@
+"""Turns a scene from the bridge into a .blend of this Blender's own."""
+
+import contextlib
+import importlib
+import io
+import os
+import sys
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from types import ModuleType
+
+import bpy
+
+from ..messages import Message
+from ..scene_copies import save_copy
+from .blend_version import can_read, saved_with
+from .viewport import in_window
+
+FILE_USERS = ("libraries", "images", "fonts", "volumes", "cache_files", "movieclips", "sounds")
+
+
+def open_file(path: str) -> None:
+    bpy.ops.wm.open_mainfile(filepath=path, load_ui=False, use_scripts=False)
+
+
+def prepare(offer: Message, payload: bytes, path: str) -> None:
+    """Writes the scene to `path`. Replaces whatever Blender has open."""
+    if offer["kind"] == "builder":
+        _build(offer["module"], payload)
+    else:
+        _adopt(offer["folder"], payload, path)
+    with in_window():
+        scene = bpy.context.scene
+        scene.camera = scene.objects.get(offer["camera"]) or scene.camera
+        save_copy(path)
+
+
+@contextlib.contextmanager
+def importing_from(folders: list[str]) -> Iterator[None]:
+    before = list(sys.path)
+    sys.path[:0] = folders
+    try:
+        yield
+    finally:
+        sys.path[:] = before
+
+
+def _build(module: str, sources: bytes) -> None:
+    """A built-in scene is built here, because this Blender may be too old to read the worker's file."""
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True, load_ui=False)
+    with tempfile.TemporaryDirectory(prefix="gymbal-") as folder:
+        zipfile.ZipFile(io.BytesIO(sources)).extractall(folder)
+        packages = os.listdir(folder)
+        # Names such as `kit` and `lighting` may be other add-ons' too.
+        hidden = _take_modules(packages)
+        try:
+            with importing_from([folder]), in_window():
+                importlib.import_module(module).build()
+        finally:
+            _take_modules(packages)
+            sys.modules.update(hidden)
+
+
+def _take_modules(packages: list[str]) -> dict[str, ModuleType]:
+    names = [name for name in sys.modules if name.partition(".")[0] in packages]
+    return {name: sys.modules.pop(name) for name in names}
+
+
+def _adopt(folder: str, blend: bytes, path: str) -> None:
+    version = saved_with(blend)
+    if version and not can_read(bpy.app.version[:2], version):
+        raise RuntimeError(
+            f"The scene was saved by Blender {version[0]}.{version[1]}, and this Blender is too old for it."
+        )
+    with open(path, "wb") as file:
+        file.write(blend)
+    open_file(path)
+    for kind in FILE_USERS:
+        for block in getattr(bpy.data, kind):
+            if block.library is None and block.filepath.startswith("//"):
+                block.filepath = bpy.path.abspath(block.filepath, start=folder)

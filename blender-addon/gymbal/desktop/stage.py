@@ -1,0 +1,86 @@
+"""Shows a script in its scene, always in a temporary file, and knows when that would lose someone's work."""
+
+import atexit
+import contextlib
+import os
+import re
+import shutil
+import tempfile
+
+import bpy
+
+from ..messages import Message
+from ..script import run_script
+from .scenes import importing_from, open_file, prepare
+from .viewport import in_window, look_through_camera
+
+
+class Stage:
+    """Holds one scene at a time. An `offer` is the bridge's description of a scene."""
+
+    def __init__(self) -> None:
+        self._folder = ""
+        self._key = ""
+        self._copy = ""
+        self._copy_stamp = 0
+        self._painted: set[str] = set()
+
+    def has(self, offer: Message) -> bool:
+        return offer["key"] == self._key and os.path.exists(self._base)
+
+    def has_unsaved_work(self) -> bool:
+        """Saving into the temporary file does not count as saving."""
+        is_ours = bpy.data.filepath == self._copy
+        painted = _painted_images() - (self._painted if is_ours else set())
+        return bpy.data.is_dirty or bool(painted) or (is_ours and self._was_copy_saved())
+
+    def show(self, offer: Message, payload: bytes | None, script: str, name: str) -> Message | None:
+        """Replaces the open file without asking. `payload` is needed unless `has`. Returns any failure."""
+        is_new = not self.has(offer)
+        if is_new:
+            self.clear()
+            self._folder = tempfile.mkdtemp(prefix="gymbal-scene-")
+            prepare(offer, payload or b"", self._base)
+            self._key = offer["key"]
+        self._drop_copy()
+        filename = re.sub(r"[^\w. -]+", "_", name)[:80] + ".blend"
+        self._copy = shutil.copyfile(self._base, os.path.join(tempfile.mkdtemp(prefix="gymbal-"), filename))
+        try:
+            open_file(self._copy)
+            with importing_from(offer["pythonPath"]), in_window():
+                failure = run_script(script)
+        finally:
+            self._copy_stamp = os.stat(self._copy).st_mtime_ns
+            self._painted = _painted_images()
+        if is_new:
+            look_through_camera()
+        return failure
+
+    def clear(self) -> None:
+        self._drop_copy()
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
+        self._folder = self._key = ""
+
+    @property
+    def _base(self) -> str:
+        return os.path.join(self._folder, "scene.blend")
+
+    def _was_copy_saved(self) -> bool:
+        return os.path.exists(self._copy) and os.stat(self._copy).st_mtime_ns != self._copy_stamp
+
+    def _drop_copy(self) -> None:
+        """Leaves what a person saved, in the copy or beside it."""
+        if self._copy and not self._was_copy_saved():
+            with contextlib.suppress(OSError):
+                os.remove(self._copy)
+                os.rmdir(os.path.dirname(self._copy))
+        self._copy = ""
+
+
+def _painted_images() -> set[str]:
+    return {image.name for image in bpy.data.images if image.is_dirty}
+
+
+stage = Stage()
+atexit.register(stage.clear)

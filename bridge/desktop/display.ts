@@ -1,0 +1,45 @@
+import type { Follow } from "../protocol/desktop.ts";
+import { type FailureKind, formatMetric, METRIC_NAMES, METRIC_TITLES } from "../protocol/evaluation.ts";
+import { START_NODE } from "../protocol/events.ts";
+import type { RunState } from "../protocol/run-state.ts";
+
+/** What desktop Blenders are told to show, short of the scene. */
+export type Display =
+  | {
+      type: "show";
+      run: string;
+      node: string;
+      title: string;
+      facts: string[];
+      script: string;
+      failed: boolean;
+    }
+  | { type: "nothing"; message: string };
+
+/** These end only the script. Any other would hang or end the user's Blender, as it did the worker. */
+const HARMLESS: FailureKind[] = ["syntax", "api", "exception"];
+
+/** A script goes to a user's Blender only after a worker has survived it. */
+export function displayOf(state: RunState, follow: Follow): Display {
+  const id = follow.node ?? state.selected ?? START_NODE;
+  const node = state.nodes.get(id);
+  const nothing = (why: string): Display => ({ type: "nothing", message: `Node ${id} ${why}` });
+  if (node?.script === null && node.error) return nothing("has no script to show.");
+  if (!node?.rendering || node.script === null) return nothing("is not rendered yet.");
+  if (node.error && !HARMLESS.includes(node.error.kind))
+    return nothing(`is not run here. ${node.error.message}`);
+
+  const metrics = METRIC_NAMES.flatMap((name) => {
+    const value = node.score?.metrics[name] ?? null;
+    return value === null ? [] : `${METRIC_TITLES[name]} ${formatMetric(value)}`;
+  });
+  return {
+    type: "show",
+    run: follow.run,
+    node: id,
+    title: `${state.task.id.split(/[\\/]/).at(-1)}, node ${id}`,
+    facts: [follow.node === null ? "The current winner" : "Selected in the app", ...metrics],
+    script: node.script,
+    failed: node.error !== null,
+  };
+}

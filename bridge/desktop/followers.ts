@@ -1,0 +1,96 @@
+import type { WebSocket } from "ws";
+import { taskOf } from "../exports/export-node.ts";
+import type { DesktopStatus, Follow } from "../protocol/desktop.ts";
+import { applyEvents } from "../protocol/reducer.ts";
+import type { RunState } from "../protocol/run-state.ts";
+import { nodeNamed } from "../search/interventions.ts";
+import type { Documents } from "../store/documents.ts";
+import { messageOf } from "../support/errors.ts";
+import type { Workbench } from "../workbench.ts";
+import { BlenderConnection } from "./blender-connection.ts";
+import { type Display, displayOf } from "./display.ts";
+import { type OfferedScene, offerScene } from "./scene-offer.ts";
+
+const NO_RUN: Display = { type: "nothing", message: "Open a run in Gymbal, and it will appear here." };
+
+/** Keeps every connected desktop Blender on the node that the app follows. Idle while there is none. */
+export class Followers {
+  readonly #workbench: Workbench;
+  /** Stored, so that following goes on after a restart. */
+  readonly #saved: Documents<Follow>;
+  readonly #blenders = new Map<number, BlenderConnection>();
+  #connections = 0;
+  #watching = new AbortController();
+
+  constructor(workbench: Workbench) {
+    this.#workbench = workbench;
+    this.#saved = workbench.store.documents("desktop");
+  }
+
+  status(): DesktopStatus {
+    const blenders = [...this.#blenders].map(([id, { status }]) => ({ id, ...status }));
+    return { blenders, following: this.#saved.get("follow") };
+  }
+
+  follow(follow: Follow): void {
+    const { runs } = this.#workbench.store;
+    if (follow.node === null) runs.summary(follow.run);
+    else nodeNamed(runs.state(follow.run), follow.node);
+    this.#saved.put("follow", follow);
+    this.#restart();
+  }
+
+  accept(socket: WebSocket): void {
+    const id = ++this.#connections;
+    const blender = new BlenderConnection(socket);
+    blender.once("hello", () => {
+      this.#blenders.set(id, blender);
+      this.#restart();
+    });
+    blender.once("close", () => {
+      this.#blenders.delete(id);
+      if (this.#blenders.size === 0) this.close();
+    });
+  }
+
+  close(): void {
+    this.#watching.abort();
+  }
+
+  #restart(): void {
+    this.#watching.abort();
+    if (this.#blenders.size === 0) return;
+    this.#watching = new AbortController();
+    const { signal } = this.#watching;
+    this.#watch(signal).catch((error) => {
+      if (!signal.aborted) this.#tell({ type: "nothing", message: messageOf(error) });
+    });
+  }
+
+  async #watch(signal: AbortSignal): Promise<void> {
+    const follow = this.#saved.get("follow");
+    if (!follow) return this.#tell(NO_RUN);
+    const { runs } = this.#workbench.store;
+    const task = await taskOf(this.#workbench, runs.summary(follow.run));
+    const scene = await offerScene(await this.#workbench.scene(task));
+    if (signal.aborted) return;
+
+    let told = "";
+    let state = runs.state(follow.run);
+    const update = (next: RunState): void => {
+      state = next;
+      const display = displayOf(state, follow);
+      if (JSON.stringify(display) !== told) this.#tell(display, display.type === "show" ? scene : undefined);
+      told = JSON.stringify(display);
+    };
+    update(state);
+    const stop = runs.follow(follow.run, state.seq, (message) => {
+      if (message.type === "events") update(applyEvents(state, message.events));
+    });
+    signal.addEventListener("abort", stop);
+  }
+
+  #tell(display: Display, scene?: OfferedScene): void {
+    for (const blender of this.#blenders.values()) blender.send(display, scene);
+  }
+}

@@ -1,0 +1,34 @@
+import { readFile, stat } from "node:fs/promises";
+import { dirname } from "node:path";
+import { zipSync } from "fflate";
+import { MAX_FRAME_BYTES } from "../blender/frames.ts";
+import type { SceneOffer } from "../protocol/desktop.ts";
+import type { Scene } from "../scoring/scene.ts";
+import { InputError } from "../support/errors.ts";
+import { hashOf } from "../support/hash.ts";
+import { packagePath } from "../support/paths.ts";
+import { filesUnder } from "./files-under.ts";
+
+export interface OfferedScene {
+  offer: SceneOffer;
+  /** The payload of the `scene` message. */
+  read(): Promise<Uint8Array>;
+}
+
+/** A scene as bytes, so that Blender never opens the user's own file, and may be on another machine. */
+export async function offerScene({ task, setup }: Scene): Promise<OfferedScene> {
+  const path = setup.scene ?? "";
+  const { size, mtimeMs } = await stat(path);
+  const camera = task.info.inputCameras[0] ?? "";
+  const { legacyNames = false, pythonPath = [] } = setup;
+  const common = { key: hashOf(path, size, mtimeMs, camera), camera, legacyNames, pythonPath };
+  if (task.scene.kind === "builder") {
+    return {
+      offer: { ...common, kind: "builder", module: task.scene.module },
+      read: async () => zipSync(filesUnder(packagePath("tasks"), /\.py$/)),
+    };
+  }
+  if (size > MAX_FRAME_BYTES)
+    throw new InputError(`${path} is over 1 GB. Export the node as .blend instead.`);
+  return { offer: { ...common, kind: "file", folder: dirname(path) }, read: () => readFile(path) };
+}
