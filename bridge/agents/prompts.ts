@@ -6,7 +6,7 @@ import { InputError } from "../support/errors.ts";
 export const PROMPTS = {
   brainstormer: `You are editing a Blender scene so that it matches a goal. What differs is {{subject}}.
 
-This Python script made the current scene:
+This Python script made the current scene. Your version will run in its place, not after it:
 
 {{script}}
 
@@ -16,7 +16,7 @@ This Python script made the current scene:
 
 {{hints}}
 
-Start with what you see, and leave the script aside: what is the largest difference between the current scene and the goal? Then find the lines of the script that govern it.
+Start with what you see, and leave the script aside: what is the largest difference between the current scene and the goal? If they look nearly alike, find a small one. Then find the lines of the script that govern it.
 
 {{mode}}
 
@@ -33,9 +33,9 @@ Each item goes to a programmer who sees the script and that item, but no picture
 
   tune: "Change only values that the script already has, such as numbers, colours and options. Keep its structure.",
 
-  leap: "You may change the script's structure: add, remove or rewire statements, objects and nodes, as well as change values. Use only the Blender API and the helpers that the script imports.",
+  leap: "You may change the script's structure: add, remove or rewire statements, objects and nodes, as well as change values. Use only the Blender API and the helpers that the script defines or imports.",
 
-  "scene-and-goal": `The picture shows the current scene under CURRENT and the goal under GOAL, each from {{views}}.
+  "scene-and-goal": `The picture's left half, under CURRENT, shows the current scene from {{views}}. Its right half, under GOAL, shows the goal in the same way.
 
 {{picture}}`,
 
@@ -70,7 +70,7 @@ After:
 <the lines that take their place>
 \`\`\`
 
-Copy as few lines as will occur only once in the script, and keep their indentation. To add code, copy the line that it should follow, and repeat that line under After. To change several places, write one pair for each. Change nothing else.`,
+Keep Before short, but long enough to occur only once in the script. Keep the indentation. To add code, copy the line that it should follow, and repeat that line under After. To change several places, write one pair for each. Change nothing else.`,
 
   verifier: `Two edits of a Blender scene try to match a goal. Judge which comes closer. What matters is {{subject}}.
 
@@ -78,7 +78,7 @@ Copy as few lines as will occur only once in the script, and keep their indentat
 
 {{description}}
 
-The next picture shows one edit under LEFT and the other under RIGHT, each from {{views}}. The sides were drawn at random.
+In the next picture, all that is under LEFT is one edit, seen from {{views}}. All that is under RIGHT is the other edit, seen in the same way. The sides were drawn at random.
 
 {{candidates}}
 
@@ -158,5 +158,5 @@ export function fenced(script: string): string {
 }
 
 export function describeViews(count: number): string {
-  return count === 1 ? "one camera" : `${count} cameras, side by side`;
+  return count === 1 ? "one camera" : `${count} cameras`;
 }
