@@ -50,7 +50,7 @@ export function describeRegression({ metric, from, to }: Regression): string {
 }
 
 function diagnoseNode(run: RunState, node: RunNode): Finding[] {
-  const ofEdits = node.edits.flatMap((edit) => diagnoseEdit(node, edit));
+  const ofEdits = oneOfEachKind(node.edits.flatMap((edit) => diagnoseEdit(node, edit)));
   const findings: Finding[] = [];
   const { error } = node;
   // A node that failed for want of a usable edit is explained better by its edits.
@@ -66,6 +66,17 @@ function diagnoseNode(run: RunState, node: RunNode): Finding[] {
   }
   const parent = node.parent === null ? undefined : run.nodes.get(node.parent);
   return parent && !error ? [...findings, ...diagnoseEffect(parent, node)] : findings;
+}
+
+/** A generator that tries again can repeat one mistake dozens of times. */
+function oneOfEachKind(findings: Finding[]): Finding[] {
+  return findings.flatMap((first) => {
+    const alike = findings.filter(({ kind }) => kind === first.kind);
+    if (alike[0] !== first) return [];
+    return alike.length === 1
+      ? first
+      : { ...first, detail: `${first.detail} (1 of ${alike.length} such edits)` };
+  });
 }
 
 function diagnoseEdit(node: RunNode, edit: Edit): Finding[] {

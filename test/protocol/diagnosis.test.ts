@@ -100,9 +100,12 @@ describe("the generator's failures", () => {
     ]);
   });
 
-  it("does not count a node's failure again where its edit explains it", () => {
+  it("counts a node once, however many of its edits failed in one way", () => {
     const error = { kind: "no-match", message: "No edit applied", line: null } as const;
-    expect(findings(node("start"), node("a", { edits: [edit("no-match")], error }))).toHaveLength(1);
+    const edits = [edit("no-match"), edit("no-match")];
+    expect(findings(node("start"), node("a", { edits, error }))).toMatchObject([
+      { detail: expect.stringContaining("1 of 2") },
+    ]);
   });
 
   it("tells an unchanged script from one that changes no pixel", () => {
