@@ -6,6 +6,7 @@ import { Notice } from "../kit/states.tsx";
 import { Toolbar } from "../kit/toolbar.tsx";
 import { CameraStrip } from "./camera-strip.tsx";
 import { HeatLegend } from "./heat-legend.tsx";
+import { DIFFERENCE_SCALE } from "./heat-scale.ts";
 import { difference } from "./pixels.ts";
 import { ReadOut } from "./read-out.tsx";
 import { change, changeZoom, type Mode, type Probe, useSettings } from "./settings.ts";
@@ -46,12 +47,13 @@ export function ImageCompare({ shots, missing }: ImageCompareProps) {
     (role) => role === "candidate" || has(role),
   );
   const roles: PictureRole[] = mode === "side" ? row : ["candidate", against];
+  const heat = mode === "difference" || (mode === "side" && comparable && shown.length === 1);
   const flicker = useFlicker(mode === "flicker");
 
   const { pixelsOf, error } = usePixels(shown.flatMap(({ pictures }) => roles.map((role) => pictures[role])));
   const differences = shown.map(({ pictures }) => {
     const [ours, theirs] = [pixelsOf(pictures.candidate), pixelsOf(pictures[against])];
-    return mode === "difference" && ours && theirs ? difference(ours, theirs) : undefined;
+    return heat && ours && theirs ? difference(ours, theirs) : undefined;
   });
   const range = settings.range ?? Math.ceil(Math.max(1, ...differences.map((each) => each?.largest ?? 0)));
   const probedShot = shown.find(({ camera }) => camera === probed?.camera);
@@ -108,7 +110,7 @@ export function ImageCompare({ shots, missing }: ImageCompareProps) {
       </Toolbar>
       {error && <Notice tone="danger">{error.message}</Notice>}
       <Stage
-        {...{ mode, roles, against, differences, range, missing, probe }}
+        {...{ mode, roles, heat, against, differences, range, missing, probe }}
         shots={shown}
         flickered={flicker.other ? against : "candidate"}
         resolution={(pictures.find(({ role }) => role === "candidate") ?? pictures[0])?.pixels.width ?? 1}
@@ -151,7 +153,7 @@ export function ImageCompare({ shots, missing }: ImageCompareProps) {
 function HeatRange({ range }: { range: number }) {
   return (
     <>
-      <HeatLegend title="RGB difference" top={String(range)} />
+      <HeatLegend title="RGB difference" scale={DIFFERENCE_SCALE} top={String(range)} />
       <Select
         aria-label="Range of the heat map"
         value={useSettings().range ?? 0}

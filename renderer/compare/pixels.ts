@@ -1,4 +1,4 @@
-import { heatColor } from "./heat-scale.ts";
+import { DIFFERENCE_SCALE, heatColor } from "./heat-scale.ts";
 
 /** RGBA bytes, row by row from the top left. */
 export type Pixels = Pick<ImageData, "width" | "height" | "data">;
@@ -66,7 +66,7 @@ function subtract(ours: Pixels, theirs: Pixels): Difference {
 export function heatMap({ values }: Difference, range: number): Uint8ClampedArray<ArrayBuffer> {
   const bytes = new Uint8ClampedArray(4 * values.length).fill(255);
   values.forEach((value, index) => {
-    bytes.set(heatColor(value / range), 4 * index);
+    bytes.set(heatColor(DIFFERENCE_SCALE, value / range), 4 * index);
   });
   return bytes;
 }

@@ -1,6 +1,8 @@
 import { type CSSProperties, type KeyboardEvent, type ReactNode, useCallback } from "react";
 import { useSize } from "../kit/use-size.ts";
 import { Frame, Layer } from "./frame.tsx";
+import { HeatLegend } from "./heat-legend.tsx";
+import { DIFFERENCE_SCALE } from "./heat-scale.ts";
 import { type Difference, heatMap, type Point } from "./pixels.ts";
 import { changeZoom, type Mode, type Probe, useSettings } from "./settings.ts";
 import { PICTURE_TITLES, type PictureRole, type Shot } from "./shot.ts";
@@ -11,6 +13,8 @@ interface StageProps {
   mode: Mode;
   /** Those shown side by side. */
   roles: PictureRole[];
+  /** Whether a heat map stands beside them. */
+  heat: boolean;
   against: PictureRole;
   /** The one that flicker shows now. */
   flickered: PictureRole;
@@ -59,7 +63,7 @@ export function Stage(props: StageProps) {
   const centre = (share: number) => (Math.floor(share * resolution) + 0.5) / resolution;
   const marker = probe && { x: centre(probe.x), y: centre(probe.y), width: 1 / resolution };
   const frames = shots.flatMap(({ camera, pictures }, index) => {
-    const frame = (key: string, left: string, right: string | null, layers: ReactNode) => (
+    const frame = (key: string, left: ReactNode, right: string | null, layers: ReactNode) => (
       <Frame
         key={`${camera} ${key}`}
         camera={camera}
@@ -68,7 +72,7 @@ export function Stage(props: StageProps) {
         onProbe={onProbe}
         caption={
           <>
-            <span>{left}</span>
+            {left}
             {shots.length > 1 && <span className="muted truncate">{camera}</span>}
             {right && <span>{right}</span>}
           </>
@@ -87,7 +91,13 @@ export function Stage(props: StageProps) {
           {role === "candidate" ? props.missing : "No picture"}
         </p>
       );
-    if (mode === "side") return roles.map((role) => frame(role, PICTURE_TITLES[role], null, layer(role)));
+    const difference = differences[index];
+    const heat = difference && <Heat difference={difference} range={range} camera={camera} />;
+    if (mode === "side") {
+      const legend = <HeatLegend title="Difference" scale={DIFFERENCE_SCALE} top={String(range)} />;
+      const row = roles.map((role) => frame(role, PICTURE_TITLES[role], null, layer(role)));
+      return props.heat ? [...row, frame("heat", legend, null, heat)] : row;
+    }
     if (mode === "wipe")
       return frame(mode, "Candidate", PICTURE_TITLES[against], [layer(against), layer("candidate", wipe)]);
     if (mode === "flicker") {
@@ -96,12 +106,6 @@ export function Stage(props: StageProps) {
         layer("candidate", flickered === against ? 0 : 1),
       ]);
     }
-    const difference = differences[index];
-    const heat = difference ? (
-      <Heat difference={difference} range={range} camera={camera} />
-    ) : (
-      layer(against, 0)
-    );
     return frame(mode, `Candidate − ${PICTURE_TITLES[against].toLowerCase()}`, null, heat);
   });
 

@@ -28,7 +28,7 @@ interface HunkListProps {
   off: ReadonlySet<number>;
   /** Why the switches cannot be used now, if so. */
   locked: string | null;
-  onSwitch(off: Set<number>): void;
+  onSwitch(index: number, on: boolean): void;
   onReveal(index: number): void;
 }
 
@@ -78,9 +78,7 @@ export function HunkList({ runId, node, original, hunks, off, locked, onSwitch, 
                 label={<span className="visually-hidden">Hunk {index + 1}</span>}
                 checked={!off.has(index)}
                 disabled={locked !== null}
-                onChange={(on) =>
-                  onSwitch(new Set(on ? [...off].filter((other) => other !== index) : [...off, index]))
-                }
+                onChange={(on) => onSwitch(index, on)}
               />
               <button type="button" title={title || code} onClick={() => onReveal(index)}>
                 <code className="muted">{hunk.line}</code>

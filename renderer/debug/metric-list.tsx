@@ -1,4 +1,3 @@
-import { ArrowDown, ArrowUp } from "lucide-react";
 import {
   formatMetric,
   type Goal,
@@ -6,6 +5,7 @@ import {
   METRIC_TITLES,
   type Metrics,
 } from "../../bridge/protocol/evaluation.ts";
+import { Change } from "../kit/metric.tsx";
 import "./metric-list.css";
 
 interface MetricListProps {
@@ -27,32 +27,11 @@ export function MetricList({ metrics, baseline, baselineName, unavailable = {} }
           <div key={name} title={to === null ? unavailable[name] : comparison}>
             <dt>{METRIC_TITLES[name]}</dt>
             <dd>
-              <strong>{formatMetric(to)}</strong>{" "}
-              {from !== null && to !== null && <Change from={from} to={to} />}
+              <strong>{formatMetric(to)}</strong> <Change from={from} to={to} />
             </dd>
           </div>
         );
       })}
     </dl>
   );
-}
-
-/** Lower is better for every metric. */
-function Change({ from, to }: { from: number; to: number }) {
-  if (from === to) return null;
-  const Icon = to < from ? ArrowDown : ArrowUp;
-  return (
-    <span className="metric-change" data-tone={to < from ? "success" : "danger"}>
-      <Icon size={11} role="img" aria-label={to < from ? "down" : "up"} />
-      {amount(to / from)}
-    </span>
-  );
-}
-
-function amount(ratio: number): string {
-  if (!Number.isFinite(ratio)) return "from 0";
-  if (ratio >= 3) return `${ratio.toFixed(ratio < 10 ? 1 : 0)}×`;
-  const percent = Math.abs(ratio - 1) * 100;
-  if (percent < 1) return "<1%";
-  return ratio > 0 && ratio < 0.01 ? ">99%" : `${Math.round(percent)}%`;
 }

@@ -80,8 +80,12 @@ function Workbench(props: ScriptTabProps & { original: string; recorded: string 
     };
     control.mutate({ action: "edit", node: node.id, script }, { onSuccess });
   };
-  const switchHunks = (next: Set<number>) =>
+  const switchHunk = (index: number, on: boolean) => {
+    const next = new Set(on ? [...off].filter((other) => other !== index) : [...off, index]);
     change({ off: next, tried: next.size > 0 ? applyHunks(original, hunks, next).script : null });
+    revealHunk(index);
+  };
+  const revealHunk = (index: number) => setReveal({ line: switched.lines[index] ?? 1 });
 
   const against = node.parent === null ? "The task's start script" : `Changes from ${node.parent}`;
   const typingLock = untyped ? null : "Discard your typing to switch hunks";
@@ -138,8 +142,8 @@ function Workbench(props: ScriptTabProps & { original: string; recorded: string 
           {hunks.length > 0 && (
             <HunkList
               {...{ runId, node, original, hunks, off, locked }}
-              onSwitch={switchHunks}
-              onReveal={(index) => setReveal({ line: switched.lines[index] ?? 1 })}
+              onSwitch={switchHunk}
+              onReveal={revealHunk}
             />
           )}
           {tried !== null && <Trial node={node} trial={trial} stale={tried !== script} />}

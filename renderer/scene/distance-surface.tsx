@@ -1,41 +1,35 @@
 import { useEffect, useMemo } from "react";
-import { BufferAttribute, BufferGeometry, Color, DoubleSide, SRGBColorSpace } from "three";
+import { Color, DoubleSide, SRGBColorSpace } from "three";
 import type { SceneGeometry } from "../../bridge/protocol/geometry.ts";
-import { heatColor } from "../compare/heat-scale.ts";
+import { DISTANCE_SCALE, heatColor } from "../compare/heat-scale.ts";
 import type { DistanceField } from "./distance.ts";
+import { buildSurface } from "./surface.ts";
 import { Surfaces } from "./surfaces.tsx";
 
-/** The scale's blackest part is left out: shading would not show on it. */
-export const SCALE_FROM = 0.2;
-
-function colorOf(share: number, color = new Color()): Color {
-  const [red, green, blue] = heatColor(SCALE_FROM + (1 - SCALE_FROM) * share);
-  return color.setRGB(red / 255, green / 255, blue / 255, SRGBColorSpace);
+function colorOf(share: number): Color {
+  const [red, green, blue] = heatColor(DISTANCE_SCALE, share);
+  return new Color().setRGB(red / 255, green / 255, blue / 255, SRGBColorSpace);
 }
 
-const CLAY = <meshLambertMaterial color="#8d929c" side={DoubleSide} />;
+const CLAY = <meshLambertMaterial color={colorOf(0)} side={DoubleSide} />;
 
-/** Pieces in grey, so that those that are coloured by distance stand out. */
+/** Pieces in the colour of no distance. */
 export function Clay({ geometry }: { geometry: SceneGeometry }) {
   return <Surfaces geometry={geometry} material={CLAY} />;
 }
 
 export function DistanceSurface({ field }: { field: DistanceField }) {
   const surface = useMemo(() => {
-    const colors = new Float32Array(field.positions.length);
-    const color = new Color();
-    field.distances.forEach((distance, vertex) => {
-      colorOf(distance / (field.largest || 1), color).toArray(colors, 3 * vertex);
-    });
-    return new BufferGeometry()
-      .setAttribute("position", new BufferAttribute(field.positions, 3))
-      .setAttribute("color", new BufferAttribute(colors, 3))
-      .setIndex(new BufferAttribute(field.indices, 1));
+    const { indices, distances, largest } = field;
+    const shades = Array.from({ length: 256 }, (_, level) => colorOf(level / 255).toArray());
+    const level = (corner: number) =>
+      Math.round((255 * (distances[indices[corner] ?? 0] ?? 0)) / (largest || 1));
+    return buildSurface(field, (corner) => shades[level(corner)]);
   }, [field]);
   useEffect(() => () => surface.dispose(), [surface]);
   return (
     <mesh geometry={surface}>
-      <meshLambertMaterial vertexColors flatShading side={DoubleSide} />
+      <meshLambertMaterial vertexColors side={DoubleSide} />
     </mesh>
   );
 }

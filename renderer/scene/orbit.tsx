@@ -5,13 +5,11 @@ import { MathUtils, PerspectiveCamera, type Sphere, Vector3 } from "three";
 import type { SceneGeometry } from "../../bridge/protocol/geometry.ts";
 import { viewOf } from "./pieces.ts";
 
-/** Where to look from: a camera's name, or null for a view of the whole subject. A new object goes there again. */
-export interface Viewpoint {
-  camera: string | null;
-}
+/** Where to look from. A new object goes there again. */
+export type Viewpoint = { camera: string } | { frame: "subject" | "rig" };
 
 interface OrbitProps {
-  cameras: SceneGeometry["cameras"];
+  geometry: SceneGeometry;
   subject: Sphere;
   viewpoint: Viewpoint;
   onOrbit?(): void;
@@ -22,7 +20,7 @@ const HOME_FOV = 40;
 const KEY_TURN = MathUtils.degToRad(10);
 
 /** Orbits by pointer and keyboard. It stays put when the geometry changes, so that nodes can be compared. */
-export function Orbit({ cameras, subject, viewpoint, onOrbit }: OrbitProps) {
+export function Orbit({ geometry: { cameras, lights }, subject, viewpoint, onOrbit }: OrbitProps) {
   const controls = useRef<ComponentRef<typeof OrbitControls>>(null);
   const { camera, gl, size, invalidate } = useThree();
   const squareFov = useRef(HOME_FOV);
@@ -38,11 +36,17 @@ export function Orbit({ cameras, subject, viewpoint, onOrbit }: OrbitProps) {
     invalidate();
   });
 
-  const goTo = useEffectEvent(({ camera: name }: Viewpoint) => {
+  const goTo = useEffectEvent((to: Viewpoint) => {
     if (!controls.current) return;
-    const named = cameras.find((other) => other.name === name);
-    const view = named ? viewOf(named) : homeView(cameras, subject);
-    const reach = Math.max(view.position.distanceTo(subject.center), subject.radius / 10);
+    const named = "camera" in to && cameras.find(({ name }) => name === to.camera);
+    const framed = subject.clone();
+    if ("frame" in to && to.frame === "rig") {
+      for (const { matrix } of [...cameras, ...lights])
+        framed.expandByPoint(new Vector3().fromArray(matrix, 12));
+      framed.radius *= 1.1;
+    }
+    const view = named ? viewOf(named) : homeView(cameras, framed);
+    const reach = Math.max(view.position.distanceTo(framed.center), subject.radius / 10);
     controls.current.target.copy(
       view.getWorldDirection(new Vector3()).multiplyScalar(reach).add(view.position),
     );

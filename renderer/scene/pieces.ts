@@ -37,27 +37,31 @@ export function splitByChange(scene: SceneGeometry, other: SceneGeometry) {
   return { shared, changed };
 }
 
-/** Around what the scene is about: what its first camera sees, without floors, walls and domes. */
-export function subjectBounds({ meshes, instances, cameras }: SceneGeometry): Sphere {
-  const meshBoxes = meshes.map((mesh) => new Box3().setFromArray(mesh.positions));
-  const boxes = instances
-    .flatMap(
-      ({ mesh, matrix }) => meshBoxes[mesh]?.clone().applyMatrix4(new Matrix4().fromArray(matrix)) ?? [],
-    )
-    .filter((box) => !box.isEmpty());
-  const camera = cameras[0] && viewOf(cameras[0]);
-  const sphere = new Sphere();
-  // A backdrop is so large that the camera stands within its reach.
-  const props = boxes.filter(
-    (box) => !camera || !box.getBoundingSphere(sphere).containsPoint(camera.position),
-  );
+/** Leaves out floors, walls and domes: whatever is so large that the first camera stands within its reach. */
+export function withoutBackdrop(scene: SceneGeometry): SceneGeometry {
+  if (!scene.cameras[0]) return scene;
+  const eye = viewOf(scene.cameras[0]).position;
+  const boxes = boxesOf(scene);
+  const isProp = (_: Instance, index: number) => !boxes[index]?.getBoundingSphere(new Sphere()).containsPoint(eye);
+  return { ...scene, instances: scene.instances.filter(isProp) };
+}
+
+function boxesOf({ meshes, instances }: SceneGeometry): Box3[] {
+  const boxes = meshes.map((mesh) => new Box3().setFromArray(mesh.positions));
+  return instances.map(({ mesh, matrix }) => (boxes[mesh]?.clone() ?? new Box3()).applyMatrix4(new Matrix4().fromArray(matrix)));
+}
+
+/** Around what the scene is about: what its first camera sees, without the backdrop. */
+export function subjectBounds(scene: SceneGeometry): Sphere {
+  const props = boxesOf(withoutBackdrop(scene));
+  const camera = scene.cameras[0] && viewOf(scene.cameras[0]);
   const frustum =
     camera &&
     new Frustum().setFromProjectionMatrix(camera.projectionMatrix.multiply(camera.matrixWorldInverse));
   const seen = props.filter((box) => frustum?.intersectsBox(box));
-  const subject = [seen, props, boxes].find((list) => list.length > 0);
-  if (!subject) return new Sphere(new Vector3(), 1);
-  subject.reduce((all, box) => all.union(box), new Box3()).getBoundingSphere(sphere);
+  const around = (boxes: Box3[]) => boxes.reduce((all, box) => all.union(box), new Box3());
+  const subject = [seen, props, boxesOf(scene)].map(around).find((box) => !box.isEmpty());
+  const sphere = subject?.getBoundingSphere(new Sphere()) ?? new Sphere(new Vector3(), 1);
   return sphere.set(sphere.center, sphere.radius || 1);
 }
 

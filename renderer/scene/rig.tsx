@@ -1,6 +1,8 @@
-import { Html, Line } from "@react-three/drei";
+import { Line } from "@react-three/drei";
 import { Color, Matrix4, Quaternion, Vector3 } from "three";
 import type { SceneGeometry } from "../../bridge/protocol/geometry.ts";
+
+import { Label } from "./label.tsx";
 
 type Corner = [number, number, number];
 type Light = SceneGeometry["lights"][number];
@@ -14,10 +16,10 @@ interface RigProps {
   ghost?: string;
 }
 
-const CAMERA_COLOR = "#8b95a7";
+const CAMERA_COLOR = "#7d5cf5";
 const ORIGIN: Corner = [0, 0, 0];
 
-/** Lights and cameras as wire markers, much as Blender's viewport draws them. */
+/** Lights and cameras as wire markers, much as Blender's viewport draws them. No wall hides them. */
 export function Rig({ lights, cameras, size, ghost }: RigProps) {
   const markers = [
     ...cameras.map((camera) => ({
@@ -29,8 +31,8 @@ export function Rig({ lights, cameras, size, ghost }: RigProps) {
     ...lights.map((light) => ({
       ...light,
       label: `${light.name} · ${Number(light.energy.toPrecision(3))} ${light.type === "SUN" ? "W/m²" : "W"}`,
-      // Darkened, so that a white light shows against a light background.
-      color: new Color(...light.color).multiply(new Color(0.85, 0.62, 0.3)),
+      // Tinted amber, so that a white light shows against a light background.
+      color: new Color(...light.color).multiply(new Color(0.9, 0.4, 0.06)),
       segments: lightSegments(light, size),
     })),
   ];
@@ -44,16 +46,12 @@ export function Rig({ lights, cameras, size, ghost }: RigProps) {
           segments
           points={segments}
           color={ghost ?? color}
-          lineWidth={1.5}
+          lineWidth={1.5} depthTest={false} renderOrder={1}
           dashed={!!ghost}
           dashSize={size / 12}
           gapSize={size / 16}
         />
-        {!ghost && (
-          <Html className="scene-label" pointerEvents="none" zIndexRange={[1, 0]}>
-            {label}
-          </Html>
-        )}
+        {!ghost && <Label at={position} text={label} />}
       </group>
     );
   });

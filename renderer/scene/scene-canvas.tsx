@@ -20,7 +20,7 @@ interface SceneCanvasProps {
   children: ReactNode;
 }
 
-const HOME: Viewpoint = { camera: null };
+const HOME: Viewpoint = { frame: "subject" };
 const LABEL = "3D view. Arrow keys orbit, plus and minus zoom.";
 
 /**
@@ -51,7 +51,7 @@ export function SceneCanvas({ geometry, viewpoint = HOME, onOrbit, onMiss, child
     >
       <hemisphereLight position={[0, 0, 1]} color="#ffffff" groundColor="#6b7280" intensity={1.3} />
       <HeadLight />
-      <Orbit cameras={geometry.cameras} subject={subject} viewpoint={viewpoint} onOrbit={onOrbit} />
+      <Orbit geometry={geometry} subject={subject} viewpoint={viewpoint} onOrbit={onOrbit} />
       {children}
       <GizmoHelper alignment="bottom-right" margin={[44, 44]}>
         <GizmoViewport

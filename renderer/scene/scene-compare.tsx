@@ -1,8 +1,9 @@
-import { Focus } from "lucide-react";
+import { Expand, Focus } from "lucide-react";
 import { useMemo, useState } from "react";
 import { formatMetric } from "../../bridge/protocol/evaluation.ts";
 import type { SceneGeometry } from "../../bridge/protocol/geometry.ts";
 import { HeatLegend } from "../compare/heat-legend.tsx";
+import { DISTANCE_SCALE } from "../compare/heat-scale.ts";
 import { IconButton } from "../kit/button.tsx";
 import { Checkbox, SegmentedControl, Select } from "../kit/form.tsx";
 import { plural } from "../kit/format.ts";
@@ -10,32 +11,40 @@ import { Spinner } from "../kit/progress.tsx";
 import { createStore } from "../kit/store.ts";
 import { Toolbar } from "../kit/toolbar.tsx";
 import type { DistanceReply, DistanceRequest } from "./distance.worker.ts";
-import { Clay, DistanceSurface, SCALE_FROM } from "./distance-surface.tsx";
+import { Clay, DistanceSurface } from "./distance-surface.tsx";
 import { GHOST_COLOR, Ghost } from "./ghost.tsx";
 import type { Viewpoint } from "./orbit.tsx";
-import { splitByChange, subjectBounds } from "./pieces.ts";
+import { splitByChange, subjectBounds, withoutBackdrop } from "./pieces.ts";
 import { Rig } from "./rig.tsx";
 import { SceneCanvas } from "./scene-canvas.tsx";
 import { Surfaces } from "./surfaces.tsx";
 import { useDistances } from "./use-distances.ts";
 import "./scene-compare.css";
 
-const shown = createStore({ coloring: "material" as "material" | "distance", ghost: true, rig: true });
+const shown = createStore({ coloring: "material" as "material" | "distance", ghost: true, rig: true, backdrop: true });
 
 /** A scene beside its goal, where the goal's geometry is known. Fills its parent. */
 export function SceneCompare({ scene, goal }: { scene: SceneGeometry; goal: SceneGeometry | null }) {
   const options = shown.useValue();
   const show = (part: Partial<typeof options>) => shown.set({ ...options, ...part });
-  const [viewpoint, setViewpoint] = useState<Viewpoint>({ camera: null });
+  const parts = useMemo(() => goal && compare(scene, goal), [scene, goal]);
+  const [whole, inPlace] = useMemo(
+    () => [scene, parts?.shared].map((part) => part && (options.backdrop ? part : withoutBackdrop(part))),
+    [scene, parts, options.backdrop],
+  );
+  // Where only the lights are wrong, they are what there is to see.
+  const [viewpoint, setViewpoint] = useState<Viewpoint>({
+    frame: parts?.same && parts.wanted.lights.length > 0 ? "rig" : "subject",
+  });
   const [through, setThrough] = useState<string | null>(null);
   const [picked, setPicked] = useState<string | null>(null);
-  const look = (camera: string | null) => {
-    setViewpoint({ camera });
-    setThrough(camera);
+  const look = (to: Viewpoint) => {
+    setViewpoint(to);
+    setThrough("camera" in to ? to.camera : null);
+    if ("frame" in to && to.frame === "rig") show({ rig: true });
   };
 
   const radius = useMemo(() => subjectBounds(goal ?? scene).radius, [scene, goal]);
-  const parts = useMemo(() => goal && compare(scene, goal), [scene, goal]);
   const byDistance = options.coloring === "distance" && parts !== null;
   const request = useMemo(
     (): DistanceRequest | null =>
@@ -58,19 +67,27 @@ export function SceneCompare({ scene, goal }: { scene: SceneGeometry; goal: Scen
           onChange={(coloring) => show({ coloring })}
         />
         <Checkbox label="Goal" checked={!!ghost} disabled={!goal} onChange={(on) => show({ ghost: on })} />
-        <Checkbox label="Lights and cameras" checked={options.rig} onChange={(rig) => show({ rig })} />
+        <Checkbox label="Walls" checked={options.backdrop} onChange={(backdrop) => show({ backdrop })} />
+<Checkbox label="Lights and cameras" checked={options.rig} onChange={(rig) => show({ rig })} />
         <span className="grow" />
         <Select
           aria-label="Look through"
           value={through ?? ""}
-          onChange={({ target }) => look(target.value || null)}
+          onChange={({ target }) => look(target.value ? { camera: target.value } : { frame: "subject" })}
         >
           <option value="">Free view</option>
           {scene.cameras.map(({ name }) => (
-            <option key={name}>{name}</option>
+            <option key={name} value={name}>
+              {name}
+            </option>
           ))}
         </Select>
-        <IconButton label="Frame the subject" icon={Focus} onClick={() => look(null)} />
+        <IconButton label="Frame the subject" icon={Focus} onClick={() => look({ frame: "subject" })} />
+        <IconButton
+          label="Frame the lights and cameras too"
+          icon={Expand}
+          onClick={() => look({ frame: "rig" })}
+        />
       </Toolbar>
       <div className="scene-stage">
         <SceneCanvas
@@ -79,7 +96,7 @@ export function SceneCompare({ scene, goal }: { scene: SceneGeometry; goal: Scen
           onOrbit={() => setThrough(null)}
           onMiss={() => setPicked(null)}
         >
-          {byDistance ? <Clay geometry={parts.shared} /> : <Surfaces geometry={scene} onPick={setPicked} />}
+          {byDistance ? inPlace && <Clay geometry={inPlace} /> : whole && <Surfaces geometry={whole} onPick={setPicked} />}
           {byDistance &&
             (distances && !(distances instanceof Error) ? (
               <DistanceSurface field={distances} />
@@ -91,11 +108,11 @@ export function SceneCompare({ scene, goal }: { scene: SceneGeometry; goal: Scen
             <Rig
               lights={scene.lights}
               cameras={scene.cameras.filter(({ name }) => name !== through)}
-              size={radius / 6}
+              size={radius / 4}
             />
           )}
           {options.rig && ghost && (
-            <Rig lights={ghost.lights} cameras={[]} size={radius / 6} ghost={GHOST_COLOR} />
+            <Rig lights={ghost.lights} cameras={[]} size={radius / 4} ghost={GHOST_COLOR} />
           )}
         </SceneCanvas>
         {through && <div className="scene-gate" />}
@@ -125,7 +142,7 @@ function DistanceKey({ distances }: { distances: DistanceReply | null }) {
   if (distances instanceof Error) return <span role="alert">{distances.message}</span>;
   if (distances)
     return (
-      <HeatLegend title="Distance to the goal" top={formatMetric(distances.largest)} from={SCALE_FROM} />
+      <HeatLegend title="Distance to the goal" top={formatMetric(distances.largest)} scale={DISTANCE_SCALE} />
     );
   return (
     <span className="row muted" role="status">

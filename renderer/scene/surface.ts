@@ -5,7 +5,10 @@ import type { Mesh } from "../../bridge/protocol/geometry.ts";
 const SMOOTH_COSINE = Math.cos(Math.PI / 6);
 
 /** Three corners a triangle, so that each face can have its own colour and sharp edges stay sharp. */
-export function buildSurface({ positions, indices, materials, colors }: Mesh): BufferGeometry {
+export function buildSurface(
+  { positions, indices }: Pick<Mesh, "positions" | "indices">,
+  colorOf: (corner: number) => number[] | undefined,
+): BufferGeometry {
   const indexed = new BufferGeometry()
     .setAttribute("position", new BufferAttribute(positions, 3))
     .setIndex(new BufferAttribute(indices, 1));
@@ -23,7 +26,7 @@ export function buildSurface({ positions, indices, materials, colors }: Mesh): B
     if (smooth.dot(face.fromBufferAttribute(normals, corner)) > SMOOTH_COSINE) {
       normals.setXYZ(corner, smooth.x, smooth.y, smooth.z);
     }
-    cornerColors.set(colors[materials[Math.floor(corner / 3)] ?? 0] ?? [0.8, 0.8, 0.8], 3 * corner);
+    cornerColors.set(colorOf(corner) ?? [0.8, 0.8, 0.8], 3 * corner);
   }
   return surface.setAttribute("color", new BufferAttribute(cornerColors, 3));
 }

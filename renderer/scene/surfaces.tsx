@@ -1,7 +1,7 @@
 import type { ThreeEvent } from "@react-three/fiber";
 import { type ReactNode, useEffect, useMemo } from "react";
 import { type BufferGeometry, DoubleSide, type InstancedMesh, Matrix4 } from "three";
-import type { SceneGeometry } from "../../bridge/protocol/geometry.ts";
+import type { Mesh, SceneGeometry } from "../../bridge/protocol/geometry.ts";
 import { groupByRoot, type Instance } from "./pieces.ts";
 import { buildSurface } from "./surface.ts";
 
@@ -22,7 +22,7 @@ export function Surfaces({ geometry, material = OWN_COLORS, onPick }: SurfacesPr
   const { roots, surfaces } = useMemo(() => {
     const roots = [...groupByRoot(geometry)];
     const meshes = new Set(roots.flatMap(([, batches]) => batches.map(({ mesh }) => mesh)));
-    return { roots, surfaces: new Map([...meshes].map((mesh) => [mesh, buildSurface(mesh)])) };
+    return { roots, surfaces: new Map([...meshes].map((mesh) => [mesh, painted(mesh)])) };
   }, [geometry]);
   useEffect(
     () => () => {
@@ -44,6 +44,10 @@ export function Surfaces({ geometry, material = OWN_COLORS, onPick }: SurfacesPr
       ))}
     </group>
   ));
+}
+
+function painted(mesh: Mesh): BufferGeometry {
+  return buildSurface(mesh, (corner) => mesh.colors[mesh.materials[Math.floor(corner / 3)] ?? 0]);
 }
 
 interface PiecesProps {

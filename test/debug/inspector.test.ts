@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, it } from "vitest";
 import { formatMetric } from "../../bridge/protocol/evaluation.ts";
 import { replay } from "../../bridge/protocol/reducer.ts";
 import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
-import { heatColor } from "../../renderer/compare/heat-scale.ts";
+import { DIFFERENCE_SCALE, heatColor } from "../../renderer/compare/heat-scale.ts";
 import { startBridge, TINY } from "../support/bridge.ts";
 import { expectAccessible, openPage } from "../support/browser.ts";
 import { type ModelServer, startModelServer } from "../support/model-server.ts";
@@ -127,7 +127,7 @@ it("shows true pixels in every mode of comparison", async () => {
 
   await inspector.getByRole("radio", { name: "Difference" }).check();
   await inspector.getByRole("combobox", { name: "Range of the heat map" }).selectOption("255");
-  expect(await screenPixel(frame, x, y)).toEqual(near(heatColor(distance / 255)));
+  expect(await screenPixel(frame, x, y)).toEqual(near(heatColor(DIFFERENCE_SCALE, distance / 255)));
 
   await inspector.getByRole("radio", { name: "Side by side" }).check();
   await inspector.getByRole("button", { name: "All", exact: true }).click();
@@ -163,7 +163,7 @@ it("draws the geometry, the goal's ghost and the distance between them", async (
 
   // The cube stands 2 to the left of the goal's, and its upper far edge 1.5 above the floor.
   await inspector.getByRole("radio", { name: "Distance" }).check();
-  await inspector.getByRole("img", { name: "Distance to the goal, from 0 (dark) to 1.50 (light)" }).waitFor();
+  await inspector.getByRole("img", { name: "Distance to the goal, from 0 to 1.50" }).waitFor();
   await inspector.getByRole("combobox", { name: "Look through" }).selectOption("Camera2");
   await expectAccessible(page);
   await canvas.press("ArrowLeft");
