@@ -33,6 +33,7 @@ export function blobsOf(events: StoredEvent[]): BlobRef[] {
   const refs = events.flatMap(({ event }) => {
     if (event.type === "query.started")
       return event.prompt.flatMap((part) => (part.type === "image" ? part.image : []));
+    if (event.type === "run.rescored") return event.views.map(({ image }) => image);
     if (event.type !== "run.prepared" && event.type !== "node.rendered") return [];
     const { views, geometry } = event.type === "run.prepared" ? event.goal : event.rendering;
     return [...views.map(({ image }) => image), ...(geometry ? [geometry] : [])];

@@ -91,7 +91,7 @@ class GYMBAL_PT_follow(SidebarPanel, bpy.types.Panel):
             box.operator("gymbal.discard")
         row = layout.row(align=True)
         row.operator("gymbal.pause", icon="PAUSE")
-        if state in ("showing", "failed"):
+        if follower.wanted and state in ("showing", "failed", "idle"):
             row.operator("gymbal.reload", icon="FILE_REFRESH")
 
 

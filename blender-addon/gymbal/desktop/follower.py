@@ -80,6 +80,8 @@ class Follower:
             self._show(self.wanted)
             redraw()
         state, problem = self._outcome
+        if state == "showing" and not stage.is_open():
+            return "idle", "A file of your own is open."
         return state, f"{title}. {problem}" if problem else title
 
     def _has_scene(self, offer: Message) -> bool:

@@ -76,7 +76,7 @@ class GYMBAL_PT_main(SidebarPanel, bpy.types.Panel):
     def draw(self, _context: Any) -> None:
         layout = self.layout
         if session.is_connected:
-            paragraph(layout, f"Connected to Gymbal {session.bridge_version}", "LINKED")
+            paragraph(layout, f"Connected ({session.bridge_version})", "LINKED")
             layout.operator("gymbal.disconnect")
             return
         if session.link:

@@ -27,6 +27,7 @@ def open_file(path: str) -> None:
 def prepare(offer: Message, payload: bytes, path: str) -> None:
     """Writes the scene to `path`. Replaces whatever Blender has open."""
     if offer["kind"] == "builder":
+        _open_empty(path)
         _build(offer["module"], payload)
     else:
         _adopt(offer["folder"], payload, path)
@@ -46,9 +47,15 @@ def importing_from(folders: list[str]) -> Iterator[None]:
         sys.path[:] = before
 
 
+def _open_empty(path: str) -> None:
+    """Blender's own empty start-up file would also reset the user's window layout."""
+    bpy.data.libraries.write(path, {bpy.data.scenes.new("Empty")})
+    open_file(path)
+    bpy.data.scenes[0].name = "Scene"
+
+
 def _build(module: str, sources: bytes) -> None:
     """A built-in scene is built here, because this Blender may be too old to read the worker's file."""
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True, load_ui=False)
     with tempfile.TemporaryDirectory(prefix="gymbal-") as folder:
         zipfile.ZipFile(io.BytesIO(sources)).extractall(folder)
         packages = os.listdir(folder)

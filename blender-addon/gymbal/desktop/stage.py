@@ -28,9 +28,13 @@ class Stage:
     def has(self, offer: Message) -> bool:
         return offer["key"] == self._key and os.path.exists(self._base)
 
+    def is_open(self) -> bool:
+        """False once the user has opened another file, or saved this one elsewhere."""
+        return bool(self._copy) and os.path.normcase(bpy.data.filepath) == os.path.normcase(self._copy)
+
     def has_unsaved_work(self) -> bool:
         """Saving into the temporary file does not count as saving."""
-        is_ours = bpy.data.filepath == self._copy
+        is_ours = self.is_open()
         painted = _painted_images() - (self._painted if is_ours else set())
         return bpy.data.is_dirty or bool(painted) or (is_ours and self._was_copy_saved())
 
@@ -43,7 +47,7 @@ class Stage:
             prepare(offer, payload or b"", self._base)
             self._key = offer["key"]
         self._drop_copy()
-        filename = re.sub(r"[^\w. -]+", "_", name)[:80] + ".blend"
+        filename = re.sub(r"[^\w.-]+", "-", name)[:80] + ".blend"
         self._copy = shutil.copyfile(self._base, os.path.join(tempfile.mkdtemp(prefix="gymbal-"), filename))
         try:
             open_file(self._copy)

@@ -1,23 +1,62 @@
 import type { Command } from "commander";
 import open from "open";
+import { addonZip } from "../../desktop/addon-zip.ts";
+import { findElectron } from "../../desktop/find-electron.ts";
+import { openWindow } from "../../desktop/open-window.ts";
+import { type SaveFlags, saveExport } from "../../exports/save-export.ts";
 import { startServer } from "../../server/server.ts";
+import { messageOf } from "../../support/errors.ts";
 import { wholeNumber } from "../flags.ts";
-import { printResult } from "../output.ts";
+import { plain, printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
 
+interface AppFlags {
+  browser?: boolean;
+  open: boolean;
+  port?: number;
+}
+
 export function addAppCommands(program: Command): void {
+  program
+    .command("addon")
+    .description("write the Blender add-on as a zip, to install from Blender's preferences")
+    .option("-o, --out <path>", "a file or a folder (default: the current folder)")
+    .option("--force", "replace a file that exists")
+    .action(async (flags: SaveFlags) => {
+      const path = await saveExport(addonZip(), flags);
+      printResult({ path }, () => `Wrote ${path}\nInstall it in Blender under Edit > Preferences > Add-ons.`);
+    });
+
   program
     .command("app", { isDefault: true })
     .description("open the app, and print its URL")
     .option("--browser", "open it in the browser instead of a window of its own")
     .option("--no-open", "only serve it, as for an SSH tunnel")
     .option("--port <n>", "the port on 127.0.0.1; 0 takes any that is free", wholeNumber(0, 65_535))
-    .action((flags: { open: boolean; port?: number }) =>
+    .action((flags: AppFlags) =>
       withWorkbench(async (workbench) => {
-        const { url } = await startServer(workbench, flags.port);
-        printResult({ url }, () => `Gymbal is at ${url}`);
-        if (flags.open) await open(url).catch(() => {});
+        // The bridge stays in this process, so the link and its runs outlive a window that fails.
+        const server = await startServer(workbench, flags.port);
+        printResult({ url: server.url }, () => `Gymbal is at ${server.url}`);
+        const next = !flags.open ? "serve" : flags.browser ? "browser" : await showWindow(server.url);
+        if (next === "quit") return server.close();
+        if (next === "browser")
+          await open(server.url).catch(() => console.error("Open that link in a browser."));
         await new Promise(() => {});
       }),
     );
+}
+
+/** Says what is left to do once Electron has ended. */
+async function showWindow(link: string): Promise<"quit" | "serve" | "browser"> {
+  const { env, stderr } = process;
+  try {
+    const binary = await findElectron({ env, mayDownload: stderr.isTTY === true && !env.CI });
+    if ((await openWindow(binary, link, env)) === "closed") return "quit";
+    console.error("Gymbal's window is open already, and was raised. The link above works until Ctrl-C.");
+    return "serve";
+  } catch (error) {
+    console.error(`Using the browser. ${plain(messageOf(error))}`);
+    return "browser";
+  }
 }

@@ -1,0 +1,19 @@
+import { Page } from "../kit/page.tsx";
+import { BlenderChoice } from "./blender-choice.tsx";
+import { Checks } from "./checks.tsx";
+import { Keys } from "./keys.tsx";
+import { LiveBlender } from "./live-blender.tsx";
+import { Workers } from "./workers.tsx";
+import "./settings.css";
+
+export default function Settings() {
+  return (
+    <Page title="Settings" layout="narrow">
+      <Checks />
+      <Keys />
+      <BlenderChoice />
+      <LiveBlender />
+      <Workers />
+    </Page>
+  );
+}
