@@ -37,7 +37,7 @@ export function surfaceOf(pieces: Piece[]): Surface {
       const place = (corner: Vector3, vertex: number) =>
         hashOfPoint(corner.fromArray(mesh.positions, vertex * 3).applyMatrix4(matrix));
       for (let i = 0; i < mesh.indices.length; i += 3) {
-        // Blender's order of faces and corners can differ from run to run, so only the vertices count.
+        // Sorted, so that the order of faces and of their corners does not move the points.
         const [p, q, r] = [mesh.indices[i] ?? 0, mesh.indices[i + 1] ?? 0, mesh.indices[i + 2] ?? 0];
         const [a, c] = [Math.min(p, q, r), Math.max(p, q, r)];
         const b = p + q + r - a - c;

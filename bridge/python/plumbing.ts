@@ -7,6 +7,8 @@ const SEALED = new Set([
 ]);
 /** Comparisons and powers. In front of `**`, a new minus sign would also bind wrongly. */
 const SEALED_OPERATORS = /^(\*\*|[<>]=?|[=!]=|in|not|is|<<|>>|[&|^])$/;
+/** A longer list is data, such as the vertices of a mesh. */
+const LONGEST_LIST = 100;
 const BOOKKEEPING_CALLS =
   /(^|\.)(print|round|enumerate|isinstance|len|exit|sleep|pop|insert|get|remove|select_set|select_all|mode_set|transform_apply|(elements|points)\.new)$/;
 const RENDER_SETTINGS = /\.(render|cycles|eevee|preferences)\./;
@@ -26,6 +28,7 @@ export function isPlumbing(source: Source, node: SyntaxNode): boolean {
   ) {
     if (partsOf(node.parent).findIndex(({ from }) => from === node.from) >= 2) return true;
   }
+  if (/^(Array|Tuple)Expression$/.test(node.name)) return partsOf(node).length > LONGEST_LIST;
   const first = node.firstChild;
   if (node.name === "BinaryExpression") return SEALED_OPERATORS.test(source.text(first?.nextSibling));
   if (node.name === "CallExpression") return BOOKKEEPING_CALLS.test(source.text(first));

@@ -11,7 +11,8 @@ import { reference } from "./reference.ts";
 const floor = (z = 0) => `bpy.ops.mesh.primitive_grid_add(size=40, location=(0, 0, ${z}))\n`;
 const tile = (z: number, size = 1) =>
   `bpy.ops.mesh.primitive_plane_add(size=${size}, location=(0, 0, ${z}))\n`;
-const ball = (radius: number) => `bpy.ops.mesh.primitive_uv_sphere_add(radius=${radius})\n`;
+const ball = (radius: number) =>
+  `bpy.ops.mesh.primitive_uv_sphere_add()\nbpy.context.object.scale *= ${radius}\n`;
 const JOIN = 'bpy.ops.object.select_all(action="SELECT")\nbpy.ops.object.join()\n';
 const lifted = (strength: number) =>
   `${tile(1)}lift = bpy.context.object.modifiers.new("Lift", "DISPLACE")\nlift.mid_level = 0\nlift.strength = ${strength}\n`;

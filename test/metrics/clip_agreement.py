@@ -9,7 +9,7 @@ import numpy as np
 import torch
 import transformers
 from PIL import Image, ImageDraw
-from transformers import CLIPImageProcessor, CLIPVisionConfig, CLIPVisionModelWithProjection
+from transformers import CLIPImageProcessorPil, CLIPVisionConfig, CLIPVisionModelWithProjection
 
 PICTURES = [
     (512, 512, "RGB"),
@@ -46,7 +46,7 @@ def main(folder: Path) -> None:
     random = np.random.default_rng(0)
     # The defaults of the configuration and of the processor are those of ViT-B/32.
     embedder = ImageEmbedder(CLIPVisionModelWithProjection(CLIPVisionConfig())).eval()
-    processor = CLIPImageProcessor()
+    processor = CLIPImageProcessorPil()
     embeddings = {}
     for index, shape in enumerate(PICTURES):
         path = folder / f"{index}.png"

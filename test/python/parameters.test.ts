@@ -65,6 +65,12 @@ describe("finding parameters", () => {
     ]);
   });
 
+  test("takes a long list for data", () => {
+    expect(summary(`corners = [${"(0.5, 1.5, 2.5), ".repeat(500)}]\nsize = 2.0`)).toEqual([
+      "null / Size: number 2",
+    ]);
+  });
+
   test("pairs several targets with their values", () => {
     expect(summary("width, depth = 2.0, 3.0")).toEqual(["null / Width: number 2", "null / Depth: number 3"]);
   });

@@ -55,8 +55,10 @@ function numericAxis(
   });
   const [least, most] = parameter.range;
   switch (parameter.quantity) {
-    case "seed":
-      return unordered(parameter, value, value + 16);
+    case "seed": {
+      const valueAt = (place: number) => value + Math.round(place);
+      return { ...unordered(parameter, clamp(value, 0, 8), 16), valueAt };
+    }
     case "count":
     case "level": {
       const unit = Math.max(4, value);

@@ -9,7 +9,7 @@ const BLURRED: PerBand = [0, 1, 2];
 /** Slopes are used again, unmeasured, while a step saves this share of the loss. */
 const GOOD_GAIN = 0.08;
 
-/** Steps downhill for as long as the given slopes serve. */
+/** Steps downhill for as long as the given slopes serve. Where no step gains, gives the boldest miss. */
 export async function descend(lab: Lab, slopes: Slope[], from: Sample): Promise<Sample> {
   const bold: StepOptions[] = [
     { damping: 0.03, sparsity: 0.15, reach: 0.7 },
@@ -20,18 +20,21 @@ export async function descend(lab: Lab, slopes: Slope[], from: Sample): Promise<
     { damping: 4, sparsity: 0, reach: 0.08 },
   ];
   let best = from;
+  let miss: Sample | undefined;
   const attempt = async (variants: StepOptions[]) => {
     const before = best;
     const points = variants
       .map((options) => solveStep(slopes, before, options))
       .filter(({ expected }) => expected < 0.997)
       .map(({ point }) => point);
-    best = better(before, (await lab.evaluateAll(points))[0]);
+    const [reached] = await lab.evaluateAll(points);
+    miss ??= reached;
+    best = better(before, reached);
     return best.loss < before.loss * (1 - GOOD_GAIN);
   };
   while (await attempt(bold));
   if (best.loss > from.loss * (1 - GOOD_GAIN)) await attempt(careful);
-  return best;
+  return best === from ? (miss ?? from) : best;
 }
 
 /** Descends along a few axes, on slopes of their own: those from before a jump do not hold after it. */
@@ -41,7 +44,7 @@ export async function settle(lab: Lab, axes: Axis[], from: Sample, rounds: numbe
   for (let round = 0; round < rounds; round++) {
     const before = best;
     const probe = await slopes.measure(before, axes);
-    best = better(await descend(lab, slopes.all, before), probe);
+    best = better(probe, await descend(lab, slopes.all, before));
     if (best.loss > before.loss * 0.97) break;
   }
   return best;

@@ -15,6 +15,7 @@ export class Iteration {
   readonly #random: Random;
   readonly #recalibrates: boolean;
   readonly #stages: Promise<Proposal>[] = [];
+  readonly #requests: ProposalRequest[] = [];
   #search: { best: Sample; moves: AsyncGenerator<Move> } | null = null;
 
   constructor(request: ProposalRequest, options: { plan: Plan; random: Random; recalibrates: boolean }) {
@@ -23,11 +24,12 @@ export class Iteration {
     this.#recalibrates = options.recalibrates;
   }
 
-  /** After a resume, the stages before the one asked for are worked through again. */
+  /** After a resume, the stages before the one asked for are worked through again, at its expense. */
   stage(slot: number, request: ProposalRequest): Promise<Proposal> {
+    this.#requests[request.place.slot] = request;
     const run = async () => {
       if (slot > 0) await this.stage(slot - 1, request);
-      return this.#run(slot, request);
+      return this.#run(slot, this.#requests[slot] ?? request);
     };
     this.#stages[slot] ??= run();
     return this.#stages[slot];

@@ -1,7 +1,7 @@
 import type { Random } from "../../support/random.ts";
 import type { Axis } from "./axes.ts";
 import { descend, worthMeasuring } from "./descent.ts";
-import { better, type Lab, type Sample } from "./lab.ts";
+import type { Lab, Sample } from "./lab.ts";
 import { Leaps } from "./leaps.ts";
 import { titleOf } from "./point.ts";
 import { movablesOf, relocate, search } from "./relocation.ts";
@@ -53,7 +53,7 @@ export async function* moves(
       const probe = await slopes.measure(from, due, share);
       await slopes.testLimits(from);
       const reached = await descend(lab, slopes.all, from);
-      const outcome = probe.loss < 0.98 * reached.loss ? better(reached, probe) : reached;
+      const outcome = probe.loss < 0.98 * Math.min(from.loss, reached.loss) ? probe : reached;
       yield { what: "Followed the slopes", outcome };
     }
     const stalled = best().loss > 0.85 * from.loss;
