@@ -1,3 +1,4 @@
+import type { Installation } from "./blender/pool.ts";
 import { checkClip } from "./metrics/clip-weights.ts";
 import { listProviders } from "./models/providers.ts";
 import type { Check } from "./protocol/api.ts";
@@ -7,7 +8,9 @@ import type { Workbench } from "./workbench.ts";
 /** Looks, and installs nothing. */
 export async function examine(workbench: Workbench): Promise<Check[]> {
   const store: Check = { name: "Store", status: "ok", detail: workbench.home, remedy: null };
-  return [await checkBlender(workbench), await checkClip(workbench.home), ...checkKeys(workbench.env), store];
+  const blender = await checkBlender(workbench);
+  const sandbox = blender.status === "ok" ? [checkSandbox(await workbench.pool.installation())] : [];
+  return [blender, ...sandbox, await checkClip(workbench.home), ...checkKeys(workbench.env), store];
 }
 
 async function checkBlender({ pool }: Workbench): Promise<Check> {
@@ -33,6 +36,18 @@ async function checkBlender({ pool }: Workbench): Promise<Check> {
     const remedy = "Mend that, or set GYMBAL_BLENDER to Blender 3.4 or later, or to a Python that has bpy.";
     return { name, status: "failed", detail: messageOf(error), remedy };
   }
+}
+
+function checkSandbox({ containment }: Installation): Check {
+  const name = "Sandbox";
+  if (containment.sandbox) {
+    const detail = `${containment.sandbox}: scripts reach neither your files nor the network.`;
+    return { name, status: "ok", detail, remedy: null };
+  }
+  const detail = `${containment.reason} Only the weaker guard inside Python applies.`;
+  const remedy =
+    "On Linux, install bubblewrap and allow user namespaces. Otherwise run untrusted agents in a virtual machine.";
+  return { name, status: "missing", detail, remedy };
 }
 
 function checkKeys(env: NodeJS.ProcessEnv): Check[] {

@@ -14,7 +14,7 @@ from .geometry import export_geometry
 from .locks import assign, lock_cameras, read_look
 from .messages import Message
 from .render import quality_values, render_view
-from .residue import Snapshot
+from .residue import take_snapshot
 from .scene_copies import SceneCopies, save_copy
 from .script import import_ahead, run_script
 from .websocket import WebSocket
@@ -58,14 +58,12 @@ class JobRunner:
             assign(bpy.context.scene, look)
         cameras = {} if "cameras" in unlocked else lock_cameras()
         import_ahead(job["script"])
-        snapshot = Snapshot()
+        undo_patches = take_snapshot()
 
         self._send(job, {"type": "phase", "phase": "script"})
         result["error"] = run_script(job["script"])
+        result["restored"], result["spent"] = undo_patches()
         self._send(job, {"type": "phase", "phase": "render"})
-
-        result["restored"] += snapshot.remove_new_handlers()
-        result["spent"] = snapshot.has_residue()
         if result["error"] is not None:
             return
         result["restored"] += assign(bpy.context.scene, quality)

@@ -7,18 +7,17 @@ import operator
 import os
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
 import bpy
 import numpy
 
-WATCHED_TYPES = ("ID", "Object", "Scene", "Mesh", "Material", "Light", "Camera", "World", "Node", "NodeTree")
+TYPES = ("ID", "Object", "Scene", "Mesh", "Material", "Light", "Camera", "World", "Node", "NodeTree")
 REGISTERED_TYPES = ("Operator", "RenderEngine", "PropertyGroup")
 # The interpreter and the standard library write these by themselves.
 SELF_CHANGING = {"__warningregistry__", "last_type", "last_value", "last_traceback", "last_exc", "tempdir"}
-MISSING = object()
 
 
 def _handler_lists() -> dict[str, list[Any]]:
@@ -32,6 +31,7 @@ def _process_state() -> list[Any]:
     cycles = preferences.addons.get("cycles")
     return [
         os.getcwd(),
+        sorted((entry.name, entry.stat().st_ctime_ns) for entry in os.scandir()),
         dict(os.environ),
         list(sys.path),
         list(sys.meta_path),
@@ -47,34 +47,45 @@ def _process_state() -> list[Any]:
     ]
 
 
-class Snapshot:
-    def __init__(self) -> None:
-        self._handlers = {name: list(handlers) for name, handlers in _handler_lists().items()}
-        self._process = _process_state()
-        spaces: list[Mapping[str, Any]] = [sys.modules]
-        spaces += [vars(module) for module in list(sys.modules.values()) if type(module) is ModuleType]
-        spaces += [vars(getattr(bpy.types, name)) for name in WATCHED_TYPES]
-        self._spaces = [(space, dict(space)) for space in spaces]
+def take_snapshot() -> Callable[[], tuple[list[str], bool]]:
+    """Returns the function to call after the script. That one undoes patches, and returns their names and
+    whether the worker is spent. It uses no global, so that a script cannot patch the check itself."""
+    handler_lists = _handler_lists()
+    handlers = {name: list(current) for name, current in handler_lists.items()}
+    process_state, process = _process_state, _process_state()
+    modules = {name: module for name, module in sys.modules.items() if type(module) is ModuleType}
+    owners: dict[str, Any] = {**modules, **{f"bpy.types.{name}": getattr(bpy.types, name) for name in TYPES}}
+    for name, module in modules.items():
+        if name.startswith(__package__ or "gymbal"):
+            own = (value for value in vars(module).values() if type(value) is type)
+            owners.update({f"{name}.{kind.__name__}": kind for kind in own if kind.__module__ == name})
+    spaces = [(name, owner, vars(owner), dict(vars(owner))) for name, owner in owners.items()]
+    spaces.append(("sys.modules", None, sys.modules, dict(sys.modules)))
+    tools = (all, map, len, type, callable, setattr, operator.is_, ModuleType, SELF_CHANGING, object())
 
-    def remove_new_handlers(self) -> list[str]:
-        """They would run during the render, after the settings have been put back."""
-        changed = []
-        for name, handlers in _handler_lists().items():
-            if handlers != self._handlers[name]:
-                handlers[:] = self._handlers[name]
-                changed.append(f"handlers.{name}")
-        return changed
+    def undo() -> tuple[list[str], bool]:
+        every, each, size, type_of, is_code, put, same, module_type, self_changing, missing = tools
+        patched, spent = [], False
+        for title, owner, now, before in spaces:
+            if size(now) == size(before) and every(each(same, now.values(), before.values())):
+                continue
+            for name in {*now, *before} - self_changing:
+                old, new = before.get(name, missing), now.get(name, missing)
+                if old is new or (old is missing and (owner is None or type_of(new) is module_type)):
+                    continue
+                spent = True
+                # Libraries fill their own caches. Only replaced code is worth naming.
+                if is_code(old) or type_of(old) is module_type:
+                    patched.append(f"{title}.{name}")
+                    if owner is None:
+                        now[name] = old
+                    else:
+                        put(owner, name, old)
+        # New handlers would run during the render, after the settings have been put back.
+        for name, current in handler_lists.items():
+            if current != handlers[name]:
+                current[:] = handlers[name]
+                patched.append(f"handlers.{name}")
+        return sorted(patched), spent or process_state() != process
 
-    def has_residue(self) -> bool:
-        return _process_state() != self._process or any(_differs(*pair) for pair in self._spaces)
-
-
-def _differs(now: Mapping[str, Any], before: dict[str, Any]) -> bool:
-    if len(now) == len(before) and all(map(operator.is_, now.values(), before.values())):
-        return False
-    for name in {*now, *before} - SELF_CHANGING:
-        value = now.get(name, MISSING)
-        is_import = name not in before and isinstance(value, ModuleType)
-        if value is not before.get(name, MISSING) and not is_import:
-            return True
-    return False
+    return undo

@@ -17,8 +17,14 @@ class WebSocket:
 
     def __init__(self, url: str, token: str, timeout: float = 10.0) -> None:
         address = urlsplit(url)
-        self._socket = socket.create_connection((address.hostname, address.port or 80), timeout)
-        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if address.scheme == "ws+unix":
+            self._socket = socket.socket(socket.AF_UNIX)
+            self._socket.settimeout(timeout)
+            self._socket.connect(url.partition(":")[2])
+            address = urlsplit("ws://localhost/")
+        else:
+            self._socket = socket.create_connection((address.hostname, address.port or 80), timeout)
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._reader = self._socket.makefile("rb")
         self._sending = threading.Lock()
         try:

@@ -12,10 +12,12 @@ import bpy
 
 from . import messages
 from .devices import choose_device
+from .guard import install_guard
 from .job import JobRunner
 from .websocket import WebSocket
 
 PR_SET_PDEATHSIG = 1
+LARGEST_FILE_BYTES = 16 * 2**30
 
 
 def serve() -> None:
@@ -38,14 +40,31 @@ def _serve_jobs() -> None:
     connection = WebSocket(os.environ.pop("GYMBAL_URL"), os.environ.pop("GYMBAL_TOKEN"))
     device = choose_device()
     runner = JobRunner(connection, os.getcwd(), use_gpu=device != "CPU")
+    _limit_resources(use_gpu=device != "CPU")
+    take_attempts = install_guard(os.getcwd(), os.environ.get("GYMBAL_READABLE", "").split(os.pathsep))
     version = ".".join(map(str, bpy.app.version))
     messages.send(connection, {"type": "hello", "role": "worker", "blender": version, "device": device})
     while True:
         job, _ = messages.receive(connection)
-        result = runner.run(job)
+        result = {**runner.run(job), "blocked": take_attempts()}
         _flush_output()
         os.write(output, f"\ngymbal-end-of-job {job['id']}\n".encode())
         messages.send(connection, {"type": "result", "id": job["id"], **result})
+
+
+def _limit_resources(use_gpu: bool) -> None:
+    if sys.platform == "win32":
+        return
+    import resource
+
+    limits = {resource.RLIMIT_CORE: 0, resource.RLIMIT_FSIZE: LARGEST_FILE_BYTES}
+    # GPU drivers map far more than they use, and macOS does not count mapped memory.
+    if sys.platform == "linux" and not use_gpu:
+        limits[resource.RLIMIT_DATA] = int(os.environ["GYMBAL_MEMORY_MB"]) * 2**20
+    for kind, limit in limits.items():
+        # A stricter limit, as on a cluster, stays.
+        with contextlib.suppress(ValueError):
+            resource.setrlimit(kind, (limit, limit))
 
 
 def _flush_output() -> None:
@@ -66,6 +85,6 @@ def _die_with_bridge() -> None:
 
         def watch() -> None:
             os.read(lifeline, 1)
-            os.killpg(os.getpid(), signal.SIGKILL)
+            os.killpg(0, signal.SIGKILL)
 
         threading.Thread(target=watch, daemon=True).start()

@@ -7,6 +7,11 @@ export interface Job {
   /** Null starts from an empty scene. The file is only read. */
   scene: string | null;
   script: string;
+  /**
+   * Who wrote the script. `task`, the default, covers goals and Gymbal's own scripts, which never share a worker
+   * with a `candidate`. A start script is no secret, and runs on any.
+   */
+  author?: "task" | "start" | "candidate";
   /** Gymbal's own Python, run after the script. Its global `result` comes back as `value`. */
   epilogue?: string;
   /** Null, for a job that renders nothing, leaves the scene's settings to the script. */

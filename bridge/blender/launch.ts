@@ -1,10 +1,12 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { totalmem } from "node:os";
 import { basename, delimiter, dirname } from "node:path";
+import { InputError } from "../support/errors.ts";
 import { packagePath } from "../support/paths.ts";
 
 /** Model-written code runs in a worker, so it gets these variables and no others: no key, no token. */
 const PASSED_ON =
-  /^(HOME|USER|LANG|LC_\w+|(DY)?LD_LIBRARY_PATH|SYSTEMROOT|SYSTEMDRIVE|WINDIR|USERPROFILE|(LOCAL)?APPDATA|PROGRAMDATA|PATHEXT|(CUDA|HIP|ROCR)_VISIBLE_DEVICES|OPENBLAS_\w+|OCIO|BLENDER_SYSTEM_\w+|GYMBAL_DEVICE)$/i;
+  /^(HOME|USER|LANG|LC_\w+|(DY)?LD_LIBRARY_PATH|SYSTEMROOT|SYSTEMDRIVE|WINDIR|USERPROFILE|(LOCAL)?APPDATA|PROGRAMDATA|PATHEXT|(CUDA|HIP|ROCR)_VISIBLE_DEVICES|OPENBLAS_\w+|OCIO|BLENDER_SYSTEM_\w+|GYMBAL_DEVICE|GYMBAL_READABLE)$/i;
 
 export interface Launch {
   /** Blender, or a Python that has bpy. */
@@ -13,17 +15,27 @@ export interface Launch {
   url: string;
   token: string;
   env: NodeJS.ProcessEnv;
+  /** Puts the command into a sandbox. */
+  wrap(command: string[]): string[];
 }
 
 export function isPython(program: string): boolean {
   return /^python/i.test(basename(program));
 }
 
-export function launchWorker({ program, scratch, url, token, env }: Launch): ChildProcessWithoutNullStreams {
+export function launchWorker({
+  program,
+  scratch,
+  url,
+  token,
+  env,
+  wrap,
+}: Launch): ChildProcessWithoutNullStreams {
   const entry = packagePath("blender-addon", "start_worker.py");
   const blenderFlags = ["--background", "--factory-startup", "--disable-autoexec", "-noaudio"];
   const args = isPython(program) ? [entry] : [...blenderFlags, "--python-use-system-env", "--python", entry];
-  return spawn(program, args, {
+  const [command = program, ...flags] = wrap([program, ...args]);
+  return spawn(command, flags, {
     cwd: scratch,
     // Its own process group, so that what a script starts ends with it.
     detached: process.platform !== "win32",
@@ -37,10 +49,18 @@ export function launchWorker({ program, scratch, url, token, env }: Launch): Chi
       BLENDER_USER_CONFIG: scratch,
       PYTHONHASHSEED: "0",
       PYTHONUTF8: "1",
+      GYMBAL_MEMORY_MB: String(memoryLimit(env)),
       GYMBAL_URL: url,
       GYMBAL_TOKEN: token,
     },
   });
+}
+
+/** For one worker, in megabytes. */
+function memoryLimit({ GYMBAL_MEMORY_MB: given }: NodeJS.ProcessEnv): number {
+  if (!given) return Math.max(4096, Math.round((0.75 * totalmem()) / 1024 ** 2));
+  if (/^[1-9]\d*$/.test(given)) return Number(given);
+  throw new InputError(`GYMBAL_MEMORY_MB is "${given}". Set it to a whole number of megabytes, or unset it.`);
 }
 
 export function killWorker(child: ChildProcessWithoutNullStreams): void {

@@ -3,17 +3,16 @@ import PQueue from "p-queue";
 import type { BridgeStatus } from "../protocol/api.ts";
 import type { Environment } from "../protocol/settings.ts";
 import { abortable } from "../support/async.ts";
-import { InputError, SetupError } from "../support/errors.ts";
+import { InputError, messageOf, SetupError } from "../support/errors.ts";
 import type { Chores } from "../support/progress.ts";
+import { Crew } from "./crew.ts";
 import { Hub } from "./hub.ts";
 import { installBpy, installedBpy } from "./install.ts";
 import type { Job, JobOptions, JobResult } from "./job.ts";
+import { JobFiles } from "./job-files.ts";
 import { findInstalledBlenders } from "./locate.ts";
-import { greet, runJob } from "./worker.ts";
-import { WorkerProcess } from "./worker-process.ts";
-
-/** A cancelled job that ends within this time keeps its worker warm. */
-const CANCEL_GRACE_MS = 1500;
+import { chooseSandbox } from "./sandbox/choose.ts";
+import type { Sandbox } from "./sandbox/sandbox.ts";
 
 export interface PoolOptions {
   home: string;
@@ -23,27 +22,27 @@ export interface PoolOptions {
   chosen(): string | null;
 }
 
-interface Worker {
-  process: WorkerProcess;
-  state: "starting" | "idle" | "busy";
-  jobs: number;
-  scene: string | null;
-}
-
-interface Installation {
+export interface Installation {
   program: string;
   environment: Environment;
+  /** The sandbox in force, or why there is none. */
+  containment: { sandbox: Sandbox["name"] } | { sandbox: null; reason: string };
+}
+
+interface Working {
+  installation: Installation;
+  crew: Crew;
+  files: JobFiles | null;
 }
 
 /** Warm headless Blenders, all of one installation. They start on demand, and a lost one is replaced. */
 export class BlenderPool {
   readonly #options: PoolOptions;
   readonly #queue: PQueue;
-  readonly #workers = new Set<Worker>();
   #hub: Promise<Hub> | null = null;
-  #finding: Promise<Installation> | null = null;
-  #found: Installation | null = null;
-  #lastJob = 0;
+  #crew: Crew | null = null;
+  #finding: Promise<Working> | null = null;
+  #environment: Environment | null = null;
   #closed = false;
 
   constructor(options: PoolOptions) {
@@ -52,18 +51,8 @@ export class BlenderPool {
   }
 
   /** Finds Blender, or installs it, and starts the first worker. A failure is tried again on the next call. */
-  installation(): Promise<Installation> {
-    this.#finding ??= this.#find().then(
-      (found) => {
-        this.#found = found;
-        return found;
-      },
-      (error) => {
-        this.#finding = null;
-        throw error;
-      },
-    );
-    return this.#finding;
+  async installation(): Promise<Installation> {
+    return (await this.#working()).installation;
   }
 
   /** Where Blender will be looked for, in order. Empty means that bpy must be installed. */
@@ -73,53 +62,42 @@ export class BlenderPool {
     return named ? [named] : [...findInstalledBlenders(env), installedBpy(home) ?? []].flat();
   }
 
-  run(job: Job, { signal, timeoutSeconds = null, priority = 0 }: JobOptions = {}): Promise<JobResult> {
+  run(job: Job, options: JobOptions = {}): Promise<JobResult> {
+    const { signal, priority = 0 } = options;
     // The queue is not given the signal: it would free the place while Blender is still busy.
     const work = async (): Promise<JobResult> => {
       signal?.throwIfAborted();
-      const worker = await this.#acquire(job.scene);
-      let grace: NodeJS.Timeout | undefined;
-      const cancel = (): void => {
-        grace = setTimeout(() => worker.process.kill(), CANCEL_GRACE_MS);
-      };
-      signal?.addEventListener("abort", cancel);
-      try {
-        signal?.throwIfAborted();
-        const result = await runJob(worker.process, ++this.#lastJob, job, timeoutSeconds);
-        this.#refuseIfClosed();
-        return result;
-      } finally {
-        signal?.removeEventListener("abort", cancel);
-        clearTimeout(grace);
-        Object.assign(worker, { state: "idle", jobs: worker.jobs + 1, scene: job.scene });
-      }
+      const { crew, files } = await this.#working();
+      const readable = (await files?.prepare(job)) ?? [];
+      const result = await crew.run(job, readable, options);
+      // Blender may have been killed from outside. A script that does crash it will do so again.
+      return result.error?.kind === "crash" && !signal?.aborted ? crew.run(job, readable, options) : result;
     };
     return abortable(this.#queue.add(work, { priority }), signal);
   }
 
   status(): Pick<BridgeStatus, "environment" | "workers" | "queued"> {
-    return {
-      environment: this.#found?.environment ?? null,
-      workers: [...this.#workers].map(({ process, state, jobs }) => ({ pid: process.pid, state, jobs })),
-      queued: this.#queue.size,
-    };
+    return { environment: this.#environment, workers: this.#crew?.status() ?? [], queued: this.#queue.size };
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    const processes = [...this.#workers].map((worker) => worker.process);
-    for (const process of processes) process.kill();
-    await Promise.all(processes.map((process) => process.gone));
-    (await this.#hub)?.close();
+    await this.#crew?.dismiss();
+    await (await this.#hub)?.close();
   }
 
-  async #find(): Promise<Installation> {
+  #working(): Promise<Working> {
+    this.#finding ??= this.#find().catch((error) => {
+      this.#finding = null;
+      throw error;
+    });
+    return this.#finding;
+  }
+
+  async #find(): Promise<Working> {
     const { chosen, chores, home } = this.#options;
-    const begin = async (program: string): Promise<Installation> => {
-      const { worker, environment } = await chores.run("Starting Blender", () => this.#start(program));
-      worker.state = "idle";
-      return { program, environment };
-    };
+    const begin = (program: string): Promise<Working> =>
+      chores.run("Starting Blender", () => this.#begin(program));
     for (const program of this.programs()) {
       try {
         return await begin(program);
@@ -131,25 +109,29 @@ export class BlenderPool {
     return begin(await chores.run("Installing Blender", (report) => installBpy(home, report)));
   }
 
-  async #acquire(scene: string | null): Promise<Worker> {
-    const { program } = await this.installation();
-    const idle = [...this.#workers].filter(({ state, process }) => state === "idle" && process.alive);
-    const worker =
-      idle.find((warm) => warm.scene === scene) ?? idle[0] ?? (await this.#start(program)).worker;
-    worker.state = "busy";
-    return worker;
-  }
-
-  async #start(program: string): Promise<{ worker: Worker; environment: Environment }> {
+  async #begin(program: string): Promise<Working> {
+    const { home, env } = this.#options;
     this.#refuseIfClosed();
     this.#hub ??= Hub.listen();
     const hub = await this.#hub;
-    this.#refuseIfClosed();
-    const process = new WorkerProcess(program, hub, this.#options.env);
-    const worker: Worker = { process, state: "starting", jobs: 0, scene: null };
-    this.#workers.add(worker);
-    void process.gone.then(() => this.#workers.delete(worker));
-    return { worker, environment: await greet(process, program) };
+    const assemble = async (fence: Sandbox | string): Promise<Working> => {
+      this.#refuseIfClosed();
+      const sandbox = typeof fence === "string" ? null : fence;
+      const crew = new Crew({ program, hub, env, sandbox }, this.#queue.concurrency);
+      this.#crew = crew;
+      const environment = await crew.assemble();
+      this.#environment = environment;
+      const containment =
+        typeof fence === "string" ? { sandbox: null, reason: fence } : { sandbox: fence.name };
+      const files = sandbox && new JobFiles(sandbox, (job, readable) => crew.run(job, readable));
+      return { installation: { program, environment, containment }, crew, files };
+    };
+    const fence = await chooseSandbox(program, { folder: hub.folder, home, env });
+    return assemble(fence).catch((error) => {
+      if (typeof fence === "string") throw error;
+      // Containers, and Blender as a snap, forbid a sandbox inside their own.
+      return assemble(`Blender does not start inside ${fence.name}: ${messageOf(error).split("\n").at(-1)}`);
+    });
   }
 
   #refuseIfClosed(): void {

@@ -2,7 +2,6 @@ import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { EventEmitter } from "node:events";
 import { mkdtempSync } from "node:fs";
 import { rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { WebSocket } from "ws";
 import { WorkerMessage } from "../protocol/addon.ts";
@@ -11,6 +10,14 @@ import { readFrame, sendFrame } from "./frames.ts";
 import type { Hub } from "./hub.ts";
 import { killWorker, launchWorker } from "./launch.ts";
 import { OutputBuffer } from "./output.ts";
+import type { Sandbox } from "./sandbox/sandbox.ts";
+
+export interface WorkerSetup {
+  program: string;
+  hub: Hub;
+  env: NodeJS.ProcessEnv;
+  sandbox: Sandbox | null;
+}
 
 export interface Exit {
   code: number | null;
@@ -30,11 +37,13 @@ export class WorkerProcess extends EventEmitter<{
   readonly #child: ChildProcessWithoutNullStreams;
   #socket: WebSocket | null = null;
 
-  constructor(program: string, hub: Hub, env: NodeJS.ProcessEnv) {
+  constructor({ program, hub, env, sandbox }: WorkerSetup, readable: string[]) {
     super();
-    const scratch = mkdtempSync(join(tmpdir(), "gymbal-worker-"));
+    const scratch = mkdtempSync(join(hub.folder, "worker-"));
     const token = hub.expect((socket) => this.#attach(socket));
-    this.#child = launchWorker({ program, scratch, url: hub.url, token, env });
+    const wrap = (command: string[]): string[] =>
+      sandbox?.wrap(command, { scratch, socket: hub.socket, readable }) ?? command;
+    this.#child = launchWorker({ program, scratch, url: hub.url, token, env, wrap });
     for (const stream of [this.#child.stdout, this.#child.stderr]) {
       stream.setEncoding("utf8").on("data", (chunk: string) => {
         this.output.add(chunk);

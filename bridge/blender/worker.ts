@@ -1,3 +1,4 @@
+import { constants } from "node:os";
 import type { WorkerMessage } from "../protocol/addon.ts";
 import type { Failure } from "../protocol/evaluation.ts";
 import type { Environment } from "../protocol/settings.ts";
@@ -68,7 +69,15 @@ export function runJob(
       clearTimeout(timer);
       blender.off("message", onMessage).off("output", finishIfWhole).off("exit", onExit);
       const output = blender.output.take();
-      const { error, value, translated = [], restored = [], touched = [], renderMs = 0 } = outcome;
+      const {
+        error,
+        value,
+        translated = [],
+        restored = [],
+        blocked = [],
+        touched = [],
+        renderMs = 0,
+      } = outcome;
       if (outcome.spent) blender.kill();
       if (outcome.unreadable) {
         reject(new InputError(`Blender cannot open ${job.scene}. ${outcome.unreadable}`));
@@ -76,7 +85,7 @@ export function runJob(
       }
       const files = error ? { images: [], geometry: null, blend: null } : delivered;
       const totalMs = performance.now() - began;
-      resolve({ ...files, error, value, output, translated, restored, touched, renderMs, totalMs });
+      resolve({ ...files, error, value, output, translated, restored, blocked, touched, renderMs, totalMs });
     };
     const finishIfWhole = (): void => {
       if (result && blender.output.endedJob === id) finish(result);
@@ -111,5 +120,11 @@ function renderSeconds({ cameras, settings }: Job): number {
 
 function describeExit({ code, signal }: Exit): Failure {
   if (code === 0) return { kind: "exit", message: "The script quit Blender.", line: null };
-  return { kind: "crash", message: `Blender crashed (${signal ?? `exit status ${code}`}).`, line: null };
+  // A sandbox reports a signal as a status above 128.
+  const named = Object.entries(constants.signals).find(([, number]) => code === 128 + number)?.[0];
+  return {
+    kind: "crash",
+    message: `Blender crashed (${signal ?? named ?? `exit status ${code}`}).`,
+    line: null,
+  };
 }

@@ -23,6 +23,7 @@ export const WorkerMessage = z.discriminatedUnion("type", [
     value: z.unknown().optional(),
     translated: z.array(z.string()),
     restored: z.array(z.string()),
+    blocked: z.array(z.string()).default([]),
     touched: z.array(Lock),
     renderMs: z.number(),
     /** The script left something behind, so this worker must take no other job. */

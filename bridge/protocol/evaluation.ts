@@ -58,6 +58,8 @@ export const Rendering = z.object({
   translated: z.array(z.string()),
   /** Scoring settings and cameras that the script changed, and that were put back. */
   restored: z.array(z.string()),
+  /** What the script tried and was refused, such as "read /data/goal.py". */
+  blocked: z.array(z.string()).default([]),
   /** Time in the worker, and the part of it inside Blender's render call. Both 0 when cached. */
   totalMs: z.number(),
   renderMs: z.number(),

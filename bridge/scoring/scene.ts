@@ -39,7 +39,9 @@ export class Scene {
 
   /** Neither cached nor stored. */
   run(job: Omit<Job, keyof SceneSetup>, options?: JobOptions): Promise<JobResult> {
-    return this.#services.pool.run({ ...this.setup, ...job }, options);
+    const { startScript, goalScript } = this.task;
+    const author = job.script === startScript ? "start" : job.script === goalScript ? "task" : "candidate";
+    return this.#services.pool.run({ ...this.setup, author, ...job }, options);
   }
 
   /** Stores the results, and renders only the views that this script does not have yet. */
@@ -68,8 +70,8 @@ export class Scene {
       { script, settings: request.settings, cameras, geometry: needsGeometry },
       request,
     );
-    const { error, output, translated, restored, totalMs, renderMs } = result;
-    const facts = { error, output, translated, restored, totalMs, renderMs };
+    const { error, output, translated, restored, blocked, totalMs, renderMs } = result;
+    const facts = { error, output, translated, restored, blocked, totalMs, renderMs };
     // A failure is not cached: a longer timeout or an installed module may mend it.
     if (error) return { ...facts, views: [], geometry: null };
     for (const { camera, png } of result.images) views.push({ camera, image: await blobs.put(png, "png") });

@@ -1,4 +1,5 @@
 import { hostname, uptime } from "node:os";
+import { isRunning } from "../support/processes.ts";
 
 /** The process that may write to something in a store that several share. */
 export interface Owner {
@@ -16,10 +17,5 @@ export function isAlive({ host, pid, since }: Owner): boolean {
   if (host !== hostname()) return true;
   // After a reboot, its number may be another program's.
   if (since < Date.now() - uptime() * 1000 - 5000) return false;
-  try {
-    process.kill(pid, 0);
-    return true;
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
+  return isRunning(pid);
 }

@@ -3,6 +3,7 @@ import { rm } from "node:fs/promises";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { openWorkbench, TINY } from "../support/bridge.ts";
+import { descendantsOf } from "../support/processes.ts";
 import { tinyScript, writeTinyTask } from "../support/tiny-task.ts";
 
 const RUNS = 50;
@@ -25,8 +26,8 @@ export async function run() {
   const task = await writeTinyTask(workbench);
   const measure = () => {
     collect();
-    const pids = workbench.pool.status().workers.flatMap(({ pid }) => [pid]);
-    const sizes = execFileSync("ps", ["-o", "rss=", "-p", pids.join(","), "--ppid", pids.join(",")], {
+    const pids = workbench.pool.status().workers.flatMap(({ pid }) => [pid, ...descendantsOf(pid)]);
+    const sizes = execFileSync("ps", ["-o", "rss=", "-p", pids.join(",")], {
       encoding: "utf8",
     });
     const blender = sizes.split(/\s+/).reduce((sum, kilobytes) => sum + Number(kilobytes), 0) / 1024;

@@ -32,7 +32,10 @@ describe.each(BLENDERS)("a pool of $name", ({ program }) => {
     expect(error).toBeNull();
     return sha256(images[0].png);
   };
-  const pid = async () => (await run("", { cameras: [], epilogue: "import os; result = os.getpid()" })).value;
+  const pid = async () => {
+    await run("", { cameras: [] });
+    return workbench.pool.status().workers.at(-1)?.pid;
+  };
 
   beforeAll(async () => {
     if (!program) return;

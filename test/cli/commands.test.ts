@@ -1,10 +1,10 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { openWorkbench, tempFolder } from "../support/bridge.ts";
 import { gymbal, startGymbal } from "../support/cli.ts";
 import { startModelServer } from "../support/model-server.ts";
-import { isRunning } from "../support/processes.ts";
+import { descendantsOf, isRunning } from "../support/processes.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
 
 const workbench = openWorkbench();
@@ -104,14 +104,20 @@ test("doctor names what is missing, with a remedy, and fails without a working B
 test.each(["SIGINT", "SIGKILL"] as const)(
   "no Blender outlives a %s, even one that holds the interpreter",
   async (signal) => {
-    const marker = join(tempFolder(), "pid");
-    const script = `import pathlib\npathlib.Path(${JSON.stringify(marker)}).write_text(str(os.getpid()))\n10**10**10`;
-    const { child, ended } = startGymbal(["score", task, scriptFile(script), ...SMALL], env);
-    const pid = () => Number(existsSync(marker) && readFileSync(marker, "utf8"));
-    await expect.poll(pid).toBeGreaterThan(0);
+    const temp = tempFolder();
+    const script = "open('began', 'w').close()\n10**10**10";
+    const { child, ended } = startGymbal(["score", task, scriptFile(script), ...SMALL], {
+      ...env,
+      TMPDIR: temp,
+    });
+    await expect
+      .poll(() => readdirSync(temp, { recursive: true }).some((name) => name.endsWith("began")))
+      .toBe(true);
+    const blenders = descendantsOf(child.pid as number);
+    expect(blenders).not.toEqual([]);
     child.kill(signal);
     await ended;
-    await expect.poll(() => isRunning(pid())).toBe(false);
+    await expect.poll(() => blenders.filter(isRunning)).toEqual([]);
   },
 );
 

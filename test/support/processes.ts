@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 
 /** A zombie that nobody has reaped yet does no work, so it counts as gone. */
@@ -8,4 +9,12 @@ export function isRunning(pid: number) {
   } catch {
     return false;
   }
+}
+
+export function descendantsOf(root: number) {
+  const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid="], { encoding: "utf8" }).trim().split("\n");
+  const pairs = rows.map((row) => row.trim().split(/\s+/).map(Number));
+  const below = (parent: number): number[] =>
+    pairs.flatMap(([pid, ppid]) => (ppid === parent ? [pid, ...below(pid)] : []));
+  return below(root);
 }

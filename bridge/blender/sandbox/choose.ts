@@ -1,0 +1,49 @@
+import { existsSync, realpathSync } from "node:fs";
+import { mkdtemp } from "node:fs/promises";
+import { homedir } from "node:os";
+import { delimiter, dirname, join, resolve } from "node:path";
+import which from "which";
+import { packagePath } from "../../support/paths.ts";
+import { isPython } from "../launch.ts";
+import { runProgram } from "../python.ts";
+import { Bubblewrap } from "./bubblewrap.ts";
+import type { Sandbox } from "./sandbox.ts";
+import { SANDBOX_EXEC, Seatbelt } from "./seatbelt.ts";
+
+export interface Place {
+  /** A private folder that lasts as long as the pool. */
+  folder: string;
+  home: string;
+  env: NodeJS.ProcessEnv;
+}
+
+/** The sandbox that this system offers, or why there is none. */
+export async function chooseSandbox(
+  program: string,
+  { folder, home, env }: Place,
+): Promise<Sandbox | string> {
+  if (env.GYMBAL_SANDBOX === "off") return "GYMBAL_SANDBOX is off.";
+  const bwrap = process.platform === "linux" ? which.sync("bwrap", { nothrow: true }) : null;
+  if (process.platform === "linux" && !bwrap) return "bubblewrap is not installed.";
+  if (!bwrap && !existsSync(SANDBOX_EXEC)) return "This system has no sandbox that Gymbal can use.";
+  const options = {
+    folder: await mkdtemp(join(folder, "root-")),
+    runtime: [...(await runtimeOf(program)), packagePath("blender-addon"), ...readableByRequest(env)],
+    secret: [resolve(home), homedir()],
+  };
+  return bwrap ? new Bubblewrap(bwrap, options) : new Seatbelt(options);
+}
+
+/** Folders that the user opens to scripts, such as a library of textures. */
+export function readableByRequest(env: NodeJS.ProcessEnv): string[] {
+  return (env.GYMBAL_READABLE ?? "").split(delimiter).flatMap((path) => (path ? resolve(path) : []));
+}
+
+async function runtimeOf(program: string): Promise<string[]> {
+  const real = realpathSync(program);
+  if (!isPython(program)) return [program, /^.*\.app(?=\/)/.exec(real)?.[0] ?? dirname(real)];
+  const probe = "import sys; print(sys.prefix, sys.base_prefix, *sys.path[1:], sep='\\n')";
+  const paths = (await runProgram(program, ["-E", "-c", probe]).catch(() => "")).split("\n");
+  const folders = [...new Set([...paths, dirname(real)])].filter((path) => path.startsWith("/"));
+  return folders.filter((path) => !folders.some((above) => path.startsWith(`${above}/`)));
+}
