@@ -2,7 +2,7 @@
 //
 //     npx tsx examples/custom-agents.ts lighting1 [RESOLUTION]
 import sharp from "sharp";
-import { type Generator, openGymbal, type Picture, QUALITIES, type Verifier } from "../bridge/index.ts";
+import { type Generator, openGymbal, type Picture, QUALITIES, type Verifier } from "gymbal";
 
 /** Scales one of the script's decimal numbers at random. */
 const nudge: Generator = {
