@@ -8,6 +8,7 @@ import type { Scene } from "./scoring/scene.ts";
 import { Scorer, type ScorerOptions } from "./scoring/scorer.ts";
 import type { Services } from "./scoring/services.ts";
 import { Store } from "./store/store.ts";
+import { cacheCapBytes, trimCacheIfDue } from "./store/trim.ts";
 import { Turns } from "./support/async.ts";
 import { defaultHome } from "./support/paths.ts";
 import { Chores } from "./support/progress.ts";
@@ -33,6 +34,7 @@ export class Workbench implements Services {
   readonly runs = new Runs(this);
   readonly chores = new Chores();
   readonly turns = new Turns();
+  #trimming = Promise.resolve();
   #closing: Promise<void> | null = null;
 
   constructor({ home = defaultHome(), env = process.env, ...agents }: WorkbenchOptions = {}) {
@@ -46,6 +48,9 @@ export class Workbench implements Services {
   }
 
   scene(task: Task): Promise<Scene> {
+    const cap = cacheCapBytes(this.env);
+    // Housekeeping must not fail the work that it runs beside.
+    this.#trimming = this.#trimming.then(() => trimCacheIfDue(this.store, cap)).catch(() => {});
     return openScene(this, task);
   }
 
@@ -56,7 +61,7 @@ export class Workbench implements Services {
   close(): Promise<void> {
     this.#closing ??= (async () => {
       await this.runs.close();
-      await Promise.all([this.pool.close(), this.meter.close()]);
+      await Promise.all([this.pool.close(), this.meter.close(), this.#trimming]);
       this.store.database.close();
     })();
     return this.#closing;

@@ -1,8 +1,9 @@
 // A generator and a verifier of your own, in Gymbal's search. Neither needs a model.
 //
 //     npx tsx examples/custom-agents.ts lighting1 [RESOLUTION]
-import sharp from "sharp";
+
 import { type Generator, openGymbal, type Picture, QUALITIES, type Verifier } from "gymbal";
+import sharp from "sharp";
 
 /** Scales one of the script's decimal numbers at random. */
 const nudge: Generator = {

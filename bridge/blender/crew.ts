@@ -1,3 +1,4 @@
+import { statfs } from "node:fs/promises";
 import type { BridgeStatus } from "../protocol/api.ts";
 import type { Environment } from "../protocol/settings.ts";
 import { SetupError } from "../support/errors.ts";
@@ -55,6 +56,7 @@ export class Crew {
       signal?.throwIfAborted();
       const result = await runJob(worker.process, ++this.#lastJob, job, timeoutSeconds);
       this.#refuseIfDismissed();
+      if (result.error) await this.#refuseIfDiskIsFull();
       return result;
     } finally {
       signal?.removeEventListener("abort", cancel);
@@ -99,6 +101,14 @@ export class Crew {
     this.#workers.add(worker);
     void process.gone.then(() => this.#workers.delete(worker));
     return { worker, environment: await greet(process, this.#setup.program) };
+  }
+
+  /** Then the failure is not the script's, and must not be recorded as if it were. */
+  async #refuseIfDiskIsFull(): Promise<void> {
+    const { folder } = this.#setup.hub;
+    const { bavail, bsize } = await statfs(folder);
+    if (bavail * bsize < 1024 ** 2)
+      throw new SetupError(`The disk of ${folder} is full. Free some space, then resume.`);
   }
 
   #refuseIfDismissed(): void {

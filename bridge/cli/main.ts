@@ -4,6 +4,7 @@ import { VERSION } from "../support/version.ts";
 import { addAlignmentCommands } from "./commands/alignment.ts";
 import { addAppCommands } from "./commands/app.ts";
 import { addBenchCommands } from "./commands/bench.ts";
+import { addCacheCommand } from "./commands/cache.ts";
 import { addDoctorCommand } from "./commands/doctor.ts";
 import { addMcpCommands } from "./commands/mcp.ts";
 import { addRunCommand } from "./commands/run.ts";
@@ -30,6 +31,7 @@ for (const add of [
   addStudyCommands,
   addAlignmentCommands,
   addMcpCommands,
+  addCacheCommand,
   addDoctorCommand,
   addAppCommands,
 ]) {

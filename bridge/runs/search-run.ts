@@ -3,9 +3,10 @@ import type { Breakpoint, Control } from "../protocol/control.ts";
 import type { Progress, RunEvent, RunStatus } from "../protocol/events.ts";
 import { Search } from "../search/search.ts";
 import { Stepper } from "../search/stepper.ts";
+import { isDiskError } from "../store/database.ts";
 import type { RunLog } from "../store/run-log.ts";
 import { abortable } from "../support/async.ts";
-import { InputError, messageOf } from "../support/errors.ts";
+import { InputError, messageOf, SetupError } from "../support/errors.ts";
 import type { Workbench } from "../workbench.ts";
 import { AgentWork } from "./agent-work.ts";
 import { BudgetSpent, Queries } from "./queries.ts";
@@ -72,18 +73,28 @@ export class SearchRun {
   async #runToEnd(workbench: Workbench, system: System): Promise<unknown> {
     const error = await this.#run(workbench, system).then(
       () => null,
-      (thrown) => (this.#stop.signal.aborted ? this.#stop.signal.reason : thrown),
+      (thrown) => (this.#stop.signal.aborted ? this.#stop.signal.reason : this.#explain(thrown)),
     );
     this.#stop.abort(error);
     await this.#windDown();
     const ending = endingFor(error);
     try {
-      this.log.append(ending);
-      this.log.release();
+      try {
+        this.log.append(ending);
+      } finally {
+        this.log.release();
+      }
     } catch (storeError) {
-      return storeError;
+      return this.#explain(storeError);
     }
     return ending.status === "failed" ? error : null;
+  }
+
+  #explain(error: unknown): unknown {
+    if (!isDiskError(error)) return error;
+    return new SetupError(
+      `Cannot write to the disk (${messageOf(error)}). Free some space, then resume run ${this.log.id}.`,
+    );
   }
 
   async #run(workbench: Workbench, system: System): Promise<void> {

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { readFile, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { BlobRef } from "../protocol/evaluation.ts";
 import { NotFoundError } from "../support/errors.ts";
@@ -16,7 +16,8 @@ export class Blobs {
 
   async put(data: Uint8Array, extension: string): Promise<BlobRef> {
     const ref = `${sha256(data)}.${extension}`;
-    if (!this.has(ref)) await writeAtomically(this.path(ref), data);
+    // A file that is there already is marked as used, so that trimming the cache spares it.
+    await utimes(this.path(ref), new Date(), new Date()).catch(() => writeAtomically(this.path(ref), data));
     return ref;
   }
 

@@ -17,6 +17,12 @@ const MIGRATIONS = [
 
 type Value = string | number | null;
 
+export function isDiskError(error: unknown): boolean {
+  return /^(SQLITE_(FULL|IOERR)|ENOSPC|EDQUOT|EFBIG)/.test(
+    String((error as NodeJS.ErrnoException | null)?.code),
+  );
+}
+
 /** SQLite in write-ahead mode, so that the app and the command line can share it. */
 export class Database {
   readonly #connection: Libsql.Database;

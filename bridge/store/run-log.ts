@@ -3,6 +3,7 @@ import { applyEvents, replay } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import { summarize } from "../protocol/run-summary.ts";
 import type { Database } from "./database.ts";
+import { giveUpOwnership, takeOwnership } from "./owner.ts";
 
 /** The right to write to one run. Only one process has it at a time. */
 export class RunLog {
@@ -10,9 +11,11 @@ export class RunLog {
   /** Sends to this process's listeners, and stores nothing. */
   readonly publish: (message: LiveMessage) => void;
   readonly #database: Database;
+  readonly #owner = takeOwnership();
   #state: RunState;
   #released = false;
 
+  /** Takes the run over, whoever had it. */
   constructor(
     id: string,
     events: StoredEvent[],
@@ -23,6 +26,7 @@ export class RunLog {
     this.#state = replay(events);
     this.#database = database;
     this.publish = publish;
+    database.run("UPDATE runs SET owner = ? WHERE id = ?", JSON.stringify(this.#owner), id);
   }
 
   get state(): RunState {
@@ -51,8 +55,10 @@ export class RunLog {
   }
 
   release(): void {
-    if (!this.#released) this.#database.run("UPDATE runs SET owner = NULL WHERE id = ?", this.id);
+    if (this.#released) return;
     this.#released = true;
+    giveUpOwnership(this.#owner);
+    this.#database.run("UPDATE runs SET owner = NULL WHERE id = ?", this.id);
   }
 }
 

@@ -6,8 +6,8 @@ import { replay } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import { isActive, type RunSummary, summarize } from "../protocol/run-summary.ts";
 import { InputError, NotFoundError } from "../support/errors.ts";
-import type { Database } from "./database.ts";
-import { isAlive, type Owner, thisProcess } from "./owner.ts";
+import { type Database, isDiskError } from "./database.ts";
+import { isAlive, type Owner } from "./owner.ts";
 import { insertEvents, RunLog } from "./run-log.ts";
 
 const POLL_MS = 300;
@@ -41,7 +41,6 @@ export class RunStore {
   claim(id: string): RunLog {
     return this.#database.transaction(() => {
       this.#refuseIfOwned(id);
-      this.#database.run("UPDATE runs SET owner = ? WHERE id = ?", JSON.stringify(thisProcess()), id);
       return new RunLog(id, this.events(id), this.#database, (message) => this.#live.emit(id, message));
     });
   }
@@ -120,13 +119,23 @@ export class RunStore {
         .all<{ id: string; owner: string }>("SELECT id, owner FROM runs WHERE owner IS NOT NULL")
         .flatMap(({ id, owner }) => (isAlive(JSON.parse(owner)) ? [] : [id]));
     if (orphans().length === 0) return;
-    this.#database.transaction(() => {
-      for (const log of orphans().map((id) => this.claim(id))) {
-        const message = "The process that ran it ended.";
-        if (isActive(log.state.status)) log.append({ type: "run.status", status: "interrupted", message });
-        log.release();
-      }
-    });
+    try {
+      this.#database.transaction(() => {
+        for (const id of orphans()) this.#interrupt(this.claim(id));
+      });
+    } catch (error) {
+      // Runs must stay readable on a full disk.
+      if (!isDiskError(error)) throw error;
+    }
+  }
+
+  #interrupt(log: RunLog): void {
+    const message = "The process that ran it ended, or could not write to the disk.";
+    try {
+      if (isActive(log.state.status)) log.append({ type: "run.status", status: "interrupted", message });
+    } finally {
+      log.release();
+    }
   }
 
   #row(id: string): { owner: string | null; summary: string } {

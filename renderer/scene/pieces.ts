@@ -42,13 +42,16 @@ export function withoutBackdrop(scene: SceneGeometry): SceneGeometry {
   if (!scene.cameras[0]) return scene;
   const eye = viewOf(scene.cameras[0]).position;
   const boxes = boxesOf(scene);
-  const isProp = (_: Instance, index: number) => !boxes[index]?.getBoundingSphere(new Sphere()).containsPoint(eye);
+  const isProp = (_: Instance, index: number) =>
+    !boxes[index]?.getBoundingSphere(new Sphere()).containsPoint(eye);
   return { ...scene, instances: scene.instances.filter(isProp) };
 }
 
 function boxesOf({ meshes, instances }: SceneGeometry): Box3[] {
   const boxes = meshes.map((mesh) => new Box3().setFromArray(mesh.positions));
-  return instances.map(({ mesh, matrix }) => (boxes[mesh]?.clone() ?? new Box3()).applyMatrix4(new Matrix4().fromArray(matrix)));
+  return instances.map(({ mesh, matrix }) =>
+    (boxes[mesh]?.clone() ?? new Box3()).applyMatrix4(new Matrix4().fromArray(matrix)),
+  );
 }
 
 /** Around what the scene is about: what its first camera sees, without the backdrop. */

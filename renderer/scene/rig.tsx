@@ -46,7 +46,9 @@ export function Rig({ lights, cameras, size, ghost }: RigProps) {
           segments
           points={segments}
           color={ghost ?? color}
-          lineWidth={1.5} depthTest={false} renderOrder={1}
+          lineWidth={1.5}
+          depthTest={false}
+          renderOrder={1}
           dashed={!!ghost}
           dashSize={size / 12}
           gapSize={size / 16}

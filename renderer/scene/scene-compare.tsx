@@ -21,7 +21,12 @@ import { Surfaces } from "./surfaces.tsx";
 import { useDistances } from "./use-distances.ts";
 import "./scene-compare.css";
 
-const shown = createStore({ coloring: "material" as "material" | "distance", ghost: true, rig: true, backdrop: true });
+const shown = createStore({
+  coloring: "material" as "material" | "distance",
+  ghost: true,
+  rig: true,
+  backdrop: true,
+});
 
 /** A scene beside its goal, where the goal's geometry is known. Fills its parent. */
 export function SceneCompare({ scene, goal }: { scene: SceneGeometry; goal: SceneGeometry | null }) {
@@ -68,7 +73,7 @@ export function SceneCompare({ scene, goal }: { scene: SceneGeometry; goal: Scen
         />
         <Checkbox label="Goal" checked={!!ghost} disabled={!goal} onChange={(on) => show({ ghost: on })} />
         <Checkbox label="Walls" checked={options.backdrop} onChange={(backdrop) => show({ backdrop })} />
-<Checkbox label="Lights and cameras" checked={options.rig} onChange={(rig) => show({ rig })} />
+        <Checkbox label="Lights and cameras" checked={options.rig} onChange={(rig) => show({ rig })} />
         <span className="grow" />
         <Select
           aria-label="Look through"
@@ -96,7 +101,9 @@ export function SceneCompare({ scene, goal }: { scene: SceneGeometry; goal: Scen
           onOrbit={() => setThrough(null)}
           onMiss={() => setPicked(null)}
         >
-          {byDistance ? inPlace && <Clay geometry={inPlace} /> : whole && <Surfaces geometry={whole} onPick={setPicked} />}
+          {byDistance
+            ? inPlace && <Clay geometry={inPlace} />
+            : whole && <Surfaces geometry={whole} onPick={setPicked} />}
           {byDistance &&
             (distances && !(distances instanceof Error) ? (
               <DistanceSurface field={distances} />

@@ -1,9 +1,11 @@
 import { spawnSync } from "node:child_process";
+import { utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { RunConfig } from "../../bridge/protocol/run-config.ts";
 import { thisProcess } from "../../bridge/store/owner.ts";
 import { Store } from "../../bridge/store/store.ts";
+import { trimCache } from "../../bridge/store/trim.ts";
 import { builtinTasks } from "../../tasks/suite.ts";
 import { tempFolder } from "../support/bridge.ts";
 
@@ -65,4 +67,26 @@ test("a blob's name cannot lead out of its folder", async () => {
   const { blobs } = new Store(tempFolder());
   expect(String(await blobs.read(await blobs.put(Buffer.from("a"), "png")))).toBe("a");
   await expect(blobs.read(join("..", "gymbal.db"))).rejects.toThrow(/not the name of a stored file/);
+});
+
+test("trimming removes the longest unused files first, and never one that a run needs or that is fresh", async () => {
+  const store = new Store(tempFolder());
+  const put = async (fill: number, hoursAgo: number) => {
+    const ref = await store.blobs.put(Buffer.alloc(100, fill), "png");
+    const time = new Date(Date.now() - hoursAgo * 3_600_000);
+    utimesSync(store.blobs.path(ref), time, time);
+    return ref;
+  };
+  const refs = [await put(1, 9), await put(2, 8), await put(3, 7), await put(4, 6), await put(5, 0)];
+  const log = store.runs.create(created);
+  log.append(hint(refs[0]));
+  store.cache.put("used lately", { image: refs[1] });
+  const present = () => refs.map((ref) => store.blobs.has(ref));
+
+  expect(await trimCache(store, 300)).toEqual({ keptBytes: 100, cachedBytes: 300, freedBytes: 100 });
+  expect(present()).toEqual([true, true, false, true, true]);
+  log.release();
+  store.runs.delete(log.id);
+  await trimCache(store, 0);
+  expect(present()).toEqual([false, true, false, false, true]);
 });

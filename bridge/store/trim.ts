@@ -1,0 +1,87 @@
+import { readdir, rm, stat } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { InputError } from "../support/errors.ts";
+import type { Store } from "./store.ts";
+
+const DEFAULT_CAP_MB = 5000;
+/** A file this fresh may be on its way into another process's run. */
+const GRACE_MS = 10 * 60_000;
+const ROWS_AT_ONCE = 2000;
+const BLOB_REF = /[0-9a-f]{64}\.[a-z]{2,5}/g;
+
+export interface CacheUse {
+  /** Files that a run, study or benchmark needs. They are never removed. */
+  keptBytes: number;
+  cachedBytes: number;
+  freedBytes: number;
+}
+
+export function cacheCapBytes({ GYMBAL_CACHE_MB: given }: NodeJS.ProcessEnv): number {
+  if (!given || /^\d+$/.test(given)) return Number(given || DEFAULT_CAP_MB) * 1024 ** 2;
+  throw new InputError(`GYMBAL_CACHE_MB is "${given}". Set it to a whole number of megabytes, or unset it.`);
+}
+
+/** Removes renders and meshes that nothing stored refers to, longest unused first, down to `capBytes`. */
+export async function trimCache(store: Store, capBytes: number, now = Date.now()): Promise<CacheUse> {
+  const files = await listBlobs(store.blobs.folder);
+  const needed = new Set<string>();
+  await eachRef(store, "SELECT rowid AS id, event AS text FROM events", (ref) => needed.add(ref));
+  await eachRef(store, "SELECT rowid AS id, value AS text FROM documents", (ref) => needed.add(ref));
+  await eachRef(store, "SELECT rowid AS id, value AS text, used_at AS at FROM cache", (ref, at = 0) => {
+    const file = files.get(ref);
+    if (file) file.usedAt = Math.max(file.usedAt, at);
+  });
+
+  const use: CacheUse = { keptBytes: 0, cachedBytes: 0, freedBytes: 0 };
+  let newestRemoved = 0;
+  for (const [ref, { path, size, usedAt }] of [...files].sort(([, a], [, b]) => b.usedAt - a.usedAt)) {
+    if (needed.has(ref)) {
+      use.keptBytes += size;
+    } else if (use.cachedBytes + use.freedBytes + size <= capBytes || usedAt > now - GRACE_MS) {
+      use.cachedBytes += size;
+    } else {
+      await rm(path, { force: true });
+      use.freedBytes += size;
+      newestRemoved = Math.max(newestRemoved, usedAt);
+    }
+  }
+  store.database.run("DELETE FROM cache WHERE used_at <= ?", newestRemoved);
+  return use;
+}
+
+/** Trims at most every few minutes, whichever processes share the store. */
+export async function trimCacheIfDue(store: Store, capBytes: number): Promise<void> {
+  if (Date.now() - Number(store.settings.get("trimmedAt")) < GRACE_MS) return;
+  store.settings.put("trimmedAt", String(Date.now()));
+  const sizes = [...(await listBlobs(store.blobs.folder)).values()].map(({ size }) => size);
+  if (sizes.reduce((sum, size) => sum + size, 0) > capBytes) await trimCache(store, capBytes);
+}
+
+async function listBlobs(
+  folder: string,
+): Promise<Map<string, { path: string; size: number; usedAt: number }>> {
+  const files = new Map<string, { path: string; size: number; usedAt: number }>();
+  for (const name of await readdir(folder, { recursive: true }).catch(() => [])) {
+    const path = join(folder, name);
+    const status = await stat(path).catch(() => null);
+    if (status?.isFile()) files.set(basename(name), { path, size: status.size, usedAt: status.mtimeMs });
+  }
+  return files;
+}
+
+/** In batches, so that a large store does not hold up the app. */
+async function eachRef(
+  { database }: Store,
+  select: string,
+  visit: (ref: string, at?: number) => void,
+): Promise<void> {
+  for (let last = 0; ; await new Promise(setImmediate)) {
+    const sql = `${select} WHERE rowid > ? ORDER BY rowid LIMIT ${ROWS_AT_ONCE}`;
+    const rows = database.all<{ id: number; text: string; at?: number }>(sql, last);
+    if (rows.length === 0) return;
+    for (const { id, text, at } of rows) {
+      for (const [ref] of text.matchAll(BLOB_REF)) visit(ref, at);
+      last = id;
+    }
+  }
+}
