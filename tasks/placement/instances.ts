@@ -87,10 +87,14 @@ function draw(random: Random, { things, span }: Arrangement, movers: Movable[], 
 function anywhere(random: Random, from: Placed, level: Level): Placed {
   const { thing } = from;
   const surface = level.climbs ? random.pick(thing.surfaces) : from.surface;
-  const turned =
-    thing.turns && random.chance(level.turnChance) ? random.uniform(...thing.turns) : from.degrees;
-  const degrees = Math.abs(turned - from.degrees) < SMALLEST_TURN ? from.degrees : turned;
+  const degrees = random.chance(level.turnChance) ? turned(random, from) : from.degrees;
   return place(thing, surface, random.uniform(...surface.x), random.uniform(...surface.y), degrees);
+}
+
+function turned(random: Random, { thing: { turns }, degrees }: Placed): number {
+  if (!turns) return degrees;
+  const farEnough = (angle: number) => Math.abs(angle - degrees) >= SMALLEST_TURN;
+  return firstOf(() => random.uniform(...turns), farEnough) ?? degrees;
 }
 
 function describe(from: Placed, to: Placed): string {

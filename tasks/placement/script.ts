@@ -28,10 +28,6 @@ def place_relative(name, other, direction, distance):
 `;
 
 export function placementScript(surfaces: readonly Surface[], layout: readonly Placed[]): string {
-  const span = (range: readonly number[]) => range.map((end) => pyFloat(end)).join(" to ");
-  const bounds = surfaces.map(
-    ({ name, x, y, z }) => `#   ${name}: x from ${span(x)}, y from ${span(y)}, z = ${pyFloat(z)}`,
-  );
   const calls = layout.map(
     ({ thing: { name }, surface, x, y, degrees }) =>
       `set_location("${name}", ${pyTuple([x, y, surface.z])})\nset_rotation("${name}", degrees=${pyFloat(degrees)})`,
@@ -39,9 +35,15 @@ export function placementScript(surfaces: readonly Surface[], layout: readonly P
   return `${HELPERS}
 
 # Lengths are in metres. Seen from the front, +x is right, +y is back and +z is up.
-# Objects stand within these bounds:
-${bounds.join("\n")}
+# Bounds: ${bounds(surfaces, "x")}, ${bounds(surfaces, "y")}, ${bounds(surfaces, "z")}.
 
 ${calls.join("\n\n")}
 `;
+}
+
+/** Rounded outwards, because the exact height of a shelf would tell where a goal puts something. */
+function bounds(surfaces: readonly Surface[], axis: "x" | "y" | "z"): string {
+  const ends = surfaces.flatMap((surface) => surface[axis]);
+  const [low, high] = [Math.floor(Math.min(...ends) * 2) / 2, Math.ceil(Math.max(...ends) * 2) / 2];
+  return `${axis} from ${pyFloat(low)} to ${pyFloat(high)}`;
 }

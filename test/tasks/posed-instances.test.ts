@@ -89,6 +89,18 @@ it("says truly where each object goes and which way it turns", () => {
   }
 });
 
+it("keeps every object within the bounds that its script states", () => {
+  for (const { info, startScript, goalScript } of tasksOf("placement")) {
+    const bounds = numbers(/^# Bounds: .*/m.exec(startScript)?.[0] ?? "");
+    for (const call of [...settings(startScript).values(), ...settings(goalScript).values()]) {
+      for (const [axis, value] of numbers(call).slice(0, 3).entries()) {
+        expect(value, info.id).toBeGreaterThanOrEqual(bounds[2 * axis] ?? Number.NaN);
+        expect(value, info.id).toBeLessThanOrEqual(bounds[2 * axis + 1] ?? Number.NaN);
+      }
+    }
+  }
+});
+
 it("names every changed setting of a light and no other, and varies each setting in each scene", () => {
   const words = { type: "becomes", color: "turns", location: "moves", target: "aims", size: "softer" };
   const varied = new Set<string>();

@@ -1,26 +1,14 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
-import { BlenderPool } from "../../bridge/blender/pool.ts";
-import { Chores } from "../../bridge/support/progress.ts";
 import type { Task } from "../../bridge/tasks/task.ts";
 import { blendshapeScenes } from "../../tasks/blendshape/scenes.ts";
 import { lightingScenes } from "../../tasks/lighting/scenes.ts";
 import { placementScenes } from "../../tasks/placement/scenes.ts";
 import { builtinTasks } from "../../tasks/suite.ts";
+import { openWorkbench, TINY } from "../support/bridge.ts";
 
-const home = mkdtempSync(join(tmpdir(), "gymbal-"));
-const pool = new BlenderPool({
-  home,
-  env: process.env,
-  chores: new Chores(),
-  chosen: () => process.env.GYMBAL_BLENDER ?? null,
-});
-afterAll(async () => {
-  await pool.close();
-  rmSync(home, { recursive: true, force: true });
-});
+const workbench = openWorkbench();
+afterAll(() => workbench.close());
 
 const suite = builtinTasks();
 const tasksOn = (module: string): Task[] =>
@@ -32,7 +20,7 @@ const namesIn = (script: string, call: string): string[] =>
 
 /** Builds the scene, then runs the scripts in turn and evaluates a Python expression after each. */
 async function probe(module: string, scripts: string[], expression: string): Promise<unknown[]> {
-  const { error, value } = await pool.run({
+  const { error, value } = await workbench.pool.run({
     scene: null,
     script: `import ${module}\n${module}.build()`,
     epilogue: `import bpy
@@ -42,7 +30,7 @@ for script in ${JSON.stringify(scripts)}:
     exec(script, {})
     bpy.context.view_layer.update()
     result.append(${expression})`,
-    settings: { resolution: 16, samples: 1, denoise: false },
+    settings: TINY,
     cameras: [],
     pythonPath: [join(import.meta.dirname, "../../tasks"), import.meta.dirname],
   });
