@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 import time
 import traceback
 from typing import Any
@@ -13,6 +12,7 @@ from . import messages
 from .geometry import export_geometry
 from .locks import assign, lock_cameras, read_look
 from .messages import Message
+from .packages import importing_from
 from .render import quality_values, render_view
 from .residue import take_snapshot
 from .scene_copies import SceneCopies, save_copy
@@ -34,19 +34,17 @@ class JobRunner:
             self._scenes.open(job["scene"])
         except RuntimeError as error:
             return {**result, "unreadable": str(error).strip()}
-        search_path = list(sys.path)
-        sys.path += job.get("pythonPath", [])
         try:
-            self._edit(job, result)
-            if result["error"] is None:
-                self._deliver(job, result)
+            with importing_from(job.get("pythonPath", [])):
+                self._edit(job, result)
+                if result["error"] is None:
+                    self._deliver(job, result)
         except ConnectionError:
             raise
         except Exception as error:
             message = f"Blender could not render what the script left: {str(error).strip()}"
             failure = {"kind": "api", "message": message, "line": None, "traceback": traceback.format_exc()}
             result.update(error=failure, spent=True)
-        sys.path[:] = search_path
         return result
 
     def _edit(self, job: Message, result: Message) -> None:
@@ -61,7 +59,7 @@ class JobRunner:
         undo_patches = take_snapshot()
 
         self._send(job, {"type": "phase", "phase": "script"})
-        result["error"] = run_script(job["script"])
+        result["error"] = run_script(job["script"], result["translated"] if job.get("legacyNames") else None)
         result["restored"], result["spent"] = undo_patches()
         self._send(job, {"type": "phase", "phase": "render"})
         if result["error"] is not None:

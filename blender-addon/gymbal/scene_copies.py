@@ -6,7 +6,7 @@ import bpy
 
 KEPT_COPIES = 4
 
-Stamp = tuple[str, int, int]
+Stamp = tuple[str, int, int, int]
 
 
 def _stamp(path: str) -> Stamp | None:
@@ -14,7 +14,7 @@ def _stamp(path: str) -> Stamp | None:
         status = os.stat(path)
     except OSError:
         return None
-    return path, status.st_mtime_ns, status.st_size
+    return path, status.st_mtime_ns, status.st_ctime_ns, status.st_size
 
 
 def _open(path: str) -> None:
@@ -34,6 +34,8 @@ class SceneCopies:
     def __init__(self, folder: str) -> None:
         self._folder = folder
         self._made = 0
+        # A sandboxed Blender has nowhere to write the thumbnail of a copy, and would say so.
+        bpy.context.preferences.filepaths.file_preview_type = "NONE"
         self._copies: dict[Stamp | None, tuple[str, Stamp | None]] = {}
 
     def open(self, original: str | None) -> None:

@@ -5,25 +5,32 @@ import contextlib
 import importlib
 import json
 import linecache
+import logging
 import os
 import random
 import re
 import sys
 import traceback
+from collections.abc import Iterator
 from typing import Any
 
 import bpy
 import mathutils
 import numpy
 
+from .legacy import translating
+from .legacy.hints import rename_hint
 from .messages import Message
 
 FILENAME = "<script>"
+ADDON_FOLDER = os.path.dirname(__file__)
 BLENDER_WORDS = re.compile(r"bpy[._]|enum \"|[Nn]ode type|^Error: |Operator |keyword \"|RNA|\w+\.\w+\(\): ")
 
 
 def import_ahead(source: str) -> None:
     """Imports what the script will, so that it starts from the same state in a fresh and a warm worker."""
+    # What libraries remark as they load would land in the output of whichever script came first.
+    logging.disable(logging.WARNING)
     with contextlib.suppress(SyntaxError, ValueError, RecursionError):
         for node in ast.walk(ast.parse(source)):
             names = []
@@ -32,27 +39,53 @@ def import_ahead(source: str) -> None:
             elif isinstance(node, ast.ImportFrom) and node.module:
                 names = [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
             for name in names:
+                # Some of Infinigen's modules draw numbers as they load.
+                _seed()
                 # The script meets the same error again, on its own line.
                 with contextlib.suppress(Exception):
                     importlib.import_module(name)
+    logging.disable(logging.NOTSET)
 
 
-def run_script(source: str) -> Message | None:
-    """Returns the failure, if there is one."""
-    random.seed(0)
-    numpy.random.seed(0)
-    mathutils.noise.seed_set(1)  # 0 would mean the clock.
+def run_script(source: str, translated: list[str] | None = None) -> Message | None:
+    """Returns the failure, if there is one. With `translated`, Blender 3 names work, and are listed there."""
+    _seed()
     linecache.cache[FILENAME] = (len(source), None, source.splitlines(keepends=True), FILENAME)
     scope: dict[str, Any] = {"bpy": bpy, "random": random, "json": json, "os": os, "sys": sys}
+    # BlenderAlchemy's material scripts are handed the file's first mesh.
+    mesh = next((item for item in bpy.data.objects if item.type == "MESH"), None)
+    if mesh and "material_obj" in source:
+        scope["material_obj"] = mesh
     try:
-        exec(compile(source, FILENAME, "exec", dont_inherit=True), {"__name__": "__main__", **scope})
+        code = compile(source, FILENAME, "exec", dont_inherit=True)
+        with _fresh_gin(), contextlib.nullcontext() if translated is None else translating(translated):
+            exec(code, {"__name__": "__main__", **scope})
     except BaseException as error:
         return _describe(error)
     return None
 
 
+@contextlib.contextmanager
+def _fresh_gin() -> Iterator[None]:
+    """Infinigen's scripts register their functions with gin, which would refuse the next script's."""
+    config = sys.modules.get("gin.config")
+    try:
+        with config.interactive_mode() if config else contextlib.nullcontext():
+            yield
+    finally:
+        if config:
+            config.clear_config()
+
+
+def _seed() -> None:
+    random.seed(0)
+    numpy.random.seed(0)
+    mathutils.noise.seed_set(1)  # 0 would mean the clock.
+
+
 def _describe(error: BaseException) -> Message:
-    frames = traceback.extract_tb(error.__traceback__)[1:]
+    stack = traceback.extract_tb(error.__traceback__)
+    frames = [frame for frame in stack if not frame.filename.startswith(ADDON_FOLDER)]
     line = next((frame.lineno for frame in reversed(frames) if frame.filename == FILENAME), None)
     message = f"{type(error).__name__}: {str(error).strip()}"
     if isinstance(error, SyntaxError) and not frames:
@@ -66,11 +99,17 @@ def _describe(error: BaseException) -> Message:
         kind = "api" if _comes_from_blender(error) else "exception"
     heading = ["Traceback (most recent call last):\n"] if frames else []
     lines = [*heading, *traceback.format_list(frames), *traceback.format_exception_only(error)]
-    return {"kind": kind, "message": message[:4000], "line": line, "traceback": "".join(lines)[-20000:]}
+    failure = {"kind": kind, "message": message[:4000], "line": line, "traceback": "".join(lines)[-20000:]}
+    hint = rename_hint(message)
+    return failure if hint is None else {**failure, "hint": hint}
 
 
 def _comes_from_blender(error: BaseException) -> bool:
     owner = getattr(error, "obj", None)
     if isinstance(owner, bpy.types.bpy_struct) or type(owner).__name__.startswith("bpy_"):
+        return True
+    # A failed assignment names its owner only in the message.
+    named = re.match(r"'(\w+)' object ", str(error)) if isinstance(error, AttributeError) else None
+    if named and hasattr(bpy.types, named[1]):
         return True
     return BLENDER_WORDS.search(str(error)) is not None

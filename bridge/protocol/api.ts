@@ -35,6 +35,8 @@ export interface TaskDetail {
   startScript: string;
   start: View[];
   goal: View[];
+  /** Faults that do not stop a run, such as a missing texture. */
+  warnings: string[];
 }
 
 /** `GET /api/status`. Cheap: it starts nothing. */

@@ -1,6 +1,6 @@
-import sharp from "sharp";
 import type { Goal, View } from "../protocol/evaluation.ts";
-import type { Task } from "../tasks/task.ts";
+import { readPicture } from "../tasks/picture.ts";
+import { viewNumber } from "./cameras.ts";
 import { brokenTask } from "./open-scene.ts";
 import type { RenderRequest, Scene } from "./scene.ts";
 import type { Services } from "./services.ts";
@@ -19,12 +19,8 @@ export async function goalViews(
   }
   const views: View[] = [];
   for (const camera of request.cameras) {
-    const path = task.goalPictures.get(viewNumber(task, camera));
-    if (path) views.push({ camera, image: await store.blobs.put(await sharp(path).png().toBuffer(), "png") });
+    const path = task.goalPictures.get(viewNumber(task.info.cameras, camera));
+    if (path) views.push({ camera, image: await store.blobs.put(await readPicture(path), "png") });
   }
   return { views, geometry: null };
-}
-
-function viewNumber({ info }: Task, camera: string): number {
-  return Number(/^Camera(\d)$/.exec(camera)?.[1] ?? info.cameras.indexOf(camera) + 1);
 }

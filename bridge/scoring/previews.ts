@@ -11,10 +11,10 @@ const THUMBNAIL = { resolution: 160, samples: 8, denoise: true };
 
 /** At standard quality, so that a run of the task finds these views in the cache. */
 export async function taskDetail(services: Services, scene: Scene, signal: AbortSignal): Promise<TaskDetail> {
-  const { info, startScript } = scene.task;
+  const { info, startScript, warnings = [] } = scene.task;
   const request = { settings: QUALITIES.standard, cameras: info.inputCameras, signal, priority: 5 };
   const [start, goal] = await Promise.all([startViews(scene, request), goalViews(services, scene, request)]);
-  return { task: info, startScript, start, goal: goal.views };
+  return { task: info, startScript, start, goal: goal.views, warnings };
 }
 
 export async function taskThumbnail(

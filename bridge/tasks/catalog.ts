@@ -1,31 +1,58 @@
 import { existsSync } from "node:fs";
 import { builtinTask, builtinTasks } from "../../tasks/suite.ts";
 import { FAMILIES, type TaskInfo } from "../protocol/task.ts";
-import { NotFoundError } from "../support/errors.ts";
+import { InputError, NotFoundError } from "../support/errors.ts";
 import { loadFolder } from "./folder.ts";
+import { Library } from "./library.ts";
 import type { Task } from "./task.ts";
 
-/** Every task that has an id. */
+const HOW_TO_GET = new Map([
+  ["official", "Get the official tasks with `gymbal tasks download` or `gymbal tasks import`."],
+  ["blenderbench", "Add BlenderBench with `gymbal tasks import`."],
+]);
+
+/** Every task that has an id. Only a built-in id has no slash, so no two suites collide. */
 export class Catalog {
-  readonly home: string;
+  readonly library: Library;
   #builtin: TaskInfo[] | null = null;
 
   constructor(home: string) {
-    this.home = home;
+    this.library = new Library(home);
   }
 
   async list(): Promise<TaskInfo[]> {
     this.#builtin ??= builtinTasks().map((task) => task.info);
-    return this.#builtin;
+    return [...this.#builtin, ...(await this.library.entries()).map(({ info }) => info)];
   }
 
   /** Takes an id, or the path of an instance folder. */
   async load(name: string): Promise<Task> {
     const [, prefix, number] = /^([a-z]+)([1-9]\d*)$/.exec(name) ?? [];
     const family = FAMILIES.find((candidate) => candidate === prefix);
-    const task = family && builtinTask(family, Number(number));
-    if (task) return task;
+    const builtin = family && builtinTask(family, Number(number));
+    if (builtin) return builtin;
+    const entry = (await this.library.entries()).find(({ info }) => info.id === name.normalize());
+    if (entry) return loadAs(entry.folder, entry.info);
     if (existsSync(name)) return loadFolder(name);
-    throw new NotFoundError(`There is no task or folder "${name}". \`gymbal tasks list\` shows the ids.`);
+    const remedy = ["`gymbal tasks list` shows the ids.", HOW_TO_GET.get(name.split("/")[0] ?? "") ?? []];
+    throw new NotFoundError(`There is no task or folder "${name}". ${remedy.flat().join(" ")}`);
   }
+
+  /** Each name is an id, or the part of ids before a slash, such as `official`. Returns the ids. */
+  async remove(names: string[]): Promise<string[]> {
+    const added = (await this.library.entries()).map(({ info }) => info.id);
+    const ids = names.flatMap((name) => {
+      const found = added.filter((id) => id === name || id.startsWith(`${name.replace(/\/$/, "")}/`));
+      if (found.length > 0) return found;
+      throw new NotFoundError(`No imported or created task is named "${name}". Built-in tasks stay.`);
+    });
+    await this.library.remove(ids);
+    return [...new Set(ids)];
+  }
+}
+
+async function loadAs(folder: string, { id, suite }: TaskInfo): Promise<Task> {
+  if (!existsSync(folder)) throw new InputError(`The folder of ${id}, ${folder}, is gone. Import it again.`);
+  const task = await loadFolder(folder);
+  return { ...task, info: { ...task.info, id, suite } };
 }

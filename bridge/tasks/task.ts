@@ -17,6 +17,8 @@ export interface Task {
   cameraEditable: boolean;
   /** Whether its scripts were written for Blender 3, and so have renamed names translated. */
   legacyNames: boolean;
+  /** Faults that do not stop a run, such as a missing texture. Known once the scene is open. */
+  warnings?: string[];
 }
 
 /** The paper's rule: models see the first two cameras. */

@@ -1,22 +1,78 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import type { ImportReport } from "../../protocol/add-task.ts";
+import { Suite } from "../../protocol/task.ts";
+import { downloadOfficial, importTasks } from "../../tasks/import.ts";
 import { formatTable, printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
 import { addTasksCheckCommand } from "./tasks-check.ts";
+import { addTasksCreateCommands } from "./tasks-create.ts";
 
 export function addTasksCommands(program: Command): void {
   const tasks = program.command("tasks").description("list, check, import and create tasks");
+  const suites = Suite.options.filter((suite) => suite !== "folder");
   tasks
     .command("list")
     .description("list tasks")
+    .addOption(new Option("--suite <suite>", "only the tasks of one suite").choices(suites))
+    .action(list);
+  addTasksCheckCommand(tasks);
+  tasks
+    .command("download")
+    .description("download and import BlenderGym's official tasks; run it again to go on after a break")
     .action(() =>
-      withWorkbench(async (workbench) => {
-        const found = await workbench.tasks.list();
-        const rows = found.map(({ id, title, difficulty, description }) => [
-          ...[id, title, difficulty ?? ""],
-          description.length > 70 ? `${description.slice(0, 69)}…` : description,
-        ]);
-        printResult(found, () => formatTable(["id", "scene", "difficulty", "description"], rows));
+      withWorkbench(async ({ tasks, home, chores }) =>
+        printReport(
+          await chores.run(null, (onProgress) => downloadOfficial(tasks.library, home, { onProgress })),
+        ),
+      ),
+    );
+  tasks
+    .command("import")
+    .description("add the instances in a zip or folder: BlenderGym's, BlenderBench's or your own")
+    .argument("<path>", "a zip or a folder")
+    .option("--link", "leave a folder's files where they are, rather than copy them")
+    .action((path: string, { link }: { link?: boolean }) =>
+      withWorkbench(async ({ tasks, chores }) =>
+        printReport(
+          await chores.run(null, (onProgress) => importTasks(tasks.library, path, { link, onProgress })),
+        ),
+      ),
+    );
+  addTasksCreateCommands(tasks);
+  tasks
+    .command("remove")
+    .description("remove imported or created tasks; their runs stay")
+    .argument("<ids...>", "ids, or what they begin with, such as official or blenderbench/level1")
+    .action((names: string[]) =>
+      withWorkbench(async ({ tasks }) => {
+        const removed = await tasks.remove(names);
+        printResult({ removed }, () => `Removed ${summarize(removed)}.`);
       }),
     );
-  addTasksCheckCommand(tasks);
+}
+
+function list({ suite }: { suite?: Suite }): Promise<void> {
+  return withWorkbench(async (workbench) => {
+    const found = (await workbench.tasks.list()).filter((info) => !suite || info.suite === suite);
+    const rows = found.map(({ id, title, difficulty, description }) => {
+      const line = description.replace(/\s+/g, " ");
+      return [id, title, difficulty ?? "", line.length > 70 ? `${line.slice(0, 69)}…` : line];
+    });
+    printResult(found, () => formatTable(["id", "scene", "difficulty", "description"], rows));
+  });
+}
+
+function printReport(report: ImportReport): void {
+  const { imported, replaced, skipped } = report;
+  printResult(report, () =>
+    [
+      `Imported ${summarize(imported)}.`,
+      ...(replaced.length > 0 ? [`Replaced ${summarize(replaced)}.`] : []),
+      ...skipped.map(({ path, reason }) => `Skipped ${path}: ${reason}`),
+    ].join("\n"),
+  );
+}
+
+function summarize(ids: string[]): string {
+  return ids.length <= 3 ? ids.join(", ") : `${ids.length} tasks, from ${ids[0]} to ${ids.at(-1)}`;
 }

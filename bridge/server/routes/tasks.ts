@@ -1,16 +1,25 @@
+import type { ReadableStream } from "node:stream/web";
 import { Hono } from "hono";
 import { z } from "zod";
+import { FilePath, NewTask } from "../../protocol/add-task.ts";
 import { taskDetail, taskThumbnail } from "../../scoring/previews.ts";
+import { readTextFile } from "../../support/text.ts";
 import { validate } from "../../support/validate.ts";
+import { createTask, outlineScene } from "../../tasks/create.ts";
+import { downloadOfficial, importTasks } from "../../tasks/import.ts";
 import type { Workbench } from "../../workbench.ts";
-import { type Feature, sendBytes } from "../feature.ts";
+import { type Feature, readBody, sendBytes } from "../feature.ts";
+import { Uploads } from "../uploads.ts";
 
 const TaskQuery = z.object({ task: z.string().min(1), side: z.enum(["start", "goal"]).default("goal") });
+const UploadQuery = z.object({ name: z.string().min(1) });
 
 export function tasksFeature(workbench: Workbench): Feature {
-  const open = async (task: string) => workbench.scene(await workbench.tasks.load(task));
+  const { tasks, chores, home } = workbench;
+  const uploads = new Uploads(home);
+  const open = async (task: string) => workbench.scene(await tasks.load(task));
   const routes = new Hono()
-    .get("/tasks", async (context) => context.json(await workbench.tasks.list()))
+    .get("/tasks", async (context) => context.json(await tasks.list()))
     .get("/tasks/detail", async (context) => {
       const { task } = validate(TaskQuery, context.req.query());
       return context.json(await taskDetail(workbench, await open(task), context.req.raw.signal));
@@ -20,6 +29,41 @@ export function tasksFeature(workbench: Workbench): Feature {
       const image = await taskThumbnail(workbench, await open(task), side, context.req.raw.signal);
       const headers = { "Content-Type": "image/png", "Cache-Control": "private, max-age=300" };
       return sendBytes(context, await workbench.store.blobs.read(image), headers);
+    })
+    .post("/tasks", async (context) => {
+      const task = await readBody(context, NewTask);
+      return context.json(await chores.run("Checking the task", () => createTask(workbench, task)), 201);
+    })
+    .delete("/tasks", async (context) => {
+      const { task } = validate(TaskQuery, context.req.query());
+      return context.json({ removed: await tasks.remove([task]) });
+    })
+    .post("/tasks/uploads", async (context) => {
+      const { name } = validate(UploadQuery, context.req.query());
+      const path = await uploads.receive(name, context.req.raw.body as ReadableStream | null);
+      return context.json({ path } satisfies FilePath, 201);
+    })
+    .post("/tasks/text", async (context) => {
+      const { path } = await readBody(context, FilePath);
+      return context.json({ text: await readTextFile(path).finally(() => uploads.discard(path)) });
+    })
+    .post("/tasks/outline", async (context) => {
+      const { path } = await readBody(context, FilePath);
+      return context.json(await outlineScene(workbench, path));
+    })
+    .post("/tasks/import", async (context) => {
+      const { path } = await readBody(context, FilePath);
+      const { signal } = context.req.raw;
+      const report = chores.run(null, (onProgress) =>
+        importTasks(tasks.library, path, { onProgress, signal }),
+      );
+      return context.json(await report.finally(() => uploads.discard(path)));
+    })
+    .post("/tasks/download", async (context) => {
+      const { signal } = context.req.raw;
+      return context.json(
+        await chores.run(null, (onProgress) => downloadOfficial(tasks.library, home, { onProgress, signal })),
+      );
     });
-  return { routes };
+  return { routes, close: () => uploads.close() };
 }

@@ -1,0 +1,103 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DraftPart, FAMILY_OF_PART, joinDrafts, NewTask } from "../../protocol/add-task.ts";
+import { Family } from "../../protocol/task.ts";
+import { InputError } from "../../support/errors.ts";
+import { readTextFile } from "../../support/text.ts";
+import { validate } from "../../support/validate.ts";
+import { warn } from "../../support/warn.ts";
+import { createTask, outlineScene } from "../../tasks/create.ts";
+import type { Workbench } from "../../workbench.ts";
+import { printResult } from "../output.ts";
+import { withWorkbench } from "../with-workbench.ts";
+
+interface CreateFlags {
+  blend: string;
+  start?: string;
+  draft?: DraftPart[];
+  goal?: string;
+  goalImage?: string[];
+  description?: string;
+  descriptionFile?: string;
+  family?: Family;
+  addCameras?: boolean;
+  cameraEditable?: boolean;
+  replace?: boolean;
+}
+
+const PARTS = `${DraftPart.options.join(", ")}, or several with commas`;
+
+export function addTasksCreateCommands(tasks: Command): void {
+  tasks
+    .command("create")
+    .description("make a task from your own scene; its id is user/NAME")
+    .argument("<name>")
+    .requiredOption("--blend <file>", "the scene; it is copied, and never written to")
+    .addOption(new Option("--start <file>", "the script that agents edit").conflicts("draft"))
+    .option("--draft <parts>", `draft the start script from the scene's ${PARTS}`, parseParts)
+    .option("--goal <file>", "the goal as a script")
+    .option("--goal-image <files...>", "the goal as pictures, in the order of the cameras")
+    .addOption(new Option("--description <text>", "the goal in words").conflicts("descriptionFile"))
+    .option("--description-file <file>", "the same, from a file")
+    .addOption(new Option("--family <family>", "decides which metrics apply").choices(Family.options))
+    .option("--add-cameras", "add Camera1 to Camera3 where the scene lacks them")
+    .option("--camera-editable", "let scripts move the cameras")
+    .option("--replace", "replace a task of the same name")
+    .action(create);
+  tasks
+    .command("draft")
+    .description("print a script that sets a scene's values to what they are")
+    .argument("<blend>", "a scene")
+    .argument("<parts>", PARTS, parseParts)
+    .action((blend: string, parts: DraftPart[]) =>
+      withWorkbench(async (workbench) => {
+        const script = await draftScript(workbench, blend, parts);
+        printResult({ script }, () => script.trimEnd());
+      }),
+    );
+}
+
+function create(name: string, flags: CreateFlags): Promise<void> {
+  return withWorkbench(async (workbench) => {
+    const { blend, start, draft = [], goal, goalImage, descriptionFile } = flags;
+    if (!start && draft.length === 0) {
+      throw new InputError(`A task needs a start script. Give --start FILE, or --draft with ${PARTS}.`);
+    }
+    const [onlyPart] = draft.length === 1 ? draft : [];
+    const task = validate(NewTask, {
+      ...flags,
+      name,
+      family: flags.family ?? (onlyPart && FAMILY_OF_PART[onlyPart]),
+      goalScript: goal ? await readTextFile(goal) : null,
+      goalPictures: goalImage,
+      description: descriptionFile ? await readTextFile(descriptionFile) : flags.description,
+      startScript: start ? await readTextFile(start) : await draftScript(workbench, blend, draft),
+    });
+    const created = await workbench.chores.run("Checking the task", () => createTask(workbench, task));
+    const { id, cameras, goal: kind } = created.task;
+    const agents = kind === "text" ? " --generator MODEL --verifier MODEL" : "";
+    printResult(created, () =>
+      [
+        `Created ${id}, seen through ${cameras.join(", ")}.`,
+        `Its files: ${created.folder}`,
+        `Run it: gymbal run ${id}${agents}`,
+      ].join("\n"),
+    );
+  });
+}
+
+async function draftScript(workbench: Workbench, blend: string, parts: DraftPart[]): Promise<string> {
+  const outline = await outlineScene(workbench, blend);
+  for (const warning of outline.warnings) warn(warning);
+  const lacking = parts.find((part) => outline.drafts[part].count === 0);
+  if (!lacking) return joinDrafts(outline, parts);
+  const present = DraftPart.options.filter((part) => outline.drafts[part].count > 0);
+  throw new InputError(
+    `${blend} has no ${lacking} to draft from. It has: ${present.join(", ") || "nothing"}.`,
+  );
+}
+
+function parseParts(text: string): DraftPart[] {
+  const parts = DraftPart.array().safeParse(text.split(",").map((part) => part.trim()));
+  if (parts.success) return [...new Set(parts.data)];
+  throw new InvalidArgumentError(`Give ${PARTS}.`);
+}

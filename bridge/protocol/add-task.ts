@@ -1,0 +1,61 @@
+import { z } from "zod";
+import { Script } from "./control.ts";
+import { Family, type TaskInfo } from "./task.ts";
+
+/** What of a scene a start script can be drafted from. */
+export const DraftPart = z.enum(["lights", "shape-keys", "objects", "materials"]);
+export type DraftPart = z.infer<typeof DraftPart>;
+
+export const FAMILY_OF_PART: Record<DraftPart, Family> = {
+  lights: "lighting",
+  "shape-keys": "blendshape",
+  objects: "placement",
+  materials: "material",
+};
+
+/** A path on the bridge's machine. `POST /api/tasks/uploads?name=` turns a file's bytes into one. */
+export const FilePath = z.object({ path: z.string().min(1) });
+export type FilePath = z.infer<typeof FilePath>;
+
+/** `POST /api/tasks/outline`, with the `FilePath` of a .blend. */
+export const SceneOutline = z.object({
+  cameras: z.array(z.string()),
+  /** For each part, how many things of that kind the scene has, and a script that sets them as they are. */
+  drafts: z.record(DraftPart, z.object({ count: z.number(), script: z.string() })),
+  warnings: z.array(z.string()).default([]),
+});
+export type SceneOutline = z.infer<typeof SceneOutline>;
+
+/** `POST /api/tasks`, answered with a `CreatedTask`. */
+export const NewTask = z.object({
+  name: z.string().trim().min(1).max(80),
+  family: Family.default("other"),
+  blend: z.string().min(1),
+  startScript: Script,
+  goalScript: Script.nullable().default(null),
+  /** Paths, in the order of the cameras. */
+  goalPictures: z.array(z.string().min(1)).max(5).default([]),
+  description: z.string().trim().max(20_000).default(""),
+  addCameras: z.boolean().default(false),
+  cameraEditable: z.boolean().default(false),
+  replace: z.boolean().default(false),
+});
+export type NewTask = z.infer<typeof NewTask>;
+
+export interface CreatedTask {
+  task: TaskInfo;
+  folder: string;
+  warnings: string[];
+}
+
+/** The answer to `POST /api/tasks/import`, with a `FilePath`, and to `POST /api/tasks/download`. */
+export interface ImportReport {
+  imported: string[];
+  /** Those of `imported` that took the place of a task with the same id. */
+  replaced: string[];
+  skipped: { path: string; reason: string }[];
+}
+
+export function joinDrafts({ drafts }: SceneOutline, parts: DraftPart[]): string {
+  return `${["import bpy", ...parts.map((part) => drafts[part].script)].join("\n\n")}\n`;
+}

@@ -1,0 +1,48 @@
+import type { TaskInfo } from "../protocol/task.ts";
+import { InputError } from "../support/errors.ts";
+import { defaultInputCameras, type Task } from "../tasks/task.ts";
+
+export interface SceneCameras {
+  cameras: string[];
+  activeCamera: string | null;
+}
+
+const NUMBERED = /^Camera([1-5])$/;
+
+/** The cameras that a task is scored with, and those that agents see. Warns of a stored view that has none. */
+export function chooseCameras(
+  { info, goalPictures }: Task,
+  scene: SceneCameras,
+): Pick<TaskInfo, "cameras" | "inputCameras"> & { warnings: string[] } {
+  const absent = (name: string): string => `The scene of ${info.id} has no camera named ${name}`;
+  const missing = [...info.cameras, ...info.inputCameras].find((name) => !scene.cameras.includes(name));
+  if (missing) throw new InputError(`${absent(missing)}. Add it in Blender.`);
+  const chosen = info.cameras.length > 0 ? info.cameras : conventionalCameras(scene);
+  const cameras = [...new Set([...chosen, ...info.inputCameras])];
+  if (cameras.length === 0) {
+    throw new InputError(
+      `The scene of ${info.id} has no camera. Add one named Camera1 in Blender, or have \`gymbal tasks create --add-cameras\` add them.`,
+    );
+  }
+  const warnings = [...goalPictures]
+    .filter(([number]) => !cameras.some((camera) => viewNumber(cameras, camera) === number))
+    .map(([number, path]) => `${absent(`Camera${number}`)}, so ${path} is not scored.`);
+  const withGoal = cameras.filter(
+    (camera) => info.goal !== "pictures" || goalPictures.has(viewNumber(cameras, camera)),
+  );
+  if (withGoal.length === 0) throw new InputError(`${warnings.join("\n")}\nAdd the camera in Blender.`);
+  const inputCameras = info.inputCameras.length > 0 ? info.inputCameras : defaultInputCameras(withGoal);
+  return { cameras, inputCameras, warnings };
+}
+
+/** The number in the name of a camera's stored render. */
+export function viewNumber(cameras: string[], camera: string): number {
+  return Number(NUMBERED.exec(camera)?.[1] ?? cameras.indexOf(camera) + 1);
+}
+
+export function conventionalCameras({ cameras, activeCamera }: SceneCameras): string[] {
+  const numbered = cameras.filter((name) => NUMBERED.test(name)).sort();
+  if (numbered.length > 0) return numbered;
+  const lone = ["Camera", activeCamera, ...cameras].find((name) => name && cameras.includes(name));
+  return lone ? [lone] : [];
+}

@@ -1,0 +1,162 @@
+import { constants } from "node:fs";
+import { cp, readdir, realpath, rm, stat } from "node:fs/promises";
+import { basename, dirname, join, parse, relative, resolve, sep } from "node:path";
+import type { ImportReport } from "../protocol/add-task.ts";
+import type { Progress } from "../protocol/events.ts";
+import { FAMILIES, type TaskInfo } from "../protocol/task.ts";
+import { downloadFromHub } from "../support/download.ts";
+import { InputError, messageOf } from "../support/errors.ts";
+import { unreadable } from "../support/text.ts";
+import { unpackZip } from "./archive.ts";
+import { BLENDERBENCH_LEVEL, isClutter, loadFolder } from "./folder.ts";
+import { type Entry, type Library, userTaskId } from "./library.ts";
+import { readPicture } from "./picture.ts";
+
+const OFFICIAL_NAME = new RegExp(`^(${FAMILIES.join("|")})[1-9]\\d*$`, "i");
+const DEEPEST = 6;
+
+export interface ImportOptions {
+  /** Leaves a folder's files where they are, rather than copying them. */
+  link?: boolean;
+  onProgress?: (progress: Progress) => void;
+  signal?: AbortSignal;
+}
+
+/** Downloads the official data set, going on from where an earlier attempt stopped, and imports it. */
+export async function downloadOfficial(
+  library: Library,
+  home: string,
+  options: ImportOptions,
+): Promise<ImportReport> {
+  const to = join(home, "downloads", "bench_data.zip");
+  const repo = "datasets/richard-guyunqi/BG_bench_data";
+  await downloadFromHub({ repo, path: "bench_data.zip", to, title: "the official tasks", ...options });
+  // A damaged archive would fail for ever. After an interruption or a full disk, it is worth keeping.
+  const report = await importTasks(library, to, options).catch(async (error) => {
+    if (error instanceof InputError) await rm(to, { force: true });
+    throw error;
+  });
+  await rm(to, { force: true });
+  return report;
+}
+
+/** Adds every instance in a zip or folder. One that cannot be used is reported, and the rest go on. */
+export async function importTasks(
+  library: Library,
+  path: string,
+  options: ImportOptions = {},
+): Promise<ImportReport> {
+  const source = resolve(path);
+  const status = await stat(source).catch((error) => {
+    throw unreadable(path, error);
+  });
+  if (options.link && !status.isDirectory())
+    throw new InputError("Only a folder can be linked. Unpack the archive first.");
+  const showing = (message: string): ((fraction: number) => void) => {
+    let shown = -1;
+    return (fraction) => {
+      if (Math.floor(fraction * 100) !== shown) options.onProgress?.({ message, fraction });
+      shown = Math.floor(fraction * 100);
+    };
+  };
+  return library.withBatch(async (batch) => {
+    const isZip = !status.isDirectory();
+    const root = isZip ? join(batch, parse(source).name.replace(/^\.+$/, "tasks")) : source;
+    const onFraction = showing(`Unpacking ${basename(source)}`);
+    const lost = isZip ? await unpackZip(source, root, { onFraction, signal: options.signal }) : [];
+    const skipped = [...lost];
+    const folders = await findInstances(root);
+    const entries: Entry[] = [];
+    const copy = isZip || options.link ? null : copier(root, batch);
+    const show = showing("Importing tasks");
+    for (const [index, folder] of folders.entries()) {
+      options.signal?.throwIfAborted();
+      show(index / folders.length);
+      const name = relative(root, folder).replaceAll(sep, "/");
+      try {
+        // Without its goal script or its own scene, an instance would still load, as another task.
+        const part = lost.find((file) => isVital(file.path, name));
+        if (part) throw new InputError(`${part.path} is missing. ${part.reason}`);
+        const { info, scene } = await checkInstance(folder);
+        if (entries.some((entry) => entry.info.id === info.id)) {
+          throw new InputError(`Another folder in this import is already ${info.id}.`);
+        }
+        entries.push({ info, folder: copy ? await copy(folder, scene) : folder });
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code === "ENOSPC") throw error;
+        skipped.push({ path: name || basename(root), reason: messageOf(error).replaceAll(root + sep, "") });
+      }
+    }
+    if (entries.length === 0) throw nothingToImport(path, skipped);
+    const replaced = await library.add(entries);
+    return { imported: entries.map(({ info }) => info.id), replaced, skipped };
+  });
+}
+
+function isVital(file: string, instance: string): boolean {
+  const prefix = instance ? `${instance}/` : "";
+  const pattern = /^([^/]+\.(py|blend|txt|json)|renders\/goal\/[^/]+)$/i;
+  return file.startsWith(prefix) && pattern.test(file.slice(prefix.length));
+}
+
+/** A folder that only looks like an instance counts too, so that it is reported rather than passed over. */
+async function findInstances(folder: string, depth = 0, seen = new Set<string>()): Promise<string[]> {
+  const names = await readdir(folder).catch(() => null);
+  if (names === null || depth > DEEPEST || seen.has(await realpath(folder))) return [];
+  seen.add(await realpath(folder));
+  if (names.some((name) => /^(start|goal)\.py$/i.test(name))) return [folder];
+  const found: string[] = [];
+  for (const name of names.sort((a, b) => a.localeCompare(b, "en", { numeric: true }))) {
+    if (!isClutter(name)) found.push(...(await findInstances(join(folder, name), depth + 1, seen)));
+  }
+  return found.length === 0 && identify(folder).suite !== "user" ? [folder] : found;
+}
+
+function identify(folder: string): Pick<TaskInfo, "id" | "suite"> {
+  const [name, parent] = [basename(folder), basename(dirname(folder))];
+  if (BLENDERBENCH_LEVEL.test(parent)) {
+    const id = userTaskId(name).replace("user", `blenderbench/${parent.toLowerCase()}`);
+    return { id, suite: "blenderbench" };
+  }
+  if (OFFICIAL_NAME.test(name)) return { id: `official/${name.toLowerCase()}`, suite: "official" };
+  return { id: userTaskId(name), suite: "user" };
+}
+
+async function checkInstance(folder: string): Promise<{ info: TaskInfo; scene: string }> {
+  const { info, scene, goalScript, goalPictures } = await loadFolder(folder);
+  if (goalScript === null) for (const picture of goalPictures.values()) await readPicture(picture);
+  return { info: { ...info, ...identify(folder) }, scene: scene.path };
+}
+
+/** Copies an instance, with its shared scene and the textures near that, into the same places in `batch`. */
+function copier(root: string, batch: string): (folder: string, scene: string) => Promise<string> {
+  // Two levels above `root` are kept, since an instance's name and its parent's say what it is.
+  const target = (path: string): string => join(batch, relative(dirname(dirname(root)), path));
+  const copied = new Set<string>();
+  const copy = async (path: string, leaveOut = /^$/): Promise<void> => {
+    if (copied.has(path) || !(await stat(path).catch(() => null))) return;
+    const filter = (file: string): boolean => !isClutter(basename(file)) && !leaveOut.test(file);
+    await cp(path, target(path), {
+      recursive: true,
+      dereference: true,
+      filter,
+      mode: constants.COPYFILE_FICLONE,
+    });
+    copied.add(path);
+  };
+  return async (folder, scene) => {
+    await copy(folder);
+    await copy(join(dirname(folder), "textures"));
+    if (dirname(scene) !== folder) {
+      await copy(dirname(scene), /\.blend\d*$/i);
+      await copy(scene);
+    }
+    return target(folder);
+  };
+}
+
+function nothingToImport(path: string, skipped: ImportReport["skipped"]): InputError {
+  const reasons = skipped.slice(0, 10).map((item) => `${item.path}: ${item.reason}`);
+  const rule = "An instance is a folder with start.py, a scene and a goal.";
+  return new InputError([`${path} has no instance that can be used. ${rule}`, ...reasons].join("\n"));
+}

@@ -1,0 +1,184 @@
+import { useMutation } from "@tanstack/react-query";
+import { Plus } from "lucide-react";
+import { useState } from "react";
+import { useLocation } from "wouter";
+import {
+  type CreatedTask,
+  DraftPart,
+  FAMILY_OF_PART,
+  joinDrafts,
+  type NewTask,
+  type SceneOutline,
+} from "../../bridge/protocol/add-task.ts";
+import { FAMILY_TITLES, Family } from "../../bridge/protocol/task.ts";
+import { send } from "../client/http.ts";
+import { setupLink } from "../client/links.ts";
+import { refresh } from "../client/queries.ts";
+import { Button } from "../kit/button.tsx";
+import { Checkbox, Field, Input, Select } from "../kit/form.tsx";
+import { Card } from "../kit/page.tsx";
+import { Notice } from "../kit/states.tsx";
+import { GoalCard, type GoalDraft, isComplete } from "./goal-card.tsx";
+import { type ChosenFile, PathField } from "./path-field.tsx";
+import { ScriptField } from "./script-field.tsx";
+import { WorkProgress } from "./work-progress.tsx";
+
+const PART_TITLES: Record<DraftPart, string> = {
+  lights: "Lights",
+  "shape-keys": "Shape keys",
+  objects: "Objects",
+  materials: "Materials",
+};
+const ADDED_CAMERAS = ["Camera1", "Camera2", "Camera3"];
+
+type OpenScene = ChosenFile & { outline: SceneOutline };
+
+export function OwnTask() {
+  const [scene, setScene] = useState<OpenScene | null>(null);
+  const opening = useMutation({
+    mutationFn: async (file: ChosenFile) => ({
+      ...file,
+      outline: await send<SceneOutline>("POST", "/api/tasks/outline", file),
+    }),
+    onSuccess: setScene,
+    onError: () => {},
+  });
+  return (
+    <div className="stack">
+      <Card title="Your own scene" description="Gymbal works on a copy. Your file is never written to.">
+        <PathField
+          label="Scene"
+          placeholder="/data/kitchen.blend"
+          accept=".blend"
+          action="Open"
+          disabled={opening.isPending}
+          onChoose={opening.mutate}
+        />
+        {opening.isPending && <WorkProgress label="Opening the scene" />}
+        {opening.error && <Notice tone="danger">{opening.error.message}</Notice>}
+        {scene && (
+          <Notice tone="success">
+            {scene.name} is open. Cameras: {scene.outline.cameras.join(", ") || "none"}.
+          </Notice>
+        )}
+        {scene?.outline.warnings.map((warning) => (
+          <Notice key={warning} tone="warning">
+            {warning}
+          </Notice>
+        ))}
+      </Card>
+      {scene && <TaskForm scene={scene} />}
+    </div>
+  );
+}
+
+/** What has been typed outlasts opening the scene again, as one does after mending it. */
+function TaskForm({ scene }: { scene: OpenScene }) {
+  const { outline } = scene;
+  const [, navigate] = useLocation();
+  const [edits, setEdits] = useState<Partial<NewTask>>({});
+  const edit = (change: Partial<NewTask>) => setEdits((before) => ({ ...before, ...change }));
+  const [goal, setGoal] = useState<GoalDraft>({ kind: "script", script: "", pictures: [], description: "" });
+  const task: NewTask = {
+    ...{ name: scene.name.replace(/\.blend$/i, ""), family: "other", startScript: "", blend: scene.path },
+    ...{ addCameras: outline.cameras.length === 0, cameraEditable: false, replace: false },
+    ...edits,
+    goalScript: goal.kind === "script" ? goal.script : null,
+    goalPictures: goal.kind === "pictures" ? goal.pictures.map(({ path }) => path) : [],
+    description: goal.description,
+  };
+  const creating = useMutation({
+    mutationFn: () => send<CreatedTask>("POST", "/api/tasks", task),
+    onSuccess: async (created) => {
+      await refresh("/api/tasks");
+      navigate(setupLink(created.task.id));
+    },
+    onError: () => {},
+  });
+  const lacking = [
+    task.name.trim() ? [] : "a name",
+    task.startScript.trim() ? [] : "a start script",
+    isComplete(goal) ? [] : "a goal",
+  ].flat();
+  return (
+    <>
+      <Card
+        title="Start script"
+        description="Agents edit this script, so it should hold the values that matter."
+      >
+        <ScriptField
+          label="Start script"
+          value={task.startScript}
+          onChange={(startScript) => edit({ startScript })}
+        >
+          <span className="muted small">Draft from</span>
+          {DraftPart.options.map((part) => (
+            <Button
+              key={part}
+              size="small"
+              disabled={outline.drafts[part].count === 0}
+              onClick={() => edit({ startScript: joinDrafts(outline, [part]), family: FAMILY_OF_PART[part] })}
+            >
+              {PART_TITLES[part]} <span className="muted">{outline.drafts[part].count}</span>
+            </Button>
+          ))}
+        </ScriptField>
+      </Card>
+      <GoalCard
+        goal={goal}
+        startScript={task.startScript}
+        cameras={task.addCameras ? ADDED_CAMERAS : outline.cameras}
+        onChange={(change) => setGoal((before) => ({ ...before, ...change }))}
+      />
+      <Card title="Task">
+        <div className="add-tasks-pair">
+          <Field label="Name">
+            <Input maxLength={80} value={task.name} onChange={({ target }) => edit({ name: target.value })} />
+          </Field>
+          <Field label="Family">
+            <Select
+              value={task.family}
+              onChange={({ target }) => edit({ family: Family.parse(target.value) })}
+            >
+              {Family.options.map((family) => (
+                <option key={family} value={family}>
+                  {FAMILY_TITLES[family]}
+                </option>
+              ))}
+            </Select>
+          </Field>
+        </div>
+        <Checkbox
+          label="Add cameras, for three views in all"
+          checked={task.addCameras}
+          disabled={ADDED_CAMERAS.every((name) => outline.cameras.includes(name))}
+          onChange={(addCameras) => edit({ addCameras })}
+        />
+        <Checkbox
+          label="Let scripts move the cameras"
+          checked={task.cameraEditable}
+          onChange={(cameraEditable) => edit({ cameraEditable })}
+        />
+        <Checkbox
+          label="Replace a task of the same name"
+          checked={task.replace}
+          onChange={(replace) => edit({ replace })}
+        />
+        {creating.isPending && <WorkProgress label="Checking the task" />}
+        {creating.error && <Notice tone="danger">{creating.error.message}</Notice>}
+        <div className="row">
+          <Button
+            variant="primary"
+            icon={Plus}
+            busy={creating.isPending}
+            disabled={lacking.length > 0}
+            onClick={() => creating.mutate()}
+          >
+            Create the task
+          </Button>
+          {lacking.length > 0 && <span className="muted small">It still needs {lacking.join(" and ")}.</span>}
+        </div>
+      </Card>
+    </>
+  );
+}

@@ -1,0 +1,74 @@
+import { useMutation } from "@tanstack/react-query";
+import { Upload } from "lucide-react";
+import { useState } from "react";
+import type { FilePath } from "../../bridge/protocol/add-task.ts";
+import { send, url } from "../client/http.ts";
+import { Button, FileButton } from "../kit/button.tsx";
+import { Field, Input } from "../kit/form.tsx";
+
+/** A file on the bridge's machine, with the name that the user knows it by. */
+export interface ChosenFile extends FilePath {
+  name: string;
+}
+
+export async function upload(file: File): Promise<ChosenFile> {
+  return {
+    ...(await send<FilePath>("POST", url`/api/tasks/uploads?name=${file.name}`, file)),
+    name: file.name,
+  };
+}
+
+interface PathFieldProps {
+  label: string;
+  placeholder: string;
+  accept: string;
+  /** The verb on the button that takes a typed path. */
+  action: string;
+  disabled?: boolean;
+  onChoose(file: ChosenFile): void;
+}
+
+/** Takes a path on the bridge's machine, or uploads a file from the browser's. */
+export function PathField({ label, placeholder, accept, action, disabled, onChoose }: PathFieldProps) {
+  const [typed, setTyped] = useState("");
+  // Windows' "Copy as path" adds the quotes.
+  const path = typed.trim().replace(/^"(.*)"$/, "$1");
+  const uploading = useMutation({
+    mutationFn: upload,
+    onSuccess: (file) => {
+      setTyped("");
+      onChoose(file);
+    },
+  });
+  return (
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        onChoose({ path, name: path.split(/[\\/]/).at(-1) ?? path });
+      }}
+    >
+      <Field label={label} hint="Type a path on the machine that Gymbal runs on, or upload a file.">
+        <div className="row">
+          <Input
+            className="mono grow"
+            placeholder={placeholder}
+            value={typed}
+            onChange={({ target }) => setTyped(target.value)}
+          />
+          <Button type="submit" disabled={disabled || path === ""}>
+            {action}
+          </Button>
+          <FileButton
+            icon={Upload}
+            accept={accept}
+            disabled={disabled}
+            busy={uploading.isPending}
+            onFiles={([file]) => uploading.mutate(file)}
+          >
+            Upload
+          </FileButton>
+        </div>
+      </Field>
+    </form>
+  );
+}
