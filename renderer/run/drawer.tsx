@@ -1,17 +1,15 @@
-import { lazy, Suspense, useState } from "react";
+import { useState } from "react";
 import type { FindingKind } from "../../bridge/protocol/diagnosis.ts";
 import { FailureSummary } from "../debug/failure-summary.tsx";
 import { ErrorBoundary } from "../kit/error-boundary.tsx";
 import { useShortcuts } from "../kit/shortcuts.ts";
-import { Loading } from "../kit/states.tsx";
 import { Tabs } from "../kit/tabs.tsx";
+import { MetricCharts } from "./charts/metric-charts.tsx";
+import { UsageCharts } from "./charts/usage-charts.tsx";
 import { Details } from "./details.tsx";
 import { Interventions } from "./interventions.tsx";
 import { Tournament } from "./tournament/tournament.tsx";
 import { useRunView } from "./view.ts";
-
-const MetricCharts = lazy(() => import("./charts/metric-charts.tsx"));
-const UsageCharts = lazy(() => import("./charts/usage-charts.tsx"));
 
 interface DrawerProps {
   failures: number;
@@ -59,11 +57,7 @@ export function Drawer({ failures, filter, onFilter }: DrawerProps) {
         onChange={setOpen}
         tabs={tabs.map((tab) => ({
           ...tab,
-          content: (
-            <ErrorBoundary resetKey={run.seq}>
-              <Suspense fallback={<Loading />}>{tab.content}</Suspense>
-            </ErrorBoundary>
-          ),
+          content: <ErrorBoundary resetKey={run.seq}>{tab.content}</ErrorBoundary>,
         }))}
       />
     </section>

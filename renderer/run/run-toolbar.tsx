@@ -1,5 +1,5 @@
 import { CircleDot, Lightbulb, Pause, Play, RotateCcw, SkipForward, Square, StepForward } from "lucide-react";
-import { useState } from "react";
+import { memo, useState } from "react";
 import { Breakpoint } from "../../bridge/protocol/control.ts";
 import { isActive } from "../../bridge/protocol/run-summary.ts";
 import { url } from "../client/http.ts";
@@ -19,7 +19,7 @@ const BREAKPOINTS: Record<Breakpoint, string> = {
   verdict: "Before each verdict",
 };
 
-export function RunToolbar() {
+export const RunToolbar = memo(function RunToolbar() {
   const { run } = useRunView();
   return (
     <div className="run-toolbar">
@@ -28,7 +28,7 @@ export function RunToolbar() {
       <ExportMenu />
     </div>
   );
-}
+});
 
 function SearchControls() {
   const { runId, run, steerable, control } = useRunView();

@@ -1,4 +1,4 @@
-import { useCallback, useDeferredValue, useMemo, useState } from "react";
+import { useCallback, useMemo, useState } from "react";
 import { useSearchParams } from "wouter";
 import { navigate } from "wouter/use-browser-location";
 import { diagnose, type FindingKind } from "../../bridge/protocol/diagnosis.ts";
@@ -20,12 +20,15 @@ import { NodePane } from "./node-pane.tsx";
 import { RunToolbar } from "./run-toolbar.tsx";
 import { createRewinder } from "./timeline/rewind.ts";
 import { Timeline } from "./timeline/timeline.tsx";
+import { useThrottled } from "./timeline/use-throttled.ts";
 import { Judge } from "./tournament/judge.tsx";
 import { MatchPane } from "./tournament/match-pane.tsx";
 import { Tree } from "./tree/tree.tsx";
 import { useFollow } from "./use-follow.ts";
 import { type RunView, RunViewContext } from "./view.ts";
 import "./workbench.css";
+
+const SCRUB_MS = 40;
 
 interface WorkbenchProps {
   runId: string;
@@ -37,9 +40,9 @@ interface WorkbenchProps {
 
 export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
   const { events, streams } = live;
-  // The slider moves at once; the panels follow as fast as they can.
+  // The slider moves at once; the panels follow in steps.
   const [position, setPosition] = useState<number | null>(null);
-  const shown = useDeferredValue(position);
+  const shown = useThrottled(position, SCRUB_MS);
   const [rewind] = useState(createRewinder);
   const run = useMemo(
     () => (shown === null ? latest : rewind(events, shown)),
@@ -69,6 +72,7 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
 
   const waiting = run.status === "running" && shown === null && !run.goal;
   const preparing = waiting ? (live.progress?.message ?? "Opening the scene and rendering the goal…") : null;
+  // Kept as it is while only the slider moves.
   const panels = useMemo(
     () => (
       <Split id="run" share={55} minimum={340}>

@@ -2,6 +2,7 @@ import type { TaskDetail } from "../../bridge/protocol/api.ts";
 import type { TaskInfo } from "../../bridge/protocol/task.ts";
 import { Picture } from "../kit/picture.tsx";
 import { Spinner } from "../kit/progress.tsx";
+import { Notice } from "../kit/states.tsx";
 import "./task-preview.css";
 
 export function TaskPreview({ task, detail }: { task: TaskInfo; detail: TaskDetail | undefined }) {
@@ -13,6 +14,11 @@ export function TaskPreview({ task, detail }: { task: TaskInfo; detail: TaskDeta
         <h2>{task.title}</h2>
         <p className="muted">{task.description}</p>
       </div>
+      {detail?.warnings.map((warning) => (
+        <Notice key={warning} tone="warning">
+          {warning}
+        </Notice>
+      ))}
       {(cameras.length > 0 ? cameras : ["Camera"]).map((camera) => (
         <div key={camera} className="task-preview-pair">
           {(["start", "goal"] as const).map((side) => (

@@ -7,7 +7,7 @@ const GESTURES = {
   // Down the tree and back, at 1,800 px a second.
   pan: `document.querySelector(".react-flow__pane").dispatchEvent(
     new WheelEvent("wheel", { deltaY: frame % 60 < 30 ? -30 : 30, bubbles: true, cancelable: true }))`,
-  // About as fast as a held key repeats.
+  // A key in every fourth frame, about as fast as a held key repeats.
   select: `if (frame % 4 === 0) document.body.dispatchEvent(new KeyboardEvent("keydown", {
     key: ["ArrowUp", "ArrowDown", "ArrowRight", "ArrowLeft"][frame / 4 % 4], bubbles: true }))`,
   // From the end of the run to its beginning.
@@ -20,11 +20,17 @@ const GESTURES = {
 export type Gesture = keyof typeof GESTURES;
 export const GESTURE_NAMES = Object.keys(GESTURES) as Gesture[];
 
-/** Milliseconds between frames while the run screen gets a gesture. */
-export async function frameTimes(page: Page, gesture: Gesture): Promise<{ median: number; p95: number }> {
-  const times = await page.evaluate<number[]>(`(async () => {
+/**
+ * Milliseconds between frames while the run screen gets a gesture. `Redrawn` is the share of frames in which
+ * the tree changed: even frames are worth little if the picture stands still.
+ */
+export async function frameTimes(page: Page, gesture: Gesture) {
+  const { times, redraws } = await page.evaluate<{ times: number[]; redraws: number }>(`(async () => {
     const nextFrame = () => new Promise(requestAnimationFrame);
     const times = [];
+    const changed = new Set();
+    const observer = new MutationObserver(() => changed.add(times.length));
+    observer.observe(document.querySelector(".workbench-tree"), { subtree: true, childList: true, attributes: true });
     let last = await nextFrame();
     for (let frame = 0; frame < ${FRAMES}; frame++) {
       ${GESTURES[gesture]};
@@ -32,8 +38,10 @@ export async function frameTimes(page: Page, gesture: Gesture): Promise<{ median
       times.push(now - last);
       last = now;
     }
-    return times.sort((a, b) => a - b);
+    observer.disconnect();
+    return { times: times.sort((a, b) => a - b), redraws: changed.size };
   })()`);
+  if (redraws === 0) throw new Error(`The gesture "${gesture}" did not change the tree.`);
   const quantile = (share: number) => times[Math.floor(share * times.length)] ?? Number.NaN;
-  return { median: quantile(0.5), p95: quantile(0.95) };
+  return { MedianMs: quantile(0.5), P95Ms: quantile(0.95), Redrawn: redraws / FRAMES };
 }

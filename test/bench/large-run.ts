@@ -69,8 +69,8 @@ async function measure(browser: Browser, link: string): Promise<Record<string, n
     });
     openings.push(Number(await opened.jsonValue()));
     for (const gesture of opening === OPENINGS ? GESTURE_NAMES : []) {
-      const { median, p95 } = await frameTimes(page, gesture);
-      Object.assign(figures, { [`${gesture}MedianMs`]: median, [`${gesture}P95Ms`]: p95 });
+      for (const [name, value] of Object.entries(await frameTimes(page, gesture)))
+        figures[gesture + name] = value;
     }
     await page.close();
   }

@@ -154,3 +154,10 @@ test("the charts end on the run's summary", () =>
     const { selected, best, ran } = summarize("id", replay(events));
     expect(metricHistory(events).at(-1)).toMatchObject({ selected, best, candidates: ran });
   }));
+
+test("scores that arrive after the search has moved on are charted where their nodes were rendered", () =>
+  forRuns((events) => {
+    const isScore = ({ event }: StoredEvent) => event.type === "node.scored";
+    const late = [...events.filter((stored) => !isScore(stored)), ...events.filter(isScore)];
+    expect(metricHistory(late)).toEqual(metricHistory(events));
+  }));

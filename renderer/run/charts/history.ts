@@ -1,7 +1,7 @@
 import { METRIC_NAMES, type Metrics, NO_METRICS } from "../../../bridge/protocol/evaluation.ts";
 import { START_NODE, type StoredEvent } from "../../../bridge/protocol/events.ts";
 
-/** The metrics after a score or a choice. `candidates` counts those scored so far, without the start. */
+/** The metrics after a render or a choice. `candidates` counts those scored so far, without the start. */
 export interface MetricSample {
   seq: number;
   candidates: number;
@@ -11,24 +11,34 @@ export interface MetricSample {
   best: Metrics;
 }
 
+/** A score can arrive long after the search has moved on, so it is entered where its node was rendered. */
 export function metricHistory(events: readonly StoredEvent[]): MetricSample[] {
-  const scores = new Map<string, Metrics>();
+  const scores = new Map(
+    events.flatMap(({ event }) =>
+      event.type === "node.scored" ? [[event.node, event.score.metrics] as const] : [],
+    ),
+  );
+  const entered = new Set<string>();
   const samples: MetricSample[] = [];
   let selected = START_NODE;
+  let best = NO_METRICS;
   for (const { seq, event } of events) {
-    if (event.type !== "node.scored" && event.type !== "run.selected") continue;
-    const best = { ...(samples.at(-1)?.best ?? NO_METRICS) };
-    const scored = event.type === "node.scored" ? { node: event.node, metrics: event.score.metrics } : null;
-    if (scored) {
-      scores.set(scored.node, scored.metrics);
-      for (const name of METRIC_NAMES) {
-        const value = scored.metrics[name];
-        if (value !== null) best[name] = Math.min(value, best[name] ?? value);
-      }
-    } else {
+    let scored: MetricSample["scored"] = null;
+    if (event.type === "run.selected") {
       selected = event.node;
+    } else {
+      if ((event.type !== "node.rendered" && event.type !== "node.scored") || entered.has(event.node))
+        continue;
+      const metrics = scores.get(event.node);
+      if (!metrics) continue;
+      entered.add(event.node);
+      scored = { node: event.node, metrics };
+      for (const name of METRIC_NAMES) {
+        const value = metrics[name];
+        if (value !== null) best = { ...best, [name]: Math.min(value, best[name] ?? value) };
+      }
     }
-    const candidates = scores.size - (scores.has(START_NODE) ? 1 : 0);
+    const candidates = entered.size - (entered.has(START_NODE) ? 1 : 0);
     samples.push({ seq, candidates, scored, selected: scores.get(selected) ?? NO_METRICS, best });
   }
   return samples;

@@ -16,7 +16,7 @@ const SELECTED = { title: "Selected", color: "var(--series-3)" };
 const BEST = { title: "Best so far", color: "var(--series-1)" };
 const CANDIDATE = { title: "Candidate", color: "var(--text-muted)" };
 
-export default function MetricCharts() {
+export function MetricCharts() {
   const { run, select } = useRunView();
   const { samples, now, past } = useHistory(metricHistory);
   const scored = samples.at(-1)?.candidates ?? 0;
@@ -86,9 +86,7 @@ function draw(samples: MetricSample[], metric: MetricName, end: number): PlotOpt
       tickSize: 0,
       tickPadding: 7,
       tickSpacing: 50,
-      interval: 1,
-      type: "linear",
-      tickFormat: "d",
+      tickFormat: (count) => (Number.isInteger(count) ? String(count) : ""),
     },
     y: {
       domain: [0, top],
@@ -99,7 +97,7 @@ function draw(samples: MetricSample[], metric: MetricName, end: number): PlotOpt
       tickSize: 0,
       tickPadding: 6,
       tickSpacing: 32,
-      tickFormat: top < 0.002 ? "~e" : "~g",
+      tickFormat: (value) => (top < 0.002 && value > 0 ? value.toExponential() : String(value)),
     },
     marks: [
       dot(points, { ...place, r: points.length > 100 ? 1.3 : 2.4, fill: CANDIDATE.color, fillOpacity: 0.6 }),

@@ -16,7 +16,7 @@ const LINES = {
   cost: { title: "Cost", color: "var(--series-3)" },
 };
 
-export default function UsageCharts() {
+export function UsageCharts() {
   const { usage } = useRunView().run;
   const { samples, now, past } = useHistory(usageHistory);
   const end = samples.at(-1)?.seq || 1;

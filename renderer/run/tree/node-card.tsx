@@ -1,5 +1,5 @@
 import { Check, CircleAlert, Clock, Pencil, TriangleAlert } from "lucide-react";
-import { useEffect, useRef } from "react";
+import { memo, useEffect, useRef } from "react";
 import type { Finding } from "../../../bridge/protocol/diagnosis.ts";
 import { formatMetric, METRIC_TITLES, type MetricName } from "../../../bridge/protocol/evaluation.ts";
 import type { RunStatus } from "../../../bridge/protocol/events.ts";
@@ -45,7 +45,7 @@ interface NodeCardProps {
   onSelect: (node: string) => void;
 }
 
-export function NodeCard({
+export const NodeCard = memo(function NodeCard({
   node,
   x,
   y,
@@ -126,4 +126,4 @@ export function NodeCard({
       </span>
     </button>
   );
-}
+});

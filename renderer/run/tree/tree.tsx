@@ -1,4 +1,4 @@
-import { type Node, ReactFlow, ReactFlowProvider } from "@xyflow/react";
+import { type CoordinateExtent, type Node, ReactFlow, ReactFlowProvider } from "@xyflow/react";
 import { Scan, X, ZoomIn, ZoomOut } from "lucide-react";
 import { useMemo } from "react";
 import type { Finding, FindingKind } from "../../../bridge/protocol/diagnosis.ts";
@@ -16,6 +16,8 @@ import "@xyflow/react/base.css";
 import "./tree.css";
 
 const NODE_TYPES = { row: TreeRow };
+/** How far past its edges the tree can be moved, so that it cannot be lost. */
+const SLACK = 400;
 
 interface TreeProps {
   findings: Finding[];
@@ -55,6 +57,14 @@ function Canvas({ findings, filter, onClearFilter }: TreeProps) {
       ),
     [layout],
   );
+  const { width, height } = layout;
+  const extent = useMemo(
+    (): CoordinateExtent => [
+      [-SLACK, -SLACK],
+      [width + SLACK, height + SLACK],
+    ],
+    [width, height],
+  );
   const camera = useCamera(layout);
 
   const move = (direction: Direction) => () =>
@@ -76,6 +86,7 @@ function Canvas({ findings, filter, onClearFilter }: TreeProps) {
           onlyRenderVisibleElements
           panOnScroll
           panOnScrollSpeed={1}
+          translateExtent={extent}
           minZoom={MIN_ZOOM}
           maxZoom={MAX_ZOOM}
           zoomOnDoubleClick={false}

@@ -2,7 +2,7 @@ import { useReactFlow } from "@xyflow/react";
 import { useEffect, useEffectEvent, useRef, useState } from "react";
 import { useSize } from "../../kit/use-size.ts";
 import { currentIteration, useRunView } from "../view.ts";
-import { CARD_WIDTH, rowWidth, type TreeLayout } from "./layout.ts";
+import { CARD_WIDTH, ROW_GAP, rowWidth, type TreeLayout } from "./layout.ts";
 
 export const MIN_ZOOM = 0.15;
 export const MAX_ZOOM = 2.5;
@@ -27,6 +27,7 @@ export function useCamera(layout: TreeLayout) {
     const room = { width: size.width - 2 * MARGIN, height: size.height - 2 * MARGIN };
     const fitting = Math.min(room.width / layout.width, room.height / layout.height);
     const zoom = moved.current ? now.zoom : Math.min(1, Math.max(LEGIBLE_ZOOM, fitting));
+    // Along one axis: the least move that brings each span into view, the last one for certain.
     const place = (
       offset: number,
       length: number,
@@ -48,6 +49,7 @@ export function useCamera(layout: TreeLayout) {
       [card.x, CARD_WIDTH],
     ]);
     const y = place(now.y, room.height, Math.max(layout.height, room.height / zoom), [
+      [card.y, moved.current ? 0 : Math.min(2 * layout.cardHeight + ROW_GAP, layout.height - card.y)],
       [card.y, layout.cardHeight],
     ]);
     void flow.setViewport({ x, y, zoom });
