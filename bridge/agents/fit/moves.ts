@@ -12,6 +12,8 @@ const RELOCATION_SHARE = 0.65;
 const SURVEY_SHARE = 0.55;
 const SOUGHT_OBJECTS = 24;
 const REMEASURED_AXES = 10;
+/** A leap that ends so many times worse shows that what is left is small, and work for the slopes. */
+const HOPELESS = 2.5;
 /** So many rounds with nothing new to render mean that every choice has been tried. */
 const IDLE_ROUNDS = 8;
 /** A loss below this is rounding to 8 bits. */
@@ -61,7 +63,9 @@ export async function* moves(
       const axis = leaps.choose(slopes.all, best());
       if (!axis) return;
       const what = `Tried other values of ${titleOf(axis.parameter)}`;
-      yield { what, outcome: await leaps.leap(axis, slopes.all, best()) };
+      const outcome = await leaps.leap(axis, slopes.all, best());
+      yield { what, outcome };
+      if (outcome && outcome.loss > HOPELESS * best().loss) break;
     }
     idle = lab.renders === renders ? idle + 1 : 0;
     due = worthMeasuring(slopes, best()).slice(0, REMEASURED_AXES);
