@@ -9,16 +9,30 @@ const BLURRED: PerBand = [0, 1, 2];
 /** Slopes are used again, unmeasured, while a step saves this share of the loss. */
 const GOOD_GAIN = 0.08;
 
+/**
+ * Few axes first: most values are right already, and stale slopes would spread the error of the few over all.
+ * After a phase that saves `enough` of the loss, new slopes are a better buy than the next phase.
+ */
+const PHASES: { variants: StepOptions[]; enough: number }[] = [
+  {
+    variants: [
+      { damping: 0.03, sparsity: 0.45, reach: 0.7 },
+      { weights: BLURRED, damping: 0.03, sparsity: 0.2, reach: 0.7 },
+    ],
+    enough: 0.25,
+  },
+  {
+    variants: [
+      { damping: 0.05, sparsity: 0.06, reach: 0.5 },
+      { weights: BLURRED, damping: 0.2, sparsity: 0.03, reach: 0.5 },
+    ],
+    enough: GOOD_GAIN,
+  },
+  { variants: [{ damping: 3, sparsity: 0.1, reach: 0.1 }], enough: 0 },
+];
+
 /** Steps downhill for as long as the given slopes serve. Where no step gains, gives the boldest miss. */
 export async function descend(lab: Lab, slopes: Slope[], from: Sample): Promise<Sample> {
-  const bold: StepOptions[] = [
-    { damping: 0.03, sparsity: 0.15, reach: 0.7 },
-    { weights: BLURRED, damping: 0.1, sparsity: 0.03, reach: 0.7 },
-  ];
-  const careful: StepOptions[] = [
-    { damping: 0.5, sparsity: 0.03, reach: 0.25 },
-    { damping: 4, sparsity: 0, reach: 0.08 },
-  ];
   let best = from;
   let miss: Sample | undefined;
   const attempt = async (variants: StepOptions[]) => {
@@ -32,8 +46,10 @@ export async function descend(lab: Lab, slopes: Slope[], from: Sample): Promise<
     best = better(before, reached);
     return best.loss < before.loss * (1 - GOOD_GAIN);
   };
-  while (await attempt(bold));
-  if (best.loss > from.loss * (1 - GOOD_GAIN)) await attempt(careful);
+  for (const { variants, enough } of PHASES) {
+    while (await attempt(variants));
+    if (best.loss < from.loss * (1 - enough)) break;
+  }
   return best === from ? (miss ?? from) : best;
 }
 

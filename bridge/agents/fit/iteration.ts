@@ -16,6 +16,7 @@ export class Iteration {
   readonly #recalibrates: boolean;
   readonly #stages: Promise<Proposal>[] = [];
   readonly #requests: ProposalRequest[] = [];
+  #running = 0;
   #search: { best: Sample; moves: AsyncGenerator<Move> } | null = null;
 
   constructor(request: ProposalRequest, options: { plan: Plan; random: Random; recalibrates: boolean }) {
@@ -27,6 +28,8 @@ export class Iteration {
   /** After a resume, the stages before the one asked for are worked through again, at its expense. */
   stage(slot: number, request: ProposalRequest): Promise<Proposal> {
     this.#requests[request.place.slot] = request;
+    // A later sibling may have come first, and begun this one's stage.
+    if (request.place.slot === this.#running) this.#lab.request = request;
     const run = async () => {
       if (slot > 0) await this.stage(slot - 1, request);
       return this.#run(slot, this.#requests[slot] ?? request);
@@ -38,6 +41,7 @@ export class Iteration {
   async #run(slot: number, request: ProposalRequest): Promise<Proposal> {
     const lab = this.#lab;
     lab.request = request;
+    this.#running = slot;
     const search = this.#search ?? (await this.#begin(request));
     if (typeof search === "string")
       return { error: { kind: "generator-error", message: search, line: null } };

@@ -54,7 +54,7 @@ export class Leaps {
 
     // A landing is judged by what is left once the other axes have made up for it, as a size does for a count.
     const others = slopes.filter((slope) => slope.axis.parameter !== axis.parameter);
-    const options = { damping: 0.3, sparsity: 0.05, reach: 0.5 };
+    const options = { damping: 0.3, sparsity: 0.2, reach: 0.5 };
     const [best] = landings
       .map((landing) => ({ landing, ...solveStep(others, landing, options) }))
       .sort((a, b) => a.expected * a.landing.loss - b.expected * b.landing.loss);

@@ -11,7 +11,7 @@ export interface StepOptions {
   weights?: PerBand;
   /** What a step of 1 along an axis costs, as a share of the present loss. */
   damping: number;
-  /** Above 0, axes that earn less than this share of the loss for each unit go back to the parent's value. */
+  /** Axes that match the residual less well than this share of the best one go back to the parent's value. */
   sparsity: number;
   /** The longest step along any axis. */
   reach: number;
@@ -27,6 +27,8 @@ interface Unknown {
   high: number;
   /** The step that leads back to the parent's value. */
   home: number;
+  /** The length of its slope, and more for a bare operand, which is less likely to be what differs. */
+  price: number;
 }
 
 /** A Levenberg-Marquardt step within the axes' limits, and the share of the loss that it should leave. */
@@ -47,13 +49,19 @@ export function solveStep(
       low: Math.max(-reach, slope.axis.low - place),
       high: Math.min(reach, slope.axis.high - place),
       home: -place,
+      price: Math.sqrt(weigh(slope.times(slope), weights)) * (slope.axis.parameter.named ? 1 : 1.3),
     };
   });
   const steps = new Float64Array(slopes.length);
   const pin = (unknown: Unknown, step: number) => Object.assign(unknown, { low: step, high: step });
   if (sparsity > 0) {
     // The lasso only chooses the axes. They are then solved without it, which would shorten their steps.
-    relax(unknowns, steps, sparsity * loss);
+    const free = unknowns.filter(({ gradient, low, high }) => (gradient > 0 ? low < 0 : high > 0));
+    relax(
+      unknowns,
+      steps,
+      sparsity * Math.max(0, ...free.map(({ gradient, price }) => Math.abs(gradient) / price)),
+    );
     for (const [i, unknown] of unknowns.entries()) if (steps[i] === unknown.home) pin(unknown, unknown.home);
   }
   relax(unknowns, steps, 0);
@@ -77,10 +85,10 @@ export function solveStep(
 function relax(unknowns: Unknown[], steps: Float64Array, lasso: number): void {
   for (let sweep = 0, largest = 1; sweep < SWEEPS && largest > 1e-5; sweep++) {
     largest = 0;
-    for (const [i, { row, gradient, curvature, low, high, home }] of unknowns.entries()) {
+    for (const [i, { row, gradient, curvature, low, high, home, price }] of unknowns.entries()) {
       const old = steps[i] ?? 0;
       const free = -(gradient + along(row, steps) - (row[i] ?? 0) * old) / curvature;
-      const away = Math.max(0, Math.abs(free - home) - lasso / curvature / 2);
+      const away = Math.max(0, Math.abs(free - home) - (lasso * price) / curvature);
       const step = clamp(home + Math.sign(free - home) * away, low, high);
       steps[i] = step;
       largest = Math.max(largest, Math.abs(step - old));

@@ -1,0 +1,20 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { openWorkbench, TINY } from "../../support/bridge.ts";
+import { writeTinyTask } from "../../support/tiny-task.ts";
+
+const workbench = openWorkbench();
+afterAll(() => workbench.close());
+
+test("fit and pixel carry a cube across the floor in real Blender, and the unseen view agrees", async () => {
+  const task = await writeTinyTask(workbench);
+  const script = (x: number, y: number) => `bpy.data.objects["Cube"].location = (${x}, ${y}, 0.75)\n`;
+  await writeFile(join(task, "start.py"), script(-1.2, 0.4));
+  await writeFile(join(task, "goal.py"), script(1.1, -0.3));
+  const id = await workbench.runs.start({ config: { task, depth: 1, breadth: 2, settings: TINY } });
+  const { start, selected, usage } = await workbench.runs.finished(id);
+  expect(selected.pl).toBeLessThan(0.05 * Number(start.pl));
+  expect(selected.cd).toBeLessThan(0.05 * Number(start.cd));
+  expect(usage.renders).toBeLessThanOrEqual(300);
+});
