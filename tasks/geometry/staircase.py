@@ -35,4 +35,4 @@ def build() -> None:
         "Globe": paint("#fff6e0", glow=0.5),
     }
     add_host("Staircase", materials).rotation_euler.z = radians(-110)
-    add_cameras((0, 0, 1.85), (7.6, 35, 14), (7.6, 72, 36), (7.6, 2, 3), lens=64)
+    add_cameras((0, 0, 1.7), (7.6, 35, 14), (7.6, 72, 36), (7.6, 2, 3), lens=58)

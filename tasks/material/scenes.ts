@@ -63,7 +63,7 @@ const wall = graphScene({
       red: "#b4492f",
       buff: "#d8b072",
       "blue-grey": "#6d7a8c",
-      white: "#e4ddd2",
+      pink: "#e0a090",
     }),
     doorColor: color("the door is", { ...DEEP, yellow: "#e3b53a" }),
     mortarSize: amount(0.006, 0.03, "the joints are thinner|thicker"),
