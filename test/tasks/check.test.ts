@@ -1,6 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import which from "which";
 import { CHECK_SETTINGS, checkTask } from "../../bridge/tasks/check.ts";
 import type { Task } from "../../bridge/tasks/task.ts";
 import { openWorkbench, tempFolder } from "../support/bridge.ts";
@@ -122,6 +123,14 @@ describe("gymbal tasks check", () => {
       Array(5).fill(expect.objectContaining({ status: "ok", problems: [], skipped: [] })),
     );
     expect(status).toBe(0);
+  });
+
+  // In CI this is Debian's 3.4, the oldest that is supported, where nodes have other sockets.
+  const blender = which.sync("blender", { nothrow: true });
+  it.skipIf(!blender)("passes node graphs on the Blender that is on PATH", async () => {
+    const env = { GYMBAL_HOME: workbench.home, GYMBAL_BLENDER: blender ?? "" };
+    const { stdout } = await gymbal(["tasks", "check", "material38,geometry48", "--resolution", "48"], env);
+    expect(stdout).toContain("2 of 2 passed.");
   });
 
   it("exits with 2 for a selection that names nothing", async () => {
