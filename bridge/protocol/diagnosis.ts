@@ -65,7 +65,8 @@ function diagnoseNode(run: RunState, node: RunNode): Finding[] {
     findings.push(finding("restored", node.id, `Put back before scoring: ${restored.join(", ")}.`));
   }
   const parent = node.parent === null ? undefined : run.nodes.get(node.parent);
-  return parent && !error ? [...findings, ...diagnoseEffect(parent, node)] : findings;
+  // Until a node is scored, it may lack its evaluation-only views.
+  return parent && node.score ? [...findings, ...diagnoseEffect(parent, node)] : findings;
 }
 
 /** A generator that tries again can repeat one mistake dozens of times. */

@@ -39,10 +39,10 @@ export function ImageCompare({ shots, missing }: ImageCompareProps) {
   const has = (role: PictureRole) => shots.some(({ pictures }) => pictures[role]);
   const others = (["goal", "parent", "start"] as const).filter(has);
   const against = others.find((role) => role === settings.against) ?? others[0] ?? "goal";
-  const comparable = has("candidate") && others.length > 0;
-  const mode = comparable ? settings.mode : "side";
   const chosen = shots.find(({ camera }) => camera === settings.camera) ?? shots[0];
   const shown = shots.filter((shot) => settings.camera === null || shot === chosen);
+  const comparable = shown.every(({ pictures }) => pictures.candidate && pictures[against]);
+  const mode = comparable ? settings.mode : "side";
   const row = ([against === "parent" ? "parent" : "start", "candidate", "goal"] as const).filter(
     (role) => role === "candidate" || has(role),
   );

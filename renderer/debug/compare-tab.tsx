@@ -34,10 +34,10 @@ export function CompareTab({ run, node }: { run: RunState; node: RunNode }) {
       </Empty>
     );
   }
-  return (
-    <ImageCompare
+  const unfinished = node.rendering && !node.score && run.status === "running" ? "Still rendering" : "Not rendered yet";
+  return (<ImageCompare
       shots={shots}
-      missing={node.error ? "It failed, so there is no render" : "Not rendered yet"}
+      missing={node.error ? "It failed, so there is no render" : unfinished}
     />
   );
 }

@@ -15,7 +15,7 @@ const PENDING: Partial<Record<RunNode["state"], string>> = {
   fit: "Fitting",
   proposed: "Waiting to render",
   render: "Rendering",
-  rendered: "Scoring",
+  rendered: "Finishing",
 };
 
 export function NodeHeader({ run, node, onSelect }: NodeHeaderProps) {

@@ -1,5 +1,6 @@
 import { SquareTerminal } from "lucide-react";
 import type { Rendering } from "../../bridge/protocol/evaluation.ts";
+import { searchSettings } from "../../bridge/protocol/run-config.ts";
 import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
 import { plural } from "../kit/format.ts";
 import { Empty } from "../kit/states.tsx";
@@ -17,7 +18,7 @@ export function OutputTab({ run, node }: { run: RunState; node: RunNode }) {
       </Empty>
     );
   }
-  const { resolution, samples } = run.config.settings;
+  const { resolution, samples } = searchSettings(run.config);
   const facts = [
     run.environment && `Blender ${run.environment.blender} on ${run.environment.device}`,
     `${resolution} px, ${plural(samples, "sample")}`,

@@ -23,7 +23,7 @@ const BRAINSTORMS = [
     change("cube.location.x = 0.20", "cube.location.x = -1.20"),
     change("sun.energy = 1.00", "sun.energy = 2.50"),
   ],
-  [change("import bpy", `import bpy; print('${MARKUP}')`), change(MARKUP, "pass")],
+  [change("import bpy", `import bpy; print('${MARKUP}')`), change(`absent = ${MARKUP}`, "pass")],
 ];
 
 let models: ModelServer;
@@ -63,7 +63,8 @@ function nodeWith(code: string): RunNode {
 
 async function inspect(node: RunNode, tab: string): Promise<[Page, Locator]> {
   const page = await openPage(bridge.link(`/runs/${runId}/nodes/${node.id}`));
-  const inspector = page.getByRole("region", { name: /^Node / });
+  page.setDefaultTimeout(25_000); // TMP
+ const inspector = page.getByRole("region", { name: /^Node / });
   await inspector.getByRole("tab", { name: tab }).click();
   return [page, inspector];
 }

@@ -116,6 +116,11 @@ describe("the generator's failures", () => {
     ]);
   });
 
+  it("waits for all views before it says that nothing changed", () => {
+    const unscored = node("a", { picture: "start" }).slice(0, -1);
+    expect(findings(node("start"), unscored)).toEqual([]);
+  });
+
   it("says by how much a candidate is worse", () => {
     const detail = expect.stringContaining("PL 0.150 against 0.100, 50% higher");
     expect(findings(node("start"), node("a", { pl: 0.15 }))).toMatchObject([
