@@ -12,12 +12,13 @@ import { type ModelServer, startModelServer } from "../support/model-server.ts";
 import { TINY_GOAL, tinyScript, writeTinyTask } from "../support/tiny-task.ts";
 
 const MARKUP = '<img src="x" class="injected">';
+const BROKEN = 'bpy.data.lights["Lamp"].energy = 2.50';
 const change = (before: string, after: string) => `* Change \`${before}\` to \`${after}\``;
 /** Model-written stand-ins for a brainstormer: one breaks the script, one half helps, one does nothing. */
 const BRAINSTORMS = [
   [
     change("cube.location.x = 0.20", "cube.location.x = 0.80"),
-    change("sun.energy = 1.00", "sun.power = 2.50"),
+    change("sun.energy = 1.00", BROKEN),
   ],
   [
     change("cube.location.x = 0.20", "cube.location.x = -1.20"),
@@ -223,17 +224,28 @@ it("shows the exact exchange, and keeps a model's markup as text", async () => {
   await expectAccessible(page);
 });
 
+it("shows a reply while it streams", async () => {
+  const text = `The cube in the goal stands further right. ${"And so on. ".repeat(2000)}`;
+  models.queue.push({ text, delayMs: 240_000 });
+  const { id } = await (await bridge.request("/runs", { config: { ...run.config, breadth: 1 } })).json();
+  const page = await openPage(bridge.link(`/runs/${id}/nodes/1.1`));
+  const inspector = page.getByRole("region", { name: "Node 1.1" });
+  await inspector.getByRole("tab", { name: "Queries" }).click();
+  await inspector.locator("[aria-busy=true]").getByText("stands further right").waitFor();
+  await bridge.request(`/runs/${id}/control`, { action: "cancel" });
+});
+
 it("finds a broken edit through the summary, shows its line, and reruns it mended", async () => {
-  const broken = nodeWith("sun.power");
+  const broken = nodeWith(BROKEN);
   const [page, inspector] = await inspect(nodeWith("-1.20"), "Compare");
   await page.getByRole("tab", { name: /Failures/ }).click();
   await page.getByRole("button", { name: "API error 1" }).click();
   const failures = page.getByRole("list", { name: "Failures" }).getByRole("button");
   await expect.poll(() => failures.count()).toBe(1);
   await failures.click();
-  expect(await inspector.locator(".script-error-line").textContent()).toContain("sun.power = 2.50");
+  expect(await inspector.locator(".script-error-line").textContent()).toContain(BROKEN);
   expect(await inspector.locator(".script-error").textContent()).toMatch(
-    /Traceback.*line 7.*no attribute 'power'/s,
+    /Traceback.*line 7.*"Lamp" not found/s,
   );
   await expectAccessible(page);
 
