@@ -111,7 +111,7 @@ export function Stage(props: StageProps) {
 
   // With several cameras side by side, each keeps a row or a column to itself.
   const aligned = mode === "side" && shots.length > 1;
-  const choices = aligned ? [roles.length, shots.length] : frames.map((_, index) => frames.length - index);
+  const choices = aligned ? [roles.length, shots.length] : frames.map((_, index) => index + 1);
   const sizeWith = (columns: number) =>
     Math.min(
       (space.width + GAP) / columns,

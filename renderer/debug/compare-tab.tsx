@@ -34,11 +34,10 @@ export function CompareTab({ run, node }: { run: RunState; node: RunNode }) {
       </Empty>
     );
   }
-  const unfinished = node.rendering && !node.score && run.status === "running" ? "Still rendering" : "Not rendered yet";
-  return (<ImageCompare
-      shots={shots}
-      missing={node.error ? "It failed, so there is no render" : unfinished}
-    />
+  const unfinished =
+    node.rendering && !node.score && run.status === "running" ? "Still rendering" : "Not rendered yet";
+  return (
+    <ImageCompare shots={shots} missing={node.error ? "It failed, so there is no render" : unfinished} />
   );
 }
 

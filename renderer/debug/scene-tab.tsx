@@ -10,7 +10,9 @@ import { SceneCompare } from "../scene/scene-compare.tsx";
 export function SceneTab({ run, node }: { run: RunState; node: RunNode }) {
   const scene = node.rendering?.geometry;
   if (scene) return <LoadedScene scene={scene} goal={run.goal?.geometry ?? null} />;
-  const absent = node.score ? "None was recorded for this node." : "It shows here once the node has been rendered in full.";
+  const absent = node.score
+    ? "None was recorded for this node."
+    : "It shows here once the node has been rendered in full.";
   return (
     <Empty icon={Box} title="No geometry">
       {node.error ? "This candidate failed, so it left no scene." : absent}

@@ -43,7 +43,7 @@ export function Orbit({ geometry: { cameras, lights }, subject, viewpoint, onOrb
     if ("frame" in to && to.frame === "rig") {
       for (const { matrix } of [...cameras, ...lights])
         framed.expandByPoint(new Vector3().fromArray(matrix, 12));
-      framed.radius *= 1.1;
+      framed.radius *= 1.15;
     }
     const view = named ? viewOf(named) : homeView(cameras, framed);
     const reach = Math.max(view.position.distanceTo(framed.center), subject.radius / 10);

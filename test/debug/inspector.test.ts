@@ -16,10 +16,7 @@ const BROKEN = 'bpy.data.lights["Lamp"].energy = 2.50';
 const change = (before: string, after: string) => `* Change \`${before}\` to \`${after}\``;
 /** Model-written stand-ins for a brainstormer: one breaks the script, one half helps, one does nothing. */
 const BRAINSTORMS = [
-  [
-    change("cube.location.x = 0.20", "cube.location.x = 0.80"),
-    change("sun.energy = 1.00", BROKEN),
-  ],
+  [change("cube.location.x = 0.20", "cube.location.x = 0.80"), change("sun.energy = 1.00", BROKEN)],
   [
     change("cube.location.x = 0.20", "cube.location.x = -1.20"),
     change("sun.energy = 1.00", "sun.energy = 2.50"),
@@ -64,8 +61,7 @@ function nodeWith(code: string): RunNode {
 
 async function inspect(node: RunNode, tab: string): Promise<[Page, Locator]> {
   const page = await openPage(bridge.link(`/runs/${runId}/nodes/${node.id}`));
-  page.setDefaultTimeout(25_000); // TMP
- const inspector = page.getByRole("region", { name: /^Node / });
+  const inspector = page.getByRole("region", { name: /^Node / });
   await inspector.getByRole("tab", { name: tab }).click();
   return [page, inspector];
 }
