@@ -20,7 +20,8 @@ export function annotations(doc: Text, notes: readonly LineNote[], failure: Fail
     const { from, to } = lineAt(failure.line);
     marks.push(
       Decoration.line({ class: "script-error-line" }).range(from),
-      Decoration.widget({ widget: new Remark(() => failureBox(failure)), block: true, side: 2 }).range(to),
+      // Not a block widget: with one there, typing at the end of the line swallows the line break.
+ Decoration.widget({ widget: new Remark(() => failureBox(failure)), side: 2 }).range(to),
     );
   }
   return StateField.define({

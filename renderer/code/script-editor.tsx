@@ -24,7 +24,7 @@ interface ScriptEditorProps {
   /** Keep the array's identity while its notes stay the same. */
   notes?: readonly LineNote[];
   failure?: Failure | null;
-  /** Each new object scrolls to its line and puts the cursor there. */
+  /** Each new object scrolls to its line. With `focus`, the cursor goes there too. */
   reveal?: { line: number; focus?: boolean } | null;
 }
 
@@ -108,7 +108,8 @@ export function ScriptEditor(props: ScriptEditorProps) {
     if (!view || !reveal) return;
     const { doc } = view.state;
     const { from } = doc.line(Math.min(Math.max(reveal.line, 1), doc.lines));
-    view.dispatch({ selection: { anchor: from }, effects: EditorView.scrollIntoView(from, { y: "center" }) });
+    const selection = reveal.focus ? { anchor: from } : undefined;
+ view.dispatch({ selection, effects: EditorView.scrollIntoView(from, { y: "center" }) });
     if (reveal.focus) view.focus();
   }, [view, reveal]);
 
