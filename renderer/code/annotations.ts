@@ -21,7 +21,7 @@ export function annotations(doc: Text, notes: readonly LineNote[], failure: Fail
     marks.push(
       Decoration.line({ class: "script-error-line" }).range(from),
       // Not a block widget: with one there, typing at the end of the line swallows the line break.
- Decoration.widget({ widget: new Remark(() => failureBox(failure)), side: 2 }).range(to),
+      Decoration.widget({ widget: new Remark(() => failureBox(failure)), side: 2 }).range(to),
     );
   }
   return StateField.define({

@@ -109,7 +109,7 @@ export function ScriptEditor(props: ScriptEditorProps) {
     const { doc } = view.state;
     const { from } = doc.line(Math.min(Math.max(reveal.line, 1), doc.lines));
     const selection = reveal.focus ? { anchor: from } : undefined;
- view.dispatch({ selection, effects: EditorView.scrollIntoView(from, { y: "center" }) });
+    view.dispatch({ selection, effects: EditorView.scrollIntoView(from, { y: "center" }) });
     if (reveal.focus) view.focus();
   }, [view, reveal]);
 
