@@ -60,6 +60,8 @@ function diagnoseNode(run: RunState, node: RunNode): Finding[] {
     findings.push(finding(error.kind, node.id, error.message, evidence));
   }
   findings.push(...ofEdits);
+  const blocked = node.rendering?.blocked ?? [];
+  if (blocked.length > 0) findings.push(finding("blocked", node.id, `Refused: ${blocked.join("; ")}`));
   const restored = node.rendering?.restored ?? [];
   if (restored.length > 0) {
     findings.push(finding("restored", node.id, `Put back before scoring: ${restored.join(", ")}.`));

@@ -13,7 +13,14 @@ export const FINDINGS = {
   exit: error("Script exited", "The script called sys.exit or quit Blender."),
   timeout: error("Timeout", "The script and its renders took too long."),
   crash: error("Blender crashed", "Blender died while it ran or rendered the script."),
-  restored: warning("Changed settings or cameras", "They were put back before scoring."),
+  blocked: warning(
+    "Tried what scripts may not",
+    "It reached for a file, the network or a process, and was refused.",
+  ),
+  restored: warning(
+    "Changed what scoring relies on",
+    "Settings, cameras, handlers or Python's own functions were put back.",
+  ),
   unchanged: warning("Changed nothing", "The script ran, and every picture equals its parent's."),
   worse: warning("Made it worse", "The candidate is further from the goal than its parent."),
   "passed-over": warning("Better candidate passed over", "The verifier did not choose the best entrant."),

@@ -37,6 +37,7 @@ export function OutputTab({ run, node }: { run: RunState; node: RunNode }) {
       <Block title="The generator's note" text={note} />
       {rendering && (
         <>
+          <Block title="Refused" text={rendering.blocked.join("\n")} />
           <Block title="Put back before scoring" text={rendering.restored.join("\n")} />
           <Block title="Names translated for this Blender" text={rendering.translated.join("\n")} />
           <Block title="Printed" text={rendering.output} empty="The script printed nothing." />

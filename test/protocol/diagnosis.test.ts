@@ -17,12 +17,30 @@ interface Made {
   edits?: Edit[];
   error?: Failure;
   restored?: string[];
+  blocked?: string[];
 }
 
 function node(id: string, made: Made = {}): RunEvent[] {
-  const { pl = 0.1, metrics, picture = id, script = id, edits = [], error, restored = [] } = made;
+  const {
+    pl = 0.1,
+    metrics,
+    picture = id,
+    script = id,
+    edits = [],
+    error,
+    restored = [],
+    blocked = [],
+  } = made;
   const place = id === "start" ? { parent: null, iteration: null } : { parent: "start", iteration: 1 };
-  const rendering = { geometry: null, output: "", translated: [], restored, totalMs: 0, renderMs: 0 };
+  const rendering = {
+    geometry: null,
+    output: "",
+    translated: [],
+    restored,
+    blocked,
+    totalMs: 0,
+    renderMs: 0,
+  };
   const views = error ? [] : [{ camera: "Camera1", image: picture }];
   const score = { metrics: { ...NO_METRICS, ...(metrics ?? { pl }) }, views: [] };
   return [
@@ -135,6 +153,12 @@ describe("the generator's failures", () => {
     ];
     expect(findings(start, worse, node("b", { metrics: {} }))).toMatchObject([
       { node: "a", detail: expect.stringContaining("N-CLIP 0.500 against 0.100, 5.0 times") },
+    ]);
+  });
+
+  it("lists what a script was refused, even where it caught the error", () => {
+    expect(findings(node("start"), node("a", { blocked: ["read goal.py"] }))).toMatchObject([
+      { kind: "blocked", node: "a", detail: "Refused: read goal.py" },
     ]);
   });
 
