@@ -13,14 +13,16 @@ export type Display =
       facts: string[];
       script: string;
       failed: boolean;
+      /** Its record is another's word, so Blender asks about this run by itself. */
+      imported: boolean;
     }
   | { type: "nothing"; message: string };
 
 /** These end only the script. Any other would hang or end the user's Blender, as it did the worker. */
 const HARMLESS: FailureKind[] = ["syntax", "api", "exception"];
 
-/** A script goes to a user's Blender only after a worker has survived it. */
-export function displayOf(state: RunState, follow: Follow): Display {
+/** A script goes to a user's Blender only after a worker has run it with no harm. */
+export function displayOf(state: RunState, follow: Follow, imported: boolean): Display {
   const id = follow.node ?? state.selected ?? START_NODE;
   const node = state.nodes.get(id);
   const nothing = (why: string): Display => ({ type: "nothing", message: `Node ${id} ${why}` });
@@ -28,6 +30,8 @@ export function displayOf(state: RunState, follow: Follow): Display {
   if (!node?.rendering || node.script === null) return nothing("is not rendered yet.");
   if (node.error && !HARMLESS.includes(node.error.kind))
     return nothing(`is not run here. ${node.error.message}`);
+  const [attempt] = node.rendering.blocked;
+  if (attempt) return nothing(`is not run here, because a worker had to block it: ${attempt}`);
 
   const metrics = METRIC_NAMES.flatMap((name) => {
     const value = node.score?.metrics[name] ?? null;
@@ -41,5 +45,6 @@ export function displayOf(state: RunState, follow: Follow): Display {
     facts: [follow.node === null ? "The current winner" : "Selected in the app", ...metrics],
     script: node.script,
     failed: node.error !== null,
+    imported,
   };
 }

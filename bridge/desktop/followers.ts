@@ -1,5 +1,6 @@
 import type { WebSocket } from "ws";
 import { taskOf } from "../exports/export-node.ts";
+import { isImported } from "../exports/import-run.ts";
 import type { DesktopStatus, Follow } from "../protocol/desktop.ts";
 import { applyEvents } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
@@ -75,11 +76,12 @@ export class Followers {
     const scene = await offerScene(await this.#workbench.scene(task));
     if (signal.aborted) return;
 
+    const imported = isImported(this.#workbench.store, follow.run);
     let told = "";
     let state = runs.state(follow.run);
     const update = (next: RunState): void => {
       state = next;
-      const display = displayOf(state, follow);
+      const display = displayOf(state, follow, imported);
       if (JSON.stringify(display) !== told) this.#tell(display, display.type === "show" ? scene : undefined);
       told = JSON.stringify(display);
     };

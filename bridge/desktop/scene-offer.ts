@@ -7,6 +7,7 @@ import type { Scene } from "../scoring/scene.ts";
 import { InputError } from "../support/errors.ts";
 import { hashOf } from "../support/hash.ts";
 import { packagePath } from "../support/paths.ts";
+import { readBlendVersion } from "../tasks/blend-file.ts";
 import { filesUnder } from "./files-under.ts";
 
 export interface OfferedScene {
@@ -30,5 +31,6 @@ export async function offerScene({ task, setup }: Scene): Promise<OfferedScene> 
   }
   if (size > MAX_FRAME_BYTES)
     throw new InputError(`${path} is over 1 GB. Export the node as .blend instead.`);
-  return { offer: { ...common, kind: "file", folder: dirname(path) }, read: () => readFile(path) };
+  const savedWith = await readBlendVersion(path);
+  return { offer: { ...common, kind: "file", folder: dirname(path), savedWith }, read: () => readFile(path) };
 }

@@ -48,7 +48,8 @@ async function tryBlender({ home, env, chores }: Workbench, path: string): Promi
   try {
     return (await trial.installation()).program;
   } catch (error) {
-    throw error instanceof SetupError ? new InputError(error.message) : error;
+    if (!(error instanceof SetupError)) throw error;
+    throw new InputError(error.message.replace("Set GYMBAL_BLENDER to", "Choose").replace("or to a", "or a"));
   } finally {
     await trial.close();
   }

@@ -13,6 +13,7 @@ import { VERSION } from "../support/version.ts";
 import { adoptEvents } from "./adopt-events.ts";
 import { blobsOf, damaged, ENTRY, LIMITS, Manifest, megabytes, RUN_FORMAT } from "./run-format.ts";
 
+const IMPORTS = "imported-run";
 const NOT_A_RUN = "This is not a Gymbal run";
 
 /** Checks a `.gymbal` file and stores its run under a new id. Starts no Blender, and runs no script. */
@@ -34,10 +35,18 @@ export async function importRun(store: Store, path: string): Promise<string> {
     }
     for (const ref of refs)
       await store.blobs.put(await read(ENTRY.blob(ref), LIMITS.blob), extname(ref).slice(1));
-    return store.runs.insert(events);
+    return store.database.transaction(() => {
+      const id = store.runs.insert(events);
+      store.documents(IMPORTS).put(id, { at: Date.now() });
+      return id;
+    });
   } finally {
     zip.close();
   }
+}
+
+export function isImported(store: Store, run: string): boolean {
+  return store.documents(IMPORTS).get(run) !== null;
 }
 
 /** As `importRun`, for a file that arrives as a stream. */

@@ -18,7 +18,7 @@ export const DesktopMessage = z.discriminatedUnion("type", [
 export type SceneOffer = { key: string; camera: string; legacyNames: boolean; pythonPath: string[] } & (
   | { kind: "builder"; module: string }
   /** `folder` is what the file's relative paths start from. */
-  | { kind: "file"; folder: string }
+  | { kind: "file"; folder: string; savedWith: { major: number; minor: number } | null }
 );
 
 export interface DesktopBlender {

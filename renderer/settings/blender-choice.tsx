@@ -40,7 +40,7 @@ function ChoiceForm({
   const browse = async () => setPath((await desktopHost?.pickBlender()) ?? path);
   return (
     <form
-      className="stack"
+      className="stack settings-choice"
       onSubmit={(event) => {
         event.preventDefault();
         choose.mutate();

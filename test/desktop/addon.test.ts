@@ -1,8 +1,11 @@
+import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
+import { isPython } from "../../bridge/blender/launch.ts";
 import { announce } from "../../bridge/desktop/announce.ts";
 import { thisProcess } from "../../bridge/store/owner.ts";
 import { VERSION } from "../../bridge/support/version.ts";
@@ -15,7 +18,9 @@ const { workbench, server } = bridge;
 afterAll(() => bridge.close());
 
 async function dial(hello: object = { v: 1, type: "hello", role: "desktop", blender: "4.5.0" }) {
-  const socket = new WebSocket(`${server.origin}/api/blender`, { headers: { authorization: `Bearer ${server.token}` } });
+  const socket = new WebSocket(`${server.origin}/api/blender`, {
+    headers: { authorization: `Bearer ${server.token}` },
+  });
   onTestFinished(() => socket.terminate());
   const heard: Record<string, unknown>[] = [];
   socket.on("message", (frame, isBinary) => isBinary || heard.push(JSON.parse(String(frame))));
@@ -25,17 +30,19 @@ async function dial(hello: object = { v: 1, type: "hello", role: "desktop", blen
 }
 
 test("the zip passes Blender's extension check, installs as an extension, and unloads", async (context) => {
-  const { environment } = await workbench.pool.installation();
-  context.skip(environment.blender.localeCompare("4.2", "en", { numeric: true }) < 0, "Extensions need Blender 4.2.");
+  const { program, environment } = await workbench.pool.installation();
+  context.skip(
+    environment.blender.localeCompare("4.2", "en", { numeric: true }) < 0,
+    "Extensions need Blender 4.2.",
+  );
   const folder = tempFolder();
   const { path } = (await gymbal(["addon", "-o", folder, "--json"], {})).json();
   const script = `
-import subprocess, addon_utils, bl_pkg
+import bpy, os, sys, subprocess, addon_utils, bl_pkg
 zip, folder = ${JSON.stringify([path, folder])}
-assert "gymbal.desktop" not in sys.modules, "A worker must not load the sidebar."
 tool = os.path.join(os.path.dirname(bl_pkg.__file__), "cli", "blender_ext.py")
 subprocess.run([sys.executable, tool, "validate", zip], check=True)
-bpy.context.preferences.extensions.repos.new(name="Test", module="test", custom_directory=folder)
+bpy.context.preferences.extensions.repos.new(name="Test", module="test", custom_directory=os.path.join(folder, "repo"))
 bpy.ops.extensions.package_install_files(filepath=zip, repo="test", enable_on_install=True)
 name = "bl_ext.test.gymbal"
 print("version", *addon_utils.module_bl_info(sys.modules[name])["version"])
@@ -43,11 +50,28 @@ assert bpy.context.preferences.addons[name].preferences.connect_at_start is Fals
 assert hasattr(bpy.types, "GYMBAL_PT_follow")
 bpy.ops.preferences.addon_disable(module=name)
 assert not hasattr(bpy.types, "GYMBAL_PT_main")
+sys.stdout.flush()
+os._exit(0)
 `;
-  const { error, output } = await workbench.pool.run({ scene: null, script, settings: null, cameras: [] });
-  expect(error, output).toBeNull();
+  // Not in a worker, which may start no process.
+  const flags = isPython(program) ? ["-c"] : ["-b", "--python-exit-code", "1", "--python-expr"];
+  const env = { PATH: process.env.PATH, HOME: folder, BLENDER_USER_RESOURCES: folder };
+  const { stdout, stderr } = await promisify(execFile)(program, [...flags, script], { env });
+  const output = stdout + stderr;
   expect(output).toContain(`version ${VERSION.split(/\D/, 3).join(" ")}`);
   expect(output).not.toContain("Traceback");
+});
+
+test("a worker does not load the sidebar", async () => {
+  const epilogue = 'import sys; result = ["gymbal" in sys.modules, "gymbal.desktop" in sys.modules]';
+  const { value } = await workbench.pool.run({
+    scene: null,
+    script: "",
+    epilogue,
+    settings: null,
+    cameras: [],
+  });
+  expect(value).toEqual([true, false]);
 });
 
 test("a bridge announces itself to its user alone, and clears away dead bridges", async () => {
@@ -70,7 +94,7 @@ test("an add-on of another version is told which side to change", async () => {
   expect(String(reason)).toMatch(/add-on speaks protocol 2.*Install the add-on from this Gymbal\.$/);
 });
 
-test("Blenders follow side by side, and none is sent a script that ended a worker", async () => {
+test("Blenders follow side by side, and none is sent a script that a worker stopped", async () => {
   const task = await writeTinyTask(workbench, { cameras: ["Camera1"] });
   const log = await workbench.runs.create("external", { task, settings: TINY });
   const recorder = await workbench.runs.recorder(log);
@@ -82,15 +106,19 @@ test("Blenders follow side by side, and none is sent a script that ended a worke
 
   stuck.socket.pause();
   const key = (stuck.last() as { scene: { key: string } }).scene.key;
-  for (let count = 0; count < 40; count++) stuck.socket.send(JSON.stringify({ v: 1, type: "scene.get", key }));
+  for (let count = 0; count < 40; count++)
+    stuck.socket.send(JSON.stringify({ v: 1, type: "scene.get", key }));
   await recorder.add({ id: "1.1", parent: "start", origin: "person", script: "x = 1" });
   log.append({ type: "run.selected", node: "1.1" });
   await expect.poll(live.last).toMatchObject({ type: "show", node: "1.1", script: "x = 1" });
 
-  await recorder.add({ id: "1.2", parent: "start", origin: "person", script: "sys.exit()" });
-  await bridge.request("/follow", { run: log.id, node: "1.2" });
-  await expect.poll(live.last).toMatchObject({ type: "nothing", message: expect.stringContaining("not run here") });
-  expect(live.heard.filter(({ script }) => script === "sys.exit()")).toEqual([]);
+  const kept = { "1.2": "sys.exit()", "1.3": `open(${JSON.stringify(join(task, "start.py"))}, "a")` };
+  for (const [id, script] of Object.entries(kept)) {
+    await recorder.add({ id, parent: "start", origin: "person", script });
+    await bridge.request("/follow", { run: log.id, node: id });
+    await expect.poll(live.last).toMatchObject({ message: expect.stringContaining(`${id} is not run here`) });
+    expect(live.heard.map((message) => message.script)).not.toContain(script);
+  }
   expect((await bridge.request("/follow", { run: log.id, node: "7.7" })).ok).toBe(false);
   expect((await bridge.request("/follow", { run: "none", node: null })).status).toBe(404);
   log.release();

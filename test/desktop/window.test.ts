@@ -1,6 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { exportRun } from "../../bridge/exports/export-run.ts";
+import { importRun } from "../../bridge/exports/import-run.ts";
+import { saveExport } from "../../bridge/exports/save-export.ts";
 import type { DesktopStatus } from "../../bridge/protocol/desktop.ts";
 import { startServer } from "../../bridge/server/server.ts";
 import { hashFile } from "../../bridge/support/hash.ts";
@@ -11,7 +14,9 @@ import { tinyScript, writeTinyTask } from "../support/tiny-task.ts";
 // One Blender and one run: each test goes on from where the one before it ended.
 describe.skipIf(!DESKTOP_BLENDER)("a Blender with a window", () => {
   const workbench = openWorkbench({
-    generators: { nudge: () => ({ propose: async ({ place }) => ({ script: tinyScript(0.6 + 0.2 * place.slot, 2.5) }) }) },
+    generators: {
+      nudge: () => ({ propose: async ({ place }) => ({ script: tinyScript(0.6 + 0.2 * place.slot, 2.5) }) }),
+    },
   });
   let server: Awaited<ReturnType<typeof startServer>>;
   let blender: Awaited<ReturnType<typeof startDesktopBlender>>;
@@ -30,9 +35,13 @@ describe.skipIf(!DESKTOP_BLENDER)("a Blender with a window", () => {
   const follow = (node: string | null) => call("/follow", { run, node });
   const cubeX = () => blender.value('round(bpy.data.objects["Cube"].location.x, 2)');
   const fault = () => blender.value('__import__("gymbal").desktop.session.fault');
-  const moveCube = (x: number) => blender.run(`bpy.data.objects["Cube"].location.x = ${x}\nbpy.ops.ed.undo_push()`);
+  const moveCube = (x: number) =>
+    blender.run(`bpy.data.objects["Cube"].location.x = ${x}\nbpy.ops.ed.undo_push()`);
   const start = (of: string) =>
-    workbench.runs.start({ config: { task: of, generator: "nudge", depth: 1, breadth: 2, settings: TINY }, paused: true });
+    workbench.runs.start({
+      config: { task: of, generator: "nudge", depth: 1, breadth: 2, settings: TINY },
+      paused: true,
+    });
 
   beforeAll(async () => {
     // Saved by the desktop Blender, which may be too old to read the worker's files.
@@ -92,14 +101,20 @@ describe.skipIf(!DESKTOP_BLENDER)("a Blender with a window", () => {
     await follow("start");
     await reaches("unsaved", "node start");
 
-    await blender.run(`bpy.ops.wm.save_as_mainfile(filepath=${JSON.stringify(join(blender.folder, "mine.blend"))})`);
+    await blender.run(
+      `bpy.ops.wm.save_as_mainfile(filepath=${JSON.stringify(join(blender.folder, "mine.blend"))})`,
+    );
     await reaches("showing", "node start");
     expect(existsSync(copy)).toBe(true);
     expect(await hashFile(scene)).toBe(before);
   });
 
   test("shows where a script fails", async () => {
-    const { node = "" } = await workbench.runs.control(run, { action: "edit", node: "1.1", script: "\n1 / 0" });
+    const { node = "" } = await workbench.runs.control(run, {
+      action: "edit",
+      node: "1.1",
+      script: "\n1 / 0",
+    });
     await follow(node);
     await reaches("failed", "The script fails on line 2: ZeroDivisionError");
   });
@@ -114,8 +129,17 @@ describe.skipIf(!DESKTOP_BLENDER)("a Blender with a window", () => {
     await reaches("showing", "node 1.1");
   });
 
+  test("asks again before it runs a script from an imported run", async () => {
+    const file = await saveExport(exportRun(workbench.store, run), { out: blender.folder });
+    run = await importRun(workbench.store, file);
+    await follow("1.2");
+    await reaches("consent", "node 1.2");
+    expect(await cubeX()).toBe(0.6);
+  });
+
   test("builds a built-in scene itself, and keeps the window's layout", async () => {
-    const sidebar = '[a for a in bpy.context.screen.areas if a.type == "VIEW_3D"][0].spaces[0].show_region_ui';
+    const sidebar =
+      '[a for a in bpy.context.screen.areas if a.type == "VIEW_3D"][0].spaces[0].show_region_ui';
     await blender.run(`${sidebar} = True`);
     run = await start("placement1");
     await follow(null);
@@ -128,7 +152,10 @@ describe.skipIf(!DESKTOP_BLENDER)("a Blender with a window", () => {
   test("refuses a file from a Blender that is too new for it", async (context) => {
     const { environment } = await workbench.pool.installation();
     const own = (await status())?.blender ?? "";
-    context.skip(!own.startsWith("3.4") || environment.blender.startsWith("3."), "Needs 3.4, and a later worker.");
+    context.skip(
+      !own.startsWith("3.4") || environment.blender.startsWith("3."),
+      "Needs 3.4, and a later worker.",
+    );
     run = await start(await writeTinyTask(workbench, { name: "placement2", cameras: ["Camera1"] }));
     await follow(null);
     await reaches("failed", "this Blender is too old");
@@ -137,7 +164,9 @@ describe.skipIf(!DESKTOP_BLENDER)("a Blender with a window", () => {
 
   test("connects from a pasted link, and says when its token is refused", async () => {
     const paste = (text: string) =>
-      blender.run(`bpy.context.window_manager.clipboard = ${JSON.stringify(text)}\nbpy.ops.gymbal.paste_link()`);
+      blender.run(
+        `bpy.context.window_manager.clipboard = ${JSON.stringify(text)}\nbpy.ops.gymbal.paste_link()`,
+      );
     await expect(paste("not a link")).rejects.toThrow(/Copy the link/);
     await paste(`${server.origin}/?token=wrong`);
     await expect.poll(fault).toMatch(/refused this Blender's token/);

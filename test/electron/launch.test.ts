@@ -17,7 +17,8 @@ function writeProgram(folder: string, name: string, shell: string): string {
 async function launch(electron: string | null, { display = ":none", flags = [] as string[] } = {}) {
   const folder = tempFolder();
   const note = (who: string, what: string) => `echo "${what}" > "${join(folder, `${who}.txt`)}"`;
-  if (electron !== null) writeProgram(folder, "electron", `${note("electron", `$${LINK_VARIABLE}`)}\n${electron}`);
+  if (electron !== null)
+    writeProgram(folder, "electron", `${note("electron", `$${LINK_VARIABLE}`)}\n${electron}`);
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address() as AddressInfo;

@@ -13,12 +13,15 @@ import { loadWindowState, saveWindowState } from "../../electron/window-state.ts
 import { startBridge, tempFolder } from "../support/bridge.ts";
 import { standInStorage } from "../support/safe-storage.ts";
 
-const { workbench, server, request, close } = await startBridge({ env: { GEMINI_API_KEY: "from-the-shell" } });
+const { workbench, server, request, close } = await startBridge({
+  env: { GEMINI_API_KEY: "from-the-shell" },
+});
 const bridge = new BridgeClient(server.url);
 afterAll(close);
 
 describe("keys", () => {
-  const vaultAt = (path: string, storage = standInStorage()) => new KeyVault({ path, storage, bridge, platform: "linux" });
+  const vaultAt = (path: string, storage = standInStorage()) =>
+    new KeyVault({ path, storage, bridge, platform: "linux" });
   const KEY = "sk-very-secret";
 
   test("reach the bridge's memory, come back after a restart, and are readable nowhere else", async () => {
@@ -33,7 +36,8 @@ describe("keys", () => {
     for (const file of [path, join(workbench.home, "gymbal.db"), join(workbench.home, "gymbal.db-wal")]) {
       expect(readFileSync(file).includes(KEY), file).toBe(false);
     }
-    for (const route of ["/providers", "/settings", "/keys"]) expect(await (await request(route)).text()).not.toContain(KEY);
+    for (const route of ["/providers", "/settings", "/keys"])
+      expect(await (await request(route)).text()).not.toContain(KEY);
     const otherSystem = standInStorage({ secret: Buffer.alloc(32, 9) });
     expect(await vaultAt(path, otherSystem).restore()).toEqual(["OPENAI_API_KEY"]);
   });
@@ -63,7 +67,10 @@ test("the window comes back where it was, unless that screen is gone", () => {
   const laptop = { x: 0, y: 0, width: 1280, height: 800 };
   const bounds = { x: 1400, y: 50, width: 1800, height: 1000 };
   saveWindowState(path, bounds, true);
-  expect(loadWindowState(path, [laptop, { x: 1280, y: 0, width: 2560, height: 1440 }])).toEqual({ bounds, maximized: true });
+  expect(loadWindowState(path, [laptop, { x: 1280, y: 0, width: 2560, height: 1440 }])).toEqual({
+    bounds,
+    maximized: true,
+  });
   expect(loadWindowState(path, [laptop]).bounds).toEqual({ width: 1280, height: 800 });
   writeFileSync(path, "{");
   expect(loadWindowState(path, [laptop])).toEqual({ bounds: { width: 1280, height: 800 }, maximized: false });
@@ -74,24 +81,37 @@ test("the window stays on the bridge's pages, opens no other, and gets no permis
   const contents = Object.assign(new EventEmitter(), { session, setWindowOpenHandler: vi.fn() });
   const opened: string[] = [];
   confine(contents as unknown as WebContents, server.origin, (url) => opened.push(url));
-  const urls = [`${server.origin}/runs`, "https://docs.invalid/", `${server.origin}0/`, "file:///notes.txt", "nonsense"];
+  const urls = [
+    `${server.origin}/runs`,
+    "https://docs.invalid/",
+    `${server.origin}0/`,
+    "file:///notes.txt",
+    "nonsense",
+  ];
 
   for (const name of ["will-frame-navigate", "will-redirect"]) {
     const stopped: string[] = [];
     for (const url of urls) contents.emit(name, { url, preventDefault: () => stopped.push(url) });
     expect(stopped).toEqual(urls.slice(1));
   }
-  for (const url of urls) expect(contents.setWindowOpenHandler.mock.lastCall?.[0]({ url })).toEqual({ action: "deny" });
+  for (const url of urls)
+    expect(contents.setWindowOpenHandler.mock.lastCall?.[0]({ url })).toEqual({ action: "deny" });
   expect(opened).toEqual(urls.slice(0, 2));
   const asked = ["media", "clipboard-read", "openExternal", "clipboard-sanitized-write"];
   const answers: boolean[] = [];
-  for (const name of asked) session.setPermissionRequestHandler.mock.lastCall?.[0](null, name, (may: boolean) => answers.push(may));
+  for (const name of asked)
+    session.setPermissionRequestHandler.mock.lastCall?.[0](null, name, (may: boolean) => answers.push(may));
   expect(answers).toEqual([false, false, false, true]);
-  expect(asked.map((name) => session.setPermissionCheckHandler.mock.lastCall?.[0](null, name))).toEqual(answers);
+  expect(asked.map((name) => session.setPermissionCheckHandler.mock.lastCall?.[0](null, name))).toEqual(
+    answers,
+  );
 });
 
 test("a run opens from a file, and the menu exports the run and node on show", async () => {
-  const [file = ""] = runFilesIn(["gymbal", "--flag=x.gymbal", "format-1.gymbal"], resolve(import.meta.dirname, "../exports"));
+  const [file = ""] = runFilesIn(
+    ["gymbal", "--flag=x.gymbal", "format-1.gymbal"],
+    resolve(import.meta.dirname, "../exports"),
+  );
   const id = await bridge.importRun(file);
   await expect(bridge.importRun(import.meta.filename)).rejects.toThrow(/not a Gymbal run/);
   expect(await bridge.activeRuns()).toBe(0);
@@ -100,15 +120,20 @@ test("a run opens from a file, and the menu exports the run and node on show", a
   const flatten = (items: MenuItemConstructorOptions[]): MenuItemConstructorOptions[] =>
     items.flatMap((item) => [item, ...(Array.isArray(item.submenu) ? flatten(item.submenu) : [])]);
   const itemAt = (path: string, label: string) =>
-    flatten(menuTemplate({ download } as unknown as MenuActions, server.origin + path, "linux")).find((item) => item.label === label);
+    flatten(menuTemplate({ download } as unknown as MenuActions, server.origin + path, "linux")).find(
+      (item) => item.label === label,
+    );
   expect(itemAt("/runs", "Export Run…")?.enabled).toBe(false);
   expect(itemAt(`/runs/${id}`, "Script…")?.enabled).toBe(false);
 
   const out = tempFolder();
   const saved: string[] = [];
   for (const label of ["Export Run…", "Script…", "Render…"]) {
-    (itemAt(`/runs/${id}/nodes/1.1?tab=script`, label)?.click as () => void)();
+    const { click } = itemAt(`/runs/${id}/nodes/1.1?tab=script`, label) as { click(): void };
+    click();
     saved.push(await saveExport(await bridge.download(download.mock.lastCall?.[0]), { out }));
   }
-  expect(saved).toEqual([".gymbal", "-1.1.py", "-1.1-Camera1.png"].map((end) => join(out, `placement1-${id}${end}`)));
+  expect(saved).toEqual(
+    [".gymbal", "-1.1.py", "-1.1-Camera1.png"].map((end) => join(out, `placement1-${id}${end}`)),
+  );
 });

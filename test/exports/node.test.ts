@@ -5,9 +5,10 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { startBridge, TINY, tempFolder } from "../support/bridge.ts";
 import { TINY_GOAL, writeTinyTask } from "../support/tiny-task.ts";
 
-const bridge = await startBridge();
+const textures = tempFolder();
+const bridge = await startBridge({ env: { GYMBAL_READABLE: textures } });
 const { workbench } = bridge;
-const texture = join(tempFolder(), "wood.png");
+const texture = join(textures, "wood.png");
 const textured = `${TINY_GOAL}
 # Grün
 tree = bpy.data.materials["Paint"].node_tree
@@ -30,8 +31,10 @@ beforeAll(async () => {
 });
 afterAll(() => bridge.close());
 
-const exported = (node: string, query: string) => bridge.request(`/runs/${run}/nodes/${node}/export?${query}`);
-const bytesOf = async (node: string, query: string) => Buffer.from(await (await exported(node, query)).arrayBuffer());
+const exported = (node: string, query: string) =>
+  bridge.request(`/runs/${run}/nodes/${node}/export?${query}`);
+const bytesOf = async (node: string, query: string) =>
+  Buffer.from(await (await exported(node, query)).arrayBuffer());
 
 test("a .py is the node's script", async () => {
   const response = await exported("1.1", "format=py");

@@ -25,13 +25,18 @@ async function freshBridge() {
 
 async function upload({ server }: Bridge, bytes: Uint8Array) {
   const headers = { authorization: `Bearer ${server.token}` };
-  const response = await fetch(`${server.origin}/api/runs/import`, { method: "POST", headers, body: new Uint8Array(bytes) });
+  const response = await fetch(`${server.origin}/api/runs/import`, {
+    method: "POST",
+    headers,
+    body: new Uint8Array(bytes),
+  });
   return { status: response.status, ...(await response.json()) };
 }
 
 const changed = (changes: Record<string, unknown>) => {
   const files = Object.entries({ ...entries, ...changes }).filter(([, value]) => value !== undefined);
-  const encode = (value: unknown) => (value instanceof Uint8Array ? value : Buffer.from(JSON.stringify(value)));
+  const encode = (value: unknown) =>
+    value instanceof Uint8Array ? value : Buffer.from(JSON.stringify(value));
   return zipSync(Object.fromEntries(files.map(([name, value]) => [name, encode(value)])));
 };
 
@@ -74,7 +79,9 @@ test("a run comes back the same through the route, and says so if a picture is g
   expect(second.workbench.store.runs.events(copy.id)).toEqual(first.workbench.store.runs.events(id));
 
   rmSync(first.workbench.store.blobs.path(firstBlob.slice("blobs/".length)));
-  expect((await (await first.request(`/runs/${id}/export`)).json()).error.message).toMatch(/has been deleted/);
+  expect((await (await first.request(`/runs/${id}/export`)).json()).error.message).toMatch(
+    /has been deleted/,
+  );
 });
 
 describe("a bad file is refused, and leaves nothing in the store", () => {
@@ -84,13 +91,18 @@ describe("a bad file is refused, and leaves nothing in the store", () => {
   });
   afterAll(() => bridge.close());
   const expectRefused = async (bytes: Uint8Array, message: RegExp) => {
-    expect(await upload(bridge, bytes)).toEqual({ status: 400, error: { message: expect.stringMatching(message) } });
+    expect(await upload(bridge, bytes)).toEqual({
+      status: 400,
+      error: { message: expect.stringMatching(message) },
+    });
     expect(bridge.workbench.store.runs.list().total).toBe(0);
     expect(existsSync(bridge.workbench.store.blobs.folder)).toBe(false);
   };
   const manifest = { format: "gymbal-run", version: 2, gymbal: "9.0.0" };
   const loop = { type: "node.added", node: "start", parent: "1.1", iteration: null, origin: "start" };
-  const withEvent = (event: object) => ({ "events.json": [...events, { seq: events.length + 1, at: 0, event }] });
+  const withEvent = (event: object) => ({
+    "events.json": [...events, { seq: events.length + 1, at: 0, event }],
+  });
 
   test.each([
     ["a newer format", { "manifest.json": manifest }, /9\.0\.0 wrote this run in format 2.*Update Gymbal/],
@@ -106,7 +118,9 @@ describe("a bad file is refused, and leaves nothing in the store", () => {
 
   test("a file cut anywhere", () =>
     fc.assert(
-      fc.asyncProperty(fc.nat(original.length - 1), (length) => expectRefused(original.subarray(0, length), /cut short/)),
+      fc.asyncProperty(fc.nat(original.length - 1), (length) =>
+        expectRefused(original.subarray(0, length), /cut short/),
+      ),
       { numRuns: 25 },
     ));
 });
@@ -115,10 +129,17 @@ test("a changed byte is refused or changes nothing", async () => {
   const bridge = await freshBridge();
   const { runs } = bridge.workbench.store;
   const whole = runs.events((await upload(bridge, original)).id);
-  const property = fc.asyncProperty(fc.nat(original.length - 1), fc.integer({ min: 1, max: 255 }), async (at, flip) => {
-    const { status, id } = await upload(bridge, original.map((byte, index) => (index === at ? byte ^ flip : byte)));
-    if (status !== 400) expect(runs.events(id)).toEqual(whole);
-  });
+  const property = fc.asyncProperty(
+    fc.nat(original.length - 1),
+    fc.integer({ min: 1, max: 255 }),
+    async (at, flip) => {
+      const { status, id } = await upload(
+        bridge,
+        original.map((byte, index) => (index === at ? byte ^ flip : byte)),
+      );
+      if (status !== 400) expect(runs.events(id)).toEqual(whole);
+    },
+  );
   await fc.assert(property, { numRuns: 60 });
 });
 

@@ -23,10 +23,15 @@ test("in a browser: checks, variables, the add-on, connected Blenders, and the c
   await list("Model keys").getByText("OPENAI_API_KEY").waitFor();
   expect(await page.locator("input[type=password]").count()).toBe(0);
 
-  const [zip] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Download the add-on" }).click()]);
+  const [zip] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: "Download the add-on" }).click(),
+  ]);
   expect(Object.keys(unzipSync(readFileSync(await zip.path())))).toContain("gymbal/blender_manifest.toml");
 
-  const socket = new WebSocket(`${server.origin}/api/blender`, { headers: { authorization: `Bearer ${server.token}` } });
+  const socket = new WebSocket(`${server.origin}/api/blender`, {
+    headers: { authorization: `Bearer ${server.token}` },
+  });
   onTestFinished(() => socket.terminate());
   socket.on("open", () => {
     socket.send(JSON.stringify({ v: 1, type: "hello", role: "desktop", blender: "4.5.0" }));
@@ -48,7 +53,12 @@ test("in a browser: checks, variables, the add-on, connected Blenders, and the c
 
 test("with the desktop app's preload: a key is saved and removed, and a menu changes the page", async () => {
   const path = join(tempFolder(), "keys.json");
-  const vault = new KeyVault({ path, storage: standInStorage(), bridge: new BridgeClient(server.url), platform: "linux" });
+  const vault = new KeyVault({
+    path,
+    storage: standInStorage(),
+    bridge: new BridgeClient(server.url),
+    platform: "linux",
+  });
   const page = await openPage("about:blank");
   await page.exposeFunction("invoke", (name: string, request: unknown) =>
     name === "keys" ? vault.describe() : vault.save(request).then(() => null, String),

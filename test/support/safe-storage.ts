@@ -15,11 +15,22 @@ export function standInStorage({
     async encryptStringAsync(text) {
       const nonce = randomBytes(12);
       const cipher = createCipheriv("aes-256-gcm", secret, nonce);
-      return Buffer.concat([Buffer.from(prefix), nonce, cipher.update(text), cipher.final(), cipher.getAuthTag()]);
+      return Buffer.concat([
+        Buffer.from(prefix),
+        nonce,
+        cipher.update(text),
+        cipher.final(),
+        cipher.getAuthTag(),
+      ]);
     },
     async decryptStringAsync(sealed) {
-      const cipher = createDecipheriv("aes-256-gcm", secret, sealed.subarray(3, 15)).setAuthTag(sealed.subarray(-16));
-      return { result: `${cipher.update(sealed.subarray(15, -16))}${cipher.final()}`, shouldReEncrypt: false };
+      const cipher = createDecipheriv("aes-256-gcm", secret, sealed.subarray(3, 15)).setAuthTag(
+        sealed.subarray(-16),
+      );
+      return {
+        result: `${cipher.update(sealed.subarray(15, -16))}${cipher.final()}`,
+        shouldReEncrypt: false,
+      };
     },
   };
 }

@@ -12,6 +12,10 @@ CONSENT = (
     "To show it, Blender must run Python that an agent wrote. "
     "That code can do whatever you can on this computer."
 )
+IMPORTED = (
+    "This run came from a file, and anyone may have written its scripts. "
+    "They can do whatever you can on this computer."
+)
 UNSAVED = "This file has unsaved work. Save it in a place of your own, or discard it, to go on."
 
 
@@ -22,7 +26,7 @@ class GYMBAL_OT_allow(bpy.types.Operator):
     bl_label = "Allow Scripts"
 
     def execute(self, _context: Any) -> set[str]:
-        follower.is_allowed = session.is_connected
+        follower.allow()
         return {"FINISHED"}
 
 
@@ -82,7 +86,7 @@ class GYMBAL_PT_follow(SidebarPanel, bpy.types.Panel):
                 paragraph(layout, line, "BLANK1")
         elif state == "consent":
             box = layout.box()
-            paragraph(box, CONSENT)
+            paragraph(box, IMPORTED if follower.wanted and follower.wanted["imported"] else CONSENT)
             box.operator("gymbal.allow")
         elif state == "unsaved":
             box = layout.box()

@@ -4,6 +4,7 @@ import traceback
 from typing import Literal
 
 from ..messages import Message
+from .scenes import why_unreadable
 from .session import session
 from .stage import stage
 from .viewport import is_user_busy, redraw
@@ -16,7 +17,9 @@ class Follower:
         self.state: State = "idle"
         self.message = ""
         self.is_paused = False
-        self.is_allowed = False
+        # Whose scripts the user has allowed: "" for this Gymbal's own runs, or the id of an imported run.
+        self._allowed: set[str] = set()
+        self._asking: str | None = None
         self.may_discard = False
         # The latest `show`. Those before it that were not yet shown are skipped.
         self.wanted: Message | None = None
@@ -32,6 +35,10 @@ class Follower:
         session.on("scene", self._on_scene)
         session.on("closed", self._on_closed)
         session.on("tick", self._on_tick)
+
+    def allow(self) -> None:
+        if self.state == "consent" and self._asking is not None:
+            self._allowed.add(self._asking)
 
     def show_again(self) -> None:
         self._shown = None
@@ -49,7 +56,8 @@ class Follower:
 
     def _on_closed(self, _: Message, __: bytes) -> None:
         # The next connection may be to another program.
-        self.is_allowed = self.may_discard = False
+        self._allowed.clear()
+        self.may_discard, self._asking = False, None
         self.wanted = self._delivery = None
         self.state, self.message, self._nothing, self._asked_for = "idle", "", "", ""
 
@@ -71,7 +79,11 @@ class Follower:
             return "idle", self._nothing
         offer, title = self.wanted["scene"], self.wanted["title"]
         if self._shown != (offer["key"], self.wanted["script"]):
-            if not self.is_allowed:
+            if fault := why_unreadable(offer):
+                return "failed", f"{title}. {fault}"
+            source = self.wanted["run"] if self.wanted["imported"] else ""
+            if source not in self._allowed:
+                self._asking = source
                 return "consent", title
             if stage.has_unsaved_work() and not self.may_discard:
                 return "unsaved", title

@@ -1,23 +1,34 @@
 """Turns a scene from the bridge into a .blend of this Blender's own."""
 
-import contextlib
 import importlib
 import io
 import os
 import sys
 import tempfile
 import zipfile
-from collections.abc import Iterator
 from types import ModuleType
 
 import bpy
 
 from ..messages import Message
+from ..packages import importing_from
 from ..scene_copies import save_copy
-from .blend_version import can_read, saved_with
 from .viewport import in_window
 
+# The last release of a series also reads the next series.
+LAST_OF_SERIES = {3: 6, 4: 5}
 FILE_USERS = ("libraries", "images", "fonts", "volumes", "cache_files", "movieclips", "sounds")
+
+
+def why_unreadable(offer: Message) -> str | None:
+    """A file that is too new can crash Blender."""
+    major, minor = bpy.app.version[:2]
+    saved = offer.get("savedWith")
+    if saved and saved["major"] > major + (LAST_OF_SERIES.get(major) == minor):
+        return (
+            f"The scene was saved by Blender {saved['major']}.{saved['minor']}, and this Blender is too old."
+        )
+    return None
 
 
 def open_file(path: str) -> None:
@@ -35,16 +46,6 @@ def prepare(offer: Message, payload: bytes, path: str) -> None:
         scene = bpy.context.scene
         scene.camera = scene.objects.get(offer["camera"]) or scene.camera
         save_copy(path)
-
-
-@contextlib.contextmanager
-def importing_from(folders: list[str]) -> Iterator[None]:
-    before = list(sys.path)
-    sys.path[:0] = folders
-    try:
-        yield
-    finally:
-        sys.path[:] = before
 
 
 def _open_empty(path: str) -> None:
@@ -65,7 +66,6 @@ def _build(module: str, sources: bytes) -> None:
             with importing_from([folder]), in_window():
                 importlib.import_module(module).build()
         finally:
-            _take_modules(packages)
             sys.modules.update(hidden)
 
 
@@ -75,11 +75,6 @@ def _take_modules(packages: list[str]) -> dict[str, ModuleType]:
 
 
 def _adopt(folder: str, blend: bytes, path: str) -> None:
-    version = saved_with(blend)
-    if version and not can_read(bpy.app.version[:2], version):
-        raise RuntimeError(
-            f"The scene was saved by Blender {version[0]}.{version[1]}, and this Blender is too old for it."
-        )
     with open(path, "wb") as file:
         file.write(blend)
     open_file(path)

@@ -5,13 +5,15 @@ import contextlib
 import os
 import re
 import shutil
+import sys
 import tempfile
 
 import bpy
 
 from ..messages import Message
-from ..script import run_script
-from .scenes import importing_from, open_file, prepare
+from ..packages import importing_from
+from ..script import import_ahead, run_script
+from .scenes import open_file, prepare
 from .viewport import in_window, look_through_camera
 
 
@@ -51,8 +53,11 @@ class Stage:
         self._copy = shutil.copyfile(self._base, os.path.join(tempfile.mkdtemp(prefix="gymbal-"), filename))
         try:
             open_file(self._copy)
-            with importing_from(offer["pythonPath"]), in_window():
-                failure = run_script(script)
+            # Packages that were installed for another Python must not be loaded into this one.
+            folders = [path for path in offer["pythonPath"] if str(sys.implementation.cache_tag) in path]
+            with importing_from(folders), in_window():
+                import_ahead(script)
+                failure = run_script(script, [] if offer["legacyNames"] else None)
         finally:
             self._copy_stamp = os.stat(self._copy).st_mtime_ns
             self._painted = _painted_images()

@@ -1,0 +1,56 @@
+import { execFile } from "node:child_process";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { afterAll, expect, test } from "vitest";
+import { packagePath } from "../../bridge/support/paths.ts";
+import { tempFolder } from "../support/bridge.ts";
+
+const folder = tempFolder();
+const node = (args: string[], options: { cwd: string; env?: NodeJS.ProcessEnv }) =>
+  promisify(execFile)(process.execPath, args, options);
+afterAll(() => rm(folder, { recursive: true, force: true }));
+
+test.skipIf(process.platform !== "linux")("what electron-builder packs runs a task by itself", async () => {
+  // An empty file stands in for Electron, so nothing is downloaded. The builder also checks its config's schema.
+  const shell = join(folder, "shell");
+  mkdirSync(join(shell, "resources"), { recursive: true });
+  writeFileSync(join(shell, "electron"), "");
+  const settings = [`-c.electronDist=${shell}`, `-c.directories.output=${folder}`];
+  const builder = packagePath("node_modules", "electron-builder", "cli.js");
+  await node([builder, "--linux", "--dir", ...settings], {
+    cwd: packagePath(),
+    env: { ...process.env, CI: "1" },
+  });
+
+  const unpacked = process.arch === "x64" ? "linux-unpacked" : `linux-${process.arch}-unpacked`;
+  const cwd = join(folder, unpacked, "resources", "app");
+  const { main } = JSON.parse(readFileSync(join(cwd, "package.json"), "utf8"));
+  for (const file of [main, "dist/electron/preload.cjs", "dist/renderer/icon.png"]) {
+    expect(readFileSync(join(cwd, file)).length, file).toBeGreaterThan(0);
+  }
+
+  // The packed shell's own start-up, under Node: SQLite, sharp, the metric threads, the add-on and a built-in scene.
+  const session = `
+    const { hostBridge } = await import("./dist/electron/host-bridge.js");
+    const hosted = await hostBridge(${JSON.stringify(join(folder, "home"))}, process.env, () => {});
+    const { origin, searchParams } = new URL(hosted.link);
+    const headers = { authorization: "Bearer " + searchParams.get("token") };
+    const statuses = [];
+    for (const path of ["/settings", "/api/addon"]) statuses.push((await fetch(origin + path, { headers })).status);
+    await hosted.close();
+    const { Workbench } = await import("./dist/bridge/workbench.js");
+    const workbench = new Workbench({ home: ${JSON.stringify(join(folder, "home"))} });
+    const task = await workbench.tasks.load("blendshape1");
+    const scorer = await workbench.scorer(task, { settings: { resolution: 16, samples: 1, denoise: false } });
+    const { score } = await scorer.evaluate(task.startScript);
+    await workbench.close();
+    console.log(JSON.stringify({ statuses, ...score.metrics }));`;
+  const { statuses, pl, cd } = JSON.parse(
+    (await node(["--input-type=module", "-e", session], { cwd })).stdout,
+  );
+  expect(statuses).toEqual([200, 200]);
+  expect(pl).toBeGreaterThan(0);
+  expect(cd).toBeGreaterThan(0);
+});
