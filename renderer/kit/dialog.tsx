@@ -13,6 +13,8 @@ interface DialogProps {
   /** Makes it a form, which Enter or a `type="submit"` button in the footer sends. */
   onSubmit?: () => void;
   width?: number;
+  /** For a judgment that nothing may sway: hides the page, and starts with no button in focus. */
+  blind?: boolean;
   children?: ReactNode;
 }
 
@@ -24,6 +26,7 @@ export function Dialog({
   footer,
   onSubmit,
   width = 460,
+  blind,
   children,
 }: DialogProps) {
   const [opener] = useState(document.activeElement);
@@ -36,10 +39,15 @@ export function Dialog({
   return (
     <Radix.Root open onOpenChange={onClose}>
       <Radix.Portal>
-        <Radix.Overlay className="dialog-overlay" />
+        <Radix.Overlay className="dialog-overlay" data-blind={blind} />
         <Radix.Content
           className="popup dialog"
           style={{ width }}
+          onOpenAutoFocus={(event) => {
+            if (!blind || !(event.target instanceof HTMLElement)) return;
+            event.preventDefault();
+            event.target.focus();
+          }}
           onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus({ preventScroll: true })}
           {...(description ? {} : { "aria-describedby": undefined })}
         >

@@ -1,3 +1,4 @@
+import { readFile } from "node:fs/promises";
 import type { Page } from "playwright-core";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
 import { formatMetric } from "../../bridge/protocol/evaluation.ts";
@@ -139,6 +140,10 @@ test("step, override, branch and scrub", async () => {
   await page.waitForURL("**/nodes/2.1");
   await page.keyboard.press("ArrowUp");
   await page.waitForURL(`**/nodes/${other}`);
+  // A desktop Blender is told to show the same node.
+  await expect
+    .poll(async () => (await bridge.request("/desktop")).json())
+    .toMatchObject({ following: { run: id, node: other } });
 });
 
 test("a reply streams in as text, a hint reaches the model, and a breakpoint holds the run", async () => {
@@ -188,7 +193,7 @@ test("a person gives verdicts with the arrow keys, and a dropped socket loses no
   );
 });
 
-test("a recorded run has no search controls, and can be deleted from the list", async () => {
+test("a recorded run has no search controls, and is exported, deleted and opened again", async () => {
   const { runs, store } = bridge.workbench;
   const log = await runs.create("external", { task, generator: "my-agent", settings: TINY });
   const recorder = await runs.recorder(log);
@@ -202,6 +207,17 @@ test("a recorded run has no search controls, and can be deleted from the list", 
   await card(page, "1", "Scored, on the winning path").waitFor();
   expect(await button(page, /Branch|Step|Pause|Resume/).count()).toBe(0);
 
+  async function exported(item: string): Promise<string> {
+    await button(page, "Export").click();
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByRole("menuitem", { name: item }).click(),
+    ]);
+    return download.path();
+  }
+  expect(await readFile(await exported("Script (.py)"), "utf8")).toContain(TINY_GOAL);
+  const file = await exported("Whole run");
+
   await page.goBack();
   const row = page.getByRole("row", { name: /my-agent/ });
   await row.waitFor();
@@ -212,6 +228,10 @@ test("a recorded run has no search controls, and can be deleted from the list", 
   expect(store.runs.list().runs.map(({ id }) => id)).not.toContain(log.id);
   await page.goto(bridge.link(`/runs/${log.id}`));
   await page.getByText(`There is no run ${log.id}`).waitFor();
+
+  await page.getByRole("navigation").getByRole("link", { name: "Runs" }).click();
+  await page.locator("input[type=file]").setInputFiles(file);
+  await card(page, "1", "Scored, on the winning path").waitFor();
 });
 
 test("the gallery filters its tasks, and renders only the thumbnails in view, two at a time", async () => {

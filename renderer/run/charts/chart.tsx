@@ -6,6 +6,8 @@ import { useRunView } from "../view.ts";
 import "./chart.css";
 
 export const FRAME = { marginTop: 8, marginRight: 8, marginBottom: 20, marginLeft: 44 };
+export const X_AXIS = { label: null, tickSize: 0, tickPadding: 7 };
+export const Y_AXIS = { ...X_AXIS, nice: true, grid: true, tickSpacing: 32 };
 
 /** A history of the whole run, which keeps its identity until it grows, and its sample at the timeline's position. */
 export function useHistory<Sample extends { seq: number }>(

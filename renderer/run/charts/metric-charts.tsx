@@ -9,7 +9,7 @@ import {
 import { isActive } from "../../../bridge/protocol/run-summary.ts";
 import { Legend } from "../../kit/plot.tsx";
 import { useRunView } from "../view.ts";
-import { Chart, FRAME, useHistory } from "./chart.tsx";
+import { Chart, FRAME, useHistory, X_AXIS, Y_AXIS } from "./chart.tsx";
 import { type MetricSample, metricHistory } from "./history.ts";
 
 const SELECTED = { title: "Selected", color: "var(--series-3)" };
@@ -82,21 +82,14 @@ function draw(samples: MetricSample[], metric: MetricName, end: number): PlotOpt
     ...FRAME,
     x: {
       domain: [0, end],
-      label: null,
-      tickSize: 0,
-      tickPadding: 7,
+      ...X_AXIS,
       tickSpacing: 50,
       tickFormat: (count) => (Number.isInteger(count) ? String(count) : ""),
     },
     y: {
       domain: [0, top],
-      nice: true,
       clamp: true,
-      grid: true,
-      label: null,
-      tickSize: 0,
-      tickPadding: 6,
-      tickSpacing: 32,
+      ...Y_AXIS,
       tickFormat: (value) => (top < 0.002 && value > 0 ? value.toExponential() : String(value)),
     },
     marks: [

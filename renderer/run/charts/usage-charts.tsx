@@ -5,7 +5,7 @@ import { formatCost, formatCount, plural } from "../../kit/format.ts";
 import { Legend } from "../../kit/plot.tsx";
 import { Empty } from "../../kit/states.tsx";
 import { useRunView } from "../view.ts";
-import { Chart, FRAME, useHistory } from "./chart.tsx";
+import { Chart, FRAME, useHistory, X_AXIS, Y_AXIS } from "./chart.tsx";
 import { type UsageSample, usageHistory } from "./history.ts";
 
 const LINES = {
@@ -92,20 +92,13 @@ function draw(
     ...FRAME,
     x: {
       domain: [0, end],
-      label: null,
-      tickSize: 0,
-      tickPadding: 7,
+      ...X_AXIS,
       ticks: [...labels.keys()].filter((_, index) => index % Math.ceil(labels.size / 5) === 0),
       tickFormat: (seq) => labels.get(seq) ?? "",
     },
     y: {
       zero: true,
-      nice: true,
-      grid: true,
-      label: null,
-      tickSize: 0,
-      tickPadding: 6,
-      tickSpacing: 32,
+      ...Y_AXIS,
       tickFormat,
     },
     marks: names.map((name) =>

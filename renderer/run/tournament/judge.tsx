@@ -42,9 +42,10 @@ export function Judge() {
   return (
     <Dialog
       title="Which is closer to the goal?"
-      description={`Iteration ${iteration.id}. Answer with the left or right arrow key.`}
+      description={`Iteration ${iteration.id}. Answer with the left or right arrow key. Esc shows the run, with its scores.`}
       // As large as lets every view fit in the window.
       width={Math.max(520, Math.min(1200, (3 * (0.84 * innerHeight - 190)) / views))}
+      blind
       onClose={() => setPutOff(true)}
     >
       {match ? <Question key={match.id} match={match} /> : <Loading label="Drawing the next pair…" />}
