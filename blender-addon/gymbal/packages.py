@@ -8,6 +8,7 @@ import json
 import os
 import sys
 import sysconfig
+import tempfile
 from collections.abc import Iterator
 from types import ModuleType
 
@@ -21,6 +22,8 @@ _set_aside: dict[tuple[str, ...], dict[str, ModuleType]] = {}
 @contextlib.contextmanager
 def importing_from(folders: list[str]) -> Iterator[None]:
     """What comes from `folders` stays loaded for the next job that names them, and hidden from others."""
+    # Matplotlib and fontconfig keep caches, and a sandboxed worker has no home to keep them in.
+    os.environ.setdefault("XDG_CACHE_HOME", tempfile.gettempdir())
     search_path = list(sys.path)
     sys.path[:0] = folders
     sys.modules.update(_set_aside.pop(tuple(folders), {}))

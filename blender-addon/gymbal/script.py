@@ -43,8 +43,16 @@ def import_ahead(source: str) -> None:
                 _seed()
                 # The script meets the same error again, on its own line.
                 with contextlib.suppress(Exception):
+                    if name.startswith("infinigen"):
+                        _keep_infinigen_offline()
                     importlib.import_module(name)
     logging.disable(logging.NOTSET)
+
+
+def _keep_infinigen_offline() -> None:
+    """Some of its modules, as they load, try to download add-ons for terrain from Blender's website."""
+    with contextlib.suppress(ImportError):
+        vars(importlib.import_module("infinigen.core.init"))["require_blender_addon"] = lambda *_, **__: False
 
 
 def run_script(source: str, translated: list[str] | None = None) -> Message | None:

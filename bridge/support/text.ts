@@ -48,7 +48,8 @@ export function refuseLfsPointer(head: Buffer, name: string): void {
 /** Text as editors save it, in any Unicode form or a code page, with LF line ends. `name` is for messages. */
 export function decodeText(bytes: Buffer, name = "The text"): string {
   refuseLfsPointer(bytes, name);
-  const decoded = iconv.decode(bytes, findEncoding(bytes, name));
+  const encoding = findEncoding(bytes, name);
+  const decoded = encoding ? iconv.decode(bytes, encoding) : decodeUndeclared(bytes, name);
   // DOS tools end a file with Ctrl-Z, and some writers pad it or mark it twice.
   // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what is looked for
   const text = decoded.replace(/^\uFEFF+|[\0\x1a]+$/g, "").replace(/\r*\n|\r/g, "\n");
@@ -56,21 +57,28 @@ export function decodeText(bytes: Buffer, name = "The text"): string {
   return text;
 }
 
-function findEncoding(bytes: Buffer, name: string): string {
+function findEncoding(bytes: Buffer, name: string): string | null {
   const start = bytes.toString("hex", 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([, mark]) => start.startsWith(mark))?.[0];
   const encoding = marked ?? unmarkedUtf16(bytes) ?? declaredEncoding(bytes, name);
   if (encoding) return encoding;
   if (isUtf8(bytes) || bytes.includes(0)) return "utf8";
   const chosen = process.env.GYMBAL_ENCODING;
-  if (chosen) return knownEncoding(chosen, "GYMBAL_ENCODING");
+  return chosen ? knownEncoding(chosen, "GYMBAL_ENCODING") : null;
+}
+
+/** What is valid UTF-8 stays so, since one pasted character often spoils a file that is otherwise sound. */
+function decodeUndeclared(bytes: Buffer, name: string): string {
   const lines = bytes.toString("latin1").split(/\r\n?|\n/);
   const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, "latin1"))) + 1;
   warn(
     `${name} is not UTF-8 (line ${line}), and is read as Windows-1252. ` +
       "If that is wrong, save it as UTF-8, or set GYMBAL_ENCODING to its code page.",
   );
-  return "windows-1252";
+  return bytes.toString("latin1").replace(/[\xc2-\xf4][\x80-\xbf]+|[\x80-\xff]/g, (run) => {
+    const piece = Buffer.from(run, "latin1");
+    return isUtf8(piece) ? piece.toString() : iconv.decode(piece, "windows-1252");
+  });
 }
 
 /** In UTF-16, every other byte of Latin text is zero. */

@@ -43,6 +43,7 @@ test("an undeclared code page is read as Windows-1252 with a warning, or as GYMB
   const said = vi.spyOn(console, "error").mockImplementation(() => {});
   expect(decodeText(iconv.encode(SCRIPT, "cp1252"), "start.py")).toBe(SCRIPT);
   expect(said.mock.calls.join()).toMatch(/start\.py is not UTF-8 \(line 3\).*GYMBAL_ENCODING/);
+  expect(decodeText(Buffer.concat([Buffer.from(SCRIPT), Buffer.from([0xe9])]))).toBe(`${SCRIPT}é`);
   vi.stubEnv("GYMBAL_ENCODING", "gbk");
   expect(decodeText(iconv.encode("把灯调亮", "gbk"))).toBe("把灯调亮");
 });

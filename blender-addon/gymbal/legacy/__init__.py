@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import bpy
 
-from . import data, infinigen, interface, nodes, operators, principled
+from . import data, infinigen, interface, nodes, operators, principled, roughness
 from .session import Session
 
 
@@ -33,4 +33,5 @@ def translating(translated: list[str]) -> Iterator[None]:
     finally:
         session.undo()
     principled.convert_all()
+    roughness.clamp_marked(session)
     data.apply_auto_smooth()

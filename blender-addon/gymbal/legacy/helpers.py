@@ -13,6 +13,11 @@ def old_type(node: Any) -> str:
     return node.get(OLD_TYPE, node.bl_idname)
 
 
+def all_trees() -> list[Any]:
+    owners = [*bpy.data.materials, *bpy.data.worlds, *bpy.data.lights]
+    return [*(owner.node_tree for owner in owners if owner.node_tree), *bpy.data.node_groups]
+
+
 def feed(socket: Any, source: Any) -> None:
     """Gives an input a link from an output, or a value."""
     if isinstance(source, bpy.types.NodeSocket):

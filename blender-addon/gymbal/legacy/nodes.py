@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from . import musgrave
+from . import musgrave, roughness
 from .data import set_enum
 from .helpers import OLD_TYPE, feed, old_type
 from .names import CAPTURE, DEFAULTS, MENU_ITEMS, MENUS, MUSGRAVE, NODE_NAMES, NODE_TYPES
@@ -45,6 +45,8 @@ class Nodes(View):
                 self._session.note("Curve to Mesh's radius", "Scale")
                 feed(node.inputs["Scale"], _radius_or_one(self._real))
             if bpy.app.version >= (4, 0) and script_is_asking():
+                if not is_removed:
+                    roughness.mark(node)
                 node.name = NODE_NAMES.get(type, node.name)
                 for name in _assign(node, DEFAULTS.get(type, {})):
                     self._session.note(f"{node.bl_label}'s default {name}", DEFAULTS[type][name])

@@ -5,9 +5,7 @@ A script gets stand-ins for them. Once it has ended, they are converted as Blend
 
 from typing import Any
 
-import bpy
-
-from .helpers import SERIAL, feed, find_helper, math, mix, source_of, stand_in
+from .helpers import SERIAL, all_trees, feed, find_helper, math, mix, source_of, stand_in
 from .names import PRINCIPLED
 
 WHITE = (1.0, 1.0, 1.0, 1.0)
@@ -43,9 +41,8 @@ def darken_emission(node: Any) -> None:
 
 
 def convert_all() -> None:
-    owners = [*bpy.data.materials, *bpy.data.worlds, *bpy.data.lights]
-    for tree in [*(owner.node_tree for owner in owners), *bpy.data.node_groups]:
-        if tree is not None and SERIAL in tree:
+    for tree in all_trees():
+        if SERIAL in tree:
             for node in [node for node in tree.nodes if node.bl_idname == PRINCIPLED]:
                 _convert(node)
 
