@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { readPrompts } from "../agents/prompt-folder.ts";
 import type { RunConfig, RunConfigInput } from "../protocol/run-config.ts";
 import { QUALITIES, Quality, RenderSettings } from "../protocol/settings.ts";
+import { fromReferenceId } from "../reference/model-ids.ts";
 import { InputError } from "../support/errors.ts";
 import { validate } from "../support/validate.ts";
 
@@ -27,6 +28,10 @@ export function treeShape(text: string): { depth: number; breadth: number } {
 
 export function commaList(text: string): string[] {
   return text.split(",").flatMap((item) => item.trim() || []);
+}
+
+export function numberList(least: number, most?: number): (text: string) => number[] {
+  return (text) => commaList(text).map(wholeNumber(least, most));
 }
 
 export interface RenderFlags {
@@ -84,7 +89,7 @@ export function addSearchFlags(command: Command): Command {
   command
     .option("--generator <name>", "fit, or a model such as openai/gpt-4o (default: fit)")
     .option("--editor <model>", "the code editor's model (default: the generator's)")
-    .option("--verifier <name>", "pixel, oracle, or a model (default: pixel)")
+    .option("--verifier <name>", "pixel, a model, or for analysis oracle or simulated/RATE (default: pixel)")
     .option("--tree <DxB>", "depth x breadth (default: 3x4)", treeShape)
     .option("-k <n>", "shuffled tournaments an iteration (default: 1)", wholeNumber(1, 256))
     .option("--seed <n>", "for fit, the shuffles and the sides (default: 0)", wholeNumber(0))
@@ -98,18 +103,40 @@ export function addSearchFlags(command: Command): Command {
     .option("--draft-search", "search on draft renders, and score only the selected script in full")
     .option("--views <cameras>", "the input views, such as Camera1,Camera3", commaList)
     .option("--prompts <folder>", "prompt templates, as `gymbal prompts` writes them");
+  addSpelling(command, "generator_type", "generator");
+  addSpelling(command, "verifier_type", "verifier");
+  addSpelling(command, "evaluator_type", "verifier");
+  addSpelling(command, "tree_dims", "tree", treeShape);
   return addRenderFlags(command);
 }
 
+/** Takes the reference's spelling of a flag, without listing it in the help. */
+export function addSpelling(
+  command: Command,
+  spelling: string,
+  name: string,
+  parse = (text: string): unknown => text,
+): void {
+  const option = new Option(`--${spelling} <value>`).hideHelp().argParser((text) => {
+    command.setOptionValueWithSource(name, parse(text), "cli");
+    return text;
+  });
+  command.addOption(option);
+}
+
 export async function searchOptions(flags: SearchFlags): Promise<Omit<RunConfigInput, "task">> {
-  const { generator, editor, verifier, k, seed, minutes, variant, maxQueries, concurrency } = flags;
+  const [generator, editor, verifier] = [flags.generator, flags.editor, flags.verifier].map((name) =>
+    name === undefined ? undefined : fromReferenceId(name),
+  );
+  const { k, seed, minutes, variant, maxQueries, concurrency } = flags;
   if (flags.draftSearch && flags.quality === "paper") {
     throw new InputError(
       "--quality paper is the paper's protocol throughout. Use --resolution and --samples with --draft-search.",
     );
   }
   return {
-    ...{ generator, editor, verifier, k, seed, minutes, variant, maxQueries, concurrency },
+    ...{ generator: generator?.model, editor: editor?.model ?? generator?.editor, verifier: verifier?.model },
+    ...{ k, seed, minutes, variant, maxQueries, concurrency },
     ...flags.tree,
     ...renderOptions(flags),
     draft: flags.draftSearch ? QUALITIES.draft : null,

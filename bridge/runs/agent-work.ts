@@ -1,4 +1,5 @@
 import type { Brief, Generator, Proposal, ProposalRequest, Verifier } from "../agents/agent.ts";
+import { isModel } from "../protocol/benchmark.ts";
 import type { Side } from "../protocol/control.ts";
 import { RenderSettings } from "../protocol/settings.ts";
 import { nodeNamed } from "../search/interventions.ts";
@@ -39,7 +40,7 @@ export class AgentWork {
       // Someone who edits a script waits for its render, also while the run is paused.
       if (!byPerson) await stepper.hold("render", signal);
       // While a model compares the input views, Blender is free for the others.
-      const inputsFirst = !byPerson && recorder.log.state.config.verifier.includes("/");
+      const inputsFirst = !byPerson && isModel(recorder.log.state.config.verifier);
       await recorder.render(id, { signal, inputsFirst, priority: byPerson ? 10 : 0 });
     }
     if (node().state === "failed") stepper.candidateFailed(id);

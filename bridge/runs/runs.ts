@@ -1,3 +1,4 @@
+import type { Model } from "../models/model.ts";
 import type { Breakpoint, Control } from "../protocol/control.ts";
 import type { Evaluation } from "../protocol/evaluation.ts";
 import type { RunKind } from "../protocol/events.ts";
@@ -24,6 +25,8 @@ export interface StartOptions {
 
 /** Starts, steers and resumes runs. */
 export class Runs {
+  /** By benchmark: while one is at work, its runs' queries pass through its gate, which keeps the spending cap. */
+  readonly gates = new Map<string, (name: string, model: Model) => Model>();
   readonly #workbench: Workbench;
   readonly #searches = new Map<string, SearchRun>();
   readonly #turns = new Turns();
@@ -154,7 +157,9 @@ export class Runs {
   }
 
   #launch(log: RunLog, system: System, paused: boolean): SearchRun {
-    const search = new SearchRun(this.#workbench, log, system, paused);
+    const gate = this.gates.get(log.state.tags.benchmark ?? "");
+    const model = gate ? (name: string) => gate(name, system.model(name)) : system.model;
+    const search = new SearchRun(this.#workbench, log, { ...system, model }, paused);
     this.#searches.set(log.id, search);
     // A failed search stays, so that a late `finished` still learns why.
     void search.ended.then((error) => error || this.#searches.delete(log.id));

@@ -1,6 +1,119 @@
+import { type Context, Hono } from "hono";
+import { z } from "zod";
+import { designFor } from "../../experiments/design.ts";
+import { collectEntries } from "../../experiments/entries.ts";
+import { figureOf } from "../../experiments/figure.ts";
+import { figureCsv, figureSvg } from "../../experiments/figure-files.ts";
+import { buildBoards, compareRows, entriesOfRow } from "../../experiments/leaderboard.ts";
+import { type Design, Records } from "../../experiments/records.ts";
+import { Sitting } from "../../experiments/sitting.ts";
+import { exportBoards } from "../../experiments/table-files.ts";
+import { attachment } from "../../exports/routes.ts";
+import { Limits, Plan, StartBenchmark } from "../../protocol/benchmark.ts";
+import { Choice, TableFormat } from "../../protocol/leaderboard.ts";
+import { openTrees } from "../../reference/open-trees.ts";
+import { InputError } from "../../support/errors.ts";
+import { validate } from "../../support/validate.ts";
 import type { Workbench } from "../../workbench.ts";
-import type { Feature } from "../feature.ts";
+import { type Feature, readBody } from "../feature.ts";
 
-export function benchmarksFeature(_workbench: Workbench): Feature {
-  return {};
+const flag = z.stringbool().default(false);
+const OneRow = z.object({ board: z.string(), row: z.string() });
+const TwoRows = z.object({
+  board: z.string(),
+  a: z.string(),
+  b: z.string(),
+  choice: Choice.default("selected"),
+});
+const TableExport = z.object({
+  board: z.string().optional(),
+  format: TableFormat,
+  published: flag,
+  intervals: flag,
+});
+const FigureExport = z.object({ format: z.enum(["svg", "csv"]) });
+const OpenFolder = z.object({ path: z.string().min(1), task: z.string().min(1).optional() });
+
+export function benchmarksFeature(workbench: Workbench): Feature {
+  const { store } = workbench;
+  const records = new Records(store);
+  const sittings = new Map<string, Sitting>();
+  const entries = (context: Context) => collectEntries(store, context.req.query("benchmark"));
+
+  function sit(design: Design, limits: Limits): { id: string } {
+    const { id, arms } = design;
+    // A program runs outside Blender's sandbox, with the user's rights and in the user's folder.
+    if (arms.some(({ command }) => command))
+      throw new InputError("A benchmark of an outside program runs from the command line only.");
+    const sitting = new Sitting(workbench, design, limits);
+    sittings.set(id, sitting);
+    void sitting.ended.catch(console.error).then(() => sittings.delete(id));
+    return { id };
+  }
+
+  const routes = new Hono()
+    .get("/benchmarks", (context) => context.json(records.list()))
+    .post("/benchmarks/estimate", async (context) =>
+      context.json((await designFor(workbench, await readBody(context, Plan))).forecast),
+    )
+    .post("/benchmarks", async (context) => {
+      const { plan, ...limits } = await readBody(context, StartBenchmark);
+      return context.json(sit(await designFor(workbench, plan), limits));
+    })
+    .get("/benchmarks/:id", (context) => context.json(records.get(context.req.param("id"))))
+    .delete("/benchmarks/:id", (context) => {
+      records.delete(context.req.param("id"));
+      return context.json({});
+    })
+    .post("/benchmarks/:id/resume", async (context) =>
+      context.json(sit(records.design(context.req.param("id")), await readBody(context, Limits))),
+    )
+    .post("/benchmarks/:id/stop", async (context) => {
+      const { id } = records.design(context.req.param("id"));
+      const sitting = sittings.get(id);
+      if (!sitting) records.refuseIfRunning(id);
+      sitting?.stop({ status: "cancelled", message: "It was stopped." });
+      await sitting?.ended;
+      return context.json({});
+    })
+    .get("/benchmarks/:id/failures", (context) =>
+      context.json(records.resultsOf(context.req.param("id")).filter(({ failure }) => failure !== null)),
+    )
+    .get("/benchmarks/:id/figure", (context) => context.json(figureOf(store, context.req.param("id"))))
+    .get("/benchmarks/:id/figure/export", async (context) => {
+      const { format } = validate(FigureExport, context.req.query());
+      const figure = figureOf(store, context.req.param("id"));
+      return context.body(
+        format === "svg" ? await figureSvg(figure) : figureCsv(figure),
+        200,
+        attachment(`${figure.kind}.${format}`),
+      );
+    })
+    .get("/leaderboard", (context) => context.json(buildBoards(entries(context))))
+    .get("/leaderboard/entries", (context) => {
+      const { board, row } = validate(OneRow, context.req.query());
+      return context.json(entriesOfRow(entries(context), board, row));
+    })
+    .get("/leaderboard/compare", (context) => {
+      const { board, a, b, choice } = validate(TwoRows, context.req.query());
+      const all = entries(context);
+      return context.json(compareRows(entriesOfRow(all, board, a), entriesOfRow(all, board, b), choice));
+    })
+    .get("/leaderboard/export", (context) => {
+      const { board, format, ...options } = validate(TableExport, context.req.query());
+      const boards = buildBoards(entries(context)).filter(({ id }) => id === (board ?? id));
+      return context.body(exportBoards(boards, format, options), 200, attachment(`leaderboard.${format}`));
+    })
+    .post("/reference/open", async (context) => {
+      const { path, task } = await readBody(context, OpenFolder);
+      return context.json({ ids: await openTrees(workbench, path, { task }) });
+    });
+
+  async function close(): Promise<void> {
+    const open = [...sittings.values()];
+    for (const sitting of open) sitting.stop({ status: "interrupted", message: "Gymbal was closed." });
+    await Promise.allSettled(open.map(({ ended }) => ended));
+  }
+
+  return { routes, close };
 }

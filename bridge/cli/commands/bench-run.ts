@@ -1,0 +1,114 @@
+import { type Command, Option } from "commander";
+import { designFor } from "../../experiments/design.ts";
+import { type Design, Records } from "../../experiments/records.ts";
+import { Sitting } from "../../experiments/sitting.ts";
+import { describeForecast, describeProgress, type Limits, type PlanInput } from "../../protocol/benchmark.ts";
+import type { Workbench } from "../../workbench.ts";
+import {
+  addSearchFlags,
+  numberList,
+  positiveNumber,
+  renderOptions,
+  type SearchFlags,
+  wholeNumber,
+} from "../flags.ts";
+import { EXIT, plain, printResult } from "../output.ts";
+import { ProgressLine } from "../progress-line.ts";
+import { withWorkbench } from "../with-workbench.ts";
+import { type ReportFlags, reportBenchmark } from "./bench-report.ts";
+
+const PROGRESS_MS = 1000;
+
+/** `cap` is false after --no-cap. */
+export type LimitFlags = Limits & { cap?: boolean };
+
+export interface PlanFlags extends SearchFlags, LimitFlags, ReportFlags {
+  seeds?: number[];
+  estimate?: boolean;
+  fresh?: boolean;
+}
+
+export function addLimitFlags(command: Command): Command {
+  return command
+    .option("--max-cost <dollars>", "stop before model queries cost more, over all sittings", positiveNumber)
+    .addOption(new Option("--no-cap", "lift the cap of an earlier sitting").conflicts("maxCost"))
+    .option(
+      "--parallel <n>",
+      "runs at once (default: 2; 4 with models; 1 with --minutes or --system)",
+      wholeNumber(1, 64),
+    );
+}
+
+export function addPlanFlags(command: Command): Command {
+  command
+    .addOption(
+      new Option("--seeds <list>", "run once with each, such as 0,1,2")
+        .argParser(numberList(0))
+        .conflicts("seed"),
+    )
+    .option("--estimate", "print the expected queries and cost, and run nothing")
+    .option("--fresh", "start anew, where the same command would resume");
+  return addSearchFlags(addLimitFlags(command));
+}
+
+/** Runs a plan, or takes up the last benchmark that had the same one. */
+export function runPlan(
+  flags: PlanFlags,
+  makePlan: (workbench: Workbench) => Promise<Omit<PlanInput, "seeds" | "settings">>,
+): Promise<void> {
+  return withWorkbench(async (workbench) => {
+    const { seeds = [flags.seed ?? 0], estimate, fresh } = flags;
+    const design = await designFor(workbench, {
+      ...(await makePlan(workbench)),
+      seeds,
+      settings: renderOptions(flags).settings,
+    });
+    if (estimate) return printResult(design.forecast, () => describeForecast(design.forecast));
+    const earlier = new Records(workbench.store).designs
+      .list()
+      .findLast(({ fingerprint }) => !fresh && fingerprint === design.fingerprint);
+    console.error(plain(describeForecast(design.forecast)));
+    if (earlier) console.error(`This resumes ${earlier.id}. Add --fresh to start anew.`);
+    await sit(
+      workbench,
+      earlier ? { ...design, id: earlier.id, createdAt: earlier.createdAt } : design,
+      flags,
+    );
+  });
+}
+
+/** Shows progress until the benchmark stops, and then its result. */
+export async function sit(
+  workbench: Workbench,
+  design: Design,
+  flags: LimitFlags & ReportFlags,
+): Promise<void> {
+  const records = new Records(workbench.store);
+  const { id, ended } = new Sitting(workbench, design, {
+    maxCost: flags.cap === false ? null : flags.maxCost,
+    parallel: flags.parallel,
+  });
+  console.error(`Running ${id}. After an interruption, give the same command again.`);
+  const line = new ProgressLine();
+  const show = (): void => {
+    const benchmark = records.get(id);
+    if (!benchmark.environment) return;
+    // Blender is set up. From here, each task's chores would only crowd out the benchmark's own progress.
+    workbench.chores.removeAllListeners("change");
+    const { current } = workbench.chores;
+    line.show(
+      current?.fraction === undefined
+        ? { message: describeProgress(benchmark), fraction: benchmark.done / benchmark.forecast.runs }
+        : current,
+    );
+  };
+  const timer = setInterval(show, PROGRESS_MS);
+  await ended.finally(() => {
+    clearInterval(timer);
+    line.clear();
+  });
+  const { status, failed } = records.progress(id);
+  if (status === "interrupted") return;
+  if (status !== "finished" || failed > 0) process.exitCode = EXIT.failed;
+  await reportBenchmark(workbench.store, id, flags);
+}

@@ -1,0 +1,78 @@
+import type { Command } from "commander";
+import { collectEntries } from "../../experiments/entries.ts";
+import { buildBoards, compareRows, entriesOfRow } from "../../experiments/leaderboard.ts";
+import { withPublished } from "../../experiments/table-files.ts";
+import { formatMetric, METRIC_TITLES } from "../../protocol/evaluation.ts";
+import {
+  type Board,
+  type Comparison,
+  describeBoard,
+  describeDifference,
+  type Entry,
+} from "../../protocol/leaderboard.ts";
+import { InputError } from "../../support/errors.ts";
+import { formatTable, printResult } from "../output.ts";
+import { withWorkbench } from "../with-workbench.ts";
+import { addTableFlags, formatBoards, saveTables, type TableFlags } from "./bench-output.ts";
+
+type LeaderboardFlags = TableFlags & { benchmark?: string; compare?: string[]; best?: boolean };
+
+export function addLeaderboardCommand(program: Command): void {
+  const command = program
+    .command("leaderboard")
+    .description("print every result in the store, in a table for each suite and settings")
+    .option("--benchmark <id>", "that benchmark's results alone")
+    .option("--compare <systems...>", "two rows task by task, each by a part of its name")
+    .option("--best", "compare their best candidates, not the selected ones");
+  addTableFlags(command).action((flags: LeaderboardFlags) =>
+    withWorkbench(async ({ store }) => {
+      const entries = collectEntries(store, flags.benchmark);
+      const boards = buildBoards(entries);
+      await saveTables(boards, flags);
+      if (flags.compare) compare(entries, boards, flags);
+      else printResult({ boards: withPublished(boards, flags) }, () => formatBoards(boards, flags));
+    }),
+  );
+}
+
+function compare(entries: Entry[], boards: Board[], { compare: names = [], best }: LeaderboardFlags): void {
+  if (names.length !== 2) throw new InputError("--compare takes two systems.");
+  const comparisons = boards.flatMap((board) => {
+    const [a, b] = names
+      .map((name) => findRow(board, name))
+      .map((row) => row && entriesOfRow(entries, board.id, row));
+    return a && b ? { table: describeBoard(board), ...compareRows(a, b, best ? "best" : "selected") } : [];
+  });
+  if (comparisons.length === 0)
+    throw new InputError(
+      `No table has both "${names[0]}" and "${names[1]}". \`gymbal leaderboard\` shows the rows.`,
+    );
+  printResult({ comparisons }, () =>
+    comparisons.map((one) => `${one.table}\n${formatComparison(one)}`).join("\n\n"),
+  );
+}
+
+function findRow({ rows }: Board, name: string): string | undefined {
+  const exact = rows.filter(({ system }) => system === name);
+  const found =
+    exact.length > 0 ? exact : rows.filter(({ system }) => system.toLowerCase().includes(name.toLowerCase()));
+  if (found.length > 1)
+    throw new InputError(
+      `"${name}" could be ${found.map(({ system }) => `"${system}"`).join(" or ")}. Give more of the name.`,
+    );
+  return found[0]?.id;
+}
+
+function formatComparison({ a, b, tasks, metrics }: Comparison): string {
+  const head = [
+    "Task",
+    ...metrics.flatMap(({ metric }) => [`${METRIC_TITLES[metric]} A`, `${METRIC_TITLES[metric]} B`]),
+  ];
+  const rows = tasks.map((one) => [
+    one.task.id,
+    ...metrics.flatMap(({ metric }) => [one.a[metric], one.b[metric]].map(formatMetric)),
+  ]);
+  return [`A: ${a}`, `B: ${b}`, "", formatTable(head, rows), "", ...metrics.map(describeDifference)].join(
+    "\n",
+  );
+}

@@ -1,0 +1,32 @@
+import type { MetricName, Metrics } from "./evaluation.ts";
+import type { Estimates } from "./leaderboard.ts";
+
+export interface Point {
+  k: number;
+  /** Null in verifier scaling. */
+  budget: number | null;
+  /** Measured, for one task. In verifier scaling, those of one selection. */
+  queries: number;
+  /** The measured share of verification among them. */
+  share: number;
+  /** Intervals are taken after each task's own level is removed, so that they speak of the differences. */
+  metrics: Estimates;
+  /** Among the points of its budget, from 1. Null in verifier scaling. */
+  ranks: Record<MetricName, number | null> | null;
+}
+
+/** `GET /api/benchmarks/:id/figure`: an experiment's result, on the tasks that every point covers. */
+export interface Figure {
+  kind: "scaling" | "allocation";
+  tasks: number;
+  xLabel: string;
+  curves: { label: string; points: Point[] }[];
+  /** Level lines. */
+  bounds: { label: string; metrics: Metrics }[];
+  caption: string;
+}
+
+export function measuredMetrics({ curves }: Figure): MetricName[] {
+  const points = curves.flatMap(({ points }) => points);
+  return (["pl", "nclip", "cd"] as const).filter((name) => points.some(({ metrics }) => metrics[name]));
+}
