@@ -1,4 +1,4 @@
-import type { Installation } from "./blender/pool.ts";
+import { BlenderPool, type Installation } from "./blender/pool.ts";
 import { checkClip } from "./metrics/clip-weights.ts";
 import { listProviders } from "./models/providers.ts";
 import type { Check } from "./protocol/api.ts";
@@ -16,7 +16,7 @@ export async function examine(workbench: Workbench): Promise<Check[]> {
 async function checkBlender({ pool }: Workbench): Promise<Check> {
   const name = "Blender";
   try {
-    if (pool.programs().length === 0) {
+    if (pool instanceof BlenderPool && pool.programs().length === 0) {
       const remedy =
         "The first run installs bpy (about 1 GB). To use a Blender of your own, set GYMBAL_BLENDER.";
       return { name, status: "missing", detail: "None found.", remedy };

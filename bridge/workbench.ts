@@ -1,5 +1,6 @@
 import { resolveNamedBlender } from "./blender/locate.ts";
-import { BlenderPool } from "./blender/pool.ts";
+import { BlenderPool, type Pool } from "./blender/pool.ts";
+import { FarmPool } from "./farm/farm-pool.ts";
 import { Meter } from "./metrics/meter.ts";
 import { Runs } from "./runs/runs.ts";
 import type { CustomAgents } from "./runs/system.ts";
@@ -28,7 +29,7 @@ export class Workbench implements Services {
   readonly env: NodeJS.ProcessEnv;
   readonly agents: CustomAgents;
   readonly store: Store;
-  readonly pool: BlenderPool;
+  readonly pool: Pool;
   readonly meter: Meter;
   readonly tasks: Catalog;
   readonly runs = new Runs(this);
@@ -42,7 +43,8 @@ export class Workbench implements Services {
     this.env = env;
     this.agents = agents;
     this.store = new Store(home);
-    this.pool = new BlenderPool({ home, env, chores: this.chores, chosen: () => this.#chosenBlender() });
+    const options = { home, env, chores: this.chores, chosen: () => this.#chosenBlender() };
+    this.pool = env.GYMBAL_QUEUE ? new FarmPool(env.GYMBAL_QUEUE, options) : new BlenderPool(options);
     this.meter = new Meter(home);
     this.tasks = new Catalog(home);
   }

@@ -6,7 +6,7 @@ command -v apt-get >/dev/null || exit 0
 # Ubuntu's chromium is a snap; there the tests take Playwright's own build.
 browser=$(grep -q '^ID=debian' /etc/os-release && echo chromium || true)
 missing=""
-for package in $browser blender bubblewrap python3-numpy python3-venv xvfb xauth xdotool procps util-linux libgl1-mesa-dri fonts-dejavu-core \
+for package in $browser blender bubblewrap redis-server python3-numpy python3-venv xvfb xauth xdotool procps util-linux libgl1-mesa-dri fonts-dejavu-core \
   libgl1 libsm6 libxfixes3 libxi6 libxkbcommon0 libxrender1; do
   dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing="$missing $package"
 done

@@ -72,6 +72,27 @@ After:
 
 Keep Before short, but long enough to occur only once in the script. Keep the indentation. To add code, copy the line that it should follow, and repeat that line under After. To change several places, write one pair for each. Change nothing else.`,
 
+  repair: `This Blender Python script fails:
+
+{{script}}
+
+Blender reports:
+
+{{error}}
+
+Mend the cause, and keep what the failing lines set out to do. Reply with the lines to replace and what replaces them, in this form:
+
+Before:
+\`\`\`python
+<whole lines, copied exactly from the script>
+\`\`\`
+After:
+\`\`\`python
+<the lines that take their place>
+\`\`\`
+
+If the same mistake occurs in several places, write one pair for each.`,
+
   verifier: `Two edits of a Blender scene try to match a goal. Judge which comes closer. What matters is {{subject}}.
 
 {{goal}}

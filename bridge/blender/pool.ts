@@ -9,10 +9,11 @@ import { Crew } from "./crew.ts";
 import { Hub } from "./hub.ts";
 import { installBpy, installedBpy } from "./install.ts";
 import type { Job, JobOptions, JobResult } from "./job.ts";
-import { JobFiles } from "./job-files.ts";
 import { findInstalledBlenders } from "./locate.ts";
+import { admit } from "./sandbox/admit.ts";
 import { chooseSandbox } from "./sandbox/choose.ts";
 import type { Sandbox } from "./sandbox/sandbox.ts";
+import { SceneFiles } from "./scene-files.ts";
 
 export interface PoolOptions {
   home: string;
@@ -29,14 +30,26 @@ export interface Installation {
   containment: { sandbox: Sandbox["name"] } | { sandbox: null; reason: string };
 }
 
+/** Where jobs run: on this machine, or through a queue on others. */
+export interface Pool {
+  readonly remote: boolean;
+  /** Makes ready to take jobs. A failure is tried again on the next call. */
+  installation(): Promise<Installation>;
+  run(job: Job, options?: JobOptions): Promise<JobResult>;
+  status(): Pick<BridgeStatus, "environment" | "workers" | "queued">;
+  close(): Promise<void>;
+}
+
 interface Working {
   installation: Installation;
   crew: Crew;
-  files: JobFiles | null;
+  /** Returns the paths that a job's worker must have been started with. */
+  prepare(job: Job): Promise<string[]>;
 }
 
 /** Warm headless Blenders, all of one installation. They start on demand, and a lost one is replaced. */
-export class BlenderPool {
+export class BlenderPool implements Pool {
+  readonly remote = false;
   readonly #options: PoolOptions;
   readonly #queue: PQueue;
   #hub: Promise<Hub> | null = null;
@@ -50,7 +63,7 @@ export class BlenderPool {
     this.#queue = new PQueue({ concurrency: poolSize(options.env) });
   }
 
-  /** Finds Blender, or installs it, and starts the first worker. A failure is tried again on the next call. */
+  /** Finds Blender, or installs it, and starts the first worker. */
   async installation(): Promise<Installation> {
     return (await this.#working()).installation;
   }
@@ -67,8 +80,8 @@ export class BlenderPool {
     // The queue is not given the signal: it would free the place while Blender is still busy.
     const work = async (): Promise<JobResult> => {
       signal?.throwIfAborted();
-      const { crew, files } = await this.#working();
-      const readable = (await files?.prepare(job)) ?? [];
+      const { crew, prepare } = await this.#working();
+      const readable = await prepare(job);
       const result = await crew.run(job, readable, options);
       // Blender may have been killed from outside. A script that does crash it will do so again.
       return result.error?.kind === "crash" && !signal?.aborted ? crew.run(job, readable, options) : result;
@@ -123,8 +136,9 @@ export class BlenderPool {
       this.#environment = environment;
       const containment =
         typeof fence === "string" ? { sandbox: null, reason: fence } : { sandbox: fence.name };
-      const files = sandbox && new JobFiles(sandbox, (job, readable) => crew.run(job, readable));
-      return { installation: { program, environment, containment }, crew, files };
+      const files = new SceneFiles(async (job, paths) => crew.run(job, (await sandbox?.expose(paths)) ?? []));
+      const prepare = async (job: Job): Promise<string[]> => (sandbox ? admit(job, sandbox, files) : []);
+      return { installation: { program, environment, containment }, crew, prepare };
     };
     const fence = await chooseSandbox(program, { folder: hub.folder, home, env });
     return assemble(fence).catch((error) => {
@@ -139,7 +153,7 @@ export class BlenderPool {
   }
 }
 
-function poolSize(env: NodeJS.ProcessEnv): number {
+export function poolSize(env: NodeJS.ProcessEnv): number {
   // One render fills the cores, but opening scenes and running scripts take only one.
   if (!env.GYMBAL_WORKERS) return Math.min(4, Math.max(2, Math.floor(availableParallelism() / 4)));
   if (/^[1-9]\d*$/.test(env.GYMBAL_WORKERS)) return Number(env.GYMBAL_WORKERS);

@@ -12,12 +12,15 @@ import { addRunsCommands } from "./commands/runs.ts";
 import { addScoreCommand } from "./commands/score.ts";
 import { addStudyCommands } from "./commands/study.ts";
 import { addTasksCommands } from "./commands/tasks.ts";
+import { addWorkerCommand } from "./commands/worker.ts";
 import { EXIT, printJson, wantsJson } from "./output.ts";
 
 const program = new Command("gymbal")
   .description("A workbench for agents that edit Blender scenes. Without a command, it opens the app.")
   .version(VERSION)
   .option("--json", "print one JSON value to standard output, and progress to standard error")
+  .option("--queue <url>", "render on other machines, through redis://host:6379 (or set GYMBAL_QUEUE)")
+  .on("option:queue", (url: string) => Object.assign(process.env, { GYMBAL_QUEUE: url }))
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
@@ -31,6 +34,7 @@ for (const add of [
   addStudyCommands,
   addAlignmentCommands,
   addMcpCommands,
+  addWorkerCommand,
   addCacheCommand,
   addDoctorCommand,
   addAppCommands,

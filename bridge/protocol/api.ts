@@ -46,7 +46,13 @@ export interface BridgeStatus {
   environment: Environment | null;
   /** Set-up work under way, such as installing Blender. */
   progress: Progress | null;
-  workers: { pid: number; state: "starting" | "idle" | "busy"; jobs: number }[];
+  workers: {
+    pid: number;
+    state: "starting" | "idle" | "busy";
+    jobs: number;
+    /** Set for a worker that takes its jobs from the queue. */
+    machine?: { host: string; environment: Environment };
+  }[];
   queued: number;
 }
 

@@ -44,3 +44,13 @@ export type RunConfigInput = z.input<typeof RunConfig>;
 export function searchSettings({ draft, settings }: RunConfig): RenderSettings {
   return draft ?? settings;
 }
+
+/** Reads a name such as `hybrid:repair:openai/gpt-4o`. Without a prefix, a model means the paper's system. */
+export function parseGenerator(name: string): { base: string; hybrid: boolean; repair: boolean } {
+  const [prefix = ""] = /^((hybrid|repair):)*/.exec(name) ?? [];
+  return {
+    base: name.slice(prefix.length),
+    hybrid: prefix.includes("hybrid"),
+    repair: prefix.includes("repair"),
+  };
+}

@@ -1,11 +1,13 @@
 import type { Generator, Verifier } from "../agents/agent.ts";
 import { createFit } from "../agents/fit/fit.ts";
+import { createHybridGenerator } from "../agents/hybrid-generator.ts";
 import { createModelVerifier } from "../agents/model-verifier.ts";
 import { createPaperGenerator } from "../agents/paper-generator.ts";
 import { pixelVerifier } from "../agents/pixel-verifier.ts";
+import { createRepairingGenerator } from "../agents/repairing-generator.ts";
 import type { Model } from "../models/model.ts";
 import { createModel } from "../models/providers.ts";
-import type { RunConfig } from "../protocol/run-config.ts";
+import { parseGenerator, type RunConfig } from "../protocol/run-config.ts";
 import { memo } from "../support/async.ts";
 import { InputError } from "../support/errors.ts";
 import { analysisVerifier, type TrueLoss } from "./analysis-verifiers.ts";
@@ -44,9 +46,12 @@ export function createSystem(config: RunConfig, env: NodeJS.ProcessEnv, custom: 
         throw new InputError("fit uses no code editor. Name a model as generator, or drop the editor.");
       return createFit({ minutes: config.minutes, seed: config.seed });
     }
-    const brainstormer = checked(config.generator, "generator", "fit, or ");
+    const { base, hybrid, repair } = parseGenerator(config.generator);
+    const brainstormer = checked(base, "generator", base === config.generator ? "fit, or " : "");
     const editor = checked(config.editor ?? brainstormer, "code editor", "");
-    return createPaperGenerator({ brainstormer, editor, prompts });
+    const paper = createPaperGenerator({ brainstormer, editor, prompts });
+    const writer = repair ? createRepairingGenerator(paper, { editor, prompts }) : paper;
+    return hybrid ? createHybridGenerator(writer, config) : writer;
   };
 
   const verifier = (): System["verifier"] => {

@@ -1,4 +1,4 @@
-import type { BlenderPool } from "../blender/pool.ts";
+import type { Pool } from "../blender/pool.ts";
 import type { Meter } from "../metrics/meter.ts";
 import type { Store } from "../store/store.ts";
 import type { Turns } from "../support/async.ts";
@@ -8,7 +8,7 @@ import type { Chores } from "../support/progress.ts";
 export interface Services {
   home: string;
   store: Store;
-  pool: BlenderPool;
+  pool: Pool;
   meter: Meter;
   chores: Chores;
   turns: Turns;

@@ -22,9 +22,14 @@ export function Workers() {
         <p className="settings-none">None is running. They start when they are needed.</p>
       ) : (
         <ul className="settings-rows" aria-label="Workers">
-          {workers.map(({ pid, state, jobs }) => (
-            <Row key={pid} name={`Process ${pid}`} state={STATES[state]}>
+          {workers.map(({ pid, state, jobs, machine }) => (
+            <Row
+              key={`${machine?.host} ${pid}`}
+              name={machine ? `${machine.host}, process ${pid}` : `Process ${pid}`}
+              state={STATES[state]}
+            >
               {plural(jobs, "job")} done
+              {machine && ` · Blender ${machine.environment.blender} on ${machine.environment.device}`}
             </Row>
           ))}
         </ul>

@@ -10,13 +10,17 @@ export interface FitOptions {
   /** For the whole run. Null gives each iteration a fixed number of renders, so that a seed repeats. */
   minutes: number | null;
   seed?: number;
+  /** The part of an iteration's renders that one search gets. */
+  share?: number;
+  /** Only values on these lines are searched: ranges from 1, inclusive. By default all. */
+  lines?: [number, number][];
 }
 
 /** For each iteration. Later ones get fewer, as theirs are dearer. */
 const RENDERS = { first: 300, last: 180, fewestForASibling: 25 };
 
 /** Searches the script's own values against the goal's input views, with no model. See docs/fit.md. */
-export function createFit({ minutes, seed = 0 }: FitOptions): Generator {
+export function createFit({ minutes, seed = 0, share = 1, lines }: FitOptions): Generator {
   const open = new Map<string, { iteration: Iteration; waiting: number }>();
   let deadline: number | null = null;
 
@@ -24,16 +28,16 @@ export function createFit({ minutes, seed = 0 }: FitOptions): Generator {
     const { depth, lastDepth, breadth } = place;
     if (minutes === null) {
       const planned = RENDERS.first + (RENDERS.last - RENDERS.first) * progressOf(place);
-      return (renders) => renders / Math.max(planned, RENDERS.fewestForASibling * breadth);
+      return (renders) => renders / Math.max(planned * share, RENDERS.fewestForASibling * breadth);
     }
-    const [began, share, left] = [
+    const [began, slice, left] = [
       Date.now(),
       (minutes * 60_000) / lastDepth,
       Math.max(1, lastDepth - depth + 1),
     ];
-    deadline ??= began + share * left;
+    deadline ??= began + slice * left;
     // Scoring and verifying come out of the time too, but a pause or a late branch does not leave none.
-    const allowed = Math.max(share / 2, Math.min(share, (deadline - began) / left));
+    const allowed = Math.max(slice / 2, Math.min(slice, (deadline - began) / left));
     return () => (Date.now() - began) / allowed;
   }
 
@@ -42,6 +46,7 @@ export function createFit({ minutes, seed = 0 }: FitOptions): Generator {
     const timed = minutes !== null;
     return new Iteration(request, {
       plan: { ...coarseToFine(progressOf(place), settings, timed), used: budget(place) },
+      lines,
       random: new Random(seed, "fit", place.depth, parent.script),
       recalibrates: timed && minutes / place.lastDepth >= 1 && cost(settings) <= 2 * cost(QUALITIES.standard),
     });

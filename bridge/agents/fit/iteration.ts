@@ -6,6 +6,13 @@ import { better, Lab, type Plan, type Sample } from "./lab.ts";
 import { type Move, moves } from "./moves.ts";
 import { describe, scriptAt } from "./point.ts";
 
+interface IterationOptions {
+  plan: Plan;
+  random: Random;
+  recalibrates: boolean;
+  lines?: [number, number][];
+}
+
 /**
  * One search from one parent. Its siblings are successive stages, each going on from the best of the one
  * before: of four separate searches, the verifier would throw three away.
@@ -13,14 +20,16 @@ import { describe, scriptAt } from "./point.ts";
 export class Iteration {
   readonly #lab: Lab;
   readonly #random: Random;
+  readonly #lines: IterationOptions["lines"];
   readonly #recalibrates: boolean;
   readonly #stages: Promise<Proposal>[] = [];
   readonly #requests: ProposalRequest[] = [];
   #running = 0;
   #search: { best: Sample; moves: AsyncGenerator<Move> } | null = null;
 
-  constructor(request: ProposalRequest, options: { plan: Plan; random: Random; recalibrates: boolean }) {
+  constructor(request: ProposalRequest, options: IterationOptions) {
     this.#lab = new Lab(request, options.plan);
+    this.#lines = options.lines;
     this.#random = options.random;
     this.#recalibrates = options.recalibrates;
   }
@@ -74,7 +83,10 @@ export class Iteration {
 
   /** Or why there is nothing to search. */
   async #begin({ parent }: ProposalRequest) {
-    const axes = axesOf(findParameters(parent.script));
+    const axes = axesOf(findParameters(parent.script)).filter(
+      ({ parameter: { line } }) =>
+        this.#lines?.some(([first, last]) => first <= line && line <= last) ?? true,
+    );
     if (axes.length === 0) {
       return "The script has no values for fit to tune. Choose a model as the generator, which can add code.";
     }

@@ -1,0 +1,35 @@
+import type { Generator } from "./agent.ts";
+import { createFit } from "./fit/fit.ts";
+
+/** The model decides what to change, new nodes included. `fit` then sets the values on the lines that it wrote. */
+export function createHybridGenerator(
+  model: Generator,
+  options: { minutes: number | null; seed: number },
+): Generator {
+  return {
+    async propose(request) {
+      const proposal = await model.propose(request);
+      if (!("script" in proposal) || request.brief.goal.length === 0) return proposal;
+      const { script, edits = [], note = "" } = proposal;
+      await request.enter("fit");
+      const { views, error } = await request.render(script);
+      if (error) return proposal;
+
+      const { lastDepth, breadth, slot } = request.place;
+      const fit = createFit({
+        seed: options.seed,
+        // Siblings search side by side, each for as long as an iteration lasts.
+        minutes: options.minutes === null ? null : options.minutes / lastDepth,
+        share: 1 / breadth,
+        lines: edits.flatMap(({ lines }) => (lines ? [lines] : [])),
+      });
+      const fitted = await fit.propose({
+        ...request,
+        parent: { id: `${request.parent.id}/${slot}`, script, views },
+        place: { depth: 1, lastDepth: 1, slot: 0, breadth: 1 },
+      });
+      if (!("script" in fitted)) return proposal;
+      return { script: fitted.script, edits, note: `${note}\nThen fit: ${fitted.note}`.trim() };
+    },
+  };
+}
