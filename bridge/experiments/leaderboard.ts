@@ -62,17 +62,15 @@ export function buildBoards(entries: Entry[]): Board[] {
 function rowsOf(entries: Entry[]): Map<string, Entry[]> {
   const starts = byTask(entries).flatMap((runs): Entry[] => {
     const start = eachMetric((name) => runs.find((run) => run.start[name] !== null)?.start[name] ?? null);
-    return runs
-      .slice(0, 1)
-      .map((run) => ({
-        ...run,
-        ...START,
-        selected: start,
-        best: start,
-        candidates: 1,
-        ran: 1,
-        failure: null,
-      }));
+    return runs.slice(0, 1).map((run) => ({
+      ...run,
+      ...START,
+      selected: start,
+      best: start,
+      candidates: 1,
+      ran: 1,
+      failure: null,
+    }));
   });
   return new Map([...groupBy([...starts, ...entries], rowKey)].map(([key, group]) => [shortId(key), group]));
 }

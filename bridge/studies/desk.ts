@@ -92,7 +92,7 @@ export class Desk {
       if (!inputCameras.includes(request.camera))
         throw new Refusal(`The views are ${inputCameras.join(", ")}.`);
       const { settings, timeoutSeconds } = attempt.rules;
- const wanted = { settings, timeoutSeconds, cameras: [request.camera], priority: 5 };
+      const wanted = { settings, timeoutSeconds, cameras: [request.camera], priority: 5 };
       const { views, error } = await scene.render(request.script, wanted);
       return { error: censored(attempt, error), views: await this.#inline(views), shape: null };
     }
@@ -133,7 +133,10 @@ export class Desk {
       denoise: false,
     };
     const job = { ...wanted, script, settings, author: "candidate" as const, epilogue: LIST_POSES };
-    return (await this.#scene(attempt)).run(job, { priority: 10, timeoutSeconds: attempt.rules.timeoutSeconds });
+    return (await this.#scene(attempt)).run(job, {
+      priority: 10,
+      timeoutSeconds: attempt.rules.timeoutSeconds,
+    });
   }
 
   async #scene({ id, task }: Attempt): Promise<Scene> {

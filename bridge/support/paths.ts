@@ -13,8 +13,7 @@ const packageRoot = findPackageRoot(dirname(fileURLToPath(import.meta.url)));
 
 /** A file that ships with Gymbal, from the sources, a build or the packed app alike. */
 export function packagePath(...parts: string[]): string {
-  // Blender and worker threads cannot read inside Electron's archive, so the packed app keeps these beside it.
-  return join(packageRoot.replace(/app\.asar$/, "app.asar.unpacked"), ...parts);
+  return join(packageRoot, ...parts);
 }
 
 /** Runs, imported tasks and caches. */

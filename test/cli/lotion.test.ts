@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { packagePath } from "../../bridge/support/paths.ts";
 import { tempFolder } from "../support/bridge.ts";
 import { gymbal } from "../support/cli.ts";
+import { startModelServer } from "../support/model-server.ts";
 
 const lotion = packagePath("..", "shared", "scenes", "lotion.blend");
 
@@ -26,20 +27,23 @@ test("a lighting task on a scene from BlenderAlchemy runs through the same comma
   copyFileSync(lotion, join(folder, "blender_file.blend"));
   writeFileSync(join(folder, "start.py"), lighting(0.5, "(1.0, 1.0, 1.0)"));
   writeFileSync(join(folder, "goal.py"), lighting(3, "(1.0, 0.45, 0.2)"));
+  // fit would take minutes on this scene, so a scripted model proposes.
+  const change = "* Change `lamp.data.energy = 0.5` to `lamp.data.energy = 1.5`";
+  const server = await startModelServer(({ role }) => (role === "brainstormer" ? change : undefined));
   const args = [
     "run",
     folder,
+    "--generator",
+    "openai/test",
     "--tree",
     "1x1",
     "--resolution",
     "24",
     "--samples",
     "2",
-    "--minutes",
-    "0.15",
-    "--json",
   ];
-  const { status, json } = await gymbal(args, { GYMBAL_HOME: tempFolder() });
+  const { status, json } = await gymbal([...args, "--json"], { GYMBAL_HOME: tempFolder(), ...server.env });
+  await server.close();
   expect(status).toBe(0);
   expect(json().selected.pl).toBeLessThan(json().start.pl);
 });

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import sharp from "sharp";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import which from "which";
 import type { Workbench } from "../../bridge/workbench.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
@@ -33,7 +33,7 @@ describe.skipIf(!which.sync("redis-server", { nothrow: true }))("a queue with tw
       ...env,
     });
     children.push(child);
-    await expect.poll(() => seen.stdout).toMatch(/Taking jobs/);
+    await vi.waitUntil(() => seen.stdout.includes("Taking jobs"), 120_000);
     return child;
   }
 
@@ -48,7 +48,7 @@ describe.skipIf(!which.sync("redis-server", { nothrow: true }))("a queue with tw
     redis.stdout.on("data", (text) => {
       log += text;
     });
-    await expect.poll(() => log).toMatch(/Ready to accept/);
+    await vi.waitUntil(() => log.includes("Ready to accept"), 120_000);
     machines = await Promise.all([startMachine(), startMachine()]);
     farm = openWorkbench({ env: { GYMBAL_QUEUE: queue, GYMBAL_BLENDER: "/this/machine/has/none" } });
   });

@@ -49,7 +49,12 @@ test.skipIf(process.platform === "win32")(
       printed += text;
     });
     await expect.poll(() => printed).toMatch(/http:\S+\s/);
-    const page = await openPage((/http:\S+/.exec(printed)?.[0] as string).replace("/?", `/runs/${runId}?`));
+    const page = await openPage(
+      printed
+        .replace(/^.*http/, "http")
+        .trim()
+        .replace("/?", `/runs/${runId}?`),
+    );
     await page.getByText("Finished").first().waitFor();
   },
 );

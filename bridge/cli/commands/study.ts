@@ -31,7 +31,11 @@ export function addStudyCommands(program: Command): void {
     .option("--seed <n>", "for the sample and each participant's order (default: 0)", wholeNumber(0))
     .option("--minutes <n>", "for each task (default: 8)", positiveNumber)
     .option("--participants <n>", "how many to begin with (default: 1)", wholeNumber(0, 500))
-    .option("--tasks-each <n>", "deal this many to each participant (default: the whole sample)", wholeNumber(1))
+    .option(
+      "--tasks-each <n>",
+      "deal this many to each participant (default: the whole sample)",
+      wholeNumber(1),
+    )
     .option("--description", "let participants read the task's description")
     .action((name: string, flags: CreateFlags) =>
       withStudies(async (studies) => {
