@@ -29,6 +29,7 @@ def _process_state() -> list[Any]:
     preferences = bpy.context.preferences
     edit = preferences.edit
     cycles = preferences.addons.get("cycles")
+    registered = (kind for name in REGISTERED_TYPES for kind in getattr(bpy.types, name).__subclasses__())
     return [
         os.getcwd(),
         sorted((entry.name, entry.stat().st_ctime_ns) for entry in os.scandir()),
@@ -43,7 +44,8 @@ def _process_state() -> list[Any]:
         cycles and cycles.preferences.compute_device_type,
         [edit.use_enter_edit_mode, edit.object_align, edit.material_link],
         preferences.filepaths.use_scripts_auto_execute,
-        [len(getattr(bpy.types, name).__subclasses__()) for name in REGISTERED_TYPES],
+        # Blender 5.2 and later make classes of their own for a modifier's inputs.
+        [kind for kind in registered if kind.__module__ != "bpy.types"],
     ]
 
 

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { z } from "zod";
+import { INFINIGEN } from "../farm/order.ts";
 import type { Services } from "../scoring/services.ts";
 import { SetupError } from "../support/errors.ts";
 import { installInfinigen, WorkerPython } from "./install.ts";
@@ -25,6 +26,8 @@ export function usesInfinigen(script: string): boolean {
 
 /** The one that `GYMBAL_INFINIGEN` names, else Blender's own, else a private one that is installed on first need. */
 export function findInfinigen(services: Services): Promise<Infinigen> {
+  // Each machine on a queue finds its own.
+  if (services.pool.remote) return Promise.resolve({ pythonPath: [INFINIGEN], key: INFINIGEN });
   return services.turns.take("infinigen", async () => {
     const infinigen = found.get(services.pool) ?? named() ?? (await ownOrInstalled(services));
     found.set(services.pool, infinigen);
