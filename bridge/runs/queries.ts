@@ -6,7 +6,7 @@ import type { Blobs } from "../store/blobs.ts";
 import type { RunLog } from "../store/run-log.ts";
 import { messageOf } from "../support/errors.ts";
 
-const STREAM_INTERVAL_MS = 50;
+const STREAM_INTERVAL_MS = 100;
 
 /** Ends a search in good order: what was selected so far stands. */
 export class BudgetSpent extends Error {}
@@ -61,12 +61,17 @@ export class Queries {
     );
     signal.throwIfAborted();
     this.#log.append({ type: "query.started", query, subject, role, model, prompt });
-    let lastSent = 0;
-    const onText = (text: string): void => {
-      if (Date.now() - lastSent < STREAM_INTERVAL_MS) return;
-      lastSent = Date.now();
-      this.#log.publish({ type: "text", query, text });
+    let text = "";
+    const onText = (soFar: string): void => {
+      text = soFar;
     };
+    let [sent, beat] = ["", 0];
+    const stream = setInterval(() => {
+      // Now and then also unchanged, for a page that opens while the model is silent.
+      if (text === sent && ++beat % 20 !== 0) return;
+      sent = text;
+      this.#log.publish({ type: "text", query, text });
+    }, STREAM_INTERVAL_MS);
     try {
       const reply = await this.#modelNamed(model).ask(question.prompt, { signal, onText });
       this.#log.append({ type: "query.finished", query, reply });
@@ -75,6 +80,8 @@ export class Queries {
       const message = signal.aborted ? "The run stopped before the reply came." : messageOf(error);
       this.#log.append({ type: "query.failed", query, message });
       throw error;
+    } finally {
+      clearInterval(stream);
     }
   }
 }

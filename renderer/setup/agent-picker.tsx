@@ -1,5 +1,6 @@
 import { useId } from "react";
 import { Link } from "wouter";
+import { parseGenerator } from "../../bridge/protocol/run-config.ts";
 import { useProviders } from "../client/queries.ts";
 import { Field, Input, Select } from "../kit/form.tsx";
 
@@ -18,6 +19,14 @@ const BUILT_IN: Record<
   },
 };
 
+/** By the prefix of the generator's name. */
+const SYSTEMS = {
+  "": "The paper's system",
+  "repair:": "Repair: a failed script goes back once",
+  "hybrid:": "Hybrid: fit sets the model's values",
+  "hybrid:repair:": "Hybrid, with repair",
+};
+
 const LABELS = { generator: "Generator", editor: "Code editor", verifier: "Verifier" };
 
 interface AgentPickerProps {
@@ -29,7 +38,10 @@ interface AgentPickerProps {
   without?: string[];
 }
 
-export function AgentPicker({ job, value, onChange, without = [] }: AgentPickerProps) {
+export function AgentPicker({ job, value: full, onChange: report, without = [] }: AgentPickerProps) {
+  const { base: value, hybrid, repair } = parseGenerator(full);
+  const prefix = `${hybrid ? "hybrid:" : ""}${repair ? "repair:" : ""}`;
+  const onChange = (next: string): void => report(next.includes("/") ? prefix + next : next);
   const providers = useProviders().data ?? [];
   const suggestions = useId();
   const [source = "", ...name] = value.split("/");
@@ -85,6 +97,19 @@ export function AgentPicker({ job, value, onChange, without = [] }: AgentPickerP
               <option key={model} value={model.slice(source.length + 1)} />
             ))}
           </datalist>
+          {job === "generator" && (
+            <Select
+              aria-label="System"
+              value={prefix}
+              onChange={({ target }) => report(target.value + value)}
+            >
+              {Object.entries(SYSTEMS).map(([id, title]) => (
+                <option key={id} value={id}>
+                  {title}
+                </option>
+              ))}
+            </Select>
+          )}
         </>
       )}
     </div>

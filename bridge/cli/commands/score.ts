@@ -21,7 +21,7 @@ function score(taskName: string, scriptPath: string, flags: RenderFlags): Promis
     const scorer = await workbench.scorer(task, renderOptions(flags));
     const evaluation = await workbench.chores.run("Rendering the script", () => scorer.evaluate(script));
     const { rendering, score, goal, settings, environment } = evaluation;
-    const { error, output, translated, restored } = rendering;
+    const { error, output, translated, restored, blocked } = rendering;
     const pathIn = ({ views }: Pick<typeof goal, "views">, camera: string): string | null => {
       const view = views.find((candidate) => candidate.camera === camera);
       return view ? workbench.store.blobs.path(view.image) : null;
@@ -34,11 +34,13 @@ function score(taskName: string, scriptPath: string, flags: RenderFlags): Promis
 
     if (output) console.error(plain(output.trimEnd()));
     if (restored.length > 0) console.error(plain(`Put back before rendering: ${restored.join(", ")}.`));
+    if (blocked.length > 0)
+      console.error(plain(`The script tried, and was not allowed, to: ${blocked.join("; ")}.`));
     if (translated.length > 0) console.error(plain(`Translated from Blender 3: ${translated.join(", ")}.`));
     if (error) process.exitCode = EXIT.failed;
     else noteUnavailable(goal.unavailable);
     const result = { status: error ? "failed" : "ok", error, metrics: score.metrics, views };
-    printResult({ ...result, settings, environment, translated, restored }, () => {
+    printResult({ ...result, settings, environment, translated, restored, blocked }, () => {
       if (error) return describeFailure(error, scriptPath);
       const table = formatMetricsTable({
         ...Object.fromEntries(views.map((view) => [view.camera, view])),
