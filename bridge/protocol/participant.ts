@@ -16,6 +16,8 @@ export interface Assignment {
     family: Family;
     status: "waiting" | "open" | "submitted";
     endedBy: AttemptRow["endedBy"];
+    /** When Blender saved, if the latest work came from there. */
+    savedInBlender: number | null;
     /** In practice, once it is scored. */
     result: Pick<AttemptRow, "run" | "start" | "submitted" | "error"> | null;
   }[];

@@ -51,13 +51,15 @@ export class Desk {
 
   assignment(participant: Participant): Assignment {
     const { study, pseudonym, rules } = participant;
-    const tasks = attemptRows(this.#studies, participant).map((row): Assignment["tasks"][number] => {
+    const tasks = attemptRows(this.#studies, participant).map((row, index): Assignment["tasks"][number] => {
       const { task, status, endedBy, run, start, submitted, error } = row;
+      const work = this.#studies.attempts.find(participant, index + 1)?.work;
       const scored = !study && (status === "finished" || status === "failed");
       return {
         family: task.family,
         status: isSubmitted(row) ? "submitted" : status === "open" ? "open" : "waiting",
         endedBy,
+        savedInBlender: work?.editor === "blender" ? work.at : null,
         result: scored ? { run, start, submitted, error } : null,
       };
     });

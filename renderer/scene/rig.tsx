@@ -1,8 +1,8 @@
 import { Line } from "@react-three/drei";
 import { Color, Matrix4, Quaternion, Vector3 } from "three";
 import type { SceneGeometry } from "../../bridge/protocol/geometry.ts";
-
 import { Label } from "./label.tsx";
+import { picking, raycastInFront } from "./picking.ts";
 
 type Corner = [number, number, number];
 type Light = SceneGeometry["lights"][number];
@@ -14,13 +14,15 @@ interface RigProps {
   size: number;
   /** Draws dashed markers in this colour, with no labels. */
   ghost?: string;
+  /** Called with the name of a marker under a click. */
+  onPick?(name: string): void;
 }
 
 const CAMERA_COLOR = "#7d5cf5";
 const ORIGIN: Corner = [0, 0, 0];
 
 /** Lights and cameras as wire markers, much as Blender's viewport draws them. No wall hides them. */
-export function Rig({ lights, cameras, size, ghost }: RigProps) {
+export function Rig({ lights, cameras, size, ghost, onPick }: RigProps) {
   const markers = [
     ...cameras.map((camera) => ({
       ...camera,
@@ -36,12 +38,13 @@ export function Rig({ lights, cameras, size, ghost }: RigProps) {
       segments: lightSegments(light, size),
     })),
   ];
-  return markers.map(({ name, label, color, segments, matrix }) => {
+  return markers.map(({ name, label, color, segments, matrix }, index) => {
     const position = new Vector3();
     const quaternion = new Quaternion();
     new Matrix4().fromArray(matrix).decompose(position, quaternion, new Vector3());
     return (
-      <group key={`${name} ${matrix}`} position={position} quaternion={quaternion}>
+      // biome-ignore lint/suspicious/noArrayIndexKey: instanced lights share a name
+      <group key={`${name} ${index}`} position={position} quaternion={quaternion}>
         <Line
           segments
           points={segments}
@@ -53,6 +56,12 @@ export function Rig({ lights, cameras, size, ghost }: RigProps) {
           dashSize={size / 12}
           gapSize={size / 16}
         />
+        {onPick && (
+          // biome-ignore lint/a11y/noStaticElementInteractions: a three.js mesh, not an element of the page
+          <mesh visible={false} raycast={raycastInFront} onClick={picking(name, onPick)}>
+            <sphereGeometry args={[size / 2, 8, 6]} />
+          </mesh>
+        )}
         {!ghost && <Label at={position} text={label} />}
       </group>
     );

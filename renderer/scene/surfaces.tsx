@@ -1,7 +1,7 @@
-import type { ThreeEvent } from "@react-three/fiber";
-import { type ReactNode, useEffect, useMemo } from "react";
-import { type BufferGeometry, DoubleSide, type InstancedMesh, Matrix4 } from "three";
+import { type ReactNode, useEffect, useMemo, useState } from "react";
+import { type BufferGeometry, DoubleSide, type InstancedMesh, Matrix4, Quaternion, Vector3 } from "three";
 import type { Mesh, SceneGeometry } from "../../bridge/protocol/geometry.ts";
+import { picking } from "./picking.ts";
 import { groupByRoot, type Instance } from "./pieces.ts";
 import { buildSurface } from "./surface.ts";
 
@@ -9,41 +9,65 @@ interface SurfacesProps {
   geometry: SceneGeometry;
   /** A material element for every piece. By default each face has its own material's base colour. */
   material?: ReactNode;
+  /** By `root`: how far an object has been moved and turned since `geometry` was made. */
+  moves?: Map<string, Matrix4>;
   /** Called with the `root` of the nearest piece under a click. */
   onPick?(root: string): void;
 }
 
-/** A click that travelled further than this many pixels was an orbit. */
-const CLICK_SLOP = 3;
 const OWN_COLORS = <meshStandardMaterial vertexColors roughness={0.7} side={DoubleSide} />;
 
-/** A scene's meshes. Each `root` is a group of that name at the origin: move the group to move the object. */
-export function Surfaces({ geometry, material = OWN_COLORS, onPick }: SurfacesProps) {
-  const { roots, surfaces } = useMemo(() => {
-    const roots = [...groupByRoot(geometry)];
-    const meshes = new Set(roots.flatMap(([, batches]) => batches.map(({ mesh }) => mesh)));
-    return { roots, surfaces: new Map([...meshes].map((mesh) => [mesh, painted(mesh)])) };
-  }, [geometry]);
+/** A scene's meshes. */
+export function Surfaces({ geometry, material = OWN_COLORS, moves, onPick }: SurfacesProps) {
+  const [built] = useState(() => new Map<string, BufferGeometry>());
+  const roots = useMemo(() => {
+    // An edit leaves most meshes as they were, and building a surface is slow.
+    const surfaceOf = (mesh: Mesh): BufferGeometry => {
+      const paint = mesh.materials.reduce((sum, slot) => (Math.imul(sum, 31) + slot) | 0, 0);
+      const key = `${mesh.hash} ${mesh.colors} ${paint}`;
+      const surface = built.get(key) ?? painted(mesh);
+      built.set(key, surface);
+      return surface;
+    };
+    return [...groupByRoot(geometry)].map(([root, batches]) => ({
+      root,
+      batches: batches.map(({ mesh, instances }) => ({ surface: surfaceOf(mesh), instances })),
+    }));
+  }, [geometry, built]);
+  useEffect(() => {
+    const used = new Set(roots.flatMap(({ batches }) => batches.map(({ surface }) => surface)));
+    for (const [key, surface] of built) {
+      if (used.has(surface)) continue;
+      surface.dispose();
+      built.delete(key);
+    }
+  }, [roots, built]);
   useEffect(
     () => () => {
-      for (const surface of surfaces.values()) surface.dispose();
+      for (const surface of built.values()) surface.dispose();
     },
-    [surfaces],
+    [built],
   );
-  const pick = (root: string) => (event: ThreeEvent<MouseEvent>) => {
-    event.stopPropagation();
-    if (event.delta <= CLICK_SLOP) onPick?.(root);
-  };
-  return roots.map(([root, batches]) => (
-    // biome-ignore lint/a11y/noStaticElementInteractions: a three.js group, not an element of the page
-    <group key={root} name={root} onClick={onPick && pick(root)}>
-      {batches.map(({ mesh, instances }) => (
-        <Pieces key={surfaces.get(mesh)?.id} surface={surfaces.get(mesh)} instances={instances}>
-          {material}
-        </Pieces>
-      ))}
-    </group>
-  ));
+  return roots.map(({ root, batches }) => {
+    const [position, quaternion] = [new Vector3(), new Quaternion()];
+    moves?.get(root)?.decompose(position, quaternion, new Vector3());
+    return (
+      // biome-ignore lint/a11y/noStaticElementInteractions: a three.js group, not an element of the page
+      <group
+        key={root}
+        name={root}
+        position={position}
+        quaternion={quaternion}
+        onClick={onPick && picking(root, onPick)}
+      >
+        {batches.map(({ surface, instances }) => (
+          <Pieces key={`${surface.id} ${instances[0]?.mesh}`} surface={surface} instances={instances}>
+            {material}
+          </Pieces>
+        ))}
+      </group>
+    );
+  });
 }
 
 function painted(mesh: Mesh): BufferGeometry {
@@ -51,7 +75,7 @@ function painted(mesh: Mesh): BufferGeometry {
 }
 
 interface PiecesProps {
-  surface: BufferGeometry | undefined;
+  surface: BufferGeometry;
   instances: Instance[];
   children: ReactNode;
 }

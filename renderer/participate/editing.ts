@@ -1,0 +1,110 @@
+import type { Knob } from "../../bridge/protocol/knob.ts";
+import type { SavedWork, Workspace } from "../../bridge/protocol/participant.ts";
+import { send } from "../client/http.ts";
+import { createStore } from "../kit/store.ts";
+import { type Draft, setKnob } from "./draft.ts";
+import { edited, type History, redone, undone, withKnobs } from "./history.ts";
+import { Previewer } from "./previewer.ts";
+import { Saver } from "./saver.ts";
+
+/** How long a drag must rest, and typing pause, before it is rendered. */
+const DRAG_REST_MS = 250;
+const TYPING_REST_MS = 600;
+const RETRY_MS = 2000;
+
+/** One attempt on the page: every change goes through here to the history, the previews and the bridge. */
+export class Editing {
+  readonly history;
+  readonly previewer: Previewer;
+  readonly saver: Saver;
+  readonly #base: string;
+  readonly #workspace: Workspace;
+  #reading: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(base: string, workspace: Workspace, scored: boolean) {
+    this.#base = base;
+    this.#workspace = workspace;
+    const now = { script: workspace.script, knobs: null };
+    this.history = createStore<History>({ past: [], now, future: [], gesture: null });
+    this.previewer = new Previewer(base, workspace.cameras, scored);
+    this.saver = new Saver(base, workspace.remainingMs);
+  }
+
+  get work(): SavedWork {
+    const { now, past } = this.history.get();
+    return { script: now.script, step: this.#workspace.step + past.length };
+  }
+
+  /** Returns the function that stops it. */
+  begin(): () => void {
+    this.previewer.show(this.work.script);
+    this.#readKnobs(0);
+    return () => {
+      this.previewer.stop();
+      clearTimeout(this.#reading);
+    };
+  }
+
+  /** Changes of one `gesture` are undone together, until `release`. */
+  turn(index: number, value: Knob["value"], gesture: string | null): void {
+    const history = this.history.get();
+    const knob = history.now.knobs?.[index];
+    // The page moves objects itself. For any other change of shape it must ask Blender.
+    const follow = gesture !== null && !(knob && "drives" in knob);
+    this.#go(
+      edited(history, setKnob(history.now, index, value), gesture),
+      gesture ? DRAG_REST_MS : 0,
+      follow,
+    );
+  }
+
+  drag(change: (draft: Draft) => Draft): void {
+    const history = this.history.get();
+    this.#go(edited(history, change(history.now), "handle"), DRAG_REST_MS);
+  }
+
+  type(script: string): void {
+    this.#go(edited(this.history.get(), { script, knobs: null }, "typing"), TYPING_REST_MS);
+  }
+
+  release(): void {
+    const history = this.history.get();
+    if (history.gesture) this.history.set({ ...history, gesture: null });
+    this.previewer.hurry();
+  }
+
+  undo(): void {
+    this.#go(undone(this.history.get()));
+  }
+
+  redo(): void {
+    this.#go(redone(this.history.get()));
+  }
+
+  reset(): void {
+    this.#go(edited(this.history.get(), { script: this.#workspace.startScript, knobs: null }, null));
+  }
+
+  #go(history: History, restMs = 0, follow = false): void {
+    if (history === this.history.get()) return;
+    this.history.set(history);
+    this.saver.save(this.work);
+    this.previewer.show(history.now.script, { restMs, follow });
+    this.#readKnobs(restMs);
+  }
+
+  #readKnobs(afterMs: number): void {
+    clearTimeout(this.#reading);
+    const { script, knobs } = this.history.get().now;
+    if (knobs) return;
+    const timer = setTimeout(() => {
+      // A pause in typing ends a step of undo.
+      this.release();
+      send<Knob[]>("POST", `${this.#base}/knobs`, { script }).then(
+        (found) => this.history.set(withKnobs(this.history.get(), script, found)),
+        (error) => error.status !== 400 && this.#reading === timer && this.#readKnobs(RETRY_MS),
+      );
+    }, afterMs);
+    this.#reading = timer;
+  }
+}

@@ -1,0 +1,135 @@
+import type { Failure } from "../../bridge/protocol/evaluation.ts";
+import { decodeGeometry, type SceneGeometry } from "../../bridge/protocol/geometry.ts";
+import type { Pose } from "../../bridge/protocol/knob.ts";
+import type { InlineView, LiveScore, Preview, PreviewRequest } from "../../bridge/protocol/participant.ts";
+import { request, send } from "../client/http.ts";
+import { errorMessage } from "../kit/format.ts";
+import { createStore } from "../kit/store.ts";
+
+export interface Shown {
+  shape: { ref: string; geometry: SceneGeometry; poses: Pose[] } | null;
+  views: InlineView[];
+  /** `stale` pictures are of an earlier script. */
+  quality: "stale" | "quick" | "full";
+  error: Failure | null;
+  score: (LiveScore & { script: string }) | null;
+  /** Why the bridge gives no preview. It is asked again. */
+  trouble: string | null;
+}
+
+/** A better render waits this long, since it would slow the next edit's quick one. */
+const FULL_AFTER_MS = 400;
+const RETRY_MS = 2000;
+
+/** Keeps the pictures up with the script. One job of each kind is under way, so stale ones never queue. */
+export class Previewer {
+  readonly shown = createStore<Shown>({
+    shape: null,
+    views: [],
+    quality: "stale",
+    error: null,
+    score: null,
+    trouble: null,
+  });
+  readonly #base: string;
+  readonly #cameras: string[];
+  readonly #scored: boolean;
+  /** A new object for each change, so that identity tells what is stale. */
+  #wanted = { script: "", stage: null as "shape" | "quick" | null };
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #waiting = false;
+  #busy = false;
+  #refining = Promise.resolve();
+
+  constructor(base: string, cameras: string[], scored: boolean) {
+    this.#base = base;
+    this.#cameras = cameras;
+    this.#scored = scored;
+  }
+
+  /** Renders once the script has rested for `restMs`. With `follow`, the geometry does not wait for that. */
+  show(script: string, { restMs = 0, follow = false } = {}): void {
+    this.#wanted = { script, stage: follow ? "shape" : null };
+    this.#set({ quality: "stale" });
+    clearTimeout(this.#timer);
+    this.#waiting = true;
+    this.#timer = setTimeout(() => this.hurry(), restMs);
+    if (follow) void this.#work();
+  }
+
+  /** Ends the wait, as when a slider is let go. */
+  hurry(): void {
+    if (!this.#waiting) return;
+    this.#waiting = false;
+    clearTimeout(this.#timer);
+    this.#wanted.stage = "quick";
+    void this.#work();
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+    this.#wanted = { script: "", stage: null };
+  }
+
+  async #work(): Promise<void> {
+    if (this.#busy) return;
+    this.#busy = true;
+    while (this.#wanted.stage) {
+      const wanted = this.#wanted;
+      const { script, stage } = wanted;
+      wanted.stage = null;
+      try {
+        const { views, error, shape } = await this.#ask({ script, stage: stage ?? "quick" });
+        if (stage === "quick" && wanted === this.#wanted) {
+          this.#set(error ? { error, trouble: null } : { views, error, quality: "quick", trouble: null });
+          if (!error) this.#timer = setTimeout(() => this.#refine(wanted), FULL_AFTER_MS);
+        }
+        // Even a shape that has been overtaken is newer than the one on show.
+        if (shape) await this.#load(shape);
+      } catch (error) {
+        this.#retry(wanted, error);
+      }
+    }
+    this.#busy = false;
+  }
+
+  #refine(wanted: { script: string }): void {
+    const { script } = wanted;
+    const isLatest = () => wanted === this.#wanted;
+    const refine = async () => {
+      for (const camera of this.#cameras) {
+        if (!isLatest()) return;
+        const { views, error } = await this.#ask({ stage: "full", script, camera });
+        if (!isLatest()) return;
+        if (error) return this.#set({ error });
+        this.#set({ views: this.shown.get().views.map((old) => (old.camera === camera && views[0]) || old) });
+      }
+      this.#set({ quality: "full" });
+      if (!this.#scored) return;
+      const score = await send<LiveScore>("POST", `${this.#base}/score`, { script });
+      if (isLatest()) this.#set({ score: { ...score, script } });
+    };
+    this.#refining = this.#refining.then(refine).catch((error) => this.#retry(wanted, error));
+  }
+
+  async #load({ geometry: ref, poses }: NonNullable<Preview["shape"]>): Promise<void> {
+    const { shape } = this.shown.get();
+    if (shape?.ref === ref) return this.#set({ shape: { ...shape, poses } });
+    const bytes = await (await request(`${this.#base}/blobs/${ref}`)).arrayBuffer();
+    this.#set({ shape: { ref, geometry: decodeGeometry(new Uint8Array(bytes)), poses } });
+  }
+
+  #retry(wanted: { script: string }, error: unknown): void {
+    if (wanted !== this.#wanted) return;
+    this.#set({ trouble: errorMessage(error) });
+    this.show(wanted.script, { restMs: RETRY_MS });
+  }
+
+  #ask(body: PreviewRequest): Promise<Preview> {
+    return send("POST", `${this.#base}/preview`, body);
+  }
+
+  #set(part: Partial<Shown>): void {
+    this.shown.set({ ...this.shown.get(), ...part });
+  }
+}

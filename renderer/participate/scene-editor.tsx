@@ -1,0 +1,132 @@
+import { Expand, Move3d, Rotate3d, Video } from "lucide-react";
+import { useMemo, useState } from "react";
+import { Matrix4 } from "three";
+import { Button, IconButton } from "../kit/button.tsx";
+import { Checkbox, SegmentedControl, Select } from "../kit/form.tsx";
+import { useShortcuts } from "../kit/shortcuts.ts";
+import { Toolbar } from "../kit/toolbar.tsx";
+import type { Viewpoint } from "../scene/orbit.tsx";
+import { subjectBounds, withoutBackdrop } from "../scene/pieces.ts";
+import { Rig } from "../scene/rig.tsx";
+import { SceneCanvas } from "../scene/scene-canvas.tsx";
+import { Surfaces } from "../scene/surfaces.tsx";
+import type { Editing } from "./editing.ts";
+import { Handle, type Tool } from "./handle.tsx";
+import { movesOf } from "./placing.ts";
+import type { Shown } from "./previewer.ts";
+import "../scene/scene-compare.css";
+
+interface SceneEditorProps {
+  editing: Editing;
+  shape: NonNullable<Shown["shape"]>;
+  /** Shows the lights from the start. */
+  aboutLight: boolean;
+  selected: string | null;
+  onSelect(object: string | null): void;
+}
+
+/** The 3D view, with handles on the selected object. */
+export function SceneEditor({
+  editing,
+  shape: { geometry, poses },
+  aboutLight,
+  selected,
+  onSelect,
+}: SceneEditorProps) {
+  const { knobs } = editing.history.useValue().now;
+  const [tool, setTool] = useState<Tool>("translate");
+  const [walls, setWalls] = useState(!aboutLight);
+  const [lit, setLit] = useState(aboutLight);
+  const [viewpoint, setViewpoint] = useState<Viewpoint>(
+    aboutLight ? { frame: "rig" } : { camera: geometry.cameras[0]?.name ?? "" },
+  );
+  useShortcuts("3D view", [
+    { key: "g", title: "Move", run: () => setTool("translate") },
+    { key: "r", title: "Rotate", run: () => setTool("rotate") },
+    { key: "Escape", title: "Select nothing", run: () => onSelect(null) },
+  ]);
+
+  const props = useMemo(() => withoutBackdrop(geometry), [geometry]);
+  const markerSize = useMemo(() => subjectBounds(geometry).radius / 4, [geometry]);
+  const moves = movesOf(knobs, poses);
+  const lights = geometry.lights
+    .filter(({ name }) => lit || name === selected)
+    .map((light) => {
+      const matrix = new Matrix4()
+        .fromArray(light.matrix)
+        .premultiply(moves.get(light.name) ?? new Matrix4());
+      return { ...light, matrix: matrix.toArray() };
+    });
+  const inView = new Set([
+    ...props.instances.map(({ root }) => root),
+    ...geometry.lights.map(({ name }) => name),
+  ]);
+  const movable = poses.filter(({ name }) => moves.has(name) || inView.has(name));
+  const pose = movable.find(({ name }) => name === selected);
+  const pick = (name: string) => onSelect(movable.some((each) => each.name === name) ? name : null);
+
+  return (
+    <section className="scene-compare" aria-label="Your scene in 3D">
+      <Toolbar>
+        <Select
+          className="grow"
+          aria-label="Selected object"
+          value={pose?.name ?? ""}
+          onChange={({ target }) => pick(target.value)}
+        >
+          <option value="">Select an object</option>
+          {movable.map(({ name }) => (
+            <option key={name} value={name}>
+              {name}
+            </option>
+          ))}
+        </Select>
+        <SegmentedControl
+          label="Handles"
+          value={tool}
+          options={[
+            { value: "translate", label: "Move", icon: Move3d },
+            { value: "rotate", label: "Rotate", icon: Rotate3d, disabled: pose?.rotation === null },
+          ]}
+          onChange={setTool}
+        />
+        <Checkbox label="Walls" checked={walls} onChange={setWalls} />
+        <Checkbox label="Lights" checked={lit} onChange={setLit} />
+      </Toolbar>
+      <div className="scene-stage">
+        <SceneCanvas geometry={geometry} viewpoint={viewpoint} onMiss={() => onSelect(null)}>
+          <Surfaces geometry={walls ? geometry : props} moves={moves} onPick={pick} />
+          <Rig lights={lights} cameras={[]} size={markerSize} onPick={pick} />
+          {pose && knobs && (
+            <Handle
+              editing={editing}
+              pose={pose}
+              tool={pose.rotation ? tool : "translate"}
+              labelled={!lights.some(({ name }) => name === pose.name)}
+            />
+          )}
+        </SceneCanvas>
+      </div>
+      <div className="scene-status">
+        <span className="muted truncate grow">Click an object to move it. Drag to orbit.</span>
+        {geometry.cameras.map(({ name }) => (
+          <Button
+            key={name}
+            size="small"
+            variant="ghost"
+            icon={Video}
+            onClick={() => setViewpoint({ camera: name })}
+          >
+            {name}
+          </Button>
+        ))}
+        <IconButton
+          size="small"
+          label="Frame everything"
+          icon={Expand}
+          onClick={() => setViewpoint({ frame: "rig" })}
+        />
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,110 @@
+import { ArrowLeftRight } from "lucide-react";
+import { useState } from "react";
+import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import type { InlineView, Workspace } from "../../bridge/protocol/participant.ts";
+import { Badge } from "../kit/badge.tsx";
+import { Button } from "../kit/button.tsx";
+import { MetricValue } from "../kit/metric.tsx";
+import { Spinner } from "../kit/progress.tsx";
+import { useShortcuts } from "../kit/shortcuts.ts";
+import { Notice } from "../kit/states.tsx";
+import { Toolbar } from "../kit/toolbar.tsx";
+import type { Editing } from "./editing.ts";
+import "../kit/picture.css";
+import "./views.css";
+
+const QUALITY_TITLES = { stale: "Rendering", quick: "Quick render", full: "Full render" };
+
+/** Each input view of the goal beside the participant's own. */
+export function Views({
+  editing,
+  workspace,
+  scored,
+}: {
+  editing: Editing;
+  workspace: Workspace;
+  scored: boolean;
+}) {
+  const { views, quality, error, trouble } = editing.previewer.shown.useValue();
+  const [swapped, setSwapped] = useState(false);
+  const { cameras, goal, description } = workspace;
+  useShortcuts("Views", [{ key: "s", title: "Swap the goal and yours", run: () => setSwapped(!swapped) }]);
+  const sides = [...(goal.length > 0 ? [{ title: "Goal", views: goal }] : []), { title: "Yours", views }];
+  return (
+    <section className="views" aria-label="Renders" data-quality={quality}>
+      <Toolbar>
+        <Badge tone={error ? "danger" : quality === "full" ? "success" : "neutral"}>
+          {!error && quality !== "full" && <Spinner size={11} />}
+          {error ? "Script fails" : QUALITY_TITLES[quality]}
+        </Badge>
+        <span className="grow" />
+        {goal.length > 0 && (
+          <Button
+            size="small"
+            icon={ArrowLeftRight}
+            title="Swapping back and forth shows small differences (S)"
+            aria-pressed={swapped}
+            onClick={() => setSwapped(!swapped)}
+          >
+            Swap sides
+          </Button>
+        )}
+      </Toolbar>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it must scroll by keyboard */}
+      <div className="views-body stack" tabIndex={0}>
+        {description && <Notice>{description}</Notice>}
+        {cameras.map((camera) => (
+          <div key={camera} className="views-pair">
+            {(swapped ? sides.toReversed() : sides).map((side) => (
+              <View
+                key={side.title}
+                title={`${side.title}, ${camera}`}
+                view={side.views.find((view) => view.camera === camera)}
+              />
+            ))}
+          </div>
+        ))}
+        {trouble && <Notice tone="warning">{trouble}</Notice>}
+        {error && (
+          <Notice
+            tone="danger"
+            action={
+              <Button size="small" onClick={() => editing.undo()}>
+                Undo
+              </Button>
+            }
+          >
+            {error.line !== null && `Line ${error.line}: `}
+            {error.message}
+          </Notice>
+        )}
+      </div>
+      {scored && <Scores editing={editing} />}
+    </section>
+  );
+}
+
+function View({ title, view }: { title: string; view: InlineView | undefined }) {
+  return (
+    <figure>
+      <figcaption className="muted small truncate">{title}</figcaption>
+      <span className="picture">{view && <img src={view.picture} alt={title} draggable={false} />}</span>
+    </figure>
+  );
+}
+
+function Scores({ editing }: { editing: Editing }) {
+  const { score, error } = editing.previewer.shown.useValue();
+  const stale = editing.history.useValue().now.script !== score?.script;
+  return (
+    <div className="views-scores row wrap" role="status" aria-label="Distance to the goal" aria-busy={stale}>
+      {METRIC_NAMES.map((name) => (
+        <span key={name} title={score?.unavailable[name]}>
+          <span className="muted">{METRIC_TITLES[name]}</span>{" "}
+          <MetricValue value={score?.now[name]} from={score?.start[name]} />
+        </span>
+      ))}
+      {stale && !error && <Spinner />}
+    </div>
+  );
+}

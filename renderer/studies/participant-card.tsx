@@ -1,0 +1,91 @@
+import { useState } from "react";
+import { Link } from "wouter";
+import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import {
+  type AttemptRow,
+  type AttemptStatus,
+  isSubmitted,
+  participantPath,
+  type StudyReport,
+} from "../../bridge/protocol/study.ts";
+import { runLink } from "../client/links.ts";
+import { CopyButton } from "../debug/copy-button.tsx";
+import { Badge, type Tone } from "../kit/badge.tsx";
+import { Checkbox } from "../kit/form.tsx";
+import { formatClock, plural } from "../kit/format.ts";
+import { MetricValue } from "../kit/metric.tsx";
+import { Card } from "../kit/page.tsx";
+import { Progress } from "../kit/progress.tsx";
+import { Table } from "../kit/table.tsx";
+
+const STATUSES: Record<AttemptStatus, [title: string, tone: Tone]> = {
+  waiting: ["Not started", "neutral"],
+  open: ["At work", "accent"],
+  scoring: ["Scoring", "accent"],
+  finished: ["Finished", "success"],
+  failed: ["Not scored", "danger"],
+};
+
+export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["participants"][number]) {
+  const [all, setAll] = useState(false);
+  const link = location.origin + participantPath(code);
+  const submitted = attempts.filter(isSubmitted).length;
+  const listed = attempts.filter(({ status }) => all || status !== "waiting");
+  return (
+    <Card
+      flush
+      title={pseudonym}
+      description={`${submitted} of ${plural(attempts.length, "task")} submitted`}
+      actions={
+        <>
+          <code className="muted truncate">{link}</code>
+          <CopyButton label={`Copy the link of ${pseudonym}`} text={link} />
+          <Checkbox label="All tasks" checked={all} onChange={setAll} />
+        </>
+      }
+    >
+      {submitted > 0 && <Progress label={`Progress of ${pseudonym}`} value={submitted / attempts.length} />}
+      {listed.length > 0 && (
+        <Table label={`Tasks of ${pseudonym}`}>
+          <thead>
+            <tr>
+              <th>Task</th>
+              <th>Status</th>
+              {["Time", ...METRIC_NAMES.map((name) => METRIC_TITLES[name])].map((title) => (
+                <th key={title} className="numeric">
+                  {title}
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {listed.map((row) => (
+              <Row key={row.task.id} {...row} />
+            ))}
+          </tbody>
+        </Table>
+      )}
+    </Card>
+  );
+}
+
+function Row({ task, status, seconds, endedBy, run, start, submitted, error }: AttemptRow) {
+  const [title, tone] = STATUSES[status];
+  return (
+    <tr>
+      <td>{run ? <Link href={runLink(run)}>{task.id}</Link> : task.id}</td>
+      <td>
+        <Badge tone={tone} title={error ?? undefined}>
+          {title}
+        </Badge>
+        {endedBy === "clock" && <span className="muted small"> Time ran out</span>}
+      </td>
+      <td className="numeric">{seconds === null ? "–" : formatClock(seconds * 1000)}</td>
+      {METRIC_NAMES.map((name) => (
+        <td key={name} className="numeric">
+          <MetricValue value={submitted[name]} from={start[name]} />
+        </td>
+      ))}
+    </tr>
+  );
+}

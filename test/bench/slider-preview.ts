@@ -1,0 +1,53 @@
+import { participantPath } from "../../bridge/protocol/study.ts";
+import { FAMILIES } from "../../bridge/protocol/task.ts";
+import { studiesOf } from "../../bridge/studies/studies.ts";
+import { startBridge } from "../support/bridge.ts";
+import { launchBrowser } from "../support/chromium.ts";
+
+const TARGET_SECONDS = 0.5;
+const DRAGS = 5;
+
+/** Runs in the page: from the next release of the pointer to the frame that shows both new pictures. */
+const TIME_NEXT_RELEASE = `window.waited = new Promise((resolve) => addEventListener("pointerup", () => {
+  const began = performance.now();
+  const look = () => document.querySelector(".views").dataset.quality === "stale"
+    ? requestAnimationFrame(look)
+    : resolve(performance.now() - began);
+  look();
+}, { once: true })), null`;
+
+/** Seconds from a slider's release to the quick render of every input view, in Chromium, at a study's defaults. */
+export async function run() {
+  const bridge = await startBridge();
+  const browser = await launchBrowser();
+  const studies = studiesOf(bridge.workbench);
+  const figures: Record<string, number> = {};
+  for (const family of FAMILIES) {
+    const { id } = await studies.create({ name: family, selection: `${family}1`, minutes: 60 });
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+    page.setDefaultTimeout(300_000);
+    await page.goto(bridge.server.origin + participantPath(studies.participants(id)[0]?.code ?? ""));
+    await page.getByRole("button", { name: "Start" }).click();
+    const box = await page.getByRole("slider").first().boundingBox();
+    if (!box) throw new Error(`${family}1 has no slider.`);
+    const slideTo = (share: number) => page.mouse.move(box.x + share * box.width, box.y + box.height / 2);
+    const seconds: number[] = [];
+    for (let drag = 0; drag < DRAGS; drag++) {
+      await page.locator("[data-quality=full]").waitFor();
+      await page.evaluate(TIME_NEXT_RELEASE);
+      await slideTo(0.15);
+      await page.mouse.down();
+      await slideTo(0.3 + 0.08 * drag);
+      await page.mouse.up();
+      seconds.push((await page.evaluate<number>("window.waited")) / 1000);
+    }
+    figures[`${family}, median seconds`] = seconds.sort((a, b) => a - b)[Math.floor(DRAGS / 2)] ?? Number.NaN;
+    await page.close();
+  }
+  await browser.close();
+  await bridge.close();
+  return {
+    ...figures,
+    "slowest median over the target": Math.max(...Object.values(figures)) / TARGET_SECONDS,
+  };
+}

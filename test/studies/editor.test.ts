@@ -1,0 +1,190 @@
+import type { Page } from "playwright-core";
+import { Vector3 } from "three";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { decodeGeometry } from "../../bridge/protocol/geometry.ts";
+import { winningPath } from "../../bridge/protocol/run-summary.ts";
+import { participantPath } from "../../bridge/protocol/study.ts";
+import { studiesOf } from "../../bridge/studies/studies.ts";
+import { viewOf } from "../../renderer/scene/pieces.ts";
+import { startBridge } from "../support/bridge.ts";
+import { expectAccessible, openPage } from "../support/browser.ts";
+
+const settings = { resolution: 48, samples: 2, denoise: false };
+let bridge: Awaited<ReturnType<typeof startBridge>>;
+
+beforeAll(async () => {
+  bridge = await startBridge();
+});
+afterAll(() => bridge.close());
+
+/** A study of one task, started in a profile that has no token. */
+async function begin(task: string) {
+  const studies = studiesOf(bridge.workbench);
+  const study = await studies.create({ name: "Test", selection: task, settings, minutes: 60 });
+  const [participant] = studies.participants(study.id);
+  if (!participant) throw new Error("The study has no participant.");
+  const page = await openPage(bridge.server.origin + participantPath(participant.code));
+  await page.getByRole("button", { name: "Start" }).click();
+  await page.getByRole("group").first().waitFor();
+  return {
+    page,
+    saved: () => studies.attempts.find(participant, 1)?.work.script,
+    /** Returns the share of the start's PL that is left. */
+    async finish() {
+      await page.locator(".views:not([data-quality=stale])").waitFor();
+      await submit(page);
+      await page.getByText("You have finished every task").waitFor();
+      await studies.attempts.settle();
+      const { run } = studies.attempts.find(participant, 1) ?? {};
+      const { start, selected, status, tags } = bridge.workbench.store.runs.summary(run ?? "");
+      expect({ status, tags }).toEqual({ status: "finished", tags: { study: study.id, participant: "P01" } });
+      return Number(selected.pl) / Number(start.pl);
+    },
+  };
+}
+
+async function submit(page: Page) {
+  await page.getByRole("button", { name: "Submit" }).click();
+  await page.getByRole("dialog").getByRole("button", { name: "Submit" }).click();
+}
+
+const slider = (page: Page, name: string) => page.getByRole("slider", { name, exact: true });
+
+test("blend shape: sliders, undo and redo, and a reload", async () => {
+  const { page, saved, finish } = await begin("blendshape1");
+  const yours = page.getByAltText("Yours, Camera1");
+  await page.locator("[data-quality=full]").waitFor();
+  const before = await yours.getAttribute("src");
+
+  const box = await slider(page, "Smile").boundingBox();
+  if (!box) throw new Error("The slider is not on the page.");
+  await page.mouse.move(box.x + 0.15 * box.width, box.y + box.height / 2);
+  await page.mouse.down();
+  await page.mouse.move(box.x + 0.7 * box.width, box.y + box.height / 2, { steps: 4 });
+  await page.mouse.up();
+  await expect.poll(saved).toMatch(/"Smile", 0\.7\d?\)/);
+  await page.locator("[data-quality=full]").waitFor();
+  expect(await yours.getAttribute("src")).not.toBe(before);
+
+  // The whole drag is one step.
+  await page.keyboard.press("Control+z");
+  await expect.poll(saved).toContain('"Smile", 0.1)');
+  await expect.poll(() => yours.getAttribute("src")).toBe(before);
+  await page.getByRole("button", { name: "Redo" }).click();
+  await page.getByLabel("Ear size as a number").fill("0.59");
+  await expect.poll(saved).toMatch(/"Smile", 0\.7.*"Ear Size", 0\.59\)/s);
+  await page.getByText("Saved", { exact: true }).waitFor();
+
+  await page.reload();
+  expect(await slider(page, "Ear size").inputValue()).toBe("0.59");
+  expect(await finish()).toBeLessThan(0.3);
+});
+
+test("placement: a handle's drag moves the object and rewrites its location", async () => {
+  const { page, saved, finish } = await begin("placement1");
+  const scene = await bridge.workbench.scene(await bridge.workbench.tasks.load("placement1"));
+  const { geometry } = await scene.render(scene.task.startScript, { settings, cameras: [], geometry: true });
+  const { cameras } = decodeGeometry(await bridge.workbench.store.blobs.read(geometry ?? ""));
+  const camera = cameras.find(({ name }) => name === "Camera1");
+  const canvas = await page.getByRole("application").boundingBox();
+  if (!camera || !canvas) throw new Error("There is no 3D view.");
+  const onScreen = (y: number, z = 0): [number, number] => {
+    const point = new Vector3(-1.01, y, z).project(viewOf(camera));
+    const half = Math.min(canvas.width, canvas.height) / 2;
+    return [canvas.x + canvas.width / 2 + half * point.x, canvas.y + canvas.height / 2 - half * point.y];
+  };
+
+  await page.mouse.click(...onScreen(-0.43, 0.35));
+  const label = page.locator(".scene-label", { hasText: "Armchair" });
+  await label.waitFor();
+  await expectAccessible(page);
+  // With Blender's answers held back, only the page itself can move the object.
+  let release = () => {};
+  const released = new Promise<void>((resolve) => {
+    release = resolve;
+  });
+  await page.route("**/preview", async (route) => released.then(() => route.continue()));
+  const labelled = await label.getAttribute("style");
+  await page.mouse.move(...onScreen(-0.43 - 0.9));
+  await page.mouse.down();
+  await page.mouse.move(...onScreen(-1.31 - 0.9), { steps: 3 });
+  await expect.poll(() => label.getAttribute("style")).not.toBe(labelled);
+  await page.mouse.up();
+  release();
+
+  await expect.poll(saved).toMatch(/"Armchair", \(-1\.01, -1\.[23]\d*, 0\.0\)/);
+  expect(await finish()).toBeLessThan(0.9);
+});
+
+test("lighting: a light's type, colour and power", async () => {
+  const { page, saved, finish } = await begin("lighting1");
+  const key = page.getByRole("group", { name: "Key" });
+  await key.getByLabel("Type").selectOption("Sun");
+  await expect.poll(saved).toContain('type="SUN"');
+  await key.getByLabel("Type").selectOption("Area");
+  await key.getByLabel("Color", { exact: true }).fill("#ffc473");
+  await key.getByRole("slider", { name: "Power" }).fill("74");
+  await expect.poll(saved).toMatch(/type="AREA",\s+color=\(1\.0, 0\.552, 0\.1714\),\s+power=74\.0/);
+  expect(await finish()).toBeLessThan(0.05);
+});
+
+test("material: a colour and a number", async () => {
+  const { page, finish } = await begin("material1");
+  await page.getByLabel("Lower color in hex").fill("712b6c");
+  await slider(page, "Drip length").fill("0.35");
+  expect(await finish()).toBeLessThan(0.05);
+});
+
+test("geometry, in practice: live metrics, the script editor, and the replay", async () => {
+  const page = await openPage(bridge.link("/practice?task=geometry1"));
+  await page.getByLabel("Resolution").fill("48");
+  await page.getByLabel("Samples").fill("2");
+  await page.getByLabel("Denoise").uncheck();
+  await page.getByLabel("Minutes for a task").fill("60");
+  await page.getByRole("button", { name: "Start" }).click();
+  await slider(page, "Petal length").fill("0.3");
+  await page.getByRole("group", { name: "Leaf" }).getByLabel("Length as a number").fill("0.323");
+  await page
+    .locator("[aria-label='Distance to the goal'][aria-busy=false]")
+    .getByLabel("down")
+    .first()
+    .waitFor();
+
+  await page.getByRole("tab", { name: "Script" }).click();
+  await page.getByRole("textbox", { name: "Script" }).press("Control+End");
+  await page.keyboard.insertText("wobble = 0.25 * missing");
+  await page.getByRole("alert").getByText("'missing' is not defined").waitFor();
+  await page.keyboard.press("Control+z");
+  await page.locator(".views:not([data-quality=stale])").waitFor();
+
+  await submit(page);
+  await page.getByRole("link", { name: "Replay the attempt" }).click();
+  const id = /runs\/(\w+)/.exec(page.url())?.[1] ?? "";
+  const { start, selected, kind, tags } = bridge.workbench.store.runs.summary(id);
+  expect({ kind, tags }).toEqual({ kind: "attempt", tags: {} });
+  expect(Number(selected.pl)).toBeLessThan(0.2 * Number(start.pl));
+  expect(winningPath(bridge.workbench.store.runs.state(id)).at(-1)).toBe("submitted");
+  await page.locator(".node-card").first().waitFor();
+});
+
+test("a researcher makes a study, hands out a link and exports it", async () => {
+  const page = await openPage(bridge.link("/studies/new"));
+  await page.getByLabel("Name").fill("Pilot <b>1</b>");
+  await page.getByLabel("Tasks for each").fill("5");
+  await expectAccessible(page);
+  await page.getByRole("button", { name: "Create study" }).click();
+  await page.getByText("49 tasks (20% of all, seed 0)").waitFor();
+  await page.getByRole("button", { name: "Add participant" }).click();
+  await page.getByRole("heading", { name: "P02" }).waitFor();
+  await page.getByLabel("All tasks").last().check();
+  expect(await page.getByText("Not started").count()).toBe(5);
+  await expectAccessible(page);
+  const download = page.waitForEvent("download");
+  await page.getByRole("button", { name: "Export CSV" }).click();
+  expect((await download).suggestedFilename()).toMatch(/^study-\w+\.csv$/);
+
+  const guest = await openPage(await page.getByText("/participate/").last().innerText());
+  await guest.getByRole("heading", { name: "Pilot <b>1</b>" }).waitFor();
+  await guest.getByText("You are P02").waitFor();
+  await expectAccessible(guest);
+});
