@@ -1,0 +1,136 @@
+import { useMutation } from "@tanstack/react-query";
+import { Download, GitCompareArrows } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import {
+  type Board,
+  type Choice,
+  describeBoard,
+  type Entry,
+  notesOf,
+  type Row,
+  TableFormat,
+} from "../../bridge/protocol/leaderboard.ts";
+import { FAMILY_TITLES, type Family } from "../../bridge/protocol/task.ts";
+import { download, url } from "../client/http.ts";
+import { useApi } from "../client/queries.ts";
+import { Button } from "../kit/button.tsx";
+import { Dialog } from "../kit/dialog.tsx";
+import { SegmentedControl, Switch } from "../kit/form.tsx";
+import { Menu, MenuItem } from "../kit/menu.tsx";
+import { Card } from "../kit/page.tsx";
+import { Loaded } from "../kit/states.tsx";
+import { BoardTable } from "./board-table.tsx";
+import { CompareDialog } from "./compare-dialog.tsx";
+import { EntryTable } from "./entry-table.tsx";
+
+const FORMAT_TITLES: Record<TableFormat, string> = { csv: "CSV", md: "Markdown", tex: "LaTeX", json: "JSON" };
+const CHOICES = [
+  { value: "selected", label: "Selected" },
+  { value: "best", label: "Best" },
+] as const;
+
+/** The tables of one benchmark, or of the whole store. */
+export function Boards({
+  benchmark = "",
+  live,
+  empty,
+}: {
+  benchmark?: string;
+  live?: boolean;
+  empty: ReactNode;
+}) {
+  const scope = url`benchmark=${benchmark}`;
+  const boards = useApi<Board[]>(`/api/leaderboard?${scope}`, { refetchInterval: live ? 5000 : false });
+  return (
+    <Loaded query={boards}>
+      {(all) =>
+        all.length === 0
+          ? empty
+          : all.map((board) => (
+              <BoardCard key={board.id} board={board} query={`${scope}&board=${board.id}`} />
+            ))
+      }
+    </Loaded>
+  );
+}
+
+/** `query` names the table in a request. */
+function BoardCard({ board, query }: { board: Board; query: string }) {
+  const [choice, setChoice] = useState<Choice>("selected");
+  const [intervals, setIntervals] = useState(true);
+  const [published, setPublished] = useState(false);
+  const [comparing, setComparing] = useState(false);
+  const [opened, setOpened] = useState<{ row: Row; family: Family } | null>(null);
+  const save = useMutation({
+    mutationFn: (format: TableFormat) =>
+      download(
+        `/api/leaderboard/export?${query}&format=${format}&published=${published}&intervals=${intervals}`,
+        `leaderboard.${format}`,
+      ),
+  });
+  const rows = published ? [...board.rows, ...board.published] : board.rows;
+  const [title, ...conditions] = describeBoard(board).split(", ");
+  const actions = (
+    <>
+      {board.published.length > 0 && (
+        <Switch label="Published figures" checked={published} onChange={setPublished} />
+      )}
+      <Switch label="95% intervals" checked={intervals} onChange={setIntervals} />
+      <SegmentedControl
+        label="Which candidate counts"
+        value={choice}
+        options={CHOICES}
+        onChange={setChoice}
+      />
+      <Button icon={GitCompareArrows} onClick={() => setComparing(true)}>
+        Compare
+      </Button>
+      <Menu trigger={<Button icon={Download}>Export</Button>}>
+        {TableFormat.options.map((format) => (
+          <MenuItem key={format} onSelect={() => save.mutate(format)}>
+            {FORMAT_TITLES[format]}
+          </MenuItem>
+        ))}
+      </Menu>
+    </>
+  );
+  return (
+    <Card title={title} description={conditions.join(", ")} actions={actions} flush>
+      <BoardTable
+        {...{ board, rows, choice, intervals }}
+        onOpen={(row, family) => setOpened({ row, family })}
+      />
+      <p className="board-notes muted small">{notesOf(board, rows).join(" ")}</p>
+      {comparing && <CompareDialog {...{ board, query, choice }} onClose={() => setComparing(false)} />}
+      {opened && <RunsDialog {...opened} {...{ query, choice }} onClose={() => setOpened(null)} />}
+    </Card>
+  );
+}
+
+function RunsDialog({
+  row,
+  family,
+  query,
+  choice,
+  onClose,
+}: {
+  row: Row;
+  family: Family;
+  query: string;
+  choice: Choice;
+  onClose: () => void;
+}) {
+  const entries = useApi<Entry[]>(`/api/leaderboard/entries?${query}&row=${row.id}`);
+  return (
+    <Dialog
+      title={`${FAMILY_TITLES[family]} runs`}
+      description={`${row.system}. Unscaled scores of the ${choice} candidate.`}
+      width={820}
+      onClose={onClose}
+    >
+      <Loaded query={entries}>
+        {(all) => <EntryTable entries={all.filter(({ task }) => task.family === family)} choice={choice} />}
+      </Loaded>
+    </Dialog>
+  );
+}

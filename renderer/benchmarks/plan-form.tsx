@@ -1,0 +1,103 @@
+import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
+import { Play } from "lucide-react";
+import { type ReactNode, useId, useState } from "react";
+import { useLocation } from "wouter";
+import { describeForecast, type Forecast, type PlanInput } from "../../bridge/protocol/benchmark.ts";
+import { QUALITIES } from "../../bridge/protocol/settings.ts";
+import { FAMILIES } from "../../bridge/protocol/task.ts";
+import { send } from "../client/http.ts";
+import { Button } from "../kit/button.tsx";
+import { Field, Input } from "../kit/form.tsx";
+import { Card } from "../kit/page.tsx";
+import { Notice } from "../kit/states.tsx";
+import { NumberField } from "../setup/number-field.tsx";
+import { QualityFields } from "../setup/quality-fields.tsx";
+import "./benchmarks.css";
+
+const SELECTIONS = ["test", "subset", "all", ...FAMILIES, "official:test", "official:subset", "official"];
+
+/** Whatever is no number is left for the bridge to refuse by name. */
+export function numbersIn(typed: string): number[] {
+  return typed
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map(Number);
+}
+
+interface PlanFormProps extends Pick<PlanInput, "systems" | "experiment"> {
+  /** The fields that set `systems` and `experiment`. */
+  children: ReactNode;
+}
+
+/** What every benchmark and experiment needs: tasks, seeds, quality, an estimate and a cap. */
+export function PlanForm({ systems, experiment, children }: PlanFormProps) {
+  const [, navigate] = useLocation();
+  const suggestions = useId();
+  const [selection, setSelection] = useState("test");
+  const [seeds, setSeeds] = useState("0");
+  const [settings, setSettings] = useState(QUALITIES.standard);
+  const [maxCost, setMaxCost] = useState<number | null>(null);
+  const plan: PlanInput = { selection, systems, seeds: numbersIn(seeds), settings, experiment };
+  const forecast = useQuery({
+    queryKey: ["forecast", plan],
+    queryFn: ({ signal }) => send<Forecast>("POST", "/api/benchmarks/estimate", plan, signal),
+    placeholderData: keepPreviousData,
+  });
+  const start = useMutation({
+    mutationFn: () => send<{ id: string }>("POST", "/api/benchmarks", { plan, maxCost }),
+    onSuccess: ({ id }) => navigate(`/${experiment ? "experiments" : "benchmarks"}/${id}`),
+    // Shown beside the button instead of in a toast.
+    onError: () => {},
+  });
+  const error = forecast.error ?? start.error;
+  return (
+    <form
+      className="stack"
+      onSubmit={(event) => {
+        event.preventDefault();
+        start.mutate();
+      }}
+    >
+      {children}
+      <Card title="Tasks and rendering">
+        <div className="field-row">
+          <Field label="Tasks" hint="test, subset, all, families or ids, with commas between">
+            <Input
+              required
+              list={suggestions}
+              value={selection}
+              onChange={({ target }) => setSelection(target.value)}
+            />
+          </Field>
+          <Field label="Seeds" hint="A run for each, such as 0, 1, 2">
+            <Input required value={seeds} onChange={({ target }) => setSeeds(target.value)} />
+          </Field>
+        </div>
+        <datalist id={suggestions}>
+          {SELECTIONS.map((name) => (
+            <option key={name} value={name} />
+          ))}
+        </datalist>
+        <QualityFields value={settings} onChange={setSettings} />
+      </Card>
+      <Card>
+        {error && <Notice tone="danger">{error.message}</Notice>}
+        <div className="plan-footer">
+          <p className="grow" role="status">
+            {forecast.data && describeForecast(forecast.data)}
+          </p>
+          <NumberField label="Spending cap ($)" placeholder="No cap" value={maxCost} onChange={setMaxCost} />
+          <Button
+            type="submit"
+            variant="primary"
+            icon={Play}
+            busy={start.isPending}
+            disabled={!forecast.data}
+          >
+            Start
+          </Button>
+        </div>
+      </Card>
+    </form>
+  );
+}

@@ -1,0 +1,73 @@
+import { isSimulated, SystemSpec } from "../../bridge/protocol/benchmark.ts";
+import { Checkbox } from "../kit/form.tsx";
+import { AgentPicker } from "../setup/agent-picker.tsx";
+import { NumberField } from "../setup/number-field.tsx";
+import { problemsOf } from "../setup/problems.ts";
+import "../setup/field-row.css";
+
+const TREE_FIELDS = { depth: "Depth", breadth: "Breadth", k: "k" };
+
+interface SystemFieldsProps {
+  value: SystemSpec;
+  onChange: (system: SystemSpec) => void;
+  /** Those of the tree that an experiment does not set by itself. */
+  numbers?: (keyof typeof TREE_FIELDS)[];
+}
+
+export function SystemFields({ value, onChange, numbers = ["depth", "breadth", "k"] }: SystemFieldsProps) {
+  const change = (changes: Partial<SystemSpec>) => onChange({ ...value, ...changes });
+  const problems = problemsOf(SystemSpec, value);
+  return (
+    <>
+      <div className="field-row">
+        <AgentPicker
+          job="generator"
+          value={value.generator}
+          onChange={(generator) => change({ generator, ...(generator === "fit" && { editor: null }) })}
+        />
+        {value.generator !== "fit" && (
+          <AgentPicker
+            job="editor"
+            value={value.editor ?? ""}
+            onChange={(editor) => change({ editor: editor || null })}
+          />
+        )}
+        <VerifierField value={value.verifier} onChange={(verifier) => change({ verifier })} />
+      </div>
+      <div className="field-row">
+        {numbers.map((name) => (
+          <NumberField
+            key={name}
+            label={TREE_FIELDS[name]}
+            value={value[name]}
+            error={problems[name]}
+            onChange={(typed) => change({ [name]: typed })}
+          />
+        ))}
+      </div>
+    </>
+  );
+}
+
+export function VerifierField({ value, onChange }: { value: string; onChange: (verifier: string) => void }) {
+  const simulated = isSimulated(value);
+  return (
+    <div className="field">
+      {simulated ? (
+        <NumberField
+          label="Error rate"
+          hint="The oracle, wrong this often. From 0 to 1."
+          value={Number.parseFloat(value.split("/")[1] ?? "")}
+          onChange={(rate) => onChange(`simulated/${rate ?? ""}`)}
+        />
+      ) : (
+        <AgentPicker job="verifier" without={["person"]} value={value} onChange={onChange} />
+      )}
+      <Checkbox
+        label="Simulate a verifier"
+        checked={simulated}
+        onChange={(on) => onChange(on ? "simulated/0.2" : "pixel")}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,115 @@
+import { useMutation } from "@tanstack/react-query";
+import { Download } from "lucide-react";
+import { useEffect, useRef } from "react";
+import { EXPERIMENT_TITLES } from "../../bridge/protocol/benchmark.ts";
+import { drawFigure } from "../../bridge/protocol/draw-figure.ts";
+import { formatMetric, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import { type Figure, measuredMetrics } from "../../bridge/protocol/figure.ts";
+import { download, url } from "../client/http.ts";
+import { useApi } from "../client/queries.ts";
+import { Badge } from "../kit/badge.tsx";
+import { Button } from "../kit/button.tsx";
+import { Card } from "../kit/page.tsx";
+import { SERIES } from "../kit/plot.tsx";
+import { Loaded } from "../kit/states.tsx";
+import { Table } from "../kit/table.tsx";
+import "./figure.css";
+
+export function FigureCards({ id }: { id: string }) {
+  const path = url`/api/benchmarks/${id}/figure`;
+  const query = useApi<Figure>(path);
+  const save = useMutation({
+    mutationFn: (format: string) => download(`${path}/export?format=${format}`, `figure.${format}`),
+  });
+  const actions = ["svg", "csv"].map((format) => (
+    <Button key={format} icon={Download} onClick={() => save.mutate(format)}>
+      Save {format.toUpperCase()}
+    </Button>
+  ));
+  return (
+    <Loaded query={query}>
+      {(figure) =>
+        figure.tasks === 0 ? (
+          <p className="muted">The figure appears once a task has all of its results.</p>
+        ) : (
+          <>
+            <Card title={EXPERIMENT_TITLES[figure.kind]} actions={actions}>
+              <Drawing figure={figure} />
+            </Card>
+            <Card title={figure.kind === "scaling" ? "Points" : "Ranks within each budget"} flush>
+              <Points figure={figure} />
+            </Card>
+          </>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Drawing({ figure }: { figure: Figure }) {
+  const holder = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const svg = drawFigure(figure, {
+      document,
+      font: "inherit",
+      ink: "var(--text)",
+      paper: "var(--surface)",
+      series: SERIES,
+    });
+    holder.current?.append(svg);
+    return () => svg.remove();
+  }, [figure]);
+  return (
+    <figure className="experiment-figure">
+      <div
+        ref={holder}
+        role="img"
+        aria-label={`${EXPERIMENT_TITLES[figure.kind]}. The table below holds its points.`}
+      />
+      <figcaption className="muted">{figure.caption}</figcaption>
+    </figure>
+  );
+}
+
+function Points({ figure }: { figure: Figure }) {
+  const names = measuredMetrics(figure);
+  const points = figure.curves.flatMap(({ label, points }) => points.map((point) => ({ label, ...point })));
+  const heads = [
+    figure.kind === "scaling" ? "k" : "Budget",
+    figure.xLabel,
+    ...names.map((name) => METRIC_TITLES[name]),
+  ];
+  return (
+    <Table label="Points">
+      <thead>
+        <tr>
+          <th>Curve</th>
+          {heads.map((head) => (
+            <th key={head} className="numeric">
+              {head}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {points
+          .toSorted((a, b) => (a.budget ?? 0) - (b.budget ?? 0))
+          .map(({ label, k, budget, queries, metrics, ranks }) => (
+            <tr key={`${label} ${k} ${budget}`}>
+              <td>{label}</td>
+              <td className="numeric">{budget ?? k}</td>
+              <td className="numeric">{queries.toFixed(1)}</td>
+              {names.map((name) => (
+                <td key={name} className="numeric">
+                  {formatMetric(metrics[name]?.mean)}{" "}
+                  {ranks && (
+                    <Badge tone={ranks[name] === 1 ? "success" : "neutral"}>rank {ranks[name]}</Badge>
+                  )}
+                </td>
+              ))}
+            </tr>
+          ))}
+      </tbody>
+    </Table>
+  );
+}
