@@ -1,5 +1,6 @@
 import { costOf, priceOf } from "../models/prices.ts";
 import { type Forecast, isModel, type Scaling } from "../protocol/benchmark.ts";
+import { parseGenerator } from "../protocol/run-config.ts";
 import type { Arm, Design } from "./records.ts";
 import { sum } from "./statistics.ts";
 
@@ -54,11 +55,12 @@ function ofSearch(
   { generator, editor, verifier, depth, breadth, k, maxQueries }: Arm,
   scriptTokens: number,
 ): Demand[] {
+  const { base } = parseGenerator(generator);
   const candidates = depth * breadth;
   const inputTokens = TOKENS.prompt + scriptTokens;
   const all: Demand[] = [
-    { model: generator, job: "generation", count: candidates, inputTokens: inputTokens + TOKENS.picture },
-    { model: editor ?? generator, job: "generation", count: candidates * EDITS_A_CANDIDATE, inputTokens },
+    { model: base, job: "generation", count: candidates, inputTokens: inputTokens + TOKENS.picture },
+    { model: editor ?? base, job: "generation", count: candidates * EDITS_A_CANDIDATE, inputTokens },
     comparisons(verifier, depth * (k * breadth + k - 1)),
   ];
   const demands = all.filter(({ model }) => isModel(model));

@@ -1,6 +1,6 @@
 import { priceOf } from "../models/prices.ts";
 import { isModel } from "../protocol/benchmark.ts";
-import { RunConfig } from "../protocol/run-config.ts";
+import { parseGenerator, RunConfig } from "../protocol/run-config.ts";
 import { createSystem } from "../runs/system.ts";
 import { InputError } from "../support/errors.ts";
 import type { Workbench } from "../workbench.ts";
@@ -21,7 +21,9 @@ export function checkReady({ env, agents }: Workbench, { arms, plan }: Design, m
     );
   }
   const unpriced = configs
-    .flatMap(({ generator, editor, verifier }) => [generator, editor ?? generator, verifier])
+    .flatMap(({ generator, editor, verifier }) =>
+      [parseGenerator(generator).base, editor ?? [], verifier].flat(),
+    )
     .find((name) => isModel(name) && !priceOf(name, env));
   if (unpriced) {
     throw new InputError(

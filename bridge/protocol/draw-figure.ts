@@ -12,7 +12,7 @@ export interface Look {
 }
 
 const SVG = "http://www.w3.org/2000/svg";
-const PANEL = { width: 340, height: 260, marginLeft: 54, marginRight: 14, marginTop: 12, marginBottom: 44 };
+const PANEL = { width: 340, height: 260, marginLeft: 62, marginRight: 14, marginTop: 12, marginBottom: 44 };
 const FONT_SIZE = 12;
 const LINE = 19;
 const SWATCH = 26;
@@ -88,11 +88,16 @@ function drawPanel(figure: Figure, metric: MetricName, look: Look, width: number
     y: { nice: true, insetTop: 6, insetBottom: 8, transform: (value) => value / 10 ** power },
     marks: [
       Plot.gridY({ ticks: 5, strokeOpacity: 0.1 }),
-      Plot.axisX(ticksWithin(...domain), { ...axis, label: figure.xLabel, labelOffset: 36, tickFormat: "d" }),
+      Plot.axisX(ticksWithin(...domain), {
+        ...axis,
+        label: figure.xLabel,
+        labelOffset: 36,
+        tickFormat: String,
+      }),
       Plot.axisY({
         ...axis,
         ticks: 5,
-        labelOffset: 48,
+        labelOffset: 56,
         label: AXES[metric] + (power ? ` (×10${superscript(power)})` : ""),
       }),
       Plot.frame({ anchor: "left", strokeWidth: 0.8 }),
@@ -136,7 +141,7 @@ function drawLegend(
 ): { chart: Element; height: number } {
   const labels = [...curves, ...bounds].map(({ label }) => label);
   // Text cannot be measured without a browser, so a letter counts as a little over half an em.
-  const sizes = labels.map((label) => SWATCH + 22 + label.length * FONT_SIZE * 0.5);
+  const sizes = labels.map((label) => SWATCH + 28 + label.length * FONT_SIZE * 0.52);
   const room = width - PANEL.marginLeft;
   const inOneRow = sizes.reduce((sum, size) => sum + size, 0) <= room;
   const widest = Math.max(...sizes);

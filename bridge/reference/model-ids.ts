@@ -1,3 +1,5 @@
+import { parseGenerator } from "../protocol/run-config.ts";
+
 const LLAMA = "vllm/meta-llama/Meta-Llama-3.1-8B-Instruct";
 
 /** The reference loads these weights itself. Gymbal asks a vLLM server for them, by their Hugging Face names. */
@@ -10,7 +12,13 @@ const OPEN_MODELS = new Map([
 ]);
 
 /** Gymbal's name for a model id of the reference's, with the code editor that it implies. Other names stay. */
-export function fromReferenceId(id: string): { model: string; editor?: string } {
+export function fromReferenceId(name: string): { model: string; editor?: string } {
+  const { base } = parseGenerator(name);
+  const found = translate(base);
+  return { ...found, model: name.slice(0, name.length - base.length) + found.model };
+}
+
+function translate(id: string): { model: string; editor?: string } {
   const open = OPEN_MODELS.get(id);
   if (open) return { model: open };
   const paired = OPEN_MODELS.get(id.replace(/llama$/, ""));

@@ -121,6 +121,7 @@ test.each([
     "internllama",
     { model: "vllm/OpenGVLab/InternVL2-8B", editor: "vllm/meta-llama/Meta-Llama-3.1-8B-Instruct" },
   ],
+  ["hybrid:gpt-4o", { model: "hybrid:openai/gpt-4o" }],
   ["oracle", { model: "oracle" }],
   ["openrouter/anthropic/claude-3.5", { model: "openrouter/anthropic/claude-3.5" }],
 ])("the model id %s", (id, expected) => {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { PlanInput } from "../../protocol/benchmark.ts";
+import { parseGenerator } from "../../protocol/run-config.ts";
 import { Suite } from "../../protocol/task.ts";
 import { InputError } from "../../support/errors.ts";
 import { SELECTION_HELP } from "../../tasks/selection.ts";
@@ -81,13 +82,12 @@ async function systemsOf(flags: BenchFlags): Promise<PlanInput["systems"]> {
   const pairs = commaList(flags.generator ?? "fit").flatMap((generator) =>
     commaList(flags.verifier ?? "pixel").map((verifier) => ({
       generator,
-      verifier: verifier === "same" ? generator : verifier,
+      verifier: verifier === "same" ? parseGenerator(generator).base : verifier,
     })),
   );
   const hasModel = pairs.some(({ generator }) => generator !== "fit");
-  // In a mixed list, the editor is for the models and the minutes are for fit.
-  const own = (generator: string) =>
-    generator !== "fit" ? { minutes: undefined } : hasModel ? { editor: undefined } : {};
+  // In a mixed list, the editor is for the models.
+  const own = (generator: string) => (generator === "fit" && hasModel ? { editor: undefined } : {});
   return [
     ...(await Promise.all(pairs.map((pair) => searchOptions({ ...flags, ...pair, ...own(pair.generator) })))),
     ...programs,
