@@ -3,9 +3,9 @@ import { dirname, join } from "node:path";
 import type { Browser } from "playwright-core";
 import { startBridge } from "../support/bridge.ts";
 import { launchBrowser } from "../support/chromium.ts";
+import { frameTimes, GESTURE_NAMES } from "../support/frame-times.ts";
 import { startModelServer } from "../support/model-server.ts";
 import { TINY_START, writeTinyTask } from "../support/tiny-task.ts";
-import { frameTimes, GESTURE_NAMES } from "./frame-times.ts";
 
 const BREADTH = 4;
 const DEPTHS = { small: 3, large: 125 };

@@ -106,7 +106,7 @@ tree.links.new(node.outputs[0], tree.nodes["Principled BSDF"].inputs["Base Color
 
   test("with one machine killed in the middle of a job, a benchmark's table is that of a local one", async () => {
     const args = ["bench", "blendshape1", "--tree", "1x2", "--resolution", "24", "--samples", "1", "--json"];
-    const tableOf = ({ json }: { json(): { tables: unknown } }) => json().tables;
+    const tableOf = ({ json }: { json(): { boards: unknown } }) => json().boards;
     const remote = startGymbal([...args, "--queue", queue], {
       GYMBAL_HOME: tempFolder(),
       GYMBAL_BLENDER: "/none",

@@ -1,0 +1,36 @@
+import { rm } from "node:fs/promises";
+import { FAMILIES } from "../../bridge/protocol/task.ts";
+import { Random } from "../../bridge/support/random.ts";
+import { openWorkbench } from "../support/bridge.ts";
+
+const MINUTES = Number(process.env.GYMBAL_BENCH_MINUTES ?? 8);
+const CHANGE = process.env.GYMBAL_BENCH_CHANGE ?? "values";
+const TASKS_A_FAMILY = 2;
+/** fit was tuned on the first task of each family, and watched on this one. */
+const SEEN = new Set([...FAMILIES.map((family) => `${family}1`), "blendshape69"]);
+
+/** Selected PL over start PL for `fit`, on tasks that are drawn by seed. */
+export async function run() {
+  const workbench = openWorkbench();
+  const unseen = (await workbench.tasks.list()).filter(
+    ({ id, change }) => change === CHANGE && !SEEN.has(id),
+  );
+  const figures: Record<string, number> = {};
+  for (const family of FAMILIES) {
+    const drawn = new Random("closeness", family).shuffled(unseen.filter((task) => task.family === family));
+    for (const { id, difficulty } of drawn.slice(0, TASKS_A_FAMILY)) {
+      const { start, selected, usage } = await workbench.runs.finished(
+        await workbench.runs.start({ config: { task: id, minutes: MINUTES } }),
+      );
+      const [name, ratio] = [
+        `${id} (${difficulty}, ${usage.renders} renders)`,
+        (selected.pl as number) / (start.pl as number),
+      ];
+      figures[name] = ratio;
+      console.error(name, ratio);
+    }
+  }
+  await workbench.close();
+  await rm(workbench.home, { recursive: true });
+  return figures;
+}
