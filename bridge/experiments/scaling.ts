@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import PQueue from "p-queue";
 import type { Candidate, Picture, Question } from "../agents/agent.ts";
 import type { Scaling } from "../protocol/benchmark.ts";
@@ -37,9 +38,12 @@ export async function selectFromPool(
   for (const verifier of verifiers) {
     const judge = judgeFor(verifier);
     for (const k of ks.toSorted((a, b) => a - b)) {
-      const picks = await Promise.all(
-        Array.from({ length: repeats }, (_, repeat) => select(judge, entrants, k, [...seed, repeat])),
-      );
+      const picks: Awaited<ReturnType<typeof select>>[] = [];
+      for (let repeat = 0; repeat < repeats; repeat++) {
+        picks.push(await select(judge, entrants, k, [...seed, repeat]));
+        // A verifier that waits for nothing would keep the app and Ctrl-C from being heard.
+        await setImmediate();
+      }
       const metrics = meanMetrics(picks.map(({ winner }) => scores.get(winner) ?? NO_METRICS));
       selections.push({ verifier, k, queries: sum(picks.map(({ queries }) => queries)) / repeats, metrics });
     }

@@ -92,7 +92,7 @@ function drawPanel(figure: Figure, metric: MetricName, look: Look, width: number
         ...axis,
         label: figure.xLabel,
         labelOffset: 36,
-        tickFormat: String,
+        text: (tick: number) => String(tick),
       }),
       Plot.axisY({
         ...axis,

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import sharp from "sharp";
-import { type Failure, METRIC_NAMES, type View } from "../protocol/evaluation.ts";
+import { type Failure, METRIC_NAMES, NO_METRICS, type View } from "../protocol/evaluation.ts";
 import { type RunEvent, START_NODE } from "../protocol/events.ts";
 import { RunConfig } from "../protocol/run-config.ts";
 import { Family, type TaskInfo } from "../protocol/task.ts";
@@ -93,7 +93,10 @@ async function openAsStored(
       totalMs: 0,
       renderMs: 0,
     };
-    log.append({ type: "node.rendered", node, rendering: { views, ...rest } });
+    log.append(
+      { type: "node.rendered", node, rendering: { views, ...rest } },
+      { type: "node.scored", node, score: { metrics: NO_METRICS, views: [] } },
+    );
   };
   await record(log, async () => {
     const unavailable = Object.fromEntries(METRIC_NAMES.map((name) => [name, UNSCORED]));

@@ -98,9 +98,10 @@ test("the cap holds with queries in flight, and a higher one goes on without ask
   expect(capped).toMatchObject({
     status: "cancelled",
     message: expect.stringContaining("cap of $0.095"),
-    queries: 9,
   });
-  expect(server.requests).toHaveLength(9);
+  // Which query comes last, and so how much room it needs, depends on the timing.
+  expect([8, 9]).toContain(server.requests.length);
+  expect(capped.queries).toBe(server.requests.length);
   const { status, spent, id } = await resume(capped.id, { maxCost: 1 });
   expect([status, server.requests.length, spent]).toEqual(["finished", 18, expect.closeTo(0.18)]);
 
@@ -176,11 +177,37 @@ test("verifier scaling keeps to the cap, and pays once for what its values of k 
   };
   const judged = () => server.requests.filter(({ role }) => role === "verifier").length;
   const capped = await run(plan, { maxCost: 0.055 });
-  expect([capped.status, judged()]).toEqual(["cancelled", 5]);
+  // A comparison is reckoned at nearly two cents, for its two pictures.
+  expect([capped.status, judged()]).toEqual(["cancelled", 4]);
   expect((await resume(capped.id, { maxCost: null })).status).toBe("finished");
   const [one = 0, two = 0, four = 0] =
     figureOf(workbench.store, capped.id).curves[0]?.points.map(({ queries }) => queries) ?? [];
   expect(one).toBe(3);
   // Four knock-outs and their final, and the final of k = 2.
   expect(judged()).toBe(four + two - 6);
+});
+
+test("an experiment's command writes its figure", async () => {
+  const flags = [
+    "--generator",
+    "vllm/free",
+    "--verifier",
+    "simulated/0.2",
+    "--ks",
+    "1,3",
+    "--budgets",
+    "8",
+    "--resolution",
+    "16",
+    "--samples",
+    "1",
+  ];
+  const { status, json } = await gymbal(
+    ["experiment", "allocation", tasks[0] ?? "", ...flags, "--out", home, "--json"],
+    env,
+  );
+  const [svg, csv] = await Promise.all(json().files.map((path: string) => readFile(path, "utf8")));
+  // The server's generator asks two queries a candidate, so two candidates take 4, and then 2 comparisons.
+  expect([status, svg]).toEqual([0, expect.stringContaining("k = 1, simulated verification share 0.33")]);
+  expect(csv).toMatch(/^series,k,budget,queries,.*share 0\.33",1,8,6,/s);
 });

@@ -86,7 +86,7 @@ test("verifier scaling follows the curve that a known error rate predicts", asyn
   expect(figure.bounds.map(({ metrics }) => metrics.pl)).toEqual([total(pool) / 4, pool[0]]);
 
   const svg = await figureSvg(figure);
-  expect(svg).toContain("Simulated, 30% errors");
+  for (const label of ["Simulated, 30% errors", ">5<", ">10<", ">20<"]) expect(svg).toContain(label);
   expect((await sharp(Buffer.from(svg)).stats()).channels[3]?.max).toBe(255);
   const rows: Record<string, string>[] = parse(figureCsv(figure), { columns: true });
   expect(rows).toHaveLength(4 * 4 + 2);

@@ -90,7 +90,12 @@ test("an output folder opens as a tree, with its own pictures or scored anew", a
     TINY_START,
   ]);
   expect(
-    [...nodes.values()].map((node) => [node.id, node.parent, node.rendering?.views.length, node.score]),
+    [...nodes.values()].map((node) => [
+      node.id,
+      node.parent,
+      node.rendering?.views.length,
+      node.score?.metrics.pl,
+    ]),
   ).toEqual([
     ["start", null, 2, null],
     ["1.1", "start", 2, null],

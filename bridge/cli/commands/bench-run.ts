@@ -84,10 +84,14 @@ export async function sit(
   flags: LimitFlags & ReportFlags,
 ): Promise<void> {
   const records = new Records(workbench.store);
-  const { id, ended } = new Sitting(workbench, design, {
+  const sitting = new Sitting(workbench, design, {
     maxCost: flags.cap === false ? null : flags.maxCost,
     parallel: flags.parallel,
   });
+  const { id, ended } = sitting;
+  // Runs that a closing Blender cuts off must not be recorded as failures.
+  const interrupt = (): void => sitting.stop({ status: "interrupted", message: "Gymbal was closed." });
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, interrupt);
   console.error(`Running ${id}. After an interruption, give the same command again.`);
   const line = new ProgressLine();
   const show = (): void => {
