@@ -14,5 +14,7 @@ export default defineConfig({
     // Served from this machine, so neither the size of the 3D view's chunk nor gzip matters.
     chunkSizeWarningLimit: 1500,
     reportCompressedSize: false,
+    // React libraries carry directives such as "use client", which mean nothing to this app.
+    rolldownOptions: { checks: { moduleLevelDirective: false } },
   },
 });

@@ -2,6 +2,15 @@ import type { PromptInput } from "../models/model.ts";
 import type { Family } from "../protocol/task.ts";
 import { InputError } from "../support/errors.ts";
 
+const PAIR_FORM = `Before:
+\`\`\`python
+<whole lines, copied exactly from the script>
+\`\`\`
+After:
+\`\`\`python
+<the lines that take their place>
+\`\`\``;
+
 /** `{{name}}` is a placeholder. A template of the user's may use those of the built-in one. */
 export const PROMPTS = {
   brainstormer: `You are editing a Blender scene so that it matches a goal. What differs is {{subject}}.
@@ -61,14 +70,7 @@ The change:
 
 Reply with the lines to replace and what replaces them, in this form:
 
-Before:
-\`\`\`python
-<whole lines, copied exactly from the script>
-\`\`\`
-After:
-\`\`\`python
-<the lines that take their place>
-\`\`\`
+${PAIR_FORM}
 
 Keep Before short, but long enough to occur only once in the script. Keep the indentation. To add code, copy the line that it should follow, and repeat that line under After. To change several places, write one pair for each. Change nothing else.`,
 
@@ -82,14 +84,7 @@ Blender reports:
 
 Mend the cause, and keep what the failing lines set out to do. Reply with the lines to replace and what replaces them, in this form:
 
-Before:
-\`\`\`python
-<whole lines, copied exactly from the script>
-\`\`\`
-After:
-\`\`\`python
-<the lines that take their place>
-\`\`\`
+${PAIR_FORM}
 
 If the same mistake occurs in several places, write one pair for each.`,
 

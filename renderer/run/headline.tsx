@@ -1,4 +1,5 @@
 import { Hand } from "lucide-react";
+import { isSimulated } from "../../bridge/protocol/benchmark.ts";
 import type { RunState } from "../../bridge/protocol/run-state.ts";
 import { Badge, StatusBadge } from "../kit/badge.tsx";
 import { describeSystem } from "../kit/names.ts";
@@ -18,6 +19,11 @@ export function Headline({ run }: { run: RunState }) {
       {run.kind === "search" && run.config.verifier === "oracle" && (
         <Badge tone="warning" title="The verifier read the true scores.">
           Oracle
+        </Badge>
+      )}
+      {run.kind === "search" && isSimulated(run.config.verifier) && (
+        <Badge tone="warning" title="The verifier read the true scores, and erred at random.">
+          Simulated
         </Badge>
       )}
       <span className="truncate small">{describeSystem(run)}</span>
