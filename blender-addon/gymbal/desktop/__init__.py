@@ -4,11 +4,11 @@ A part is a module with `register` and `unregister`. It listens through `session
 `stage`, and draws a panel whose parent is `panel.MAIN_PANEL`.
 """
 
-from . import follow_panel, panel, preferences
+from . import follow_panel, panel, preferences, task_panel
 from .session import session
 from .stage import stage
 
-PARTS = (preferences, panel, follow_panel)
+PARTS = (preferences, panel, follow_panel, task_panel)
 
 
 def register() -> None:

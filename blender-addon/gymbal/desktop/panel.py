@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from .addresses import parse_link
+from .participant import participant
 from .preferences import local_bridges
 from .session import session
 
@@ -72,6 +73,10 @@ class GYMBAL_OT_disconnect(bpy.types.Operator):
 
 class GYMBAL_PT_main(SidebarPanel, bpy.types.Panel):
     bl_label = "Gymbal"
+
+    @classmethod
+    def poll(cls, _context: Any) -> bool:
+        return participant.link is None
 
     def draw(self, _context: Any) -> None:
         layout = self.layout

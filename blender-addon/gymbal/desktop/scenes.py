@@ -20,11 +20,15 @@ LAST_OF_SERIES = {3: 6, 4: 5}
 FILE_USERS = ("libraries", "images", "fonts", "volumes", "cache_files", "movieclips", "sounds")
 
 
-def why_unreadable(offer: Message) -> str | None:
+def can_read(reader: tuple[int, int], writer: tuple[int, int]) -> bool:
     """A file that is too new can crash Blender."""
-    major, minor = bpy.app.version[:2]
+    major, minor = reader
+    return writer[0] <= major + (LAST_OF_SERIES.get(major) == minor)
+
+
+def why_unreadable(offer: Message) -> str | None:
     saved = offer.get("savedWith")
-    if saved and saved["major"] > major + (LAST_OF_SERIES.get(major) == minor):
+    if saved and not can_read(bpy.app.version[:2], (saved["major"], saved["minor"])):
         return (
             f"The scene was saved by Blender {saved['major']}.{saved['minor']}, and this Blender is too old."
         )
