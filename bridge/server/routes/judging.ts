@@ -1,6 +1,83 @@
+import { type Context, Hono } from "hono";
+import { blenderEditingRoutes } from "../../desktop/editing-routes.ts";
+import { alignmentOf } from "../../judging/alignment.ts";
+import { Booth } from "../../judging/booth.ts";
+import { alignmentFigure } from "../../judging/figure.ts";
+import { judgmentsCsv } from "../../judging/judgments-csv.ts";
+import { ModelPanel } from "../../judging/model-panel.ts";
+import { type JudgingSet, JudgingSets } from "../../judging/sets.ts";
+import { Answer, AskModel, type JudgingReport, NewJudges, NewJudgingSet } from "../../protocol/judging.ts";
 import type { Workbench } from "../../workbench.ts";
-import type { Feature } from "../feature.ts";
+import { type Feature, readBody } from "../feature.ts";
 
-export function judgingFeature(_workbench: Workbench): Feature {
-  return {};
+export function judgingFeature(workbench: Workbench): Feature {
+  const sets = new JudgingSets(workbench.store);
+  const panel = new ModelPanel(workbench, sets);
+  const named = ({ req }: Context) => sets.get(req.param("id") ?? "");
+  const alignment = (set: JudgingSet) => alignmentOf(sets.judgments(set));
+  const report = (set: JudgingSet): JudgingReport => ({
+    ...sets.summary(set),
+    models: panel.progress(set.id),
+    alignment: alignment(set),
+  });
+  const file = (type: string, name: string) => ({
+    "Content-Type": `${type}; charset=utf-8`,
+    "Content-Disposition": `attachment; filename="${name}"`,
+  });
+
+  const routes = new Hono()
+    .basePath("/judging")
+    .get("/", (context) => context.json(sets.list().map((set) => sets.summary(set))))
+    .post("/", async (context) =>
+      context.json(report(sets.create(await readBody(context, NewJudgingSet))), 201),
+    )
+    .get("/:id", (context) => context.json(report(named(context))))
+    .delete("/:id", async (context) => {
+      const { id } = named(context);
+      await panel.stop(id);
+      sets.delete(id);
+      return context.json({});
+    })
+    .post("/:id/participants", async (context) => {
+      sets.enrol(context.req.param("id"), (await readBody(context, NewJudges)).count);
+      return context.json(report(named(context)), 201);
+    })
+    .post("/:id/models", async (context) => {
+      const { model } = await readBody(context, AskModel);
+      panel.start(named(context), model);
+      return context.json({}, 202);
+    })
+    .delete("/:id/models", async (context) => {
+      await panel.stop(named(context).id, context.req.query("model"));
+      return context.json({});
+    })
+    .get("/:id/csv", (context) => {
+      const set = named(context);
+      return context.body(
+        judgmentsCsv(sets.judgments(set)),
+        200,
+        file("text/csv", `judgments-${set.id}.csv`),
+      );
+    })
+    .get("/:id/figure", async (context) => {
+      const set = named(context);
+      const svg = await alignmentFigure(alignment(set));
+      return context.body(svg, 200, file("image/svg+xml", `alignment-${set.id}.svg`));
+    });
+
+  const booth = ({ req }: Context) => new Booth(sets, req.param("code") ?? "");
+  const participantRoutes = new Hono()
+    .get("/judge/:code", (context) => context.json(booth(context).progress()))
+    .get("/judge/:code/:place", async (context) =>
+      context.json(await booth(context).show(Number(context.req.param("place")), workbench.store.blobs)),
+    )
+    .put("/judge/:code/:place", async (context) => {
+      const { side } = await readBody(context, Answer);
+      const own = booth(context);
+      own.answer(Number(context.req.param("place")), side);
+      return context.json(own.progress());
+    })
+    .route("/blender", blenderEditingRoutes(workbench));
+
+  return { routes, participantRoutes, close: () => panel.stop() };
 }

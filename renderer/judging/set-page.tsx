@@ -1,0 +1,65 @@
+import { useMutation } from "@tanstack/react-query";
+import { Download, Trash2 } from "lucide-react";
+import { useState } from "react";
+import { useLocation, useParams } from "wouter";
+import type { JudgingReport } from "../../bridge/protocol/judging.ts";
+import { send, url } from "../client/http.ts";
+import { useApi } from "../client/queries.ts";
+import { IconButton, LinkButton } from "../kit/button.tsx";
+import { Confirm } from "../kit/dialog.tsx";
+import { plural } from "../kit/format.ts";
+import { Page } from "../kit/page.tsx";
+import { Loaded } from "../kit/states.tsx";
+import { AlignmentCard } from "./alignment-card.tsx";
+import { ModelsCard } from "./models-card.tsx";
+import { ParticipantsCard } from "./participants-card.tsx";
+import "./judging.css";
+
+export default function SetPage() {
+  const [, navigate] = useLocation();
+  const path = url`/api/judging/${useParams<{ id: string }>().id}`;
+  const report = useApi<JudgingReport>(path, { refetchInterval: 2000 });
+  const [deleting, setDeleting] = useState(false);
+  const remove = useMutation({
+    mutationFn: () => send("DELETE", path),
+    onSuccess: () => navigate("/judging"),
+  });
+  const set = report.data;
+  const actions = set && (
+    <>
+      <LinkButton icon={Download} href={`${path}/csv`} download>
+        Export CSV
+      </LinkButton>
+      <IconButton icon={Trash2} label="Delete the set" onClick={() => setDeleting(true)} />
+    </>
+  );
+  return (
+    <Page
+      title={set?.name ?? "Set"}
+      parent={{ title: "Judging", href: "/judging" }}
+      detail={set && `${plural(set.pairs, "pair")} from ${plural(set.runs.length, "run")}`}
+      actions={actions}
+      layout="narrow"
+    >
+      <Loaded query={report}>
+        {(loaded) => (
+          <div className="stack">
+            <AlignmentCard path={path} alignment={loaded.alignment} />
+            <ParticipantsCard path={path} report={loaded} />
+            <ModelsCard path={path} report={loaded} />
+          </div>
+        )}
+      </Loaded>
+      {deleting && (
+        <Confirm
+          title="Delete this set?"
+          description="Every answer goes with it, and its links stop working. This cannot be undone."
+          action="Delete"
+          busy={remove.isPending}
+          onConfirm={() => remove.mutate()}
+          onClose={() => setDeleting(false)}
+        />
+      )}
+    </Page>
+  );
+}
