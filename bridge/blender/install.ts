@@ -34,7 +34,7 @@ export async function installBpy(home: string, report: Report): Promise<string> 
       const requirement = await createEnvironment(folder);
       // Only a recent pip reports its progress to a program.
       await runProgram(python, ["-m", "pip", "install", "--quiet", "pip>=24.1"]);
-      const install = ["-m", "pip", "install", "--only-binary=:all:", "--no-compile", "--progress-bar=raw"];
+      const install = ["-m", "pip", "install", "--only-binary=:all:", "--progress-bar=raw"];
       await runProgram(python, [...install, requirement], (line) => reportPip(line, report));
       await writeFile(markerIn(home), requirement);
       return python;
