@@ -1,6 +1,7 @@
 import { Expand, Move3d, Rotate3d, Video } from "lucide-react";
 import { useMemo, useState } from "react";
 import { Matrix4 } from "three";
+import type { Family } from "../../bridge/protocol/task.ts";
 import { Button, IconButton } from "../kit/button.tsx";
 import { Checkbox, SegmentedControl, Select } from "../kit/form.tsx";
 import { useShortcuts } from "../kit/shortcuts.ts";
@@ -19,8 +20,7 @@ import "../scene/scene-compare.css";
 interface SceneEditorProps {
   editing: Editing;
   shape: NonNullable<Shown["shape"]>;
-  /** Shows the lights from the start. */
-  aboutLight: boolean;
+  family: Family;
   selected: string | null;
   onSelect(object: string | null): void;
 }
@@ -29,13 +29,14 @@ interface SceneEditorProps {
 export function SceneEditor({
   editing,
   shape: { geometry, poses },
-  aboutLight,
+  family,
   selected,
   onSelect,
 }: SceneEditorProps) {
   const { knobs } = editing.history.useValue().now;
+  const aboutLight = family === "lighting";
   const [tool, setTool] = useState<Tool>("translate");
-  const [walls, setWalls] = useState(!aboutLight);
+  const [walls, setWalls] = useState(true);
   const [lit, setLit] = useState(aboutLight);
   const [viewpoint, setViewpoint] = useState<Viewpoint>(
     aboutLight ? { frame: "rig" } : { camera: geometry.cameras[0]?.name ?? "" },
@@ -108,7 +109,7 @@ export function SceneEditor({
         </SceneCanvas>
       </div>
       <div className="scene-status">
-        <span className="muted truncate grow">Click an object to move it. Drag to orbit.</span>
+        <span className="muted truncate grow">{family === "material" ? "Only renders show materials." : "Click to select. Drag to orbit."}</span>
         {geometry.cameras.map(({ name }) => (
           <Button
             key={name}

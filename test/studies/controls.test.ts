@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { Euler, Quaternion, Vector3 } from "three";
+import { Euler, type Matrix4, Quaternion, Vector3 } from "three";
 import { expect, test } from "vitest";
 import type { Knob, Pose } from "../../bridge/protocol/knob.ts";
 import { FAMILIES } from "../../bridge/protocol/task.ts";
@@ -7,7 +7,7 @@ import { findKnobs } from "../../bridge/studies/knobs.ts";
 import { dealTasks, sampleTasks } from "../../bridge/studies/sample.ts";
 import { fromHex, toHex } from "../../renderer/participate/colour.ts";
 import { type Draft, setKnob } from "../../renderer/participate/draft.ts";
-import { moveTo, placementOf, turnTo } from "../../renderer/participate/placing.ts";
+import { movesOf, moveTo, placementOf, turnTo } from "../../renderer/participate/placing.ts";
 
 const read = (script: string, poses: Pose[] = []): Draft => ({ script, knobs: findKnobs(script, poses) });
 const drives = ({ knobs }: Draft) => knobs?.flatMap((knob) => ("drives" in knob ? knob.drives : []));
@@ -57,6 +57,8 @@ test("a literal is tied to an object by its value, whatever the variable is call
     quaternion: turned(0.1, 0.2, 0.3),
   });
   expect(moved.script).toBe(script.replace("2.0", "-3.25").replace("0.0, 0.0, 0.5", "0.1, 0.2, 0.3"));
+  const origin = new Vector3(...pose.location).applyMatrix4(movesOf(moved.knobs, [pose]).get(pose.name) as Matrix4);
+  expect(origin.distanceTo(new Vector3(1, -3.25, 0))).toBeCloseTo(0);
   // A later line has moved it on, so that literal no longer says where it stands.
   expect(drives(read(script, [{ ...pose, location: [5, 2, 0] }]))).toEqual([]);
 });

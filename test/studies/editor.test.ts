@@ -1,4 +1,4 @@
-import type { Page } from "playwright-core";
+import type { Page, Route } from "playwright-core";
 import { Vector3 } from "three";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { decodeGeometry } from "../../bridge/protocol/geometry.ts";
@@ -28,6 +28,7 @@ async function begin(task: string) {
   await page.getByRole("group").first().waitFor();
   return {
     page,
+    participant,
     saved: () => studies.attempts.find(participant, 1)?.work.script,
     /** Returns the share of the start's PL that is left. */
     async finish() {
@@ -88,8 +89,8 @@ test("placement: a handle's drag moves the object and rewrites its location", as
   const camera = cameras.find(({ name }) => name === "Camera1");
   const canvas = await page.getByRole("application").boundingBox();
   if (!camera || !canvas) throw new Error("There is no 3D view.");
-  const onScreen = (y: number, z = 0): [number, number] => {
-    const point = new Vector3(-1.01, y, z).project(viewOf(camera));
+  const onScreen = (y: number, z = 0, x = -1.01): [number, number] => {
+    const point = new Vector3(x, y, z).project(viewOf(camera));
     const half = Math.min(canvas.width, canvas.height) / 2;
     return [canvas.x + canvas.width / 2 + half * point.x, canvas.y + canvas.height / 2 - half * point.y];
   };
@@ -113,26 +114,56 @@ test("placement: a handle's drag moves the object and rewrites its location", as
   release();
 
   await expect.poll(saved).toMatch(/"Armchair", \(-1\.01, -1\.[23]\d*, 0\.0\)/);
+
+  // The ring keeps its size on screen, so its radius grows with the distance.
+  const eye = viewOf(camera).position;
+  const slope = Math.tan(camera.fov / 2) / Math.min(1, canvas.width / canvas.height);
+  const radius = (eye.distanceTo(new Vector3(-1.01, -1.31, 0)) * 1.9 * slope) / 7;
+  await page.keyboard.press("r");
+  await page.mouse.move(...onScreen(-1.31 - radius), { steps: 2 });
+  await page.mouse.down();
+  await page.mouse.move(...onScreen(-1.31 - radius, 0, -0.6), { steps: 2 });
+  await page.mouse.up();
+  const degrees = () => Number(/"Armchair", degrees=(.+)\)/.exec(saved() ?? "")?.[1]);
+  await expect.poll(degrees).toBeGreaterThan(85);
+  await page.keyboard.press("Control+z");
+  await expect.poll(degrees).toBe(81);
   expect(await finish()).toBeLessThan(0.9);
 });
 
 test("lighting: a light's type, colour and power", async () => {
   const { page, saved, finish } = await begin("lighting1");
   const key = page.getByRole("group", { name: "Key" });
+  const picture = () => page.getByAltText("Yours, Camera1").getAttribute("src");
+  await page.locator("[data-quality=full]").waitFor();
+  const before = await picture();
+  const held: Route[] = [];
+  await page.route("**/preview", (route) => void held.push(route));
   await key.getByLabel("Type").selectOption("Sun");
   await expect.poll(saved).toContain('type="SUN"');
+  await expect.poll(() => held.length).toBe(1);
   await key.getByLabel("Type").selectOption("Area");
+  // The sun's render arrives too late to be shown.
+  await held[0]?.continue();
+  await expect.poll(() => held.length).toBe(2);
+  expect(await picture()).toBe(before);
+  await page.unroute("**/preview");
+
   await key.getByLabel("Color", { exact: true }).fill("#ffc473");
   await key.getByRole("slider", { name: "Power" }).fill("74");
   await expect.poll(saved).toMatch(/type="AREA",\s+color=\(1\.0, 0\.552, 0\.1714\),\s+power=74\.0/);
   expect(await finish()).toBeLessThan(0.05);
 });
 
-test("material: a colour and a number", async () => {
-  const { page, finish } = await begin("material1");
+test("material: a colour and a number, on top of work from Blender", async () => {
+  const { page, participant, saved, finish } = await begin("material1");
+  const script = `${saved()}# From Blender\n`;
+  studiesOf(bridge.workbench).attempts.save(participant, 1, { script, editor: "blender" });
+  await page.getByRole("button", { name: "Continue" }).click();
   await page.getByLabel("Lower color in hex").fill("712b6c");
   await slider(page, "Drip length").fill("0.35");
   expect(await finish()).toBeLessThan(0.05);
+  expect(saved()).toContain("# From Blender");
 });
 
 test("geometry, in practice: live metrics, the script editor, and the replay", async () => {
