@@ -94,7 +94,11 @@ export function Editor({ base, workspace, progress, onSubmitted }: EditorProps) 
       }
     >
       <Split id="editor" share={74} minimum={280}>
-        <Split id={`editor-${workspace.family}`} share={workspace.family === "material" ? 62 : 52} minimum={220}>
+        <Split
+          id={`editor-${workspace.family}`}
+          share={workspace.family === "material" ? 62 : 52}
+          minimum={220}
+        >
           <Views editing={editing} workspace={workspace} scored={practice} />
           {shape ? (
             <SceneEditor

@@ -109,7 +109,9 @@ export function SceneEditor({
         </SceneCanvas>
       </div>
       <div className="scene-status">
-        <span className="muted truncate grow">{family === "material" ? "Only renders show materials." : "Click to select. Drag to orbit."}</span>
+        <span className="muted truncate grow">
+          {family === "material" ? "Only renders show materials." : "Click to select. Drag to orbit."}
+        </span>
         {geometry.cameras.map(({ name }) => (
           <Button
             key={name}

@@ -57,7 +57,9 @@ test("a literal is tied to an object by its value, whatever the variable is call
     quaternion: turned(0.1, 0.2, 0.3),
   });
   expect(moved.script).toBe(script.replace("2.0", "-3.25").replace("0.0, 0.0, 0.5", "0.1, 0.2, 0.3"));
-  const origin = new Vector3(...pose.location).applyMatrix4(movesOf(moved.knobs, [pose]).get(pose.name) as Matrix4);
+  const origin = new Vector3(...pose.location).applyMatrix4(
+    movesOf(moved.knobs, [pose]).get(pose.name) as Matrix4,
+  );
   expect(origin.distanceTo(new Vector3(1, -3.25, 0))).toBeCloseTo(0);
   // A later line has moved it on, so that literal no longer says where it stands.
   expect(drives(read(script, [{ ...pose, location: [5, 2, 0] }]))).toEqual([]);
