@@ -17,7 +17,7 @@ export interface Drive {
 interface Placed {
   label: string;
   group: string;
-  /** A bare operand or a helper's constant, which few people will want. */
+  /** A bare operand, such as the 0.72 in `radius * 0.72`, whose label is a guess. */
   minor: boolean;
   /** Where its literals stand in the script, in UTF-16 units. */
   spans: { from: number; to: number }[];

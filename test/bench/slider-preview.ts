@@ -5,7 +5,7 @@ import { startBridge } from "../support/bridge.ts";
 import { launchBrowser } from "../support/chromium.ts";
 
 const TARGET_SECONDS = 0.5;
-const DRAGS = 5;
+const DRAGS = 3;
 
 /** Runs in the page: from the next release of the pointer to the frame that shows both new pictures. */
 const TIME_NEXT_RELEASE = `window.waited = new Promise((resolve) => addEventListener("pointerup", () => {
@@ -16,7 +16,7 @@ const TIME_NEXT_RELEASE = `window.waited = new Promise((resolve) => addEventList
   look();
 }, { once: true })), null`;
 
-/** Seconds from a slider's release to the quick render of every input view, in Chromium, at a study's defaults. */
+/** Median seconds from a slider's release to the quick render of every input view, in Chromium, at a study's defaults. */
 export async function run() {
   const bridge = await startBridge();
   const browser = await launchBrowser();
@@ -31,23 +31,34 @@ export async function run() {
     const box = await page.getByRole("slider").first().boundingBox();
     if (!box) throw new Error(`${family}1 has no slider.`);
     const slideTo = (share: number) => page.mouse.move(box.x + share * box.width, box.y + box.height / 2);
-    const seconds: number[] = [];
-    for (let drag = 0; drag < DRAGS; drag++) {
-      await page.locator("[data-quality=full]").waitFor();
+    const timeDrag = async (to: number): Promise<number> => {
       await page.evaluate(TIME_NEXT_RELEASE);
       await slideTo(0.15);
       await page.mouse.down();
-      await slideTo(0.3 + 0.08 * drag);
+      await slideTo(to);
       await page.mouse.up();
-      seconds.push((await page.evaluate<number>("window.waited")) / 1000);
+      return (await page.evaluate<number>("window.waited")) / 1000;
+    };
+    const [atRest, meanwhile]: number[][] = [[], []];
+    for (let drag = 0; drag < DRAGS; drag++) {
+      await page.locator("[data-quality=full]").waitFor();
+      const refining = page.waitForRequest(
+        (request) => request.postData()?.includes('"stage":"full"') ?? false,
+      );
+      atRest.push(await timeDrag(0.3 + 0.08 * drag));
+      await refining;
+      meanwhile.push(await timeDrag(0.6 + 0.08 * drag));
     }
-    figures[`${family}, median seconds`] = seconds.sort((a, b) => a - b)[Math.floor(DRAGS / 2)] ?? Number.NaN;
+    figures[`${family}, seconds`] = median(atRest);
+    figures[`${family}, seconds while a full render is under way`] = median(meanwhile);
     await page.close();
   }
   await browser.close();
   await bridge.close();
-  return {
-    ...figures,
-    "slowest median over the target": Math.max(...Object.values(figures)) / TARGET_SECONDS,
-  };
+  const slowest = Math.max(...FAMILIES.map((family) => figures[`${family}, seconds`]));
+  return { ...figures, "slowest family at rest, over the target": slowest / TARGET_SECONDS };
+}
+
+function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }
