@@ -17,8 +17,8 @@ export function Judge() {
   const [putOff, setPutOff] = useState(false);
   const iteration = currentIteration(view);
   if (run.config.verifier !== "person" || !steerable || !isActive(run.status)) return null;
-  if (!iteration?.entrants || iteration.winner !== null) return null;
-  const match = iteration.matches
+  // The dialog also covers the run between questions, or the tree would show each candidate's score first.
+  const match = iteration?.matches
     .flatMap((id) => run.matches.get(id) ?? [])
     .find((other) => winningSide(other) === null);
   if (!match && run.status === "paused") return null;
@@ -33,7 +33,9 @@ export function Judge() {
             </Button>
           }
         >
-          The search waits for your verdict.
+          {match
+            ? "The search waits for your verdict."
+            : "You are the verifier, and these scores may sway you."}
         </Notice>
       </div>
     );
@@ -42,13 +44,13 @@ export function Judge() {
   return (
     <Dialog
       title="Which is closer to the goal?"
-      description={`Iteration ${iteration.id}. Answer with the left or right arrow key. Esc shows the run, with its scores.`}
+      description="Answer with the left or right arrow key. Esc shows the run, with its scores."
       // As large as lets every view fit in the window.
       width={Math.max(520, Math.min(1200, (3 * (0.84 * innerHeight - 190)) / views))}
       blind
       onClose={() => setPutOff(true)}
     >
-      {match ? <Question key={match.id} match={match} /> : <Loading label="Drawing the next pair…" />}
+      {match ? <Question key={match.id} match={match} /> : <Loading label="Preparing the next pair…" />}
     </Dialog>
   );
 }
