@@ -8,7 +8,7 @@ const MANIFEST = `schema_version = "1.0.0"
 id = "gymbal"
 version = "${VERSION}"
 name = "Gymbal"
-tagline = "Follow an agent's edits from the Gymbal workbench, live"
+tagline = "Follow an agent's edits live, or do a Gymbal task by hand"
 maintainer = "The Gymbal authors"
 type = "add-on"
 tags = ["Development"]

@@ -7,6 +7,7 @@ import { groupBy, type Judgment } from "./alignment.ts";
 
 const COLUMNS = ["pair", "judge", "kind", "choice"] as const;
 const DELIMITERS = [",", ";", "\t", "|"];
+const SPREADSHEET_ERROR = /^#(N\/A|NAME\?|(REF|VALUE|NUM|NULL|DIV\/0)!)$/;
 
 export function judgmentsCsv(judgments: Judgment[]): string {
   return toCsv(
@@ -17,7 +18,8 @@ export function judgmentsCsv(judgments: Judgment[]): string {
 
 /** Reads decoded text as spreadsheets and people save it. `name` is for messages. */
 export function parseJudgments(text: string, name: string): Judgment[] {
-  const lines = text.split("\n");
+  // A table that was copied from a chat or a page may come in a code fence.
+  const lines = text.replace(/^```\w*$/gm, "").split("\n");
   const { index, delimiter, head } = findHeader(lines, name);
   const judgments: Judgment[] = [];
   const spellings = new Map<string, string>();
@@ -31,6 +33,8 @@ export function parseJudgments(text: string, name: string): Judgment[] {
       throw fault(`it has more fields than the header. Put quotes around a value that holds "${delimiter}".`);
     const missing = COLUMNS[values.indexOf("")];
     if (missing) throw fault(`${missing} is empty. Fill it in, or delete the row.`);
+    const broken = values.find((value) => SPREADSHEET_ERROR.test(value));
+    if (broken) throw fault(`${broken} is a spreadsheet's error. Mend the formula, and save again.`);
     const [pair = "", judge = "", given = "", choice = ""] = values;
     const kind = given.toLowerCase();
     if (kind !== "human" && kind !== "model") throw fault(`kind is "${given}". Write human or model.`);
@@ -62,7 +66,7 @@ function dialect(delimiter: string) {
 }
 
 function tidy(field: string): string {
-  return field.replaceAll("\u200b", "").normalize().trim();
+  return field.replaceAll("\u200b", "").normalize("NFKC").trim();
 }
 
 /** Whatever stands above the header is a title. */

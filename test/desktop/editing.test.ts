@@ -1,5 +1,5 @@
-import { writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { readdir, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { participantPath } from "../../bridge/protocol/study.ts";
 import { type Participant, studiesOf } from "../../bridge/studies/studies.ts";
@@ -118,7 +118,11 @@ bpy.ops.gymbal.submit()`);
     await blender.run("bpy.ops.wm.read_homefile(load_ui=False)");
     await expect.poll(() => state("fault")).toMatch(/Another file is open/);
     await open(participant);
-    await act("bpy.ops.gymbal.submit()");
+    await act(`
+import os
+bpy.ops.wm.save_as_mainfile(filepath=os.path.join(os.path.dirname(bpy.data.filepath), "mine.blend"))
+bpy.ops.gymbal.submit()`);
+    expect(await readdir(dirname(String(await blender.value("bpy.data.filepath"))))).toEqual(["mine.blend"]);
     expect(attemptOf(participant)?.work.script).toBe(saved);
     const { start, submitted, tree } = await scored(participant);
     expect(submitted?.pl).toBeLessThan((start?.pl ?? 0) / 100);
@@ -147,6 +151,18 @@ bpy.ops.gymbal.submit()`);
     await open(participant);
     expect(await state("fault")).toMatch(/too old .* Use Blender \d/);
     expect(attemptOf(participant)).toBeNull();
+  });
+
+  test("edits a task's own file where the workers run the same Blender", async () => {
+    await bridge.close();
+    bridge = await startBridge({ env: { GYMBAL_BLENDER: DESKTOP_BLENDER } });
+    const participant = await enrol(await writeTinyTask(bridge.workbench));
+    await open(participant);
+    await act(`
+bpy.data.objects["Cube"].location.x += 0.6
+bpy.data.lights["Sun"].energy *= 2.5
+bpy.ops.gymbal.submit()`);
+    expect((await scored(participant)).submitted?.pl).toBeCloseTo(0, 8);
     expect(blender.seen.output).not.toContain("Traceback");
   });
 });

@@ -70,7 +70,8 @@ describe.each([
   let scene: string;
   let untouched: Buffer;
   const render = async (script: string) => {
-    const { images, error } = await scoring.pool.run({ scene, script, settings: TINY, cameras: ["Camera1"] });
+    const job = { scene, script, settings: TINY, cameras: ["Camera1"], legacyNames: program !== undefined };
+    const { images, error } = await scoring.pool.run(job);
     expect(error).toBeNull();
     return images[0]?.png as Buffer;
   };

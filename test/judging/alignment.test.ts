@@ -101,12 +101,14 @@ test.each<[string, (text: string) => string]>([
     (text) => text.replace("pair,judge", " Pair , JUDGE").replace("P2,human,x", "P2, Human ,X"),
   ],
   ["other columns, in another order", (text) => text.replace(/^(\w+),(.*)$/gm, '$2,"note, long",$1')],
+  ["a code fence and wide letters", (text) => `\`\`\`csv\n${text.replace("a,P1", "ａ,P１")}\`\`\``],
   ["two files joined", (text) => text.replace("c,P3", "pair,judge,kind,choice\nc,P3")],
 ])("reads a file with %s", (_, change) => {
   expect(parse(change(WORKED))).toEqual(parse(WORKED));
 });
 
 test.each([
+  ["pair,judge,kind,choice\n#N/A,P1,human,x\n", /line 2: #N\/A is a spreadsheet's error/],
   ["", /no header row/],
   ["pair,judge,choice\n", /line 1: the header lacks kind/],
   ["pair,judge,kind,choice,Choice\n", /line 1: two columns are named choice/],

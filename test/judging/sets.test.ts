@@ -124,6 +124,17 @@ test("another model gets the run's very prompts, and resumes without asking twic
   expect(prompts("second")).toEqual(prompts("first"));
 });
 
+test("the command makes a set and exports it", async () => {
+  const env = { GYMBAL_HOME: bridge.workbench.home };
+  const made = await gymbal(
+    ["judging", "create", "Few", run, "--limit", "2", "--participants", "3", "--json"],
+    env,
+  );
+  expect(made.json()).toMatchObject({ name: "Few", pairs: 2, participants: { length: 3 } });
+  const { stdout } = await gymbal(["judging", "export", made.json().id], env);
+  expect(stdout).toMatch(/^pair,judge,kind,choice\r\n(.+,openai\/first,model,node .+\r\n){2}$/);
+});
+
 test("a model that names no side has no answer on record", async () => {
   const { id } = await create();
   models.queue.push(...Array(3 * PAIRS).fill(MALFORMED));

@@ -1,10 +1,11 @@
 """One task in a participant's Blender: its scene in a temporary file, the goal's pictures, and the edits."""
 
 import base64
+import contextlib
 import os
 import secrets
-import shutil
 import tempfile
+from pathlib import Path
 
 import bpy
 import bpy.utils.previews
@@ -43,6 +44,8 @@ class Easel:
         self._mark = secrets.token_hex(8)
         self._folder = tempfile.mkdtemp(prefix="gymbal-task-")
         self._path = os.path.join(self._folder, f"{name}.blend")
+        # The files that this has written, with their times of change.
+        self._written: dict[str, int] = {}
         self.goal = bpy.utils.previews.new()
         try:
             self._open(payload)
@@ -63,6 +66,7 @@ class Easel:
             path = os.path.join(self._folder, f"goal{number + 1}.png")
             with open(path, "wb") as file:
                 file.write(base64.b64decode(view["picture"].partition(",")[2]))
+            self._written[path] = os.stat(path).st_mtime_ns
             self.goal.load(view["camera"], path, "IMAGE")
             camera = bpy.data.objects[view["camera"]].data
             camera.background_images.clear()
@@ -89,8 +93,14 @@ class Easel:
         return script
 
     def close(self) -> None:
+        """Leaves what the participant has saved, in the temporary file or beside it."""
         bpy.utils.previews.remove(self.goal)
-        shutil.rmtree(self._folder, ignore_errors=True)
+        for path, stamp in self._written.items():
+            with contextlib.suppress(OSError):
+                if os.stat(path).st_mtime_ns == stamp:
+                    os.remove(path)
+        with contextlib.suppress(OSError):
+            os.rmdir(self._folder)
 
     def _scene(self) -> bpy.types.Scene | None:
         return next((scene for scene in bpy.data.scenes if scene.get(MARK) == self._mark), None)
@@ -98,7 +108,7 @@ class Easel:
     def _open(self, payload: bytes) -> None:
         offer = self._offer
         prepare(offer["scene"], payload, self._path)
-        open_file(self._path)
+        self._load()
         if offer["scene"]["kind"] == "builder":
             self._run(offer["base"])
         with in_window():
@@ -120,4 +130,11 @@ class Easel:
         """Undo then goes back this far and no further."""
         with in_window():
             bpy.ops.wm.save_as_mainfile(filepath=self._path, copy=True, relative_remap=False)
+        self._load()
+
+    def _load(self) -> None:
+        # Blender's backup of the file still has every camera.
+        for backup in Path(self._folder).glob("*.blend[0-9]*"):
+            backup.unlink()
+        self._written[self._path] = os.stat(self._path).st_mtime_ns
         open_file(self._path)

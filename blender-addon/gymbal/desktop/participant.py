@@ -11,7 +11,7 @@ from ..messages import Message
 from .easel import Easel, EaselError, check_versions
 from .session import session
 from .task_link import RefusedError, TaskLink
-from .viewport import redraw
+from .viewport import is_user_busy, redraw
 
 Result = TypeVar("Result")
 # Work on the main thread that waits for the bridge by yielding a request. It is resumed with the answer.
@@ -35,6 +35,7 @@ class Participant:
         self.waiting_for = ""
         self.notice = ""
         self.fault = ""
+        self.is_save_failing = False
         self._deadline = self._next_save = 0.0
         self._saved = ""
         self._queue: list[tuple[str, Steps[None]]] = []
@@ -95,11 +96,11 @@ class Participant:
             return
         except StopIteration:
             pass
-        except (RefusedError, EaselError, ConnectionError) as error:
-            self.fault = str(error)
         except Exception as error:
-            traceback.print_exc()
-            self.fault = f"This Blender cannot do that: {str(error).strip()}"
+            self.fault, self.is_save_failing = str(error).strip(), not label
+            if not isinstance(error, (RefusedError, EaselError, ConnectionError)):
+                traceback.print_exc()
+                self.fault = f"This Blender cannot do that: {self.fault}"
         self._request = None
         self._queue.pop(0)
         if label:
@@ -134,6 +135,8 @@ class Participant:
         self.easel, self.place, self._saved = easel, place, offer["base"] + offer["edits"]
 
     def _save(self) -> Steps[None]:
+        if is_user_busy() and self.seconds_left > LAST_SECONDS:
+            return
         began = time.time()
         try:
             script = self._script()
@@ -143,7 +146,8 @@ class Participant:
             self._next_save = min(time.time() + rest, hurry)
         if script != self._saved:
             yield from self._send("PUT", "", script)
-        self.fault = ""
+        if self.is_save_failing:
+            self.fault, self.is_save_failing = "", False
 
     def _submit(self) -> Steps[None]:
         if not self.easel:

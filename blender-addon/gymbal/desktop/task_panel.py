@@ -144,7 +144,7 @@ def _draw_work(layout: Any, context: Any, easel: Easel) -> None:
         return
     row.operator("gymbal.submit")
     workspace = participant.workspace
-    paragraph(layout, workspace["description"] or f"{workspace['family'].capitalize()}: match the goal.")
+    paragraph(layout, workspace["description"] or f"Match the goal ({workspace['family']}).")
     width = context.region.width / (context.preferences.system.ui_scale or 1)
     for name, picture in easel.goal.items():
         box = layout.box()
@@ -160,8 +160,8 @@ def _draw_clock(menus: Any, _context: Any) -> None:
     """In the viewport's header, because the sidebar may be closed."""
     if participant.easel:
         row = menus.layout.row()
-        row.alert = bool(participant.fault) or participant.seconds_left < WARNING_SECONDS
-        row.label(text=_clock() + ", not saved" * bool(participant.fault), icon="TIME")
+        row.alert = participant.is_save_failing or participant.seconds_left < WARNING_SECONDS
+        row.label(text=_clock() + ", not saved" * participant.is_save_failing, icon="TIME")
 
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
