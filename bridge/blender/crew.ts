@@ -41,10 +41,18 @@ export class Crew {
     return environment;
   }
 
-  async run(
+  async run(job: Job, readable: string[], options: JobOptions = {}): Promise<JobResult> {
+    const result = await this.#runOnce(job, readable, options);
+    // Blender may have been killed from outside. A script that does crash it will do so again.
+    return result.error?.kind === "crash" && !options.signal?.aborted
+      ? this.#runOnce(job, readable, options)
+      : result;
+  }
+
+  async #runOnce(
     job: Job,
     readable: string[],
-    { signal, timeoutSeconds = null }: JobOptions = {},
+    { signal, timeoutSeconds = null }: JobOptions,
   ): Promise<JobResult> {
     const worker = await this.#acquire(job, readable);
     let grace: NodeJS.Timeout | undefined;

@@ -81,10 +81,7 @@ export class BlenderPool implements Pool {
     const work = async (): Promise<JobResult> => {
       signal?.throwIfAborted();
       const { crew, prepare } = await this.#working();
-      const readable = await prepare(job);
-      const result = await crew.run(job, readable, options);
-      // Blender may have been killed from outside. A script that does crash it will do so again.
-      return result.error?.kind === "crash" && !signal?.aborted ? crew.run(job, readable, options) : result;
+      return crew.run(job, await prepare(job), options);
     };
     return abortable(this.#queue.add(work, { priority }), signal);
   }

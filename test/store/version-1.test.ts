@@ -1,0 +1,53 @@
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { unzipSync } from "fflate";
+import { afterAll, expect, test } from "vitest";
+import { StoredEvent } from "../../bridge/protocol/events.ts";
+import { summarize } from "../../bridge/protocol/run-summary.ts";
+import { startBridge, tempFolder } from "../support/bridge.ts";
+
+// version-1.zip is a home as the first release wrote it. It never changes: every later release must open it.
+const home = tempFolder();
+for (const [name, bytes] of Object.entries(
+  unzipSync(readFileSync(new URL("version-1.zip", import.meta.url))),
+)) {
+  mkdirSync(dirname(join(home, name)), { recursive: true });
+  writeFileSync(join(home, name), bytes);
+}
+const bridge = await startBridge({ home });
+const { store, runs, tasks } = bridge.workbench;
+const [interrupted, finished] = store.runs.list().runs;
+const get = async (path: string) => (await bridge.request(path)).json();
+afterAll(() => bridge.close());
+
+test("a finished run replays to its stored summary, with every picture and mesh", () => {
+  const events = store.runs.events(finished.id).map((event) => StoredEvent.parse(event));
+  expect(finished).toMatchObject({
+    status: "finished",
+    candidates: 4,
+    usage: { generation: 8, verification: 4 },
+  });
+  expect(summarize(finished.id, store.runs.state(finished.id))).toMatchObject(finished);
+  const refs = JSON.stringify(events).match(/[0-9a-f]{64}\.(png|geo)/g) ?? [];
+  expect(refs.length).toBeGreaterThan(20);
+  expect(refs.filter((ref) => !store.blobs.has(ref))).toEqual([]);
+});
+
+test("its task, benchmark, study and judging set are there", async () => {
+  expect((await tasks.load("user/cube")).goalScript).toContain("sun.energy = 2.50");
+  expect(await get("/benchmarks")).toMatchObject([{ status: "finished" }]);
+  expect(JSON.stringify(await get("/leaderboard"))).toContain("vllm/stand-in");
+  expect(await get("/studies")).toMatchObject([{ study: { name: "Pilot" }, participants: 1 }]);
+  expect(await get("/judging")).toMatchObject([{ name: "Pairs", pairs: 4 }]);
+});
+
+test("an interrupted run keeps its hint, and can be taken up again", async () => {
+  expect(store.runs.state(interrupted.id)).toMatchObject({
+    status: "interrupted",
+    interventions: [{ text: "Brighter." }],
+  });
+  await runs.control(interrupted.id, { action: "resume" });
+  // On another Blender than the fixture's, going on is rightly refused.
+  const ending = await runs.finished(interrupted.id).then(({ status }) => status, String);
+  expect(ending).toMatch(/^finished$|Their scores do not compare/);
+});
