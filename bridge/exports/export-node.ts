@@ -14,7 +14,7 @@ export const NodeExport = z.object({
 type NodeExport = z.infer<typeof NodeExport>;
 
 /** Blender packs what it finds and then reports the rest, which was missing from the renders too. */
-const PACK = `
+export const PACK = `
 import contextlib
 for pack in (bpy.ops.file.pack_all, bpy.ops.file.pack_libraries):
     with contextlib.suppress(RuntimeError):

@@ -22,7 +22,7 @@ import { attemptRows } from "./report.ts";
 import { type Participant, type Studies, studiesOf } from "./studies.ts";
 import { withCameras } from "./with-cameras.ts";
 
-const QUICK = { resolution: 96, samples: 3 };
+const QUICK = { resolution: 80, samples: 3 };
 /** Scenes and meshes in memory, over all participants. A page fetches a mesh as soon as it is named. */
 const MOST_HELD = 24;
 

@@ -51,6 +51,20 @@ test("the goal scores 0, also right after a script that wrecked the scene", asyn
   expect(readFileSync(json().views[0].render)).toEqual(readFileSync(json().views[0].goal));
 });
 
+test("an exported task scores as the built-in one, and a folder in use is left alone", async () => {
+  const folder = join(tempFolder(), "lighting1");
+  expect((await gymbal(["tasks", "export", "lighting1", folder], env)).status).toBe(0);
+  const scoreOn = async (name: string) =>
+    (await gymbal(["score", name, join(folder, "start.py"), ...SMALL], env)).json().metrics;
+  const builtIn = await scoreOn("lighting1");
+  expect(builtIn.pl).toBeGreaterThan(0);
+  expect(await scoreOn(folder)).toEqual(builtIn);
+  expect(await gymbal(["tasks", "export", "lighting2", folder], env)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/not empty/),
+  });
+});
+
 test("a failed script ends with status 1 and its line", async () => {
   const { status, json } = await gymbal(["score", task, scriptFile("\nprint('x')\n1/0"), ...SMALL], env);
   expect([status, json()]).toMatchObject([

@@ -1,4 +1,6 @@
+import { resolve } from "node:path";
 import { type Command, Option } from "commander";
+import { exportTask } from "../../exports/export-task.ts";
 import type { ImportReport } from "../../protocol/add-task.ts";
 import { Suite } from "../../protocol/task.ts";
 import { downloadOfficial, importTasks } from "../../tasks/import.ts";
@@ -8,7 +10,7 @@ import { addTasksCheckCommand } from "./tasks-check.ts";
 import { addTasksCreateCommands } from "./tasks-create.ts";
 
 export function addTasksCommands(program: Command): void {
-  const tasks = program.command("tasks").description("list, check, import and create tasks");
+  const tasks = program.command("tasks").description("list, check, import, create and export tasks");
   const suites = Suite.options.filter((suite) => suite !== "folder");
   tasks
     .command("list")
@@ -39,6 +41,17 @@ export function addTasksCommands(program: Command): void {
       ),
     );
   addTasksCreateCommands(tasks);
+  tasks
+    .command("export")
+    .description("write a task's scene and scripts as an instance folder in the official layout")
+    .argument("<task>")
+    .argument("<folder>", "a new folder; begin its name with the family, as in lighting1")
+    .action((task: string, folder: string) =>
+      withWorkbench(async (workbench) => {
+        const files = await exportTask(workbench, task, resolve(folder));
+        printResult({ files }, () => files.map((path) => `Wrote ${path}`).join("\n"));
+      }),
+    );
   tasks
     .command("remove")
     .description("remove imported or created tasks; their runs stay")
