@@ -21,7 +21,8 @@ function amount(ratio: number): string {
   if (ratio >= 3) return `${ratio.toFixed(ratio < 10 ? 1 : 0)}×`;
   const percent = Math.abs(ratio - 1) * 100;
   if (percent < 1) return "<1%";
-  return ratio > 0 && ratio < 0.01 ? ">99%" : `${Math.round(percent)}%`;
+  // Rounded down, so that only an exact match reads 100%.
+  return ratio > 0 && ratio < 0.01 ? `${Math.floor(percent * 10) / 10}%` : `${Math.round(percent)}%`;
 }
 
 export function MetricValue({ value, from }: { value: Value; from: Value }) {
