@@ -172,7 +172,7 @@ def _checksum(items: Any, name: str) -> int:
     if len(items) == 0:
         return 0
     described = items[0].bl_rna.properties[name]
-    array = numpy.empty(len(items) * max(1, described.array_length), ARRAY_TYPES[described.type])
+    array: Any = numpy.empty(len(items) * max(1, described.array_length), ARRAY_TYPES[described.type])
     items.foreach_get(name, array)
     return zlib.crc32(array.tobytes())
 
