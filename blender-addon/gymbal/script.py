@@ -32,7 +32,7 @@ def import_ahead(source: str) -> None:
     # What libraries remark as they load would land in the output of whichever script came first.
     logging.disable(logging.WARNING)
     with contextlib.suppress(SyntaxError, ValueError, RecursionError):
-        for node in ast.walk(ast.parse(source)):
+        for node in _statements(ast.parse(source)):
             names = []
             if isinstance(node, ast.Import):
                 names = [alias.name for alias in node.names]
@@ -47,6 +47,14 @@ def import_ahead(source: str) -> None:
                         _keep_infinigen_offline()
                     importlib.import_module(name)
     logging.disable(logging.NOTSET)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """As `ast.walk`, without the expressions, which are most of a script and hold no import."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield from _statements(child)
 
 
 def _keep_infinigen_offline() -> None:
