@@ -50,6 +50,8 @@ interface Request {
 
 export interface ProposalRequest extends Request {
   parent: Candidate;
+  /** The root of the tree. */
+  start: Candidate;
   mode: Mode;
   /** `depth` counts iterations from 1 to `lastDepth`; `slot` counts siblings from 0 to below `breadth`. */
   place: { depth: number; lastDepth: number; slot: number; breadth: number };

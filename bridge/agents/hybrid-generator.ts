@@ -23,9 +23,11 @@ export function createHybridGenerator(
         share: 1 / breadth,
         lines: edits.flatMap(({ lines }) => (lines ? [lines] : [])),
       });
+      const written = { id: `${request.parent.id}/${slot}`, script, views };
       const fitted = await fit.propose({
         ...request,
-        parent: { id: `${request.parent.id}/${slot}`, script, views },
+        parent: written,
+        start: written,
         place: { depth: 1, lastDepth: 1, slot: 0, breadth: 1 },
       });
       if (!("script" in fitted)) return proposal;

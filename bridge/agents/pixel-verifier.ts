@@ -1,7 +1,7 @@
 import { photometricLoss } from "../metrics/photometric-loss.ts";
 import { formatMetric } from "../protocol/evaluation.ts";
 import { InputError } from "../support/errors.ts";
-import type { Candidate, Picture, Verifier } from "./agent.ts";
+import type { Picture, Verifier } from "./agent.ts";
 
 /** Prefers the lower PL on the input views. A tie goes to the lower id, whichever side it is on. */
 export const pixelVerifier: Verifier = {
@@ -11,14 +11,18 @@ export const pixelVerifier: Verifier = {
         "The pixel verifier needs pictures of the goal, and this goal is text alone. Choose a model as the verifier.",
       );
     }
-    const [leftLoss, rightLoss] = await Promise.all([loss(left, brief.goal), loss(right, brief.goal)]);
+    const [leftLoss, rightLoss] = await Promise.all([
+      viewsLoss(left.views, brief.goal),
+      viewsLoss(right.views, brief.goal),
+    ]);
     const scores = `PL on the input views: left ${formatMetric(leftLoss)}, right ${formatMetric(rightLoss)}.`;
     if (leftLoss !== rightLoss) return { winner: leftLoss < rightLoss ? "left" : "right", reason: scores };
     return { winner: left.id < right.id ? "left" : "right", reason: `${scores} A tie goes to the lower id.` };
   },
 };
 
-async function loss({ views }: Candidate, goal: Picture[]): Promise<number> {
+/** The mean PL over the goal's views. */
+export async function viewsLoss(views: Picture[], goal: Picture[]): Promise<number> {
   const losses = await Promise.all(
     goal.map(({ camera, png }) => {
       const view = views.find((picture) => picture.camera === camera);

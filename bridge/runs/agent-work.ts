@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Brief, Generator, Proposal, ProposalRequest, Verifier } from "../agents/agent.ts";
 import { isModel } from "../protocol/benchmark.ts";
 import type { Side } from "../protocol/control.ts";
+import { START_NODE } from "../protocol/events.ts";
 import { RenderSettings } from "../protocol/settings.ts";
 import { nodeNamed } from "../search/interventions.ts";
 import { lineOf } from "../search/lines.ts";
@@ -115,6 +117,7 @@ export class AgentWork {
     return {
       brief,
       parent: await recorder.candidate(iteration.parent),
+      start: await recorder.candidate(START_NODE),
       mode: iteration.mode ?? "tune",
       place: {
         depth,
@@ -140,6 +143,11 @@ export class AgentWork {
         spent.renders += cameras.length;
         const settings = RenderSettings.parse({ ...scorer.settings, ...quality });
         const options = { signal, timeoutSeconds: config.timeoutSeconds };
+        // Such a script is likely to be proposed, and its node then needs no render of these views.
+        if (isDeepStrictEqual(settings, scorer.settings)) {
+          const { views, error } = await scorer.render(script, { ...options, cameras, geometry: false });
+          return error ? { views: [], error } : { views: await recorder.inputPictures(views), error: null };
+        }
         const { images, error } = await scorer.scene.run({ script, settings, cameras }, options);
         return error ? { views: [], error } : { views: images, error: null };
       },

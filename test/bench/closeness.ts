@@ -5,19 +5,22 @@ import { openWorkbench } from "../support/bridge.ts";
 
 const MINUTES = Number(process.env.GYMBAL_BENCH_MINUTES ?? 8);
 const CHANGE = process.env.GYMBAL_BENCH_CHANGE ?? "values";
-const TASKS_A_FAMILY = 2;
-/** fit was tuned on the first task of each family, and watched on this one. */
-const SEEN = new Set([...FAMILIES.map((family) => `${family}1`), "blendshape69"]);
+const TASKS_A_FAMILY = Number(process.env.GYMBAL_BENCH_TASKS ?? 2);
+/** The tasks that fit was tuned on. */
+const SEEN = new Set([
+  ...FAMILIES.map((family) => `${family}1`),
+  ...["blendshape69", "placement38", "geometry42", "lighting31", "material33"],
+]);
 
 /** Selected PL over start PL for `fit`, on tasks that are drawn by seed. */
 export async function run() {
   const workbench = openWorkbench();
-  const unseen = (await workbench.tasks.list()).filter(
-    ({ id, change }) => change === CHANGE && !SEEN.has(id),
-  );
+  const tasks = (await workbench.tasks.list()).filter(({ change }) => change === CHANGE);
   const figures: Record<string, number> = {};
   for (const family of FAMILIES) {
-    const drawn = new Random("closeness", family).shuffled(unseen.filter((task) => task.family === family));
+    const drawn = new Random("closeness", family)
+      .shuffled(tasks.filter((task) => task.family === family))
+      .filter(({ id }) => !SEEN.has(id));
     for (const { id, difficulty } of drawn.slice(0, TASKS_A_FAMILY)) {
       const { start, selected, usage } = await workbench.runs.finished(
         await workbench.runs.start({ config: { task: id, minutes: MINUTES } }),

@@ -10,11 +10,34 @@ export interface Axis {
   grain: number;
   /** False for choices, booleans and seeds, whose values lie in no order. They sit at the integers. */
   ordered: boolean;
+  /** Where it has the start script's value. Most values of a goal are still those. */
+  home: number;
   /** The literal's number, or the index of its option. */
   valueAt(place: number): number;
 }
 
-export function axesOf(parameters: Parameter[]): Axis[] {
+/** `original` are the parameters of the start script, which count only if that is the same but for its values. */
+export function axesOf(parameters: Parameter[], original: Parameter[]): Axis[] {
+  const [axes, before] = [layOut(parameters), layOut(original)];
+  const nameOf = ({ parameter }: Axis) => `${parameter.line} ${parameter.label}`;
+  if (axes.map(nameOf).join() !== before.map(nameOf).join()) return axes;
+  return axes.map((axis, i) => ({ ...axis, home: placeFor(axis, (before[i] ?? axis).valueAt(0)) }));
+}
+
+/** The nearest place at which an axis has that value. */
+export function placeFor(axis: Axis, value: number): number {
+  if (axis.valueAt(0) === value) return 0;
+  let { low, high } = axis;
+  while (high - low > 1e-10) {
+    const middle = (low + high) / 2;
+    if (axis.valueAt(axis.grain ? Math.floor(middle / axis.grain) * axis.grain : middle) < value - 1e-12)
+      low = middle;
+    else high = middle;
+  }
+  return axis.grain ? Math.round(high / axis.grain) * axis.grain : high;
+}
+
+function layOut(parameters: Parameter[]): Axis[] {
   const valuesOf = (quantity: string) =>
     parameters.flatMap((parameter) =>
       "quantity" in parameter && parameter.quantity === quantity ? parameter.value : [],
@@ -38,7 +61,8 @@ export function axesOf(parameters: Parameter[]): Axis[] {
 
 function unordered(parameter: Parameter, index: number, count: number): Axis {
   const valueAt = (place: number) => index + Math.round(place);
-  return { parameter, component: 0, low: -index, high: count - 1 - index, grain: 1, ordered: false, valueAt };
+  const limits = { low: -index, high: count - 1 - index };
+  return { parameter, component: 0, ...limits, grain: 1, ordered: false, home: 0, valueAt };
 }
 
 function numericAxis(
@@ -46,7 +70,7 @@ function numericAxis(
   value: number,
   scales: { scene: number; shapeKey: number },
 ): Axis {
-  const base = { parameter, component: 0, grain: 0, ordered: true };
+  const base = { parameter, component: 0, grain: 0, ordered: true, home: 0 };
   const linear = (unit: number, low = value - 8 * unit, high = value + 8 * unit): Axis => ({
     ...base,
     low: (low - value) / unit,
@@ -93,6 +117,19 @@ function numericAxis(
 
 export function quantityOf({ parameter }: Axis): NumericParameter["quantity"] | null {
   return "quantity" in parameter ? parameter.quantity : null;
+}
+
+/** Whether it changes the picture in place, with no edge or pattern that moves. */
+export function isSmooth(axis: Axis): boolean {
+  return ["colour", "power", "fraction"].includes(quantityOf(axis) ?? "");
+}
+
+/** From 0 to 1: how likely a literal is to be what differs, by how the script writes it. */
+export function likelihood(axis: Axis): number {
+  // The zeros of `(0.0, 0.0, 1.2)` only fill the tuple, and `Scale=1.0` does nothing.
+  const neutral = [0, 1].includes(Math.round(axis.valueAt(axis.home) * 1e6) / 1e6);
+  const usual = !axis.ordered || ["colour", "shape-key", "count"].includes(quantityOf(axis) ?? "");
+  return (axis.parameter.named ? 1 : 0.4) * (neutral && !usual ? 0.5 : 1);
 }
 
 /** Whether two axes belong to one object, light or node. */

@@ -1,41 +1,85 @@
-import { blur, type Raster } from "./raster.ts";
+import { blur, edgesOf, type Raster } from "./raster.ts";
 
-/** All views at three degrees of blur, scaled so that a band's dot product with itself is its mean square. */
-export type Bands = [fine: Float32Array, medium: Float32Array, coarse: Float32Array];
+/**
+ * All views at three degrees of blur, and how busy each region is. Each is scaled so that its dot product with
+ * itself is its mean square.
+ */
+export type Bands = [fine: Float32Array, medium: Float32Array, coarse: Float32Array, texture: Float32Array];
 /** One number for each band: a weight, or a dot product. */
-export type PerBand = [fine: number, medium: number, coarse: number];
+export type PerBand = [fine: number, medium: number, coarse: number, texture: number];
 
 /** In the loss. Blur widens the valleys and thins the noise; the fine band settles the details. */
-export const WEIGHTS: PerBand = [1, 2, 2];
+export const WEIGHTS: PerBand = [1, 2, 2, 0];
+
+/** Four pixels. */
+const RUN = 12;
 
 export function bandsOf(views: Raster[]): Bands {
-  const band = (shrink: number) => {
-    const parts = views.map((view) => blur(view, Math.ceil(view.side / shrink), 0.6).data);
-    const joined = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
-    for (const [i, part] of parts.entries()) joined.set(part, i * part.length);
-    return scale(joined, joined.length ** -0.5);
-  };
-  return [band(1), band(4), band(10)];
+  const shrunk = (rasters: Raster[], sideFor: (side: number) => number) =>
+    rasters.map((raster) => blur(raster, Math.ceil(sideFor(raster.side)), 0.6));
+  const fine = shrunk(views, (side) => side);
+  const medium = shrunk(views, (side) => side / 4);
+  const coarse = shrunk(medium, (side) => Math.min(side / 2, 7));
+  return [
+    join(fine),
+    join(medium),
+    join(coarse),
+    join(shrunk(fine.map(edgesOf), (side) => Math.min(side / 6, 10))),
+  ];
+}
+
+function join(rasters: Raster[]): Float32Array {
+  const joined = new Float32Array(rasters.reduce((sum, { data }) => sum + data.length, 0));
+  for (const [i, { data }] of rasters.entries()) joined.set(data, i * data.length);
+  return scale(joined, joined.length ** -0.5);
 }
 
 /** (a - b) * factor */
 export function difference(a: Bands, b: Bands, factor = 1): Bands {
-  const band = (i: 0 | 1 | 2) => scale(subtract(a[i], b[i]), factor);
-  return [band(0), band(1), band(2)];
+  const band = (i: 0 | 1 | 2 | 3) => scale(subtract(a[i], b[i]), factor);
+  return [band(0), band(1), band(2), band(3)];
+}
+
+export function meanOf(all: Bands[]): Bands {
+  const band = (i: 0 | 1 | 2 | 3) => {
+    const sum = new Float32Array(all[0]?.[i].length ?? 0);
+    for (const bands of all) for (const [at, value] of bands[i].entries()) sum[at] = (sum[at] ?? 0) + value;
+    return scale(sum, 1 / all.length);
+  };
+  return [band(0), band(1), band(2), band(3)];
 }
 
 export function products(a: Bands, b: Bands): PerBand {
-  return [dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2])];
+  return [dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2]), dot(a[3], b[3])];
 }
 
-export function weigh(values: PerBand, weights = WEIGHTS): number {
-  return values[0] * weights[0] + values[1] * weights[1] + values[2] * weights[2];
+export function weigh(values: PerBand, weights: PerBand): number {
+  return values[0] * weights[0] + values[1] * weights[1] + values[2] * weights[2] + values[3] * weights[3];
 }
 
 /** From 0 to 1: how far two differences lie in the same places, whatever their signs. */
 export function overlap(a: Bands, b: Bands): number {
-  const [first, second] = [a[1].map(Math.abs), b[1].map(Math.abs)];
-  return dot(first, second) / Math.sqrt(dot(first, first) * dot(second, second)) || 0;
+  return dot(footprint(a), footprint(b));
+}
+
+const footprints = new WeakMap<Bands, Float32Array>();
+
+/** How strong a difference is in each short run of pixels, as a unit vector. Blur would cancel a fine pattern. */
+function footprint(bands: Bands): Float32Array {
+  const known = footprints.get(bands);
+  if (known) return known;
+  const [fine] = bands;
+  const strengths = new Float32Array(Math.floor(fine.length / RUN));
+  for (let i = 0; i < strengths.length; i++) {
+    let sum = 0;
+    for (let at = i * RUN; at < (i + 1) * RUN; at++) sum += (fine[at] as number) ** 2;
+    strengths[i] = Math.sqrt(sum);
+  }
+  footprints.set(
+    bands,
+    scale(strengths, dot(strengths, strengths) > 0 ? dot(strengths, strengths) ** -0.5 : 0),
+  );
+  return strengths;
 }
 
 export function subtract(a: Float32Array, b: Float32Array): Float32Array {

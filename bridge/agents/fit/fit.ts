@@ -4,7 +4,7 @@ import { hashOf } from "../../support/hash.ts";
 import { Random } from "../../support/random.ts";
 import type { Generator, ProposalRequest } from "../agent.ts";
 import { Iteration } from "./iteration.ts";
-import type { Plan } from "./lab.ts";
+import { type Plan, scheduledDraft, suitedDraft } from "./plan.ts";
 
 export interface FitOptions {
   /** For the whole run. Null gives each iteration a fixed number of renders, so that a seed repeats. */
@@ -45,10 +45,17 @@ export function createFit({ minutes, seed = 0, share = 1, lines }: FitOptions): 
     const { place, settings, parent } = request;
     const timed = minutes !== null;
     return new Iteration(request, {
-      plan: { ...coarseToFine(progressOf(place), settings, timed), used: budget(place) },
+      plan: {
+        used: budget(place),
+        recalibrates:
+          timed && minutes / place.lastDepth >= 1 && cost(settings) <= 2 * cost(QUALITIES.standard),
+        draft: async (standing) =>
+          timed
+            ? suitedDraft(standing, place.depth >= place.lastDepth && place.depth > 1, settings)
+            : scheduledDraft(progressOf(place), settings),
+      },
       lines,
       random: new Random(seed, "fit", place.depth, parent.script),
-      recalibrates: timed && minutes / place.lastDepth >= 1 && cost(settings) <= 2 * cost(QUALITIES.standard),
     });
   }
 
@@ -86,13 +93,6 @@ export function createFit({ minutes, seed = 0, share = 1, lines }: FitOptions): 
 /** From 0 in the first iteration to 1 in the last. */
 function progressOf({ depth, lastDepth }: ProposalRequest["place"]): number {
   return lastDepth > 1 ? Math.min(1, (depth - 1) / (lastDepth - 1)) : 0;
-}
-
-/** Close to the goal, a draft's noise is what hides the way, so samples grow faster than the size. */
-function coarseToFine(progress: number, full: RenderSettings, timed: boolean): Omit<Plan, "used"> {
-  const resolution = Math.min(full.resolution, 8 * Math.round(8 + progress * (timed ? 4 : 1)));
-  const samples = Math.min(full.samples, 4 * 2 ** Math.round(2 * progress));
-  return { draft: { resolution, samples, denoise: false }, probe: 0.12 - 0.05 * progress };
 }
 
 function cost({ resolution, samples }: RenderSettings): number {

@@ -1,7 +1,7 @@
 import { Matrix3, Vector2, Vector3 } from "three";
 import type { Axis } from "./axes.ts";
 import { better, type Lab, type Sample } from "./lab.ts";
-import { moved, type Point } from "./point.ts";
+import { moved, type Point, placeOf } from "./point.ts";
 import { cutSprite, type Sprite } from "./sprite.ts";
 
 const NUDGE = 0.3;
@@ -33,19 +33,31 @@ export class Homing {
 
   async learnCameras(): Promise<void> {
     const from = this.#from;
+    const nudge = async (axis: Axis, by: number) => ({
+      by,
+      sample: await this.#lab.evaluate(moved(from.point, [[axis, by]])),
+    });
+    const size = (sample: Sample | null) =>
+      sample ? spritesOf(sample, this.#without).reduce((sum, sprite) => sum + (sprite?.area ?? 0), 0) : 0;
     const nudged = await Promise.all(
-      this.#position.map((axis) => this.#lab.evaluate(moved(from.point, [[axis, NUDGE]]))),
+      this.#position.map(async (axis) => {
+        const forth = await nudge(axis, NUDGE);
+        // It may have gone into a wall.
+        if (size(forth.sample) > 0.7 * size(from)) return forth;
+        const back = await nudge(axis, -NUDGE);
+        return size(back.sample) > size(forth.sample) ? back : forth;
+      }),
     );
     this.#projections = from.views.map((_, view) => {
       const shifts = nudged.map(
-        (sample) => this.#shift(from, sample, view)?.divideScalar(NUDGE) ?? new Vector2(),
+        ({ sample, by }) => this.#shift(from, sample, view)?.divideScalar(by) ?? new Vector2(),
       );
       return [new Vector3(...shifts.map(({ x }) => x)), new Vector3(...shifts.map(({ y }) => y))];
     });
   }
 
-  /** The best sample on the way. With `level`, the object keeps its height. */
-  async steer(aims: Aim[], level: boolean): Promise<Sample | null> {
+  /** The best sample on the way. The object keeps to `level`, a place on its vertical axis, unless that is null. */
+  async steer(aims: Aim[], level: number | null): Promise<Sample | null> {
     const projections = this.#projections.map(([x, y]): Projection => [x.clone(), y.clone()]);
     let here = this.#from;
     let best: Sample | null = null;
@@ -55,8 +67,17 @@ export class Homing {
         const miss = this.#centre(here, view)?.negate().add(centre);
         return miss ? (projections[view] ?? []).map((row, k) => ({ row, miss: miss.getComponent(k) })) : [];
       });
-      const step = leastSquares(equations, level).clampLength(0, 4).multiplyScalar(stride);
-      if (equations.every(({ row }) => Math.abs(row.dot(step)) < 0.6)) break;
+      const height = this.#position[2];
+      const rise = level === null || !height ? 0 : level - placeOf(here.point, height);
+      const flat = equations.map(({ row, miss }) => ({
+        row: row.clone().setZ(0),
+        miss: miss - row.z * rise,
+      }));
+      const step = leastSquares(level === null ? equations : flat)
+        .clampLength(0, 4)
+        .multiplyScalar(stride);
+      step.z += rise;
+      if (Math.abs(rise) < 1e-6 && equations.every(({ row }) => Math.abs(row.dot(step)) < 0.6)) break;
       const next = await this.#lab.evaluate(this.#displaced(here.point, step));
       if (!next) break;
       // Out of sight: the next try goes less far.
@@ -96,14 +117,13 @@ export function spritesOf(sample: Sample, without: Sample): (Sprite | null)[] {
   return sample.views.map((view, i) => cutSprite(view, without.views[i] ?? view));
 }
 
-function leastSquares(equations: { row: Vector3; miss: number }[], level: boolean): Vector3 {
+function leastSquares(equations: { row: Vector3; miss: number }[]): Vector3 {
   // A little damping keeps a direction that no view resolves from running away.
   const columns = [new Vector3(0.5, 0, 0), new Vector3(0, 0.5, 0), new Vector3(0, 0, 0.5)];
   const right = new Vector3();
   for (const { row, miss } of equations) {
-    const used = level ? row.clone().setZ(0) : row;
-    for (const [i, column] of columns.entries()) column.addScaledVector(used, used.getComponent(i));
-    right.addScaledVector(used, miss);
+    for (const [i, column] of columns.entries()) column.addScaledVector(row, row.getComponent(i));
+    right.addScaledVector(row, miss);
   }
   return right.applyMatrix3(new Matrix3().fromArray(columns.flatMap((column) => column.toArray())).invert());
 }

@@ -1,16 +1,23 @@
+import { isDeepStrictEqual } from "node:util";
 import { findParameters } from "../../python/parameters.ts";
 import type { Random } from "../../support/random.ts";
 import type { Proposal, ProposalRequest } from "../agent.ts";
 import { axesOf } from "./axes.ts";
-import { better, Lab, type Plan, type Sample } from "./lab.ts";
-import { type Move, moves } from "./moves.ts";
+import { better, Lab, type Sample } from "./lab.ts";
+import type { Move } from "./local-search.ts";
+import { Moves } from "./moves.ts";
+import type { Plan } from "./plan.ts";
 import { describe, scriptAt } from "./point.ts";
 
 interface IterationOptions {
   plan: Plan;
   random: Random;
-  recalibrates: boolean;
   lines?: [number, number][];
+}
+
+interface Progress {
+  best: Sample;
+  moves: AsyncGenerator<Move>;
 }
 
 /**
@@ -19,19 +26,19 @@ interface IterationOptions {
  */
 export class Iteration {
   readonly #lab: Lab;
-  readonly #random: Random;
-  readonly #lines: IterationOptions["lines"];
-  readonly #recalibrates: boolean;
+  readonly #moves: Moves;
   readonly #stages: Promise<Proposal>[] = [];
   readonly #requests: ProposalRequest[] = [];
   #running = 0;
-  #search: { best: Sample; moves: AsyncGenerator<Move> } | null = null;
+  #search: Progress | null = null;
 
   constructor(request: ProposalRequest, options: IterationOptions) {
-    this.#lab = new Lab(request, options.plan);
-    this.#lines = options.lines;
-    this.#random = options.random;
-    this.#recalibrates = options.recalibrates;
+    const axes = axesOf(findParameters(request.parent.script), findParameters(request.start.script)).filter(
+      ({ parameter: { line } }) =>
+        options.lines?.some(([first, last]) => first <= line && line <= last) ?? true,
+    );
+    this.#lab = new Lab(request, axes, options.plan);
+    this.#moves = new Moves(this.#lab, options.random);
   }
 
   /** After a resume, the stages before the one asked for are worked through again, at its expense. */
@@ -61,7 +68,11 @@ export class Iteration {
     do {
       const next = await search.moves.next();
       if (next.done) break;
-      const { what, outcome } = next.value;
+      const { what, outcome, recalibrated } = next.value;
+      if (outcome && recalibrated) {
+        if (outcome.point !== search.best.point) helped.add(what);
+        [search.best, runnerUp] = [outcome, null];
+      }
       if (!outcome || outcome === search.best) continue;
       if (outcome.loss < search.best.loss) helped.add(what);
       else if (!runnerUp || outcome.loss < runnerUp.outcome.loss) runnerUp = { what, outcome };
@@ -74,26 +85,32 @@ export class Iteration {
     const summary = miss
       ? `${miss.what}, with no gain in the drafts`
       : [...helped].join(". ") || "Found nothing better";
-    if (this.#recalibrates && search.best !== from && slot + 1 < request.place.breadth) {
-      const full = await lab.render(point, request.settings);
-      search.best = (full && (await lab.calibrate(point, full))) ?? search.best;
-    }
+    if (lab.plan.recalibrates && search.best !== from && slot + 1 < request.place.breadth)
+      await this.#recalibrate(search);
     return { script: scriptAt(request.parent.script, point), note: `${summary}.\n${describe(point)}`.trim() };
   }
 
   /** Or why there is nothing to search. */
   async #begin({ parent }: ProposalRequest) {
-    const axes = axesOf(findParameters(parent.script)).filter(
-      ({ parameter: { line } }) =>
-        this.#lines?.some(([first, last]) => first <= line && line <= last) ?? true,
-    );
-    if (axes.length === 0) {
+    if (this.#lab.axes.length === 0) {
       return "The script has no values for fit to tune. Choose a model as the generator, which can add code.";
     }
     const best = await this.#lab.calibrate(new Map(), parent.views);
     if (!best) return "The parent's script fails when it is rendered small, so fit cannot start from it.";
-    const search = { best, moves: moves(this.#lab, axes, this.#random, (): Sample => search.best) };
-    this.#search = search;
-    return search;
+    this.#search = { best, moves: this.#beginMoves() };
+    return this.#search;
+  }
+
+  #beginMoves(): AsyncGenerator<Move> {
+    return this.#moves.from(() => (this.#search as Progress).best);
+  }
+
+  async #recalibrate(search: Progress): Promise<void> {
+    const lab = this.#lab;
+    const before = lab.calibration.draft.settings;
+    search.best = (await lab.recalibrate(search.best.point)) ?? search.best;
+    if (!isDeepStrictEqual(before, lab.calibration.draft.settings)) this.#moves.changeDrafts();
+    // Those under way compare losses from before.
+    search.moves = this.#beginMoves();
   }
 }

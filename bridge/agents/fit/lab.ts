@@ -1,9 +1,25 @@
 import type { RenderSettings } from "../../protocol/settings.ts";
+import { memo } from "../../support/async.ts";
 import { sha256 } from "../../support/hash.ts";
 import type { Picture, ProposalRequest } from "../agent.ts";
-import { type Bands, bandsOf, difference, products, subtract, weigh } from "./bands.ts";
-import { type Point, scriptAt } from "./point.ts";
+import { viewsLoss } from "../pixel-verifier.ts";
+import type { Axis } from "./axes.ts";
+import {
+  type Bands,
+  bandsOf,
+  difference,
+  type PerBand,
+  products,
+  subtract,
+  WEIGHTS,
+  weigh,
+} from "./bands.ts";
+import type { Draft, Plan } from "./plan.ts";
+import { departure, type Point, scriptAt } from "./point.ts";
 import { type Raster, readRaster } from "./raster.ts";
+
+/** The share of the loss that each changed value must save. Without it, right values drift to hide wrong ones. */
+const PRICE_OF_A_CHANGE = 0.012;
 
 /** One small render of every input view, set against the goal. */
 export interface Sample {
@@ -11,57 +27,135 @@ export interface Sample {
   views: Raster[];
   bands: Bands;
   residual: Bands;
+  weights: PerBand;
   loss: number;
 }
 
-export interface Plan {
-  draft: RenderSettings;
-  /** The first step of a finite difference, along an axis. */
-  probe: number;
-  /** The share of the iteration's renders or time that is gone. */
-  used(renders: number): number;
+/** What drafts are set against, as worked out at one point. */
+interface Calibration {
+  draft: Draft;
+  /** What the goal would look like as a draft. */
+  target: Raster[];
+  bands: Bands;
+  point: Point;
+  /** That point's PL as a share of the start's, and its loss. */
+  remains: number;
+  loss: number;
 }
+
+/** With room for so many points, a search can be thorough. */
+const AMPLE = 150;
 
 /** Renders points small, all with the same noise, and keeps count. */
 export class Lab {
   /** The sibling whose turn it is: renders are charged to it. */
   request: ProposalRequest;
+  readonly axes: Axis[];
   readonly plan: Plan;
-  /** What the goal would look like as a draft. */
-  target: Raster[] = [];
-  #targetBands: Bands = bandsOf([]);
-  readonly #tried = new Set<string>();
+  /** Samples compare only under one calibration. */
+  calibration: Calibration;
   renders = 0;
+  readonly #tried = new Set<string>();
+  readonly #plainLosses = new Map<Point, Promise<number>>();
+  #weights = WEIGHTS;
 
-  constructor(request: ProposalRequest, plan: Plan) {
+  constructor(request: ProposalRequest, axes: Axis[], plan: Plan) {
     this.request = request;
+    this.axes = axes;
     this.plan = plan;
+    const draft = { settings: request.settings, probe: 0 };
+    this.calibration = { draft, target: [], bands: bandsOf([]), point: new Map(), remains: 1, loss: 1 };
   }
 
   get used(): number {
     return this.plan.used(this.renders);
   }
 
+  /** About how many more points the iteration has room for. */
+  get room(): number {
+    const points = this.renders / this.request.brief.goal.length;
+    return (points * (1 - this.used)) / Math.max(1e-9, this.used);
+  }
+
+  get ample(): boolean {
+    return this.room > AMPLE;
+  }
+
+  /** About what share of the start's PL a sample still has. */
+  remains({ loss }: Sample): number {
+    return (loss / this.calibration.loss) * this.calibration.remains || 0;
+  }
+
   /**
    * A draft differs from a shrunken full render by noise, filtering and missing denoising. Where both are
    * known for one point, the same difference is added to the goal, and so cancels near that point.
+   * Without `draft`, the plan chooses one.
    */
-  async calibrate(point: Point, full: Picture[]): Promise<Sample | null> {
-    const drafts = await this.#draft(point);
-    if (!drafts) return null;
-    const [goal, shrunken] = await Promise.all([this.#read(this.request.brief.goal), this.#read(full)]);
-    this.target = drafts.map(({ side, data }, i) => ({
+  async calibrate(point: Point, full: Picture[], draft?: Draft): Promise<Sample | null> {
+    const { brief, start } = this.request;
+    const [pl, startPl] = await Promise.all([
+      viewsLoss(full, brief.goal),
+      viewsLoss(start.views, brief.goal),
+    ]);
+    const remains = pl / startPl || 0;
+    const shrink = (side: number) => Promise.all([this.#read(brief.goal, side), this.#read(full, side)]);
+    const shownAt = async (side: number) => {
+      const [goal, shrunken] = await shrink(side);
+      const residual = difference(bandsOf(shrunken), bandsOf(goal));
+      return products(residual, residual)[0] / pl;
+    };
+    draft ??= await this.plan.draft({ remains, used: this.used, shownAt });
+    const pictures = await this.render(point, draft.settings);
+    if (!pictures) return null;
+    const side = draft.settings.resolution;
+    const [drafts, [goal, shrunken]] = await Promise.all([this.#read(pictures, side), shrink(side)]);
+    const target = drafts.map(({ data }, i) => ({
       side,
       data: subtract(data, subtract(shrunken[i]?.data ?? data, goal[i]?.data ?? data)),
     }));
-    this.#targetBands = bandsOf(this.target);
-    return this.#sample(point, drafts);
+    this.calibration = { draft, target, bands: bandsOf(target), point, remains, loss: 1 };
+    const sample = this.#sample(point, drafts);
+    this.calibration.loss = sample.loss;
+    this.#tried.clear();
+    return sample;
+  }
+
+  /** Null where the script fails at full quality. */
+  async recalibrate(point: Point, draft?: Draft): Promise<Sample | null> {
+    const full = await this.render(point, this.request.settings);
+    return full && this.calibrate(point, full, draft);
+  }
+
+  /** Has `work` search under a loss with other weights. What it gives is judged by the usual ones. */
+  async through(weights: PerBand, from: Sample, work: (from: Sample) => Promise<Sample>): Promise<Sample> {
+    this.#weights = weights;
+    const reached = await work(this.#sample(from.point, from.views, from.bands)).finally(() => {
+      this.#weights = WEIGHTS;
+    });
+    return this.#sample(reached.point, reached.views, reached.bands);
+  }
+
+  /** The factor on a point's loss for the values that it changes. */
+  surcharge(point: Point): number {
+    return 1 + PRICE_OF_A_CHANGE * this.axes.reduce((sum, axis) => sum + departure(point, axis), 0);
   }
 
   /** Null where the script fails there, or the budget is spent. */
   async evaluate(point: Point): Promise<Sample | null> {
-    const drafts = this.used < 1 ? await this.#draft(point) : null;
-    return drafts && this.#sample(point, drafts);
+    const { settings } = this.calibration.draft;
+    const pictures = this.used < 1 ? await this.render(point, settings) : null;
+    return pictures && this.#sample(point, await this.#read(pictures, settings.resolution));
+  }
+
+  /** A point's loss at other settings, with no calibration. */
+  plainLoss(point: Point, settings: RenderSettings): Promise<number> {
+    return memo(this.#plainLosses, point, async () => {
+      const pictures = await this.render(point, settings);
+      if (!pictures) return Infinity;
+      const bands = async (views: Picture[]) => bandsOf(await this.#read(views, settings.resolution));
+      const residual = difference(await bands(pictures), await bands(this.request.brief.goal));
+      return weigh(products(residual, residual), WEIGHTS) * this.surcharge(point);
+    });
   }
 
   /** Those that are new and that render, the best first. */
@@ -83,25 +177,21 @@ export class Lab {
     return trial.error ? null : trial.views;
   }
 
-  async #draft(point: Point): Promise<Raster[] | null> {
-    const views = await this.render(point, this.plan.draft);
-    return views && this.#read(views);
-  }
-
-  #read(pictures: Picture[]): Promise<Raster[]> {
+  #read(pictures: Picture[], side: number): Promise<Raster[]> {
     return Promise.all(
       this.request.brief.goal.map(({ camera }) => {
         const picture = pictures.find((view) => view.camera === camera);
         if (!picture) throw new Error(`A candidate has no view from ${camera}.`);
-        return readRaster(picture.png, this.plan.draft.resolution);
+        return readRaster(picture.png, side);
       }),
     );
   }
 
-  #sample(point: Point, views: Raster[]): Sample {
-    const bands = bandsOf(views);
-    const residual = difference(bands, this.#targetBands);
-    return { point, views, bands, residual, loss: weigh(products(residual, residual)) };
+  #sample(point: Point, views: Raster[], bands = bandsOf(views)): Sample {
+    const residual = difference(bands, this.calibration.bands);
+    const weights = this.#weights;
+    const loss = weigh(products(residual, residual), weights) * this.surcharge(point);
+    return { point, views, bands, residual, weights, loss };
   }
 }
 

@@ -1,82 +1,102 @@
 import type { Random } from "../../support/random.ts";
-import type { Axis } from "./axes.ts";
-import { descend, worthMeasuring } from "./descent.ts";
 import type { Lab, Sample } from "./lab.ts";
-import { Leaps } from "./leaps.ts";
-import { titleOf } from "./point.ts";
-import { movablesOf, relocate, search } from "./relocation.ts";
-import { Slopes } from "./slopes.ts";
+import { LocalSearch, type Move } from "./local-search.ts";
+import { polish } from "./polish.ts";
+import { Relocation } from "./relocation.ts";
+import { restart } from "./restart.ts";
+import { secondOpinion } from "./second-opinion.ts";
 
-/** The shares of an iteration's budget after which no more objects are sought, and no more axes surveyed. */
-const RELOCATION_SHARE = 0.65;
-const SURVEY_SHARE = 0.55;
-const SOUGHT_OBJECTS = 24;
-const REMEASURED_AXES = 10;
-/** A leap that ends so many times worse shows that what is left is small, and work for the slopes. */
-const HOPELESS = 2.5;
-/** So many rounds with nothing new to render mean that every choice has been tried. */
-const IDLE_ROUNDS = 8;
+/** Shares of the start's PL: below the first only polishing is left, and below the second nothing. */
+const NEARLY_THERE = 0.002;
+const THERE = 0.0003;
 /** A loss below this is rounding to 8 bits. */
 const SOLVED = 1e-8;
+/** So many rounds that gain little are a dead end. */
+const PATIENCE = 2;
+const POINTS_FOR_A_RESTART = 100;
+const POINTS_FOR_A_POLISH = 30;
 
-export interface Move {
-  /** As the start of a sentence. */
-  what: string;
-  /** May be worse than where the move began. */
-  outcome: Sample | null;
-}
+/** The order of work in one iteration. */
+export class Moves {
+  readonly search: LocalSearch;
+  readonly #lab: Lab;
+  readonly #random: Random;
+  readonly #relocation: Relocation;
+  /** What remained when polishing last ran dry. */
+  #polished = 1;
 
-/** The order of work in one iteration. Each move begins at `best()`, which the caller keeps. */
-export async function* moves(
-  lab: Lab,
-  axes: Axis[],
-  random: Random,
-  best: () => Sample,
-): AsyncGenerator<Move> {
-  const unfinished = () => lab.used < 1 && best().loss > SOLVED;
-  if (!unfinished()) return;
-
-  // First, because slopes would lead a misplaced object out of sight rather than to its place.
-  const movables = random.shuffled(movablesOf(axes)).slice(0, SOUGHT_OBJECTS);
-  const searches = await Promise.all(movables.map((movable) => search(lab, movable, best())));
-  for (const [i, movable] of movables.entries()) {
-    if (!searches[i] || lab.used > RELOCATION_SHARE) continue;
-    const name = movable.position[0]?.parameter.group ?? "an object";
-    yield { what: `Looked for ${name} in the goal`, outcome: await relocate(lab, movable, best()) };
+  constructor(lab: Lab, random: Random) {
+    this.#lab = lab;
+    this.#random = random;
+    this.search = new LocalSearch(lab, lab.axes, random);
+    this.#relocation = new Relocation(lab, random);
   }
 
-  const slopes = new Slopes(lab);
-  const leaps = new Leaps(lab, axes, random);
-  let due = surveyOrder(axes, random);
-  let share = lab.used + SURVEY_SHARE * (1 - lab.used);
-  for (let idle = 0; idle < IDLE_ROUNDS && unfinished(); ) {
-    const [from, renders] = [best(), lab.renders];
-    if (due.length > 0) {
-      const probe = await slopes.measure(from, due, share);
-      await slopes.testLimits(from);
-      const reached = await descend(lab, slopes.all, from);
-      const outcome = probe.loss < 0.98 * Math.min(from.loss, reached.loss) ? probe : reached;
-      yield { what: "Followed the slopes", outcome };
-    }
-    const stalled = best().loss > 0.85 * from.loss;
-    for (let left = stalled ? (lab.request.mode === "leap" ? 3 : 2) : 0; left > 0 && unfinished(); left--) {
-      const axis = leaps.choose(slopes.all, best());
-      if (!axis) return;
-      const what = `Tried other values of ${titleOf(axis.parameter)}`;
-      const outcome = await leaps.leap(axis, slopes.all, best());
-      yield { what, outcome };
-      if (outcome && outcome.loss > HOPELESS * best().loss) break;
-    }
-    idle = lab.renders === renders ? idle + 1 : 0;
-    due = worthMeasuring(slopes, best()).slice(0, REMEASURED_AXES);
-    share = 1;
+  /** With other drafts, slopes no longer hold, and polishing may get further. */
+  changeDrafts(): void {
+    this.search.forgetSlopes();
+    this.#polished = 1;
   }
-}
 
-/** Where the budget does not reach every axis, named parameters come first, and others each iteration. */
-function surveyOrder(axes: Axis[], random: Random): Axis[] {
-  const parameters = random.shuffled([...new Set(axes.map(({ parameter }) => parameter))]);
-  return parameters
-    .sort((a, b) => Number(b.named) - Number(a.named))
-    .flatMap((parameter) => axes.filter((axis) => axis.ordered && axis.parameter === parameter));
+  /** Each move begins at `best()`, which the caller keeps. */
+  async *from(best: () => Sample): AsyncGenerator<Move> {
+    const [lab, { search }] = [this.#lab, this];
+    const unfinished = () => lab.used < 1 && best().loss > SOLVED && lab.remains(best()) > THERE;
+    if (!unfinished()) return;
+
+    // First, because slopes would lead a misplaced object out of sight rather than to its place.
+    yield* this.#relocation.seekAll(best);
+
+    for (let stalls = 0; unfinished() && !search.exhausted; ) {
+      const before = lab.remains(best());
+      const nearlyThere = lab.remains(best()) < NEARLY_THERE;
+      const mayLeap = !nearlyThere && (stalls > 0 || !this.#needsPolish(best(), 0.4));
+      yield* this.#reviewed(search.round(best, mayLeap), best);
+      stalls = lab.remains(best()) > 0.93 * before ? stalls + 1 : 0;
+      if (stalls > 0 && this.#needsPolish(best(), stalls < PATIENCE ? 0.4 : 0.9)) {
+        if (yield* this.#polish(best)) stalls = 0;
+      } else if (stalls >= PATIENCE) {
+        if (nearlyThere) return;
+        if (lab.room > POINTS_FOR_A_RESTART) stalls = (yield* this.#escape(best)) ? 0 : PATIENCE - 1;
+      }
+    }
+  }
+
+  async *#reviewed(moves: AsyncIterable<Move> | Move[], best: () => Sample): AsyncGenerator<Move> {
+    for await (const move of moves) {
+      const winner = move.outcome && (await secondOpinion(this.#lab, best(), move.outcome));
+      yield winner ? { ...move, outcome: winner, recalibrated: true } : move;
+    }
+  }
+
+  #needsPolish(best: Sample, share: number): boolean {
+    const lab = this.#lab;
+    return (
+      lab.plan.recalibrates && lab.room > POINTS_FOR_A_POLISH && lab.remains(best) < share * this.#polished
+    );
+  }
+
+  /** Says whether it gained much. Then another is due. */
+  async *#polish(best: () => Sample): AsyncGenerator<Move, boolean> {
+    const lab = this.#lab;
+    const { outcome, left } = await polish(lab, this.search.slopes, best());
+    const gained = left < 0.75;
+    this.#polished = gained ? 1 : lab.remains(outcome);
+    if (left < 0.3) this.search.forgetSlopes();
+    yield { what: "Polished on full renders", outcome, recalibrated: true };
+    return gained;
+  }
+
+  /** Says whether it got out of the dead end. */
+  async *#escape(best: () => Sample): AsyncGenerator<Move, boolean> {
+    const stuck = this.#lab.remains(best());
+    yield* this.#reviewed(this.#relocation.seekAll(best), best);
+    if (this.#lab.remains(best()) === stuck) {
+      const outcome = await restart(this.#lab, this.search.slopes.all, best(), this.#random);
+      yield* this.#reviewed([{ what: "Started over where the picture was wrong", outcome }], best);
+    }
+    const escaped = this.#lab.remains(best()) < 0.9 * stuck;
+    if (escaped) this.search.forgetSlopes();
+    return escaped;
+  }
 }

@@ -5,6 +5,7 @@ import { type Axis, clamp } from "./axes.ts";
 export type Point = ReadonlyMap<Axis, number>;
 
 const NAMED_CHANGES = 8;
+const SLIGHT = 0.02;
 
 export function placeOf(point: Point, axis: Axis): number {
   return point.get(axis) ?? 0;
@@ -18,6 +19,16 @@ export function moved(point: Point, steps: Iterable<readonly [Axis, number]>): P
     result.set(axis, axis.grain ? Math.round(place / axis.grain) * axis.grain : place);
   }
   return result;
+}
+
+/** From 0 to 1: how far an axis counts as changed from the start script. */
+export function departure(point: Point, axis: Axis): number {
+  return Math.min(1, Math.abs(placeOf(point, axis) - axis.home) / SLIGHT);
+}
+
+/** With those axes as the start script has them. */
+export function undone(point: Point, axes: Axis[]): Point {
+  return new Map([...point, ...axes.map((axis) => [axis, axis.home] as const)]);
 }
 
 export function scriptAt(parent: string, point: Point): string {

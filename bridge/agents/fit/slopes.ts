@@ -1,6 +1,6 @@
-import { type Axis, clamp, quantityOf } from "./axes.ts";
-import { type Bands, difference, type PerBand, products, weigh } from "./bands.ts";
-import type { Lab, Sample } from "./lab.ts";
+import { type Axis, clamp, isSmooth, quantityOf } from "./axes.ts";
+import { type Bands, difference, overlap, type PerBand, products, weigh } from "./bands.ts";
+import { better, type Lab, type Sample } from "./lab.ts";
 import { moved, type Point, placeOf } from "./point.ts";
 
 /** Probes in flight together. Fixed, so that the search does not depend on the machine. */
@@ -34,12 +34,11 @@ export class Slope {
 /** The latest slope of each axis that has a visible effect. Slopes are kept while they are stale. */
 export class Slopes {
   readonly #lab: Lab;
-  readonly #slopes: Map<Axis, Slope>;
+  readonly #slopes = new Map<Axis, Slope>();
   readonly #testedLimits = new Set<string>();
 
-  constructor(lab: Lab, slopes: Slope[] = []) {
+  constructor(lab: Lab) {
     this.#lab = lab;
-    this.#slopes = new Map(slopes.map((slope) => [slope.axis, slope]));
   }
 
   get all(): Slope[] {
@@ -47,21 +46,32 @@ export class Slopes {
   }
 
   /** Measures the axes in order, until the lab has used `share` of its budget. Gives the best point it met. */
-  async measure(from: Sample, axes: Axis[], share = 1): Promise<Sample> {
+  async measure(from: Sample, axes: Axis[], { share = 1, bothSides = false } = {}): Promise<Sample> {
     let best = from;
     for (let i = 0; i < axes.length && this.#lab.used < share; i += BATCH) {
       const batch = axes.slice(i, i + BATCH);
-      const probes = await Promise.all(
-        batch.map((axis) => this.#probe(from, axis, this.#stepFor(from, axis))),
-      );
+      const pairs = await Promise.all(batch.map((axis) => this.#straddle(from, axis, bothSides)));
       for (const [j, axis] of batch.entries()) {
-        const probe = probes[j];
-        if (!probe) continue;
-        if (probe.loss < best.loss) best = probe;
-        this.#record(axis, from, probe);
+        const [behind, ahead] = pairs[j] ?? [];
+        if (!behind || !ahead) continue;
+        best = better(better(best, ahead), behind);
+        this.#record(axis, from, behind, ahead);
       }
     }
     return best;
+  }
+
+  /**
+   * The two ends of a secant. Where an edge moves, one that ends at `from` shares the noise of the residual, and
+   * promises gains that are not there. One across `from` costs a render more.
+   */
+  async #straddle(from: Sample, axis: Axis, bothSides: boolean): Promise<(Sample | null)[]> {
+    const step = this.#stepFor(from, axis);
+    if (!bothSides || axis.grain || isSmooth(axis)) return [from, await this.#probe(from, axis, step)];
+    const ahead = this.#probe(from, axis, 0.7 * step);
+    const behind = this.#lab.evaluate(moved(from.point, [[axis, -0.7 * step]]));
+    const pair = await Promise.all([behind, ahead]);
+    return [pair[0] ?? from, pair[1]];
   }
 
   /** Only the scene knows a shape key's limits. Where the goal pulls one past 0 or 1, this looks once. */
@@ -83,16 +93,17 @@ export class Slopes {
 
   /** The best step along one axis alone, and the loss that it should save. */
   pull(slope: Slope, from: Sample): { step: number; gain: number } {
-    const gradient = weigh(products(slope.bands, from.residual));
-    const step = -gradient / (weigh(slope.times(slope)) + 0.05 * from.loss);
+    const gradient = weigh(products(slope.bands, from.residual), from.weights);
+    const step = -gradient / (weigh(slope.times(slope), from.weights) + 0.05 * from.loss);
     return { step, gain: -gradient * step };
   }
 
   /** Downhill, and about as large as the error that is left: such a secant is good where the next step lands. */
   #stepFor(from: Sample, axis: Axis): number {
-    const { probe } = this.#lab.plan;
+    const { probe } = this.#lab.calibration.draft;
     const known = this.#slopes.get(axis);
-    const reach = known ? Math.sqrt(from.loss / weigh(known.times(known))) : probe;
+    const error = known ? from.loss * overlap(known.bands, from.residual) : 0;
+    const reach = known ? Math.sqrt(error / weigh(known.times(known), from.weights)) : probe;
     const size = Math.max(axis.grain, clamp(reach, probe / 2.5, probe * 1.5));
     const step = known && this.pull(known, from).step < 0 ? -size : size;
     const place = placeOf(from.point, axis) + step;
@@ -106,17 +117,18 @@ export class Slopes {
     // An integer with no telling name, whose script fails on a fraction, is a count after all.
     const unit = Math.max(4, Math.abs(start));
     const valueAt = (place: number) => Math.round(start + place * unit);
-    Object.assign(axis, { valueAt, grain: 1 / unit, low: -1, high: 2 });
+    const original = Math.round(axis.valueAt(axis.home));
+    Object.assign(axis, { valueAt, grain: 1 / unit, low: -1, high: 2, home: (original - start) / unit });
     return this.#lab.evaluate(moved(from.point, [[axis, axis.grain]]));
   }
 
-  #record(axis: Axis, from: Sample, probe: Sample): void {
-    const step = placeOf(probe.point, axis) - placeOf(from.point, axis);
-    if (step === 0 || !differ(probe, from)) {
+  #record(axis: Axis, from: Sample, behind: Sample, ahead: Sample): void {
+    const step = placeOf(ahead.point, axis) - placeOf(behind.point, axis);
+    if (step === 0 || !differ(ahead, behind)) {
       this.#slopes.delete(axis);
       return;
     }
-    const slope = new Slope(axis, difference(probe.bands, from.bands, 1 / step), from.point);
+    const slope = new Slope(axis, difference(ahead.bands, behind.bands, 1 / step), from.point);
     this.#slopes.set(axis, slope);
     // Now rather than all at the next step, which would hold up the event loop.
     for (const other of this.#slopes.values()) slope.times(other);

@@ -1,5 +1,5 @@
 import { Vector2 } from "three";
-import type { Raster } from "./raster.ts";
+import { blur, type Raster } from "./raster.ts";
 
 /** A pixel belongs to an object when taking the object away changes it by this squared RGB distance. */
 const CHANGED = 0.012;
@@ -12,7 +12,9 @@ export interface Sprite {
   picture: Raster;
   /** The same view without it. */
   background: Raster;
+  /** Some of its pixels, evenly spread, and how many there are in all. */
   pixels: number[];
+  area: number;
   centre: Vector2;
 }
 
@@ -43,21 +45,40 @@ export function cutSprite(picture: Raster, background: Raster): Sprite | null {
     picture,
     background,
     pixels: pixels.filter((_, i) => i % stride === 0),
+    area: pixels.length,
     centre: centre.divideScalar(mass),
   };
 }
 
-/** The best place for the sprite in the goal. */
-export function findSprite(sprite: Sprite, goal: Raster): Sighting {
+/** The best place for the sprite in the goal, once the `passedOver` better ones are out. */
+export function findSprite(sprite: Sprite, goal: Raster, passedOver: number): Sighting {
   const [left, top] = [Math.round(sprite.centre.x), Math.round(sprite.centre.y)];
-  let best = { centre: sprite.centre, score: -1 };
-  for (let dy = -top; dy < goal.side - top; dy++) {
-    for (let dx = -left; dx < goal.side - left; dx++) {
-      const score = matchAt(sprite, goal, dx, dy);
-      if (score > best.score) best = { centre: new Vector2(dx, dy).add(sprite.centre), score };
-    }
+  return peakOf(goal.side, passedOver, (x, y) => ({
+    centre: new Vector2(x - left, y - top).add(sprite.centre),
+    score: matchAt(sprite, goal, x - left, y - top),
+  }));
+}
+
+/** Where the goal has most that the background lacks. This also finds an object that looks otherwise there. */
+export function findBlob(background: Raster, goal: Raster, passedOver: number): Sighting {
+  const { side } = goal;
+  const missing = goal.data.map((value, i) => Math.abs(value - (background.data[i] ?? 0)));
+  const { data } = blur({ side, data: missing }, side, side / 32);
+  return peakOf(side, passedOver, (x, y) => {
+    const at = 3 * (y * side + x);
+    return { centre: new Vector2(x, y), score: Math.hypot(...data.subarray(at, at + 3)) };
+  });
+}
+
+function peakOf(side: number, passedOver: number, sightingAt: (x: number, y: number) => Sighting): Sighting {
+  let sightings = Array.from({ length: side ** 2 }, (_, pixel) =>
+    sightingAt(pixel % side, Math.floor(pixel / side)),
+  );
+  for (let rank = 0; ; rank++) {
+    const best = sightings.reduce((a, b) => (b.score > a.score ? b : a));
+    if (rank === passedOver) return best;
+    sightings = sightings.filter(({ centre }) => centre.distanceTo(best.centre) > side / 12);
   }
-  return best;
 }
 
 /** Sets how much the goal differs there from the background against how much it differs from the sprite. */

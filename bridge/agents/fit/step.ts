@@ -1,4 +1,4 @@
-import { clamp } from "./axes.ts";
+import { clamp, likelihood } from "./axes.ts";
 import { type PerBand, products, weigh } from "./bands.ts";
 import type { Sample } from "./lab.ts";
 import { moved, type Point, placeOf } from "./point.ts";
@@ -11,8 +11,10 @@ export interface StepOptions {
   weights?: PerBand;
   /** What a step of 1 along an axis costs, as a share of the present loss. */
   damping: number;
-  /** Axes that match the residual less well than this share of the best one go back to the parent's value. */
+  /** Axes that match the residual less well than this share of the best one go home. */
   sparsity: number;
+  /** So do those whose change saves less than about this share of the loss. */
+  thrift?: number;
   /** The longest step along any axis. */
   reach: number;
 }
@@ -25,9 +27,9 @@ interface Unknown {
   curvature: number;
   low: number;
   high: number;
-  /** The step that leads back to the parent's value. */
+  /** The step that leads back to the start script's value. */
   home: number;
-  /** The length of its slope, and more for a bare operand, which is less likely to be what differs. */
+  /** The length of its slope, and more for a literal that is less likely to be what differs. */
   price: number;
 }
 
@@ -37,7 +39,7 @@ export function solveStep(
   from: Sample,
   options: StepOptions,
 ): { point: Point; expected: number } {
-  const { weights, damping, sparsity, reach } = options;
+  const { weights = from.weights, damping, sparsity, thrift = 0, reach } = options;
   const loss = weigh(products(from.residual, from.residual), weights);
   const unknowns = slopes.map((slope): Unknown => {
     const place = placeOf(from.point, slope.axis);
@@ -48,20 +50,20 @@ export function solveStep(
       curvature: weigh(slope.times(slope), weights) * (1 + damping / 20) + damping * loss + 1e-30,
       low: Math.max(-reach, slope.axis.low - place),
       high: Math.min(reach, slope.axis.high - place),
-      home: -place,
-      price: Math.sqrt(weigh(slope.times(slope), weights)) * (slope.axis.parameter.named ? 1 : 1.3),
+      home: slope.axis.home - place,
+      price: Math.sqrt(weigh(slope.times(slope), weights)) * likelihood(slope.axis) ** -0.3,
     };
   });
   const steps = new Float64Array(slopes.length);
   const pin = (unknown: Unknown, step: number) => Object.assign(unknown, { low: step, high: step });
-  if (sparsity > 0) {
+  for (const unknown of unknowns) {
+    if ((unknown.home * unknown.price) ** 2 < 0.3 * thrift * loss) pin(unknown, unknown.home);
+  }
+  if (sparsity > 0 || thrift > 0) {
     // The lasso only chooses the axes. They are then solved without it, which would shorten their steps.
     const free = unknowns.filter(({ gradient, low, high }) => (gradient > 0 ? low < 0 : high > 0));
-    relax(
-      unknowns,
-      steps,
-      sparsity * Math.max(0, ...free.map(({ gradient, price }) => Math.abs(gradient) / price)),
-    );
+    const strongest = Math.max(0, ...free.map(({ gradient, price }) => Math.abs(gradient) / price));
+    relax(unknowns, steps, Math.max(sparsity * strongest, Math.sqrt(thrift * loss)));
     for (const [i, unknown] of unknowns.entries()) if (steps[i] === unknown.home) pin(unknown, unknown.home);
   }
   relax(unknowns, steps, 0);

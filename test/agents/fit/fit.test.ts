@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import type { Proposal } from "../../../bridge/agents/agent.ts";
+import { axesOf, placeFor } from "../../../bridge/agents/fit/axes.ts";
 import { createFit } from "../../../bridge/agents/fit/fit.ts";
+import { moved, placeOf } from "../../../bridge/agents/fit/point.ts";
 import { findParameters } from "../../../bridge/python/parameters.ts";
 import { InputError } from "../../../bridge/support/errors.ts";
 import { type Scene, siblings } from "./flatland.ts";
@@ -85,6 +87,72 @@ describe("what it finds", () => {
     const scene: Scene = ([wide]) => [{ at: [0, 0, 0], radius: 1 + wide / 2, colour: RED }];
     await expectToFind(scene, 'key_blocks["Wide"].value = 0', 'key_blocks["Wide"].value = -0.6', 0.02);
   });
+});
+
+describe("with room to spare", () => {
+  test("a pattern's spacing, though its colour has to be turned from dark to light", async () => {
+    const stripes: Scene = ([spacing, ...colour]) =>
+      Array.from({ length: 90 }, (_, i) => ({
+        at: [(Math.floor(i / 6) - 7) * spacing, ((i % 6) - 2.5) * 0.16, 0],
+        radius: 0.09,
+        colour,
+      }));
+    const [start, goal] = [
+      "spacing = 0.30\ncolor = (0.1, 0.1, 0.1)\n",
+      "spacing = 0.47\ncolor = (0.8, 0.8, 0.7)\n",
+    ];
+    const { requests } = await siblings(stripes, start, goal, 1);
+    const proposal = await createFit({ minutes: null, share: 4 }).propose(requests[0]);
+    expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(goal), 0.02));
+  });
+
+  test("a value that an earlier iteration changed for nothing goes back to the start's", async () => {
+    const scene: Scene = ([radius, scale]) => [{ at: [0, 0, 0], radius: radius * scale, colour: RED }];
+    const script = (radius: string, scale: string) => `radius = ${radius}\nscale = ${scale}\n`;
+    const [first] = (await siblings(scene, script("0.5", "1.0"), script("0.9", "1.0"), 1)).requests;
+    const [later] = (await siblings(scene, script("0.7", "1.1"), script("0.9", "1.0"), 1)).requests;
+    const found = valuesOf(
+      scriptOf(await createFit({ minutes: null }).propose({ ...later, start: first.start })),
+    );
+    expect(found).toEqual([...near([0.9], 0.01), 1]);
+  });
+
+  test("with minutes, full renders take it closer than noisy drafts could", async () => {
+    const [start, goal] = ["radius = 0.5\nx = 0.2\n", "radius = 0.9\nx = -0.3\n"];
+    const scene: Scene = ([radius, x]) => [{ at: [x, 0, 0], radius, colour: RED }];
+    const { requests, rendered } = await siblings(scene, start, goal, 1, {
+      resolution: 96,
+      samples: 16,
+      denoise: true,
+    });
+    const [request] = requests;
+    // Drafts err by an amount that changes with the place, as noise does. No calibration cancels that.
+    const render: typeof request.render = (script, options) =>
+      request.render(
+        options?.denoise
+          ? script
+          : script.replace(/x = (\S+)/, (_, x) => `x = ${(Number(x) * 1.06).toFixed(5)}`),
+        options,
+      );
+    vi.spyOn(Date, "now").mockImplementation(() => rendered.length * 300);
+    const proposal = await createFit({ minutes: 1 }).propose({ ...request, render });
+    expect(valuesOf(scriptOf(proposal))).toEqual(near([0.9, -0.3], 0.006));
+    expect(proposal.note).toContain("Polished");
+  });
+});
+
+test("an axis finds the place of any value within its limits", () => {
+  const axes = axesOf(
+    findParameters("size = 0.4\ncount = 9\ncolor = (0.1, 0.5, 0.9)\nlamp.type = 'SPOT'\nlean = -2.5\n"),
+    [],
+  );
+  fc.assert(
+    fc.property(fc.constantFrom(...axes), fc.double({ min: 0, max: 1, noNaN: true }), (axis, share) => {
+      const point = moved(new Map(), [[axis, axis.low + share * (axis.high - axis.low)]]);
+      const value = axis.valueAt(placeOf(point, axis));
+      expect(axis.valueAt(placeFor(axis, value))).toBeCloseTo(value, 6);
+    }),
+  );
 });
 
 describe("as a generator", () => {

@@ -32,23 +32,24 @@ async function draw(scene: Scene, script: string, side: number): Promise<Picture
 }
 
 /** The requests of one iteration, and every script that they render. A scene that throws fails its script. */
-export async function siblings(scene: Scene, start: string, goal: string, breadth = 4) {
+export async function siblings(scene: Scene, start: string, goal: string, breadth = 4, settings = SETTINGS) {
   const rendered: string[] = [];
   const brief = {
     family: "other",
-    goal: await draw(scene, goal, SETTINGS.resolution),
+    goal: await draw(scene, goal, settings.resolution),
     description: null,
   } as const;
-  const parent = { id: "start", script: start, views: await draw(scene, start, SETTINGS.resolution) };
+  const parent = { id: "start", script: start, views: await draw(scene, start, settings.resolution) };
   const requests = Array.from(
     { length: breadth },
     (_, slot): ProposalRequest => ({
       brief,
       parent,
+      start: parent,
       mode: "tune",
       place: { depth: 1, lastDepth: 1, slot, breadth },
       hints: [],
-      settings: SETTINGS,
+      settings,
       random: new Random(slot),
       signal: new AbortController().signal,
       ask: () => Promise.reject(new Error("fit asks no model.")),
@@ -57,7 +58,7 @@ export async function siblings(scene: Scene, start: string, goal: string, breadt
         rendered.push(script);
         try {
           return {
-            views: await draw(scene, script, options?.resolution ?? SETTINGS.resolution),
+            views: await draw(scene, script, options?.resolution ?? settings.resolution),
             error: null,
           };
         } catch (error) {

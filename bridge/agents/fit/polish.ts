@@ -1,0 +1,64 @@
+import { isSmooth } from "./axes.ts";
+import { worthMeasuring } from "./descent.ts";
+import type { Lab, Sample } from "./lab.ts";
+import { departure, moved, placeOf } from "./point.ts";
+import type { Slopes } from "./slopes.ts";
+import { solveStep } from "./step.ts";
+
+const AXES = 18;
+const STEPS = 6;
+/** Noise lengthens a slope, and so shortens the step that is solved from it. */
+const STRETCH = 1.3;
+
+/**
+ * Gauss-Newton on the exact residual, with a full render for each step. Within a pixel of the goal, a draft's noise
+ * outweighs what a step gains, yet drafts still give good slopes. The lab ends up calibrated at the outcome,
+ * and `left` is the share of the PL that it leaves.
+ */
+export async function polish(
+  lab: Lab,
+  slopes: Slopes,
+  from: Sample,
+): Promise<{ outcome: Sample; left: number }> {
+  const { draft, point } = lab.calibration;
+  let best = point === from.point ? from : await lab.recalibrate(from.point, draft);
+  if (!best) return { outcome: from, left: 1 };
+  const { remains } = lab.calibration;
+  const changed = slopes.all.map(({ axis }) => axis).filter((axis) => departure(from.point, axis) > 0);
+  const wanted = worthMeasuring(slopes, best, true);
+  const axes = [...new Set([...wanted.slice(0, AXES / 2), ...changed, ...wanted])].filter(
+    ({ grain }) => !grain,
+  );
+  const chosen = axes.slice(0, AXES);
+  await slopes.measure(best, chosen, { bothSides: true });
+  const fresh = slopes.all.filter(({ axis }) => chosen.includes(axis));
+
+  for (let step = 0, damping = 0.03; step < STEPS && damping < 2 && lab.used < 1; step++) {
+    const { point: solved, expected } = solveStep(fresh, best, {
+      damping,
+      sparsity: 0,
+      thrift: 0.004,
+      reach: 0.25,
+    });
+    const here = best.point;
+    const stretched = chosen.filter((axis) => !isSmooth(axis) && departure(solved, axis) > 0);
+    const next = moved(
+      solved,
+      stretched.map((axis) => [axis, (STRETCH - 1) * (placeOf(solved, axis) - placeOf(here, axis))] as const),
+    );
+    if (expected > 0.975) break;
+    const before = lab.calibration;
+    const reached = await lab.recalibrate(next, draft);
+    const left =
+      (lab.calibration.remains * lab.surcharge(next)) / (before.remains * lab.surcharge(best.point));
+    if (reached && left < 1) {
+      best = reached;
+      if (left > 0.95) break;
+    } else {
+      lab.calibration = before;
+      if (step > 0) break;
+      damping *= 40;
+    }
+  }
+  return { outcome: best, left: lab.calibration.remains / remains };
+}

@@ -1,0 +1,98 @@
+import { memo } from "../../support/async.ts";
+import type { Random } from "../../support/random.ts";
+import type { Axis } from "./axes.ts";
+import { type Bands, difference, meanOf, products } from "./bands.ts";
+import type { Lab, Sample } from "./lab.ts";
+import { moved, placeOf } from "./point.ts";
+
+const FIRST_VALUES = 5;
+/** Neighbours that differ this much, against values far apart, have valleys between them that the scan missed. */
+const UNRELATED = 0.45;
+
+export interface Landings {
+  samples: Sample[];
+  /** After a dense scan: the one whose pattern is in step with the goal's, however faint or inverted. */
+  inStep?: Sample | undefined;
+}
+
+interface ScanOptions {
+  /** How far to go to either side. */
+  span: number;
+  /** How many values may be rendered. */
+  most: number;
+  random: Random;
+}
+
+/** Renders values spread along one axis, and more of them where the picture changes fast, as a pattern's does. */
+export async function scan(
+  lab: Lab,
+  axis: Axis,
+  from: Sample,
+  { span, most, random }: ScanOptions,
+): Promise<Landings> {
+  const place = placeOf(from.point, axis);
+  const [low, high] = [Math.max(axis.low, place - span), Math.min(axis.high, place + span)];
+  const renderAt = (places: number[]) =>
+    lab.evaluateAll(places.map((target) => moved(from.point, [[axis, target - place]])));
+  const placeAt = ({ point }: Sample) => placeOf(point, axis);
+  const offset = random.uniform();
+  let spacing = (high - low) / FIRST_VALUES;
+  const samples = await renderAt(
+    Array.from({ length: FIRST_VALUES }, (_, i) => low + (i + offset) * spacing),
+  );
+  if (samples.length < 3 || isRight(from, samples)) return { samples };
+
+  while (2 * samples.length <= most && isRough(samples.toSorted((a, b) => placeAt(a) - placeAt(b)))) {
+    spacing /= 2;
+    const between = samples
+      .map((sample) => placeAt(sample) + spacing)
+      .map((at) => (at > high ? at - high + low : at));
+    const added = await renderAt(between);
+    if (added.length === 0) break;
+    samples.push(...added);
+  }
+  if (samples.length <= 2 * FIRST_VALUES) return { samples };
+  const likeness = likenessAmong(samples);
+  const ranked = () => samples.toSorted((a, b) => likeness(b) - likeness(a));
+  const around = (count: number, gap: number) =>
+    ranked()
+      .slice(0, count)
+      .flatMap((sample) => [placeAt(sample) - gap, placeAt(sample) + gap]);
+  samples.push(...(await renderAt(around(3, spacing / 3))));
+  samples.push(...(await renderAt(around(1, spacing / 8))));
+  return { samples, inStep: ranked()[0] };
+}
+
+function distance(a: Bands, b: Bands): number {
+  const change = difference(a, b);
+  return products(change, change)[0];
+}
+
+/** A value is right if whatever a change does to the picture is added to the error. */
+function isRight(from: Sample, others: Sample[]): boolean {
+  const error = ({ residual }: Sample) => products(residual, residual)[0];
+  return others.every((other) => error(other) - error(from) > 0.6 * distance(other.bands, from.bands));
+}
+
+function isRough(inOrder: Sample[]): boolean {
+  const meanDistance = (apart: number) => {
+    const distances = inOrder
+      .slice(apart)
+      .map((sample, i) => distance(sample.bands, (inOrder[i] as Sample).bands));
+    return distances.reduce((sum, each) => sum + each, 0) / distances.length;
+  };
+  return meanDistance(1) > UNRELATED * meanDistance(Math.ceil(inOrder.length / 2));
+}
+
+/** A matched filter: the error that a sample's own fine pattern would remove, at the best strength and sign. */
+function likenessAmong(samples: Sample[]): (sample: Sample) => number {
+  const usual = meanOf(samples.map(({ residual }) => residual));
+  const known = new Map<Sample, number>();
+  return (sample) =>
+    memo(known, sample, () => {
+      const own = difference(sample.residual, usual);
+      // Less the medium band, which holds the changes of mean colour.
+      const [[fine, medium], [size, mediumSize]] = [products(own, usual), products(own, own)];
+      return (fine - medium) ** 2 / (size - 0.8 * mediumSize + 1e-12);
+    });
+}

@@ -1,0 +1,26 @@
+import { isSmooth } from "./axes.ts";
+import { NEAR_MISS } from "./descent.ts";
+import type { Lab, Sample } from "./lab.ts";
+import { placeOf } from "./point.ts";
+
+const SETTINGS = { resolution: 112, samples: 8, denoise: false };
+
+/**
+ * Calibration cancels a draft's noise at one point, so whatever moves edges away from there looks worse than it is.
+ * This judges such a near miss on better renders. If it wins, the lab is calibrated there, and that sample is given.
+ */
+export async function secondOpinion(lab: Lab, best: Sample, miss: Sample): Promise<Sample | null> {
+  const far = lab.axes.some(
+    (axis) => !isSmooth(axis) && Math.abs(placeOf(miss.point, axis) - placeOf(best.point, axis)) > 0.06,
+  );
+  if (!lab.plan.recalibrates || !far || miss.loss < best.loss || miss.loss > NEAR_MISS * best.loss)
+    return null;
+  const [held, offered] = await Promise.all([best, miss].map(({ point }) => lab.plainLoss(point, SETTINGS)));
+  if (!(Number(offered) < 0.96 * Number(held))) return null;
+
+  const [before, remains] = [lab.calibration, lab.remains(best)];
+  const sample = await lab.recalibrate(miss.point, before.draft);
+  if (sample && lab.remains(sample) < Math.max(remains, before.remains)) return sample;
+  lab.calibration = before;
+  return null;
+}
