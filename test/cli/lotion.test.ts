@@ -1,12 +1,12 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packagePath } from "../../bridge/support/paths.ts";
 import { tempFolder } from "../support/bridge.ts";
 import { gymbal } from "../support/cli.ts";
 import { startModelServer } from "../support/model-server.ts";
 
-const lotion = packagePath("..", "shared", "scenes", "lotion.blend");
+/** The scene is BlenderAlchemy's, and not ours to ship. */
+const lotion = process.env.GYMBAL_TEST_LOTION ?? "";
 
 const lighting = (power: number, color: string) => `import bpy
 
@@ -21,7 +21,7 @@ lamp.data.color = ${color}
 `;
 
 test("a lighting task on a scene from BlenderAlchemy runs through the same command", async ({ skip }) => {
-  skip(!existsSync(lotion), `${lotion} is not here.`);
+  skip(!existsSync(lotion), "Set GYMBAL_TEST_LOTION to the path of lotion.blend.");
   const folder = join(tempFolder(), "lighting1");
   mkdirSync(folder);
   copyFileSync(lotion, join(folder, "blender_file.blend"));
