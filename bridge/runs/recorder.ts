@@ -2,6 +2,7 @@ import type { Candidate, Picture } from "../agents/agent.ts";
 import type { JobOptions } from "../blender/job.ts";
 import type { Rendering, View } from "../protocol/evaluation.ts";
 import { START_NODE } from "../protocol/events.ts";
+import type { RenderRequest } from "../scoring/scene.ts";
 import type { Scorer } from "../scoring/scorer.ts";
 import { nodeNamed } from "../search/interventions.ts";
 import type { Blobs } from "../store/blobs.ts";
@@ -29,8 +30,8 @@ export class Recorder {
     }
   }
 
-  /** Records the goal and the start node, as far as the log lacks them. */
-  async prepare(signal?: AbortSignal): Promise<void> {
+  /** Records the goal and the start node, as far as the log lacks them. `inputsFirst` is as for `render`. */
+  async prepare(signal?: AbortSignal, inputsFirst = false): Promise<void> {
     const { log, scorer } = this;
     if (!log.state.goal) {
       log.append(
@@ -41,9 +42,13 @@ export class Recorder {
       );
     }
     if (!log.state.nodes.get(START_NODE)?.rendering) {
-      log.append({ type: "node.rendered", node: START_NODE, rendering: await scorer.renderStart(signal) });
+      const rendering = await scorer.renderStart(signal, this.#firstPart(inputsFirst));
+      log.append({ type: "node.rendered", node: START_NODE, rendering });
     }
-    await this.score(START_NODE);
+    const scoring = this.score(START_NODE, signal);
+    // An error then comes up in `scored()`.
+    if (inputsFirst) scoring.catch(() => {});
+    else await scoring;
   }
 
   /** Adds a finished script under `parent`, and renders and scores it. For runs that no search drives. */
@@ -69,12 +74,16 @@ export class Recorder {
     const { script, rendering: known } = nodeNamed(this.log.state, id);
     if (known) return known;
     this.log.append({ type: "node.stage", node: id, stage: "render" });
-    const { cameras, inputCameras } = this.scorer.info;
-    const part =
-      inputsFirst && inputCameras.length < cameras.length ? { cameras: inputCameras, geometry: false } : {};
-    const rendering = await this.scorer.render(script ?? "", { ...options, ...part });
+    const rendering = await this.scorer.render(script ?? "", { ...options, ...this.#firstPart(inputsFirst) });
     this.log.append({ type: "node.rendered", node: id, rendering });
     return rendering;
+  }
+
+  #firstPart(inputsFirst = false): Pick<Partial<RenderRequest>, "cameras" | "geometry"> {
+    const { cameras, inputCameras } = this.scorer.info;
+    return inputsFirst && inputCameras.length < cameras.length
+      ? { cameras: inputCameras, geometry: false }
+      : {};
   }
 
   /** Does nothing for a node that failed or has its score. */
@@ -84,7 +93,9 @@ export class Recorder {
       if (!first || first.error || score) return;
       let rendering = first;
       if (first.views.length < this.scorer.info.cameras.length) {
-        const rest = await this.scorer.render(script ?? "", { signal, priority: -1 });
+        const rest = await (id === START_NODE
+          ? this.scorer.renderStart(signal)
+          : this.scorer.render(script ?? "", { signal, priority: -1 }));
         rendering = {
           ...rest,
           totalMs: first.totalMs + rest.totalMs,

@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { isModel } from "../protocol/benchmark.ts";
 import type { Breakpoint, Control } from "../protocol/control.ts";
 import type { Progress, RunEvent, RunStatus } from "../protocol/events.ts";
 import { Search } from "../search/search.ts";
@@ -155,7 +156,8 @@ export class SearchRun {
     workbench.chores.on("change", relay);
     try {
       const recorder = await abortable(workbench.runs.recorder(this.log, signal), signal);
-      await recorder.prepare(signal);
+      // While a model thinks of its first edits, Blender is free for the start's other views.
+      await recorder.prepare(signal, isModel(this.log.state.config.generator));
       return recorder;
     } finally {
       workbench.chores.off("change", relay);

@@ -77,9 +77,12 @@ export class Scorer {
   }
 
   /** Throws if the task's start script does not run. */
-  async renderStart(signal?: AbortSignal): Promise<Rendering> {
+  async renderStart(
+    signal?: AbortSignal,
+    part: Pick<Partial<RenderRequest>, "cameras" | "geometry"> = {},
+  ): Promise<Rendering> {
     const options = forOwnScript({ timeoutSeconds: this.#timeoutSeconds, signal });
-    const rendering = await this.render(this.scene.task.startScript, options);
+    const rendering = await this.render(this.scene.task.startScript, { ...options, ...part });
     if (rendering.error) throw brokenTask(`The start script of ${this.info.id}`, rendering.error);
     return rendering;
   }
