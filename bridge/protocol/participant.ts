@@ -53,7 +53,7 @@ export const SavedWork = z.object({
 });
 export type SavedWork = z.input<typeof SavedWork>;
 
-/** `POST /:place/preview`. `shape` is geometry alone, `quick` adds small renders, `full` renders one view. */
+/** `POST /:place/preview`. `shape` is geometry alone, `quick` is small renders, and `full` renders one view. */
 export const PreviewRequest = z.discriminatedUnion("stage", [
   z.object({ stage: z.enum(["shape", "quick"]), script: Script }),
   z.object({ stage: z.literal("full"), script: Script, camera: z.string() }),
@@ -63,7 +63,7 @@ export type PreviewRequest = z.infer<typeof PreviewRequest>;
 export interface Preview {
   error: Failure | null;
   views: InlineView[];
-  /** `geometry` is at `GET /:place/blobs/:ref`. Null for a `full` preview and after an error. */
+  /** `geometry` is at `GET /:place/blobs/:ref`. Only for a `shape` preview that ran. */
   shape: { geometry: BlobRef; poses: Pose[] } | null;
 }
 

@@ -98,18 +98,21 @@ export class Desk {
       const { views, error } = await scene.render(request.script, wanted);
       return { error: censored(attempt, error), views: await this.#inline(views), shape: null };
     }
-    const cameras = request.stage === "quick" ? inputCameras : [];
-    const { images, geometry, value, error } = await this.#run(attempt, request.script, {
-      cameras,
+    if (request.stage === "quick") {
+      const { images, error } = await this.#run(attempt, request.script, { cameras: inputCameras });
+      if (error) return { error: censored(attempt, error), views: [], shape: null };
+      this.#studies.attempts.markWorking(attempt.id, request.script);
+      return { error: null, views: images.map(({ camera, png }) => inlineView(camera, png)), shape: null };
+    }
+    const { geometry, value, error } = await this.#run(attempt, request.script, {
+      cameras: [],
       geometry: true,
     });
     if (error || !geometry) return { error: censored(attempt, error), views: [], shape: null };
-    if (request.stage === "quick") this.#studies.attempts.markWorking(attempt.id, request.script);
     const shown = withCameras(geometry, inputCameras);
     const ref = `${sha256(shown)}.geo`;
     hold(this.#handedOut, `${attempt.id}/${ref}`, shown);
-    const views = images.map(({ camera, png }) => inlineView(camera, png));
-    return { error: null, views, shape: { geometry: ref, poses: Poses.parse(value) } };
+    return { error: null, views: [], shape: { geometry: ref, poses: Poses.parse(value) } };
   }
 
   /** Only what a preview of this very attempt has named. The store is never read. */

@@ -17,6 +17,8 @@ export interface Shown {
   trouble: string | null;
 }
 
+type Stage = "shape" | "quick";
+
 /** A better render waits this long, since it would slow the next edit's quick one. */
 const FULL_AFTER_MS = 400;
 const RETRY_MS = 2000;
@@ -35,10 +37,12 @@ export class Previewer {
   readonly #cameras: string[];
   readonly #scored: boolean;
   /** A new object for each change, so that identity tells what is stale. */
-  #wanted = { script: "", stage: null as "shape" | "quick" | null };
+  #wanted = { script: "", due: new Set<Stage>() };
+  /** The script whose shape is on show. */
+  #shaped: string | null = null;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #waiting = false;
-  #busy = false;
+  readonly #busy = new Set<Stage>();
   #refining = Promise.resolve();
 
   constructor(base: string, cameras: string[], scored: boolean) {
@@ -49,12 +53,12 @@ export class Previewer {
 
   /** Renders once the script has rested for `restMs`. With `follow`, the geometry does not wait for that. */
   show(script: string, { restMs = 0, follow = false } = {}): void {
-    this.#wanted = { script, stage: follow ? "shape" : null };
+    this.#wanted = { script, due: new Set() };
     this.#set({ quality: "stale" });
     clearTimeout(this.#timer);
     this.#waiting = true;
     this.#timer = setTimeout(() => this.hurry(), restMs);
-    if (follow) void this.#work();
+    if (follow) void this.#work("shape");
   }
 
   /** Ends the wait, as when a slider is let go. */
@@ -62,35 +66,44 @@ export class Previewer {
     if (!this.#waiting) return;
     this.#waiting = false;
     clearTimeout(this.#timer);
-    this.#wanted.stage = "quick";
-    void this.#work();
+    // The pictures go first, and the shape follows them.
+    this.#wanted.due.delete("shape");
+    void this.#work("quick");
   }
 
   stop(): void {
     clearTimeout(this.#timer);
-    this.#wanted = { script: "", stage: null };
+    this.#wanted = { script: "", due: new Set() };
   }
 
-  async #work(): Promise<void> {
-    if (this.#busy) return;
-    this.#busy = true;
-    while (this.#wanted.stage) {
+  async #work(stage: Stage): Promise<void> {
+    this.#wanted.due.add(stage);
+    if (this.#busy.has(stage)) return;
+    this.#busy.add(stage);
+    while (this.#wanted.due.delete(stage)) {
       const wanted = this.#wanted;
-      const { script, stage } = wanted;
-      wanted.stage = null;
-      try {
-        const { views, error, shape } = await this.#ask({ script, stage: stage ?? "quick" });
-        if (stage === "quick" && wanted === this.#wanted) {
-          this.#set(error ? { error, trouble: null } : { views, error, quality: "quick", trouble: null });
-          if (!error) this.#timer = setTimeout(() => this.#refine(wanted), FULL_AFTER_MS);
-        }
-        // Even a shape that has been overtaken is newer than the one on show.
-        if (shape) await this.#load(shape);
-      } catch (error) {
-        this.#retry(wanted, error);
-      }
+      const work = stage === "quick" ? this.#renderQuickly(wanted) : this.#reshape(wanted.script);
+      await work.catch((error) => this.#retry(wanted, error));
     }
-    this.#busy = false;
+    this.#busy.delete(stage);
+  }
+
+  async #renderQuickly(wanted: { script: string }): Promise<void> {
+    const { views, error } = await this.#ask({ script: wanted.script, stage: "quick" });
+    if (wanted !== this.#wanted) return;
+    if (error) return this.#set({ error, trouble: null });
+    this.#set({ views, error, quality: "quick", trouble: null });
+    this.#timer = setTimeout(() => this.#refine(wanted), FULL_AFTER_MS);
+    void this.#work("shape");
+  }
+
+  async #reshape(script: string): Promise<void> {
+    if (script === this.#shaped) return;
+    const { shape } = await this.#ask({ script, stage: "shape" });
+    if (!shape) return;
+    // Even a shape that has been overtaken is newer than the one on show.
+    await this.#load(shape);
+    this.#shaped = script;
   }
 
   #refine(wanted: { script: string }): void {

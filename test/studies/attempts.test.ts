@@ -60,7 +60,8 @@ test("a study serves no hidden datum", async () => {
   const preview = async (script: string, more: object = { stage: "quick" }): Promise<Preview> =>
     (await call("POST", "/1/preview", { script, ...more })).json();
 
-  const { shape } = await preview(BETTER);
+  expect((await preview(BETTER)).views).toHaveLength(2);
+  const { shape } = await preview(BETTER, { stage: "shape" });
   const handed = await call("GET", `/1/blobs/${shape?.geometry}`);
   expect(decodeGeometry(handed.bytes).cameras.map(({ name }) => name)).toEqual(["Camera1", "Camera2"]);
   expect((await preview(BETTER, { stage: "full", camera: "Camera2" })).views).toHaveLength(1);
