@@ -139,6 +139,14 @@ export function areRelated(a: Axis, b: Axis): boolean {
   );
 }
 
+/** The highest score first. Each axis is scored once, so a score may be drawn by chance. */
+export function rankAxes(axes: Axis[], score: (axis: Axis) => number): Axis[] {
+  return axes
+    .map((axis) => ({ axis, score: score(axis) }))
+    .sort((a, b) => b.score - a.score)
+    .map(({ axis }) => axis);
+}
+
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }

@@ -53,6 +53,12 @@ export function products(a: Bands, b: Bands): PerBand {
   return [dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2]), dot(a[3], b[3])];
 }
 
+/** The mean square difference in the fine band. */
+export function distance(a: Bands, b: Bands): number {
+  const change = difference(a, b);
+  return products(change, change)[0];
+}
+
 export function weigh(values: PerBand, weights: PerBand): number {
   return values[0] * weights[0] + values[1] * weights[1] + values[2] * weights[2] + values[3] * weights[3];
 }

@@ -8,6 +8,7 @@ import {
   type Bands,
   bandsOf,
   difference,
+  distance,
   type PerBand,
   products,
   subtract,
@@ -57,6 +58,7 @@ export class Lab {
   renders = 0;
   readonly #tried = new Set<string>();
   readonly #plainLosses = new Map<Point, Promise<number>>();
+  #startPl: Promise<number> | null = null;
   #weights = WEIGHTS;
 
   constructor(request: ProposalRequest, axes: Axis[], plan: Plan) {
@@ -93,16 +95,13 @@ export class Lab {
    */
   async calibrate(point: Point, full: Picture[], draft?: Draft): Promise<Sample | null> {
     const { brief, start } = this.request;
-    const [pl, startPl] = await Promise.all([
-      viewsLoss(full, brief.goal),
-      viewsLoss(start.views, brief.goal),
-    ]);
+    this.#startPl ??= viewsLoss(start.views, brief.goal);
+    const [pl, startPl] = await Promise.all([viewsLoss(full, brief.goal), this.#startPl]);
     const remains = pl / startPl || 0;
     const shrink = (side: number) => Promise.all([this.#read(brief.goal, side), this.#read(full, side)]);
     const shownAt = async (side: number) => {
       const [goal, shrunken] = await shrink(side);
-      const residual = difference(bandsOf(shrunken), bandsOf(goal));
-      return products(residual, residual)[0] / pl;
+      return distance(bandsOf(shrunken), bandsOf(goal)) / pl;
     };
     draft ??= await this.plan.draft({ remains, used: this.used, shownAt });
     const pictures = await this.render(point, draft.settings);

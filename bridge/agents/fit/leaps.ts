@@ -1,5 +1,5 @@
 import type { Random } from "../../support/random.ts";
-import { type Axis, areRelated, isSmooth, likelihood, quantityOf } from "./axes.ts";
+import { type Axis, areRelated, isSmooth, likelihood, quantityOf, rankAxes } from "./axes.ts";
 import { difference, overlap, weigh } from "./bands.ts";
 import { settle, settleEach } from "./descent.ts";
 import { better, type Lab, type Sample } from "./lab.ts";
@@ -44,8 +44,7 @@ export class Leaps {
       const doubt = axis.grain ? 1 + 2 * departure(from.point, axis) : 1;
       return (place ** 2 * doubt * needsLeaps(axis) * this.#random.uniform(0.7, 1)) / (1 + turns) ** 2;
     };
-    const ranked = this.#axes.map((axis) => ({ axis, promise: promise(axis) }));
-    return ranked.sort((a, b) => b.promise - a.promise)[0]?.axis;
+    return rankAxes(this.#axes, promise)[0];
   }
 
   /** The best that comes of it, which may be worse than `from`. Null where nothing visible changed. */

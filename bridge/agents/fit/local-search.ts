@@ -19,15 +19,13 @@ export interface Move {
   what: string;
   /** May be worse than where the move began. */
   outcome: Sample | null;
-  /** The outcome is the same point under a new calibration, so losses from before no longer compare. */
+  /** The outcome is the new best, under a new calibration, so losses from before no longer compare. */
   recalibrated?: true;
 }
 
 /** Descends, and leaps where that stalls. Each move begins at `best()`, which the caller keeps. */
 export class LocalSearch {
   slopes: Slopes;
-  /** Nothing is left to try. */
-  exhausted = false;
   readonly #lab: Lab;
   readonly #axes: Axis[];
   readonly #random: Random;
@@ -41,6 +39,11 @@ export class LocalSearch {
     this.#random = random;
     this.#leaps = new Leaps(lab, axes, random);
     this.slopes = new Slopes(lab);
+  }
+
+  /** Nothing is left to try. */
+  get exhausted(): boolean {
+    return this.#idle >= IDLE_ROUNDS;
   }
 
   /** For when the slopes no longer hold: after a long jump, or with other drafts. */
@@ -75,7 +78,6 @@ export class LocalSearch {
       if (landing && landing.loss > HOPELESS * best().loss) break;
     }
     this.#idle = lab.renders === renders ? this.#idle + 1 : 0;
-    this.exhausted = this.#idle >= IDLE_ROUNDS;
   }
 
   /** Where the budget does not reach every axis, the changed and likely ones come first, and others each time. */

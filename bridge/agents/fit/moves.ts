@@ -18,7 +18,7 @@ const POINTS_FOR_A_POLISH = 30;
 
 /** The order of work in one iteration. */
 export class Moves {
-  readonly search: LocalSearch;
+  readonly #search: LocalSearch;
   readonly #lab: Lab;
   readonly #random: Random;
   readonly #relocation: Relocation;
@@ -28,19 +28,19 @@ export class Moves {
   constructor(lab: Lab, random: Random) {
     this.#lab = lab;
     this.#random = random;
-    this.search = new LocalSearch(lab, lab.axes, random);
+    this.#search = new LocalSearch(lab, lab.axes, random);
     this.#relocation = new Relocation(lab, random);
   }
 
   /** With other drafts, slopes no longer hold, and polishing may get further. */
   changeDrafts(): void {
-    this.search.forgetSlopes();
+    this.#search.forgetSlopes();
     this.#polished = 1;
   }
 
   /** Each move begins at `best()`, which the caller keeps. */
   async *from(best: () => Sample): AsyncGenerator<Move> {
-    const [lab, { search }] = [this.#lab, this];
+    const [lab, search] = [this.#lab, this.#search];
     const unfinished = () => lab.used < 1 && best().loss > SOLVED && lab.remains(best()) > THERE;
     if (!unfinished()) return;
 
@@ -49,7 +49,7 @@ export class Moves {
 
     for (let stalls = 0; unfinished() && !search.exhausted; ) {
       const before = lab.remains(best());
-      const nearlyThere = lab.remains(best()) < NEARLY_THERE;
+      const nearlyThere = before < NEARLY_THERE;
       const mayLeap = !nearlyThere && (stalls > 0 || !this.#needsPolish(best(), 0.4));
       yield* this.#reviewed(search.round(best, mayLeap), best);
       stalls = lab.remains(best()) > 0.93 * before ? stalls + 1 : 0;
@@ -79,10 +79,10 @@ export class Moves {
   /** Says whether it gained much. Then another is due. */
   async *#polish(best: () => Sample): AsyncGenerator<Move, boolean> {
     const lab = this.#lab;
-    const { outcome, left } = await polish(lab, this.search.slopes, best());
+    const { outcome, left } = await polish(lab, this.#search.slopes, best());
     const gained = left < 0.75;
     this.#polished = gained ? 1 : lab.remains(outcome);
-    if (left < 0.3) this.search.forgetSlopes();
+    if (left < 0.3) this.#search.forgetSlopes();
     yield { what: "Polished on full renders", outcome, recalibrated: true };
     return gained;
   }
@@ -92,11 +92,11 @@ export class Moves {
     const stuck = this.#lab.remains(best());
     yield* this.#reviewed(this.#relocation.seekAll(best), best);
     if (this.#lab.remains(best()) === stuck) {
-      const outcome = await restart(this.#lab, this.search.slopes.all, best(), this.#random);
+      const outcome = await restart(this.#lab, this.#search.slopes.all, best(), this.#random);
       yield* this.#reviewed([{ what: "Started over where the picture was wrong", outcome }], best);
     }
     const escaped = this.#lab.remains(best()) < 0.9 * stuck;
-    if (escaped) this.search.forgetSlopes();
+    if (escaped) this.#search.forgetSlopes();
     return escaped;
   }
 }

@@ -40,13 +40,13 @@ export async function polish(
       thrift: 0.004,
       reach: 0.25,
     });
+    if (expected > 0.975) break;
     const here = best.point;
     const stretched = chosen.filter((axis) => !isSmooth(axis) && departure(solved, axis) > 0);
     const next = moved(
       solved,
       stretched.map((axis) => [axis, (STRETCH - 1) * (placeOf(solved, axis) - placeOf(here, axis))] as const),
     );
-    if (expected > 0.975) break;
     const before = lab.calibration;
     const reached = await lab.recalibrate(next, draft);
     const left =

@@ -1,5 +1,5 @@
 import type { Random } from "../../support/random.ts";
-import { type Axis, likelihood } from "./axes.ts";
+import { type Axis, likelihood, rankAxes } from "./axes.ts";
 import { type Bands, overlap, type PerBand } from "./bands.ts";
 import { settle } from "./descent.ts";
 import { better, type Lab, type Sample } from "./lab.ts";
@@ -33,7 +33,7 @@ export async function restart(
   if (changed.length === 0 && placed.length > lab.axes.length / 2) return null;
   const blame = nearness(slopes, best.residual);
   // A changed value with no slope has made something vanish.
-  const ranked = rank(changed, (axis) => (blame(axis) ?? 0.7) * random.uniform() ** 2);
+  const ranked = rankAxes(changed, (axis) => (blame(axis) ?? 0.7) * random.uniform() ** 2);
   const culprits = lab.axes.filter((axis) => axis.parameter === ranked[0]?.parameter);
   const share = random.pick([0, 0.4, 0.8, 1]);
   const accomplices = changed.filter((axis) => random.chance(share) && (blame(axis) ?? 1) > 0.25);
@@ -44,7 +44,7 @@ export async function restart(
   // Barred at first, the culprit cannot simply go the same way again.
   const barred = random.chance(0.5) ? culprits : [];
   const guilt = nearness(slopes, first.residual);
-  const suspects = rank(lab.axes, (axis) => {
+  const suspects = rankAxes(lab.axes, (axis) => {
     const lines = Math.abs(axis.parameter.line - (culprits[0]?.parameter.line ?? 0));
     const ties = (guilt(axis) ?? 0.2) + 0.3 / (1 + lines / 3) + 0.4 * Number(changed.includes(axis));
     return ties * likelihood(axis) * random.uniform(0.6, 1);
@@ -81,11 +81,4 @@ function nearness(slopes: Slope[], residual: Bands): (axis: Axis) => number | un
   const most = Math.max(1e-9, ...overlaps);
   const byAxis = new Map(slopes.map(({ axis }, i) => [axis, (overlaps[i] ?? 0) / most]));
   return (axis) => byAxis.get(axis);
-}
-
-function rank(axes: Axis[], score: (axis: Axis) => number): Axis[] {
-  return axes
-    .map((axis) => ({ axis, score: score(axis) }))
-    .sort((a, b) => b.score - a.score)
-    .map(({ axis }) => axis);
 }

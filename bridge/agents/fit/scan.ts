@@ -1,7 +1,7 @@
 import { memo } from "../../support/async.ts";
 import type { Random } from "../../support/random.ts";
 import type { Axis } from "./axes.ts";
-import { type Bands, difference, meanOf, products } from "./bands.ts";
+import { difference, distance, meanOf, products } from "./bands.ts";
 import type { Lab, Sample } from "./lab.ts";
 import { moved, placeOf } from "./point.ts";
 
@@ -61,11 +61,6 @@ export async function scan(
   samples.push(...(await renderAt(around(3, spacing / 3))));
   samples.push(...(await renderAt(around(1, spacing / 8))));
   return { samples, inStep: ranked()[0] };
-}
-
-function distance(a: Bands, b: Bands): number {
-  const change = difference(a, b);
-  return products(change, change)[0];
 }
 
 /** A value is right if whatever a change does to the picture is added to the error. */

@@ -1,5 +1,5 @@
 import { type Axis, clamp, isSmooth, quantityOf } from "./axes.ts";
-import { type Bands, difference, overlap, type PerBand, products, weigh } from "./bands.ts";
+import { type Bands, difference, distance, overlap, type PerBand, products, weigh } from "./bands.ts";
 import { better, type Lab, type Sample } from "./lab.ts";
 import { moved, type Point, placeOf } from "./point.ts";
 
@@ -136,6 +136,5 @@ export class Slopes {
 }
 
 export function differ(a: Sample, b: Sample): boolean {
-  const change = difference(a.bands, b.bands);
-  return products(change, change)[0] > INVISIBLE;
+  return distance(a.bands, b.bands) > INVISIBLE;
 }
