@@ -9,7 +9,9 @@ const TASKS_A_FAMILY = Number(process.env.GYMBAL_BENCH_TASKS ?? 2);
 /** The tasks that fit was tuned on. */
 const SEEN = new Set([
   ...FAMILIES.map((family) => `${family}1`),
-  ...["blendshape69", "placement38", "geometry42", "lighting31", "material33"],
+  ...[32, 33, 34, 35, 36, 37, 38, 39, 29].map((number) => `placement${number}`),
+  ...[41, 42, 43, 44, 45].map((number) => `geometry${number}`),
+  ...["blendshape69", "lighting31", "material33"],
 ]);
 
 /** Selected PL over start PL for `fit`, on tasks that are drawn by seed. */

@@ -58,6 +58,7 @@ export class Lab {
   renders = 0;
   readonly #tried = new Set<string>();
   readonly #plainLosses = new Map<Point, Promise<number>>();
+  readonly #goals = new Map<number, Promise<Raster[]>>();
   #startPl: Promise<number> | null = null;
   #weights = WEIGHTS;
 
@@ -98,7 +99,7 @@ export class Lab {
     this.#startPl ??= viewsLoss(start.views, brief.goal);
     const [pl, startPl] = await Promise.all([viewsLoss(full, brief.goal), this.#startPl]);
     const remains = pl / startPl || 0;
-    const shrink = (side: number) => Promise.all([this.#read(brief.goal, side), this.#read(full, side)]);
+    const shrink = (side: number) => Promise.all([this.goalAt(side), this.#read(full, side)]);
     const shownAt = async (side: number) => {
       const [goal, shrunken] = await shrink(side);
       return distance(bandsOf(shrunken), bandsOf(goal)) / pl;
@@ -146,13 +147,22 @@ export class Lab {
     return pictures && this.#sample(point, await this.#read(pictures, settings.resolution));
   }
 
+  /** A point's views at other settings. Null as for `evaluate`. */
+  async view(point: Point, settings: RenderSettings): Promise<Raster[] | null> {
+    const pictures = this.used < 1 ? await this.render(point, settings) : null;
+    return pictures && this.#read(pictures, settings.resolution);
+  }
+
+  goalAt(side: number): Promise<Raster[]> {
+    return memo(this.#goals, side, () => this.#read(this.request.brief.goal, side));
+  }
+
   /** A point's loss at other settings, with no calibration. */
   plainLoss(point: Point, settings: RenderSettings): Promise<number> {
     return memo(this.#plainLosses, point, async () => {
-      const pictures = await this.render(point, settings);
-      if (!pictures) return Infinity;
-      const bands = async (views: Picture[]) => bandsOf(await this.#read(views, settings.resolution));
-      const residual = difference(await bands(pictures), await bands(this.request.brief.goal));
+      const views = await this.view(point, settings);
+      if (!views) return Infinity;
+      const residual = difference(bandsOf(views), bandsOf(await this.goalAt(settings.resolution)));
       return weigh(products(residual, residual), WEIGHTS) * this.surcharge(point);
     });
   }

@@ -1,4 +1,9 @@
-import { type Axis, areRelated, quantityOf } from "./axes.ts";
+import { Vector3 } from "three";
+import { type Axis, areRelated, placeFor, quantityOf } from "./axes.ts";
+import { type Point, placeOf } from "./point.ts";
+
+/** Far aside and below any floor, in units of the scene's size. */
+const OUT_OF_SIGHT = -40;
 
 /** Something that the script places. */
 export interface Movable {
@@ -6,6 +11,12 @@ export interface Movable {
   position: Axis[];
   /** Its turn about the vertical. */
   heading: Axis | undefined;
+}
+
+/** Places on a movable's axes. */
+export interface Pose {
+  spot: Vector3;
+  turn: number;
 }
 
 export function movablesOf(axes: Axis[]): Movable[] {
@@ -23,4 +34,28 @@ export function movablesOf(axes: Axis[]): Movable[] {
     if (position.length < 2 || related.some((axis) => quantityOf(axis) === "power")) return [];
     return { position, heading: related.findLast(({ parameter }) => parameter.kind === "angle") };
   });
+}
+
+export function poseAt(point: Point, { position, heading }: Movable): Pose {
+  const spot = new Vector3(...position.map((axis) => placeOf(point, axis)));
+  return { spot, turn: heading ? placeOf(point, heading) : 0 };
+}
+
+/** As the start script has it. With `of`, the spot is that other movable's. */
+export function homePose(movable: Movable, of = movable): Pose {
+  const spot = movable.position.map((axis, i) => {
+    const other = of.position[i] ?? axis;
+    return other === axis ? axis.home : placeFor(axis, other.valueAt(other.home));
+  });
+  return { spot: new Vector3(...spot), turn: movable.heading?.home ?? 0 };
+}
+
+export function posed(point: Point, { position, heading }: Movable, { spot, turn }: Pose): Point {
+  const result = new Map([...point, ...position.map((axis, i) => [axis, spot.getComponent(i)] as const)]);
+  return heading ? result.set(heading, turn) : result;
+}
+
+export function without(point: Point, movables: Movable[]): Point {
+  const away = movables.flatMap(({ position }) => position.map((axis) => [axis, OUT_OF_SIGHT] as const));
+  return new Map([...point, ...away]);
 }

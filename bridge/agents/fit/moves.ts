@@ -24,6 +24,8 @@ export class Moves {
   readonly #relocation: Relocation;
   /** What remained when polishing last ran dry. */
   #polished = 1;
+  /** Rounds in a row that gained little. */
+  #stalls = 0;
 
   constructor(lab: Lab, random: Random) {
     this.#lab = lab;
@@ -36,6 +38,7 @@ export class Moves {
   changeDrafts(): void {
     this.#search.forgetSlopes();
     this.#polished = 1;
+    this.#stalls = 0;
   }
 
   /** Each move begins at `best()`, which the caller keeps. */
@@ -45,19 +48,22 @@ export class Moves {
     if (!unfinished()) return;
 
     // First, because slopes would lead a misplaced object out of sight rather than to its place.
-    yield* this.#relocation.seekAll(best);
+    yield* this.#seek(best);
 
-    for (let stalls = 0; unfinished() && !search.exhausted; ) {
+    while (unfinished() && !search.exhausted) {
       const before = lab.remains(best());
       const nearlyThere = before < NEARLY_THERE;
-      const mayLeap = !nearlyThere && (stalls > 0 || !this.#needsPolish(best(), 0.4));
+      // While an object is lost, leaps would only move the others to make up for it.
+      const { seeking } = this.#relocation;
+      const mayLeap = !seeking && !nearlyThere && (this.#stalls > 0 || !this.#needsPolish(best(), 0.4));
       yield* this.#reviewed(search.round(best, mayLeap), best);
-      stalls = lab.remains(best()) > 0.93 * before ? stalls + 1 : 0;
-      if (stalls > 0 && this.#needsPolish(best(), stalls < PATIENCE ? 0.4 : 0.9)) {
-        if (yield* this.#polish(best)) stalls = 0;
-      } else if (stalls >= PATIENCE) {
+      if (seeking && lab.remains(best()) > 0.7 * before) yield* this.#seek(best);
+      this.#stalls = lab.remains(best()) > 0.93 * before ? this.#stalls + 1 : 0;
+      if (this.#stalls > 0 && this.#needsPolish(best(), this.#stalls < PATIENCE ? 0.4 : 0.9)) {
+        if (yield* this.#polish(best)) this.#stalls = 0;
+      } else if (this.#stalls >= PATIENCE) {
         if (nearlyThere) return;
-        if (lab.room > POINTS_FOR_A_RESTART) stalls = (yield* this.#escape(best)) ? 0 : PATIENCE - 1;
+        if (lab.room > POINTS_FOR_A_RESTART) this.#stalls = (yield* this.#escape(best)) ? 0 : PATIENCE - 1;
       }
     }
   }
@@ -67,6 +73,12 @@ export class Moves {
       const winner = move.outcome && (await secondOpinion(this.#lab, best(), move.outcome));
       yield winner ? { ...move, outcome: winner, recalibrated: true } : move;
     }
+  }
+
+  async *#seek(best: () => Sample): AsyncGenerator<Move> {
+    const before = best().point;
+    yield* this.#reviewed(this.#relocation.seekAll(best), best);
+    if (best().point !== before) this.#search.forgetSlopes();
   }
 
   #needsPolish(best: Sample, share: number): boolean {
@@ -90,7 +102,7 @@ export class Moves {
   /** Says whether it got out of the dead end. */
   async *#escape(best: () => Sample): AsyncGenerator<Move, boolean> {
     const stuck = this.#lab.remains(best());
-    yield* this.#reviewed(this.#relocation.seekAll(best), best);
+    yield* this.#seek(best);
     if (this.#lab.remains(best()) === stuck) {
       const outcome = await restart(this.#lab, this.#search.slopes.all, best(), this.#random);
       yield* this.#reviewed([{ what: "Started over where the picture was wrong", outcome }], best);

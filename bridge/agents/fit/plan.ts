@@ -34,12 +34,8 @@ const SHOWN = 0.22;
  * than the size. `progress` runs from 0 in the first iteration to 1 in the last.
  */
 export function scheduledDraft(progress: number, full: RenderSettings): Draft {
-  return within(
-    full,
-    8 * Math.round(8 + progress),
-    4 * 2 ** Math.round(2 * progress),
-    0.12 - 0.05 * progress,
-  );
+  const settings = within(full, 8 * Math.round(8 + progress), 4 * 2 ** Math.round(2 * progress));
+  return { settings, probe: 0.12 - 0.05 * progress };
 }
 
 /** For a fixed time: cheap while the search still needs many tries, and large where the error is fine detail. */
@@ -51,13 +47,13 @@ export async function suitedDraft(standing: Standing, isLast: boolean, full: Ren
   let resolution = 0;
   for (resolution of SIDES) if ((await shownAt(Math.min(resolution, full.resolution))) >= SHOWN) break;
   const samples = Math.max(2, 2 ** Math.round(Math.log2((CHEAPEST * 2 ** level) / resolution ** 2)));
-  return within(full, resolution, samples, 0.12 - 0.025 * level);
+  return { settings: within(full, resolution, samples), probe: 0.12 - 0.025 * level };
 }
 
-function within(full: RenderSettings, resolution: number, samples: number, probe: number): Draft {
-  const size = {
+export function within(full: RenderSettings, resolution: number, samples: number): RenderSettings {
+  return {
     resolution: Math.min(full.resolution, resolution),
     samples: Math.min(full.samples, samples),
+    denoise: false,
   };
-  return { settings: { ...size, denoise: false }, probe };
 }

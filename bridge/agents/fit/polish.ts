@@ -1,14 +1,13 @@
-import { isSmooth } from "./axes.ts";
+import { type Axis, clamp, isSmooth } from "./axes.ts";
 import { worthMeasuring } from "./descent.ts";
 import type { Lab, Sample } from "./lab.ts";
-import { departure, moved, placeOf } from "./point.ts";
+import { departure, moved, type Point, placeOf } from "./point.ts";
 import type { Slopes } from "./slopes.ts";
 import { solveStep } from "./step.ts";
 
 const AXES = 18;
 const STEPS = 6;
-/** Noise lengthens a slope, and so shortens the step that is solved from it. */
-const STRETCH = 1.3;
+const STRETCH = { first: 1.3, least: 0.7, most: 3.5 };
 
 /**
  * Gauss-Newton on the exact residual, with a full render for each step. Within a pixel of the goal, a draft's noise
@@ -32,6 +31,7 @@ export async function polish(
   const chosen = axes.slice(0, AXES);
   await slopes.measure(best, chosen, { bothSides: true });
   const fresh = slopes.all.filter(({ axis }) => chosen.includes(axis));
+  const stretch = stretcher(chosen.filter((axis) => !isSmooth(axis)));
 
   for (let step = 0, damping = 0.03; step < STEPS && damping < 2 && lab.used < 1; step++) {
     const { point: solved, expected } = solveStep(fresh, best, {
@@ -42,11 +42,7 @@ export async function polish(
     });
     if (expected > 0.975) break;
     const here = best.point;
-    const stretched = chosen.filter((axis) => !isSmooth(axis) && departure(solved, axis) > 0);
-    const next = moved(
-      solved,
-      stretched.map((axis) => [axis, (STRETCH - 1) * (placeOf(solved, axis) - placeOf(here, axis))] as const),
-    );
+    const next = stretch(here, solved);
     const before = lab.calibration;
     const reached = await lab.recalibrate(next, draft);
     const left =
@@ -61,4 +57,25 @@ export async function polish(
     }
   }
   return { outcome: best, left: lab.calibration.remains / remains };
+}
+
+/**
+ * Noise lengthens a slope, and so shortens the step that is solved from it. How much of one step is asked for
+ * again in the next tells by how much, for each axis.
+ */
+function stretcher(axes: Axis[]): (from: Point, solved: Point) => Point {
+  const last = new Map<Axis, { step: number; factor: number }>();
+  return (from, solved) => {
+    const changed = axes.filter((axis) => departure(solved, axis) > 0);
+    const extras = changed.map((axis) => {
+      const step = placeOf(solved, axis) - placeOf(from, axis);
+      const before = last.get(axis);
+      const again = before?.step ? step / before.step : 1;
+      const factor =
+        before && again < 1 ? clamp(before.factor / (1 - again), STRETCH.least, STRETCH.most) : STRETCH.first;
+      last.set(axis, { step, factor });
+      return [axis, (factor - 1) * step] as const;
+    });
+    return moved(solved, extras);
+  };
 }

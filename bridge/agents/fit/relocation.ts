@@ -1,143 +1,156 @@
+import type { Vector3 } from "three";
+import { memo } from "../../support/async.ts";
 import type { Random } from "../../support/random.ts";
-import { placeFor } from "./axes.ts";
-import { settle } from "./descent.ts";
-import { type Aim, Homing, spritesOf } from "./homing.ts";
+import { settle, settleEach } from "./descent.ts";
 import { better, type Lab, type Sample } from "./lab.ts";
 import { turns } from "./landings.ts";
 import type { Move } from "./local-search.ts";
-import { type Movable, movablesOf } from "./movables.ts";
-import { departure, placeOf, undone } from "./point.ts";
-import { findBlob, findSprite, matchAt } from "./sprite.ts";
+import { findMisplaced } from "./misplaced.ts";
+import { homePose, type Movable, movablesOf, type Pose, poseAt, posed, without } from "./movables.ts";
+import type { Point } from "./point.ts";
+import { Portrait, type Studio } from "./portrait.ts";
+import { findSightings, SAME_SPOT, type Sighting, spotOf } from "./sightings.ts";
+import { type Stage, stageAt, stageSettings } from "./stage.ts";
 
-/** Far aside and below any floor, in units of the scene's size. */
-const OUT_OF_SIGHT = -40;
-/** By how much the goal must match an object better elsewhere than where it stands. */
-const CLEARLY_BETTER = 0.15;
-/** An object that matches the goal this well in every view is in its place. */
-const IN_PLACE = 0.45;
-/** The share of an iteration's budget after which no more objects are sought. */
-const RELOCATION_SHARE = 0.65;
+/** A sighting that scores less is not worth a render. Each earlier visit to its spot scales its score. */
+const FAINT = 0.06;
+const VISITED = 0.6;
+/** Sightings with this share of the best one's score are rendered too. */
+const RIVAL = 0.75;
+/** Scales the gain of a pose that turns an object, or puts it on a level of its own. */
+const SURPRISE = 0.88;
+const POINTS_FOR_AN_OBJECT = 40;
 const SOUGHT_OBJECTS = 24;
-const MOST_SEARCHES = 6;
+const SEARCHES = { eager: 3, most: 6 };
 
-/** Takes misplaced objects to where the goal shows them, which may be far from any overlap. */
+/**
+ * Takes misplaced objects to where the goal shows them, which may be far from any overlap. All of them leave the
+ * stage, and the clearest sighting comes back first: so none hides another, or takes a place that suits another better.
+ */
 export class Relocation {
   readonly #lab: Lab;
-  readonly #random: Random;
   readonly #movables: Movable[];
-  readonly #searches = new Map<Movable, number>();
+  readonly #portraits = new Map<Movable, Promise<Portrait | null>>();
+  readonly #visits = new Map<Movable, Vector3[]>();
+  #studio: Promise<Studio | null> | null = null;
+  #searches = 0;
+  #fruitful = false;
 
   constructor(lab: Lab, random: Random) {
     this.#lab = lab;
-    this.#random = random;
     this.#movables = random.shuffled(movablesOf(lab.axes)).slice(0, SOUGHT_OBJECTS);
   }
 
-  /** Each further search for an object follows fainter leads. */
+  /** Whether the last search moved something, so that another is due once the slopes have done their work. */
+  get seeking(): boolean {
+    return this.#fruitful && this.#searches < SEARCHES.eager && this.#lab.ample;
+  }
+
   async *seekAll(best: () => Sample): AsyncGenerator<Move> {
     const lab = this.#lab;
-    const open = this.#movables.filter((movable) => (this.#searches.get(movable) ?? 0) < MOST_SEARCHES);
-    const leads = await Promise.all(open.map((movable) => this.#look(movable, best())));
-    for (const [i, movable] of open.entries()) {
-      if (!leads[i] || (lab.used > RELOCATION_SHARE && lab.room < 60)) continue;
-      const name = movable.position[0]?.parameter.group ?? "an object";
-      yield { what: `Looked for ${name} in the goal`, outcome: await this.#relocate(movable, best()) };
-      this.#searches.set(movable, (this.#searches.get(movable) ?? 0) + 1);
-    }
-  }
-
-  /** Takes the object away to learn what it looks like, and seeks that in the goal. Null where it is in place. */
-  async #look(movable: Movable, best: Sample) {
-    const lab = this.#lab;
-    const { position } = movable;
-    const away = position.map((axis) => [axis, OUT_OF_SIGHT] as const);
-    const without = await lab.evaluate(new Map([...best.point, ...away]));
-    if (!without) return null;
-    const matches = matchesOf(lab, best, without).filter((score) => score !== null);
-    if (matches.length > 0 && Math.min(...matches) > IN_PLACE) return null;
-    // Descent tends to tuck a lost object behind another, where it shows nothing of itself.
-    const strayed =
-      position.some((axis) => departure(best.point, axis) > 0) && without.loss < 1.1 * best.loss;
-    const from = strayed ? await lab.evaluate(undone(best.point, position)) : best;
-    if (!from) return null;
-
-    const searches = this.#searches.get(movable) ?? 0;
-    const aims = spritesOf(from, without).flatMap((sprite, view) => {
-      const goal = lab.calibration.target[view];
-      if (!sprite || !goal) return [];
-      const passedOver = this.#random.integer(0, Math.floor(searches / 2));
-      const seen = findSprite(sprite, goal, passedOver);
-      const misplaced =
-        seen.centre.distanceTo(sprite.centre) > 1.5 &&
-        seen.score > matchAt(sprite, goal, 0, 0) + CLEARLY_BETTER;
-      return {
-        view,
-        misplaced,
-        ...(searches % 2 === 1 ? findBlob(sprite.background, goal, passedOver) : seen),
-      };
-    });
-    const wanted = aims.some(({ misplaced }) => misplaced);
-    return wanted ? { from, without, aims: aims.sort((a, b) => b.score - a.score) } : null;
-  }
-
-  /** Null where that fails. */
-  async #relocate(movable: Movable, sofar: Sample): Promise<Sample | null> {
-    const lab = this.#lab;
-    const found = await this.#look(movable, sofar);
-    if (!found) return null;
-    const { from, without, aims } = found;
-    const { position, heading } = movable;
-    const agreement = (sample: Sample) => {
-      const matches = matchesOf(lab, sample, without);
-      return Math.min(
-        ...matches.map((score, view) => score ?? (aims.some((aim) => aim.view === view) ? -1 : 1)),
-      );
-    };
-    const homing = new Homing(lab, position, from, without);
-    await homing.learnCameras();
-
-    let best: Sample | null = null;
-    for (const [some, level] of this.#plans(movable, from, aims)) {
-      const reached = await homing.steer(some, level);
-      if (reached) best = better(reached, best);
-      if (best && agreement(best) > 0.3) break;
-    }
-    if (!best) return null;
-    const turned =
-      heading && agreement(best) < 0.8 ? await lab.evaluateAll(turns(heading, best.point, 0)) : [];
-    const starts = [best, ...turned]
-      .sort((a, b) => a.loss - b.loss)
-      .slice(0, lab.ample && agreement(best) > -0.5 ? 3 : 1);
-    const axes = [...position.slice(0, 2), ...(heading ? [heading] : [])];
-    for (const start of starts) best = better(best, await settle(lab, axes, start, lab.ample ? 3 : 2));
-    // Hiding a misplaced object also lowers the loss. It must do better than that.
-    return best.loss < without.loss && agreement(best) > -0.5 ? best : null;
-  }
-
-  /** One view fixes a place on a given level. Two also fix the level, but only if both are right. */
-  #plans(movable: Movable, from: Sample, aims: Aim[]): [aims: Aim[], level: number | null][] {
-    const onLevel = (level: number) => aims.slice(0, 2).map((aim): [Aim[], number] => [[aim], level]);
-    const height = movable.position[2];
-    if (!height) return onLevel(0);
-    const own = placeOf(from.point, height);
-    // Things tend to stand on the same surfaces as other things.
-    const heights = this.#movables.flatMap(({ position: [, , z] }) => (z ? z.valueAt(z.home) : []));
-    const shared = [...new Set(heights)].map((value) => placeFor(height, value));
-    const guessed = this.#searches.has(movable)
-      ? [own + 0.7 * this.#random.normal(), own + 0.7 * this.#random.normal()]
-      : [];
-    const others = [...this.#random.shuffled(shared).slice(0, 3), ...guessed].filter(
-      (level) => Math.abs(level - own) > 0.02,
+    const affordable = () => Math.floor(lab.room / POINTS_FOR_AN_OBJECT);
+    this.#fruitful = false;
+    if (this.#movables.length === 0 || this.#searches >= SEARCHES.most) return;
+    if (lab.used > 0.5 && affordable() === 0) return;
+    const before = best().point;
+    const { objects, misplaced } = await findMisplaced(lab, before, this.#movables);
+    if (misplaced.length === 0) return;
+    this.#searches++;
+    const sought = misplaced.slice(0, Math.max(1, affordable()));
+    const [bare, ...portraits] = await Promise.all([
+      stageAt(lab, without(before, misplaced)),
+      ...sought.map((movable) => this.#portraitOf(movable, objects, before)),
+    ]);
+    if (!bare) return;
+    const { point, moved } = await this.#arrange(
+      bare,
+      portraits.filter((each) => each !== null),
+      before,
     );
-    const byBoth: [Aim[], null][] = aims.length > 1 ? [[aims, null]] : [];
-    return [...onLevel(own), ...byBoth, ...others.flatMap(onLevel)];
-  }
-}
+    this.#fruitful = moved.size > 0;
+    if (!this.#fruitful) this.#searches++;
+    const lost = misplaced.filter((movable) => !moved.has(movable));
+    const whole = lost.reduce((sofar, movable) => posed(sofar, movable, poseAt(before, movable)), point);
 
-/** How well the object matches the goal where it stands, in each view that shows it. */
-function matchesOf(lab: Lab, sample: Sample, without: Sample): (number | null)[] {
-  return spritesOf(sample, without).map((sprite, view) => {
-    const goal = lab.calibration.target[view];
-    return sprite && goal ? matchAt(sprite, goal, 0, 0) : null;
-  });
+    // Only now: the loss would draw an object towards the empty places of its neighbours.
+    let outcome = moved.size > 0 ? await lab.evaluate(whole) : null;
+    for (const [{ position, heading }, onLevel] of moved) {
+      const axes = [...position.slice(0, onLevel ? 2 : 3), ...(heading ? [heading] : [])];
+      if (outcome) outcome = await settle(lab, axes, outcome, lab.ample ? 3 : 1);
+      // What tells a mug's heading is too small for a sprite.
+      if (outcome && heading && lab.ample) {
+        const turned = await lab.evaluateAll(turns(heading, outcome.point, 0));
+        outcome = better(outcome, await settleEach(lab, axes, turned.slice(0, 1), outcome.loss));
+      }
+    }
+    const names = [...moved.keys()].map(({ position }) => position[0]?.parameter.group ?? "an object");
+    if (outcome) yield { what: `Found ${new Intl.ListFormat("en-GB").format(names)} in the goal`, outcome };
+  }
+
+  /** `moved` has those that got a new pose, and whether that is on a known level. */
+  async #arrange(bare: Stage, portraits: Portrait[], before: Point) {
+    const moved = new Map<Movable, boolean>();
+    let stage = bare;
+    for (let waiting = portraits; waiting.length > 0; ) {
+      const leads = await Promise.all(waiting.map((portrait) => this.#lead(portrait, stage)));
+      const { portrait, sightings } = leads.reduce((a, b) => (b.clarity > a.clarity ? b : a));
+      const { movable } = portrait;
+      waiting = waiting.filter((other) => other !== portrait);
+      const present = { ...poseAt(before, movable), onLevel: true };
+      const poses = [
+        present,
+        { ...homePose(movable), onLevel: true },
+        ...(await this.#poses(portrait, sightings)),
+      ];
+      const tries = await Promise.all(
+        poses.map((pose) => stageAt(this.#lab, posed(stage.point, movable, pose))),
+      );
+      const gains = poses.map(({ turn, onLevel }, i) => {
+        const surprises = Number(turn !== homePose(movable).turn) + Number(!onLevel);
+        return ((tries[i]?.explained ?? 0) - stage.explained) * SURPRISE ** surprises;
+      });
+      const winner = gains.indexOf(Math.max(Number.MIN_VALUE, ...gains));
+      stage = tries[winner] ?? stage;
+      if (winner > 0) moved.set(movable, poses[winner]?.onLevel ?? true);
+    }
+    return { point: stage.point, moved };
+  }
+
+  async #lead(portrait: Portrait, { backdrops }: Stage) {
+    const { movable } = portrait;
+    const levels = new Set(this.#movables.map((other) => Number(homePose(movable, other).spot.z.toFixed(6))));
+    const visits = (spot: Vector3) =>
+      this.#visits.get(movable)?.filter((visit) => visit.distanceTo(spot) < SAME_SPOT).length ?? 0;
+    const found = await findSightings(portrait, backdrops, [...levels]);
+    const sightings = found
+      .map((sighting) => ({ ...sighting, score: sighting.score * VISITED ** visits(sighting.spot) }))
+      .filter(({ score }) => score > FAINT)
+      .sort((a, b) => b.score - a.score);
+    return { portrait, sightings, clarity: found[0]?.score ?? -1 };
+  }
+
+  async #poses(portrait: Portrait, sightings: Sighting[]): Promise<(Pose & { onLevel: boolean })[]> {
+    const { ample } = this.#lab;
+    const rivals = sightings
+      .filter(({ score }) => score > RIVAL * (sightings[0]?.score ?? 0))
+      .slice(0, ample ? 3 : 1);
+    memo(this.#visits, portrait.movable, () => []).push(...rivals.map(({ spot }) => spot));
+    await Promise.all(rivals.map((sighting) => portrait.observe(spotOf(portrait, sighting))));
+    return rivals.flatMap((sighting, rank) => {
+      const spot = spotOf(portrait, sighting);
+      const likely = new Set([...sighting.turns.slice(0, rank === 0 ? 3 : 1), ...portrait.turns.slice(0, 1)]);
+      return [...likely].map((turn) => ({ spot, turn, onLevel: sighting.level !== null }));
+    });
+  }
+
+  #portraitOf(movable: Movable, objects: Movable[], from: Point): Promise<Portrait | null> {
+    return memo(this.#portraits, movable, async () => {
+      const point = without(from, objects);
+      const shoot = (each: Point) => this.#lab.view(each, stageSettings(this.#lab));
+      this.#studio ??= shoot(point).then((views) => views && { point, views, shoot });
+      const studio = await this.#studio;
+      const others = objects.filter((other) => other !== movable);
+      return studio && Portrait.take(studio, movable, others, this.#lab.ample ? 12 : 8);
+    });
+  }
 }

@@ -1,9 +1,8 @@
 import { isSmooth } from "./axes.ts";
 import { NEAR_MISS } from "./descent.ts";
 import type { Lab, Sample } from "./lab.ts";
+import { within } from "./plan.ts";
 import { placeOf } from "./point.ts";
-
-const SETTINGS = { resolution: 112, samples: 8, denoise: false };
 
 /**
  * Calibration cancels a draft's noise at one point, so whatever moves edges away from there looks worse than it is.
@@ -15,7 +14,8 @@ export async function secondOpinion(lab: Lab, best: Sample, miss: Sample): Promi
   );
   if (!lab.plan.recalibrates || !far || miss.loss < best.loss || miss.loss > NEAR_MISS * best.loss)
     return null;
-  const [held, offered] = await Promise.all([best, miss].map(({ point }) => lab.plainLoss(point, SETTINGS)));
+  const settings = within(lab.request.settings, 112, 8);
+  const [held, offered] = await Promise.all([best, miss].map(({ point }) => lab.plainLoss(point, settings)));
   if (!(Number(offered) < 0.96 * Number(held))) return null;
 
   const [before, remains] = [lab.calibration, lab.remains(best)];

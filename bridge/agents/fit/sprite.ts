@@ -1,117 +1,112 @@
 import { Vector2 } from "three";
-import { blur, type Raster } from "./raster.ts";
+import type { Raster } from "./raster.ts";
 
 /** A pixel belongs to an object when taking the object away changes it by this squared RGB distance. */
-const CHANGED = 0.012;
-/** What covers more of a view is a wall or a light, and no object to look for. */
-const LARGEST_SHARE = 0.3;
-const MATCHED_PIXELS = 160;
+const CHANGED = 0.015;
+const MATCHED_PIXELS = 100;
+/** The squared distance at which two colours are half alike. */
+const TOLERANCE = 0.012;
+/** The same paint is lighter or darker in another place, so a change of brightness counts for this share only. */
+const BRIGHTNESS = 0.35;
+/** The cost of a pixel at which the goal shows the stage. It is low, as something may stand in front. */
+const CONTRADICTION = 0.3;
 
-/** An object as one view shows it. */
+/** An object as one view shows it, without its shadow. */
 export interface Sprite {
   picture: Raster;
-  /** The same view without it. */
-  background: Raster;
   /** Some of its pixels, evenly spread, and how many there are in all. */
   pixels: number[];
   area: number;
   centre: Vector2;
+  /** Whether the frame cuts it. */
+  cropped: boolean;
 }
 
-export interface Sighting {
-  /** Where the sprite's centre would be. */
-  centre: Vector2;
-  /** From -1 to 1, where 1 is a perfect match of something that the background lacks. */
-  score: number;
+/** One view of the goal, and from 0 to 1 for each pixel how well the scene explains it already. */
+export interface Backdrop {
+  goal: Raster;
+  explained: Float32Array;
 }
 
 export function cutSprite(picture: Raster, background: Raster): Sprite | null {
   const { side } = picture;
-  const pixels: number[] = [];
-  const centre = new Vector2();
-  let mass = 0;
+  const changed: number[] = [];
   for (let pixel = 0; pixel < side * side; pixel++) {
-    const change = distance(picture, pixel, background, pixel);
-    if (change < CHANGED) continue;
-    pixels.push(pixel);
-    // Shadows and stray noise are faint, and should not drag the centre.
-    const weight = Math.min(change, 6 * CHANGED);
-    centre.addScaledVector(new Vector2(pixel % side, Math.floor(pixel / side)), weight);
-    mass += weight;
+    if (distance(picture, pixel, background, pixel, 1) > CHANGED) changed.push(pixel);
   }
-  if (pixels.length < 3 || pixels.length > LARGEST_SHARE * side * side) return null;
-  const stride = Math.ceil(pixels.length / MATCHED_PIXELS);
+  const lit = withoutSpecks(
+    changed.filter((pixel) => !isShadow(picture, background, pixel)),
+    side,
+  );
+  // A grey thing on a white floor is all shadow.
+  const pixels = lit.length > 0.2 * changed.length ? lit : withoutSpecks(changed, side);
+  if (pixels.length < 4) return null;
+  const places = pixels.map((pixel) => new Vector2(pixel % side, Math.floor(pixel / side)));
+  const stride = Math.max(1, pixels.length / MATCHED_PIXELS);
   return {
     picture,
-    background,
-    pixels: pixels.filter((_, i) => i % stride === 0),
+    pixels: pixels.filter((_, i) => Math.floor(i / stride) > Math.floor((i - 1) / stride)),
     area: pixels.length,
-    centre: centre.divideScalar(mass),
+    centre: places.reduce((sum, place) => sum.add(place), new Vector2()).divideScalar(places.length),
+    cropped: places.some(({ x, y }) => Math.min(x, y) === 0 || Math.max(x, y) === side - 1),
   };
 }
 
-/** The best place for the sprite in the goal, once the `passedOver` better ones are out. */
-export function findSprite(sprite: Sprite, goal: Raster, passedOver: number): Sighting {
-  const [left, top] = [Math.round(sprite.centre.x), Math.round(sprite.centre.y)];
-  return peakOf(goal.side, passedOver, (x, y) => ({
-    centre: new Vector2(x - left, y - top).add(sprite.centre),
-    score: matchAt(sprite, goal, x - left, y - top),
-  }));
+export function spritesOf(views: Raster[], backgrounds: Raster[]): (Sprite | null)[] {
+  return views.map((view, i) => cutSprite(view, backgrounds[i] ?? view));
 }
 
-/** Where the goal has most that the background lacks. This also finds an object that looks otherwise there. */
-export function findBlob(background: Raster, goal: Raster, passedOver: number): Sighting {
-  const { side } = goal;
-  const missing = goal.data.map((value, i) => Math.abs(value - (background.data[i] ?? 0)));
-  const { data } = blur({ side, data: missing }, side, side / 32);
-  return peakOf(side, passedOver, (x, y) => {
-    const at = 3 * (y * side + x);
-    return { centre: new Vector2(x, y), score: Math.hypot(...data.subarray(at, at + 3)) };
-  });
+export function backdropOf(goal: Raster, stage: Raster): Backdrop {
+  const explained = new Float32Array(goal.side ** 2).map((_, pixel) => likeness(stage, pixel, goal, pixel));
+  return { goal, explained };
 }
 
-function peakOf(side: number, passedOver: number, sightingAt: (x: number, y: number) => Sighting): Sighting {
-  let sightings = Array.from({ length: side ** 2 }, (_, pixel) =>
-    sightingAt(pixel % side, Math.floor(pixel / side)),
-  );
-  for (let rank = 0; ; rank++) {
-    const best = sightings.reduce((a, b) => (b.score > a.score ? b : a));
-    if (rank === passedOver) return best;
-    sightings = sightings.filter(({ centre }) => centre.distanceTo(best.centre) > side / 12);
-  }
+/** From 0 to 1: how much of a sprite the goal shows just where it is. */
+export function agreement({ picture, pixels }: Sprite, goal: Raster): number {
+  return pixels.reduce((sum, pixel) => sum + likeness(picture, pixel, goal, pixel), 0) / pixels.length;
 }
 
-/** Sets how much the goal differs there from the background against how much it differs from the sprite. */
+/** Up to 1: how much the sprite would newly explain, if it were scaled about `pivot` and that moved to `to`. */
 export function matchAt(
-  { picture, background, pixels }: Sprite,
-  goal: Raster,
-  dx: number,
-  dy: number,
+  { picture, pixels }: Sprite,
+  { goal, explained }: Backdrop,
+  { pivot, to, scale }: { pivot: Vector2; to: Vector2; scale: number },
 ): number {
   const { side } = goal;
-  let unexplained = 0;
-  let mismatch = 0;
+  let sum = 0;
   for (const pixel of pixels) {
-    const x = (pixel % side) + dx;
-    const there = pixel + dy * side + dx;
-    if (x < 0 || x >= side || there < 0 || there >= side * side) mismatch += CHANGED;
-    else {
-      const miss = distance(picture, pixel, goal, there);
-      // Capped, so that covering another misplaced object with a floor-coloured one earns little.
-      unexplained += Math.min(
-        distance(background, there, goal, there),
-        2 * distance(picture, pixel, background, pixel),
-      );
-      mismatch += miss;
-    }
+    const x = Math.round(to.x + ((pixel % side) - pivot.x) * scale);
+    const y = Math.round(to.y + (Math.floor(pixel / side) - pivot.y) * scale);
+    if (x < 0 || x >= side || y < 0 || y >= side) continue;
+    const alike = likeness(picture, pixel, goal, y * side + x);
+    const known = explained[y * side + x] as number;
+    sum += alike * (1 - known) - CONTRADICTION * known * (1 - alike);
   }
-  return (unexplained - mismatch) / (unexplained + mismatch + 1e-9);
+  return sum / pixels.length;
 }
 
-function distance(a: Raster, i: number, b: Raster, j: number): number {
-  let sum = 0;
-  for (let channel = 0; channel < 3; channel++) {
-    sum += ((a.data[i * 3 + channel] ?? 0) - (b.data[j * 3 + channel] ?? 0)) ** 2;
-  }
-  return sum;
+function withoutSpecks(pixels: number[], side: number): number[] {
+  const all = new Set(pixels);
+  const around = [1, side - 1, side, side + 1].flatMap((offset) => [offset, -offset]);
+  return pixels.filter((pixel) => around.filter((offset) => all.has(pixel + offset)).length >= 2);
+}
+
+function isShadow(picture: Raster, background: Raster, pixel: number): boolean {
+  const ratios = [0, 1, 2].map(
+    (i) => ((picture.data[pixel * 3 + i] ?? 0) + 0.05) / ((background.data[pixel * 3 + i] ?? 0) + 0.05),
+  );
+  const [least, most] = [Math.min(...ratios), Math.max(...ratios)];
+  return least > 0.55 && most < 1 && most - least < 0.16;
+}
+
+function likeness(a: Raster, i: number, b: Raster, j: number): number {
+  return 1 / (1 + (distance(a, i, b, j, BRIGHTNESS) / TOLERANCE) ** 2);
+}
+
+function distance(a: Raster, i: number, b: Raster, j: number, brightness: number): number {
+  const red = (a.data[i * 3] as number) - (b.data[j * 3] as number);
+  const green = (a.data[i * 3 + 1] as number) - (b.data[j * 3 + 1] as number);
+  const blue = (a.data[i * 3 + 2] as number) - (b.data[j * 3 + 2] as number);
+  const sum = red + green + blue;
+  return red * red + green * green + blue * blue - ((1 - brightness) * sum * sum) / 3;
 }
