@@ -1,20 +1,27 @@
+import type { Palette } from "./palette.ts";
 import { blur, edgesOf, type Raster } from "./raster.ts";
 
 /**
- * All views at three degrees of blur, and how busy each region is. Each is scaled so that its dot product with
- * itself is its mean square.
+ * All views at three degrees of blur, how busy each region is, and how much of each colour it has. Each is scaled
+ * so that its dot product with itself is its mean square.
  */
-export type Bands = [fine: Float32Array, medium: Float32Array, coarse: Float32Array, texture: Float32Array];
+export type Bands = [
+  fine: Float32Array,
+  medium: Float32Array,
+  coarse: Float32Array,
+  texture: Float32Array,
+  colours: Float32Array,
+];
 /** One number for each band: a weight, or a dot product. */
-export type PerBand = [fine: number, medium: number, coarse: number, texture: number];
+export type PerBand = [fine: number, medium: number, coarse: number, texture: number, colours: number];
 
 /** In the loss. Blur widens the valleys and thins the noise; the fine band settles the details. */
-export const WEIGHTS: PerBand = [1, 2, 2, 0];
+export const WEIGHTS: PerBand = [1, 2, 2, 0, 0];
 
 /** Four pixels. */
 const RUN = 12;
 
-export function bandsOf(views: Raster[]): Bands {
+export function bandsOf(views: Raster[], palette?: Palette): Bands {
   const shrunk = (rasters: Raster[], sideFor: (side: number) => number) =>
     rasters.map((raster) => blur(raster, Math.ceil(sideFor(raster.side)), 0.6));
   const fine = shrunk(views, (side) => side);
@@ -25,32 +32,37 @@ export function bandsOf(views: Raster[]): Bands {
     join(medium),
     join(coarse),
     join(shrunk(fine.map(edgesOf), (side) => Math.min(side / 6, 10))),
+    join(views.flatMap((view) => palette?.mapsOf(view) ?? [])),
   ];
 }
 
 function join(rasters: Raster[]): Float32Array {
   const joined = new Float32Array(rasters.reduce((sum, { data }) => sum + data.length, 0));
-  for (const [i, { data }] of rasters.entries()) joined.set(data, i * data.length);
+  let at = 0;
+  for (const { data } of rasters) {
+    joined.set(data, at);
+    at += data.length;
+  }
   return scale(joined, joined.length ** -0.5);
 }
 
 /** (a - b) * factor */
 export function difference(a: Bands, b: Bands, factor = 1): Bands {
-  const band = (i: 0 | 1 | 2 | 3) => scale(subtract(a[i], b[i]), factor);
-  return [band(0), band(1), band(2), band(3)];
+  const band = (i: 0 | 1 | 2 | 3 | 4) => scale(subtract(a[i], b[i]), factor);
+  return [band(0), band(1), band(2), band(3), band(4)];
 }
 
 export function meanOf(all: Bands[]): Bands {
-  const band = (i: 0 | 1 | 2 | 3) => {
+  const band = (i: 0 | 1 | 2 | 3 | 4) => {
     const sum = new Float32Array(all[0]?.[i].length ?? 0);
     for (const bands of all) for (const [at, value] of bands[i].entries()) sum[at] = (sum[at] ?? 0) + value;
     return scale(sum, 1 / all.length);
   };
-  return [band(0), band(1), band(2), band(3)];
+  return [band(0), band(1), band(2), band(3), band(4)];
 }
 
 export function products(a: Bands, b: Bands): PerBand {
-  return [dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2]), dot(a[3], b[3])];
+  return [dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2]), dot(a[3], b[3]), dot(a[4], b[4])];
 }
 
 /** The mean square difference in the fine band. */
@@ -60,7 +72,7 @@ export function distance(a: Bands, b: Bands): number {
 }
 
 export function weigh(values: PerBand, weights: PerBand): number {
-  return values[0] * weights[0] + values[1] * weights[1] + values[2] * weights[2] + values[3] * weights[3];
+  return values.reduce((sum, value, i) => sum + value * (weights[i] as number), 0);
 }
 
 /** From 0 to 1: how far two differences lie in the same places, whatever their signs. */

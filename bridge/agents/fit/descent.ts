@@ -5,7 +5,7 @@ import { placeOf } from "./point.ts";
 import { type Slope, Slopes } from "./slopes.ts";
 import { type StepOptions, solveStep } from "./step.ts";
 
-const BLURRED: PerBand = [0, 1, 2, 0];
+const BLURRED: PerBand = [0, 0.5, 1, 1, 1];
 /** Slopes are used again, unmeasured, while a step saves this share of the loss. */
 const GOOD_GAIN = 0.08;
 /** A point whose loss is up to so many times the best may yet be better: see `secondOpinion`. */
@@ -19,14 +19,14 @@ const PHASES: { variants: StepOptions[]; enough: number }[] = [
   {
     variants: [
       { damping: 0.03, sparsity: 0.45, reach: 0.7 },
-      { weights: BLURRED, damping: 0.03, sparsity: 0.2, reach: 0.7 },
+      { emphasis: BLURRED, damping: 0.03, sparsity: 0.2, reach: 0.7 },
     ],
     enough: 0.25,
   },
   {
     variants: [
       { damping: 0.05, sparsity: 0.06, reach: 0.5 },
-      { weights: BLURRED, damping: 0.2, sparsity: 0.03, reach: 0.5 },
+      { emphasis: BLURRED, damping: 0.2, sparsity: 0.03, reach: 0.5 },
     ],
     enough: GOOD_GAIN,
   },

@@ -15,6 +15,7 @@ import {
   WEIGHTS,
   weigh,
 } from "./bands.ts";
+import { Palette } from "./palette.ts";
 import type { Draft, Plan } from "./plan.ts";
 import { departure, type Point, scriptAt } from "./point.ts";
 import { type Raster, readRaster } from "./raster.ts";
@@ -38,6 +39,7 @@ interface Calibration {
   /** What the goal would look like as a draft. */
   target: Raster[];
   bands: Bands;
+  palette?: Palette;
   point: Point;
   /** That point's PL as a share of the start's, and its loss. */
   remains: number;
@@ -113,7 +115,8 @@ export class Lab {
       side,
       data: subtract(data, subtract(shrunken[i]?.data ?? data, goal[i]?.data ?? data)),
     }));
-    this.calibration = { draft, target, bands: bandsOf(target), point, remains, loss: 1 };
+    const palette = new Palette([...target, ...drafts]);
+    this.calibration = { draft, target, bands: bandsOf(target, palette), palette, point, remains, loss: 1 };
     const sample = this.#sample(point, drafts);
     this.calibration.loss = sample.loss;
     this.#tried.clear();
@@ -129,10 +132,10 @@ export class Lab {
   /** Has `work` search under a loss with other weights. What it gives is judged by the usual ones. */
   async through(weights: PerBand, from: Sample, work: (from: Sample) => Promise<Sample>): Promise<Sample> {
     this.#weights = weights;
-    const reached = await work(this.#sample(from.point, from.views, from.bands)).finally(() => {
+    const reached = await work(this.#sample(from.point, from.views)).finally(() => {
       this.#weights = WEIGHTS;
     });
-    return this.#sample(reached.point, reached.views, reached.bands);
+    return this.#sample(reached.point, reached.views);
   }
 
   /** The factor on a point's loss for the values that it changes. */
@@ -196,9 +199,11 @@ export class Lab {
     );
   }
 
-  #sample(point: Point, views: Raster[], bands = bandsOf(views)): Sample {
-    const residual = difference(bands, this.calibration.bands);
+  #sample(point: Point, views: Raster[]): Sample {
     const weights = this.#weights;
+    // Maps of colours are dear, and the usual loss has no use for them.
+    const bands = bandsOf(views, weights[4] > 0 ? this.calibration.palette : undefined);
+    const residual = difference(bands, this.calibration.bands);
     const loss = weigh(products(residual, residual), weights) * this.surcharge(point);
     return { point, views, bands, residual, weights, loss };
   }

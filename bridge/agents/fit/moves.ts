@@ -3,7 +3,7 @@ import type { Lab, Sample } from "./lab.ts";
 import { LocalSearch, type Move } from "./local-search.ts";
 import { polish } from "./polish.ts";
 import { Relocation } from "./relocation.ts";
-import { restart } from "./restart.ts";
+import { restart, startAfresh } from "./restart.ts";
 import { secondOpinion } from "./second-opinion.ts";
 
 /** Shares of the start's PL: below the first only polishing is left, and below the second nothing. */
@@ -13,6 +13,9 @@ const THERE = 0.0003;
 const SOLVED = 1e-8;
 /** So many rounds that gain little are a dead end. */
 const PATIENCE = 2;
+/** A search that stalls with more than this share left is in the wrong valley. */
+const FAR = 0.12;
+const POINTS_FOR_A_FRESH_START = 250;
 const POINTS_FOR_A_RESTART = 100;
 const POINTS_FOR_A_POLISH = 30;
 
@@ -26,6 +29,7 @@ export class Moves {
   #polished = 1;
   /** Rounds in a row that gained little. */
   #stalls = 0;
+  #startedAfresh = false;
 
   constructor(lab: Lab, random: Random) {
     this.#lab = lab;
@@ -55,9 +59,15 @@ export class Moves {
       const nearlyThere = before < NEARLY_THERE;
       // While an object is lost, leaps would only move the others to make up for it.
       const { seeking } = this.#relocation;
-      const mayLeap = !seeking && !nearlyThere && (this.#stalls > 0 || !this.#needsPolish(best(), 0.4));
+      const mayLeap =
+        !seeking &&
+        !nearlyThere &&
+        !this.#isAstray(best()) &&
+        (this.#stalls > 0 || !this.#needsPolish(best(), 0.4));
       yield* this.#reviewed(search.round(best, mayLeap), best);
       if (seeking && lab.remains(best()) > 0.7 * before) yield* this.#seek(best);
+      if (!seeking && lab.remains(best()) > 0.85 * before && this.#isAstray(best()))
+        yield* this.#startAfresh(best);
       this.#stalls = lab.remains(best()) > 0.93 * before ? this.#stalls + 1 : 0;
       if (this.#stalls > 0 && this.#needsPolish(best(), this.#stalls < PATIENCE ? 0.4 : 0.9)) {
         if (yield* this.#polish(best)) this.#stalls = 0;
@@ -79,6 +89,19 @@ export class Moves {
     const before = best().point;
     yield* this.#reviewed(this.#relocation.seekAll(best), best);
     if (best().point !== before) this.#search.forgetSlopes();
+  }
+
+  /** Far from the goal, with time for another way there. */
+  #isAstray(best: Sample): boolean {
+    const lab = this.#lab;
+    return !this.#startedAfresh && lab.remains(best) > FAR && lab.room > POINTS_FOR_A_FRESH_START;
+  }
+
+  async *#startAfresh(best: () => Sample): AsyncGenerator<Move> {
+    this.#startedAfresh = true;
+    const outcome = await startAfresh(this.#lab, best(), this.#random);
+    yield* this.#reviewed([{ what: "Started afresh, by where the colours lie", outcome }], best);
+    if (best().point === outcome?.point) this.#search.forgetSlopes();
   }
 
   #needsPolish(best: Sample, share: number): boolean {

@@ -10,15 +10,24 @@ import type { Slope } from "./slopes.ts";
 
 /**
  * Plain pixel error rewards fading a pattern, or thinning a part, that is out of step with the goal's. These
- * losses also ask each region to be as busy as the goal's, and so have other valleys.
+ * losses also ask each region to have the goal's colours, or to be as busy, and so have other valleys.
  */
-const LENSES: PerBand[] = [
-  [0.3, 1, 2, 8],
-  [0.1, 0.5, 3, 3],
-  [1, 2, 1, 5],
-];
+const BY_COLOURS: PerBand = [0.1, 0.3, 0.5, 0, 1];
+const LENSES: PerBand[] = [BY_COLOURS, [0.5, 0.3, 0.3, 3, 1], [0.3, 1, 2, 8, 0], [1, 2, 1, 5, 0]];
 const SUSPECTS = 10;
 const ROUNDS = 4;
+
+/** Searches all values again from the start script's, by where the colours lie. */
+export async function startAfresh(lab: Lab, best: Sample, random: Random): Promise<Sample | null> {
+  const axes = unplaced(lab.axes);
+  const from = axes.length > 0 ? await lab.evaluate(undone(best.point, axes)) : null;
+  if (!from) return null;
+  const found = await lab.through(BY_COLOURS, from, (start) =>
+    searchAmong(lab, axes, start, random, { rounds: 14, patience: 2 }),
+  );
+  const changed = axes.filter((axis) => !axis.grain && departure(found.point, axis) > 0);
+  return settle(lab, changed, found, ROUNDS, best.loss);
+}
 
 /** Undoes some changes that act where the picture is still wrong, and searches there again by another way. */
 export async function restart(
@@ -27,10 +36,9 @@ export async function restart(
   best: Sample,
   random: Random,
 ): Promise<Sample | null> {
-  // No slope would lead a relocated object back to its place.
-  const placed = movablesOf(lab.axes).flatMap(({ position, heading }) => [...position, heading]);
-  const changed = lab.axes.filter((axis) => departure(best.point, axis) > 0.5 && !placed.includes(axis));
-  if (changed.length === 0 && placed.length > lab.axes.length / 2) return null;
+  const loose = unplaced(lab.axes);
+  const changed = loose.filter((axis) => departure(best.point, axis) > 0.5);
+  if (changed.length === 0 && loose.length < lab.axes.length / 2) return null;
   const blame = nearness(slopes, best.residual);
   // A changed value with no slope has made something vanish.
   const ranked = rankAxes(changed, (axis) => (blame(axis) ?? 0.7) * random.uniform() ** 2);
@@ -63,14 +71,26 @@ export async function restart(
   return settle(lab, all, found, ROUNDS, best.loss);
 }
 
-/** Descends until that stalls, leaps, and goes on if a leap gained. */
-async function searchAmong(lab: Lab, axes: Axis[], from: Sample, random: Random): Promise<Sample> {
+/** No slope would lead a relocated object back to its place. */
+function unplaced(axes: Axis[]): Axis[] {
+  const placed = movablesOf(axes).flatMap(({ position, heading }) => [...position, heading]);
+  return axes.filter((axis) => !placed.includes(axis));
+}
+
+/** Descends and leaps, until `patience` rounds in a row gain little. */
+async function searchAmong(
+  lab: Lab,
+  axes: Axis[],
+  from: Sample,
+  random: Random,
+  { rounds = ROUNDS, patience = 1 } = {},
+): Promise<Sample> {
   const search = new LocalSearch(lab, axes, random);
   let reached = from;
-  for (let round = 0; round < ROUNDS && lab.used < 1; round++) {
+  for (let round = 0, stalls = 0; round < rounds && stalls < patience && lab.used < 0.9; round++) {
     const before = reached.loss;
     for await (const { outcome } of search.round(() => reached)) reached = better(reached, outcome);
-    if (reached.loss > 0.9 * before) break;
+    stalls = reached.loss > 0.9 * before ? stalls + 1 : 0;
   }
   return reached;
 }

@@ -7,8 +7,8 @@ import type { Slope } from "./slopes.ts";
 const SWEEPS = 300;
 
 export interface StepOptions {
-  /** By default those of the loss. */
-  weights?: PerBand;
+  /** Factors on the weights of the loss. */
+  emphasis?: PerBand;
   /** What a step of 1 along an axis costs, as a share of the present loss. */
   damping: number;
   /** Axes that match the residual less well than this share of the best one go home. */
@@ -39,7 +39,8 @@ export function solveStep(
   from: Sample,
   options: StepOptions,
 ): { point: Point; expected: number } {
-  const { weights = from.weights, damping, sparsity, thrift = 0, reach } = options;
+  const { emphasis, damping, sparsity, thrift = 0, reach } = options;
+  const weights = from.weights.map((weight, band) => weight * (emphasis?.[band] ?? 1)) as PerBand;
   const loss = weigh(products(from.residual, from.residual), weights);
   const unknowns = slopes.map((slope): Unknown => {
     const place = placeOf(from.point, slope.axis);
