@@ -129,6 +129,15 @@ export class Lab {
     return full && this.calibrate(point, full, draft);
   }
 
+  /** Moves the calibration to `point`, if its share of the start's PL is below `remains` there. Else null. */
+  async recalibrateBelow(remains: number, point: Point): Promise<Sample | null> {
+    const before = this.calibration;
+    const sample = await this.recalibrate(point, before.draft);
+    if (sample && this.calibration.remains < remains) return sample;
+    this.calibration = before;
+    return null;
+  }
+
   /** Has `work` search under a loss with other weights. What it gives is judged by the usual ones. */
   async through(weights: PerBand, from: Sample, work: (from: Sample) => Promise<Sample>): Promise<Sample> {
     this.#weights = weights;

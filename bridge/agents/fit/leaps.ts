@@ -1,16 +1,12 @@
 import type { Random } from "../../support/random.ts";
-import { type Axis, areRelated, isSmooth, likelihood, quantityOf, rankAxes } from "./axes.ts";
-import { difference, overlap, weigh } from "./bands.ts";
-import { settle, settleEach } from "./descent.ts";
-import { better, type Lab, type Sample } from "./lab.ts";
+import { type Axis, areRelated, isSmooth, likelihood, rankAxes } from "./axes.ts";
+import { overlap, weigh } from "./bands.ts";
+import { followUp } from "./follow-up.ts";
+import type { Lab, Sample } from "./lab.ts";
 import { land } from "./landings.ts";
-import { isLightType } from "./light-type.ts";
 import { departure } from "./point.ts";
-import { alongRidge } from "./ridge.ts";
-import { differ, type Slope } from "./slopes.ts";
-import { solveStep } from "./step.ts";
+import type { Slope } from "./slopes.ts";
 
-const SETTLED_AXES = 6;
 const WORTH_A_LEAP = 0.975;
 
 /** Large changes to one parameter at a time, for the minima that no slope leads to. */
@@ -50,7 +46,8 @@ export class Leaps {
   /** The best that comes of it, which may be worse than `from`. Null where nothing visible changed. */
   async leap(axis: Axis, slopes: Slope[], from: Sample): Promise<Sample | null> {
     const { ample } = this.#lab;
-    const result = await this.#leap(axis, slopes, from, ample);
+    const landings = await land(this.#lab, axis, from, this.#tried.get(axis.parameter) ?? 0, this.#random);
+    const result = await followUp({ lab: this.#lab, axes: this.#axes, axis, slopes, from, ample }, landings);
     // A value that nothing comes near to replacing is right.
     const turns = !result || result.loss > 2 * from.loss ? 3 : 1;
     this.#tried.set(axis.parameter, (this.#tried.get(axis.parameter) ?? 0) + (axis.ordered ? turns : 2));
@@ -59,77 +56,6 @@ export class Leaps {
       ? null
       : result;
   }
-
-  async #leap(axis: Axis, slopes: Slope[], from: Sample, ample: boolean): Promise<Sample | null> {
-    const lab = this.#lab;
-    const { samples, inStep } = await land(
-      lab,
-      axis,
-      from,
-      this.#tried.get(axis.parameter) ?? 0,
-      this.#random,
-    );
-    const landings = samples.filter((sample) => differ(sample, from));
-    const [nearest] = landings;
-    if (ample && nearest && quantityOf(axis) === "count" && departure(from.point, axis) > 0) {
-      const acts = difference(nearest.bands, from.bands);
-      const rank = (slope: Slope) =>
-        overlap(slope.bands, acts) * (likelihood(slope.axis) + departure(from.point, slope.axis));
-      landings.push(...(await alongRidge(lab, axis, closest(slopes, rank, 4), from)));
-    }
-    if (inStep) {
-      const acts = difference(inStep.bands, from.bands);
-      const contrasts = slopes.filter(
-        (slope) => quantityOf(slope.axis) === "colour" || areRelated(slope.axis, axis),
-      );
-      const axes = closest(contrasts, (slope) => overlap(slope.bands, acts) * likelihood(slope.axis), 10);
-      // Its own slope would lead it out of step for as long as the contrast is the wrong way round.
-      const tinted = await settle(
-        lab,
-        axes.filter((other) => other !== axis),
-        inStep,
-        1,
-      );
-      return landings.reduce(better, await settle(lab, [...new Set([axis, ...axes])], tinted, 4, from.loss));
-    }
-
-    // A landing is judged by what is left once the other axes have made up for it, as a size does for a count.
-    const others = slopes.filter((slope) => slope.axis.parameter !== axis.parameter);
-    const options = { damping: 0.3, sparsity: 0.2, reach: 0.5 };
-    const [best] = landings
-      .map((landing) => ({ landing, ...solveStep(others, landing, options) }))
-      .sort((a, b) => a.expected * a.landing.loss - b.expected * b.landing.loss);
-    if (!best) return null;
-    const related = this.#axes.filter((other) => areRelated(other, axis) && !other.grain);
-    // A light of another type must be aimed and sized before it can be judged, and what is turned must be moved.
-    if (ample && isLightType(axis)) return settleEach(lab, related, landings, from.loss);
-    if (ample && axis.parameter.kind === "angle" && related.length > 1)
-      return settleEach(
-        lab,
-        closest(
-          slopes.filter((slope) => related.includes(slope.axis)),
-          ({ axis: other }) => Number(other === axis),
-          SETTLED_AXES,
-        ),
-        landings.slice(0, 2),
-        from.loss,
-      );
-    let result = landings.reduce(better);
-    if (best.expected < 0.9) result = better(result, await lab.evaluate(best.point));
-    if (result.loss > from.loss * (axis.ordered && !ample ? 1.3 : 2)) return result;
-
-    const rank = ({ axis: other, bands }: Slope) =>
-      overlap(bands, result.residual) * likelihood(other) +
-      0.3 * Number(related.includes(other)) +
-      Number(other === axis);
-    return settle(lab, closest(slopes, rank, SETTLED_AXES), result, ample ? 4 : 1, from.loss);
-  }
-}
-
-/** The real-valued axes that rank highest. */
-function closest(slopes: Slope[], rank: (slope: Slope) => number, count: number): Axis[] {
-  const ranked = slopes.filter(({ axis }) => !axis.grain).sort((a, b) => rank(b) - rank(a));
-  return ranked.slice(0, count).map(({ axis }) => axis);
 }
 
 /** Slopes alone find colours and strengths, but seldom a count, a heading or the scale of a pattern. */

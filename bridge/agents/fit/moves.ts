@@ -14,7 +14,7 @@ const SOLVED = 1e-8;
 /** So many rounds that gain little are a dead end. */
 const PATIENCE = 2;
 /** A search that stalls with more than this share left is in the wrong valley. */
-const FAR = 0.12;
+const FAR = 0.2;
 const POINTS_FOR_A_FRESH_START = 250;
 const POINTS_FOR_A_RESTART = 100;
 const POINTS_FOR_A_POLISH = 30;

@@ -43,18 +43,11 @@ export async function polish(
     if (expected > 0.975) break;
     const here = best.point;
     const next = stretch(here, solved);
-    const before = lab.calibration;
-    const reached = await lab.recalibrate(next, draft);
-    const left =
-      (lab.calibration.remains * lab.surcharge(next)) / (before.remains * lab.surcharge(best.point));
-    if (reached && left < 1) {
-      best = reached;
-      if (left > 0.95) break;
-    } else {
-      lab.calibration = before;
-      if (step > 0) break;
-      damping *= 40;
-    }
+    const toBeat = (lab.calibration.remains * lab.surcharge(here)) / lab.surcharge(next);
+    const reached = await lab.recalibrateBelow(toBeat, next);
+    if (reached) best = reached;
+    else damping *= 40;
+    if (reached ? lab.calibration.remains > 0.95 * toBeat : step > 0) break;
   }
   return { outcome: best, left: lab.calibration.remains / remains };
 }

@@ -23,7 +23,7 @@ export async function startAfresh(lab: Lab, best: Sample, random: Random): Promi
   const from = axes.length > 0 ? await lab.evaluate(undone(best.point, axes)) : null;
   if (!from) return null;
   const found = await lab.through(BY_COLOURS, from, (start) =>
-    searchAmong(lab, axes, start, random, { rounds: 14, patience: 2 }),
+    searchAmong(lab, axes, start, random, { rounds: 14, patience: 2, until: Math.min(0.9, lab.used + 0.5) }),
   );
   const changed = axes.filter((axis) => !axis.grain && departure(found.point, axis) > 0);
   return settle(lab, changed, found, ROUNDS, best.loss);
@@ -77,17 +77,17 @@ function unplaced(axes: Axis[]): Axis[] {
   return axes.filter((axis) => !placed.includes(axis));
 }
 
-/** Descends and leaps, until `patience` rounds in a row gain little. */
+/** Descends and leaps, until `patience` rounds in a row gain little, or the lab has used the share `until`. */
 async function searchAmong(
   lab: Lab,
   axes: Axis[],
   from: Sample,
   random: Random,
-  { rounds = ROUNDS, patience = 1 } = {},
+  { rounds = ROUNDS, patience = 1, until = 1 } = {},
 ): Promise<Sample> {
   const search = new LocalSearch(lab, axes, random);
   let reached = from;
-  for (let round = 0, stalls = 0; round < rounds && stalls < patience && lab.used < 0.9; round++) {
+  for (let round = 0, stalls = 0; round < rounds && stalls < patience && lab.used < until; round++) {
     const before = reached.loss;
     for await (const { outcome } of search.round(() => reached)) reached = better(reached, outcome);
     stalls = reached.loss > 0.9 * before ? stalls + 1 : 0;

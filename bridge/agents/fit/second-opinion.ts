@@ -17,10 +17,5 @@ export async function secondOpinion(lab: Lab, best: Sample, miss: Sample): Promi
   const settings = within(lab.request.settings, 112, 8);
   const [held, offered] = await Promise.all([best, miss].map(({ point }) => lab.plainLoss(point, settings)));
   if (!(Number(offered) < 0.96 * Number(held))) return null;
-
-  const [before, remains] = [lab.calibration, lab.remains(best)];
-  const sample = await lab.recalibrate(miss.point, before.draft);
-  if (sample && lab.remains(sample) < Math.max(remains, before.remains)) return sample;
-  lab.calibration = before;
-  return null;
+  return lab.recalibrateBelow(Math.max(lab.remains(best), lab.calibration.remains), miss.point);
 }

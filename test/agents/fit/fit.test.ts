@@ -90,6 +90,36 @@ describe("what it finds", () => {
 });
 
 describe("with room to spare", () => {
+  test("objects of like colours that have taken each other's places, one of them turned", async () => {
+    const colours = [RED, [0.9, 0.4, 0.1], [0.9, 0.7, 0.1]];
+    const scene: Scene = (numbers) =>
+      colours.flatMap((colour, i) => {
+        const [x, y, z, angle] = numbers.slice(4 * i);
+        return [-0.3, 0, 0.3].map((along) => ({
+          at: [x + along * Math.cos(angle), y + along * Math.sin(angle), z],
+          radius: along > 0 ? 0.24 : 0.16,
+          colour,
+        }));
+      });
+    const script = (...poses: number[][]) =>
+      poses
+        .map((pose, i) => {
+          const [x, y, angle] = pose.map((value) => value.toFixed(2));
+          return `${"abc"[i]}.location = (${x}, ${y}, 0.0)\n${"abc"[i]}.rotation_euler.z = ${angle}\n`;
+        })
+        .join("");
+    const start = script([-1.1, -1, 0.1], [1, -0.9, 0.1], [0.1, 1.1, 0.1]);
+    const goal = script([1, -0.9, 0.1], [0.1, 1.1, 1.8], [-1.1, -1, 0.1]);
+    const { requests } = await siblings(scene, start, goal, 1, {
+      resolution: 64,
+      samples: 4,
+      denoise: false,
+    });
+    const proposal = await createFit({ minutes: null, share: 3 }).propose(requests[0]);
+    expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(goal), 0.05));
+    expect(proposal.note).toMatch(/Found \w, \w and \w in the goal/);
+  });
+
   test("a pattern's spacing, though its colour has to be turned from dark to light", async () => {
     const stripes: Scene = ([spacing, ...colour]) =>
       Array.from({ length: 90 }, (_, i) => ({
