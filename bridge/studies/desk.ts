@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Job } from "../blender/job.ts";
 import type { BlobRef, Failure, View } from "../protocol/evaluation.ts";
 
 import type { Knob } from "../protocol/knob.ts";
@@ -82,7 +83,7 @@ export class Desk {
   }
 
   async knobs(attempt: Attempt, script: string): Promise<Knob[]> {
-    const { value } = await this.#run(attempt, script, { cameras: [] });
+    const { value } = await this.#run(attempt, script, { cameras: [], epilogue: LIST_POSES });
     return findKnobs(script, Poses.parse(value));
   }
 
@@ -107,6 +108,7 @@ export class Desk {
     const { geometry, value, error } = await this.#run(attempt, request.script, {
       cameras: [],
       geometry: true,
+      epilogue: LIST_POSES,
     });
     if (error || !geometry) return { error: censored(attempt, error), views: [], shape: null };
     const shown = withCameras(geometry, inputCameras);
@@ -130,14 +132,14 @@ export class Desk {
     return { start: start.metrics, now: score.metrics, unavailable: scorer.goal.unavailable };
   }
 
-  async #run(attempt: Attempt, script: string, wanted: { cameras: string[]; geometry?: boolean }) {
+  async #run(attempt: Attempt, script: string, wanted: Pick<Job, "cameras" | "geometry" | "epilogue">) {
     const { resolution, samples } = attempt.rules.settings;
     const settings = {
       resolution: Math.min(resolution, QUICK.resolution),
       samples: Math.min(samples, QUICK.samples),
       denoise: false,
     };
-    const job = { ...wanted, script, settings, author: "candidate" as const, epilogue: LIST_POSES };
+    const job = { ...wanted, script, settings, author: "candidate" as const };
     return (await this.#scene(attempt)).run(job, {
       priority: 10,
       timeoutSeconds: attempt.rules.timeoutSeconds,
