@@ -36,7 +36,7 @@ export const RunEvent = z.discriminatedUnion("type", [
     /** What the run belongs to, such as `{benchmark: id}` or `{study: id}`. */
     tags: z.record(z.string(), z.string()),
   }),
-  /** The scene is open, so the cameras are known, and the goal is rendered. */
+  /** The scene is open, so the cameras are known, and the goal is rendered. May come twice, as `node.rendered`. */
   event("run.prepared", { task: TaskInfo, goal: Goal, environment: Environment }),
   /** `next` is the stage that a paused run is held at. `message` says why it failed or paused. */
   event("run.status", { status: RunStatus, next: Stage.optional(), message: z.string().optional() }),

@@ -3,7 +3,7 @@ import type { JobOptions } from "../blender/job.ts";
 import type { Rendering, View } from "../protocol/evaluation.ts";
 import { START_NODE } from "../protocol/events.ts";
 import type { RenderRequest } from "../scoring/scene.ts";
-import type { Scorer } from "../scoring/scorer.ts";
+import { type Scorer, WHEN_IDLE } from "../scoring/scorer.ts";
 import { nodeNamed } from "../search/interventions.ts";
 import type { Blobs } from "../store/blobs.ts";
 import type { RunLog } from "../store/run-log.ts";
@@ -16,6 +16,7 @@ export class Recorder {
   readonly scorer: Scorer;
   readonly #blobs: Blobs;
   readonly #scoring = new Map<string, Promise<void>>();
+  #goal: Promise<void> | null = null;
 
   constructor(log: RunLog, scorer: Scorer, blobs: Blobs) {
     this.log = log;
@@ -35,20 +36,30 @@ export class Recorder {
     const { log, scorer } = this;
     if (!log.state.goal) {
       log.append(
-        { type: "run.prepared", task: scorer.info, goal: scorer.goal, environment: scorer.scene.environment },
+        prepared(scorer),
         { type: "node.added", node: START_NODE, parent: null, iteration: null, origin: "start" },
         proposed(START_NODE, scorer.scene.task.startScript),
         { type: "node.stage", node: START_NODE, stage: "render" },
       );
     }
     if (!log.state.nodes.get(START_NODE)?.rendering) {
-      const rendering = await scorer.renderStart(signal, this.#firstPart(inputsFirst));
+      const rendering = await this.#render(START_NODE, { signal, ...this.#firstPart(inputsFirst) });
       log.append({ type: "node.rendered", node: START_NODE, rendering });
     }
-    const scoring = this.score(START_NODE, signal);
+    const scoring = Promise.all([this.#completeGoal(), this.score(START_NODE, signal)]);
     // An error then comes up in `scored()`.
     if (inputsFirst) scoring.catch(() => {});
     else await scoring;
+  }
+
+  #completeGoal(): Promise<void> {
+    const { log, scorer } = this;
+    this.#goal ??= scorer.wholeGoal().then(({ views, geometry }) => {
+      const known = log.state.goal;
+      if (known && (known.views.length < views.length || (geometry && !known.geometry)))
+        log.append(prepared(scorer));
+    });
+    return this.#goal;
   }
 
   /** Adds a finished script under `parent`, and renders and scores it. For runs that no search drives. */
@@ -71,12 +82,17 @@ export class Recorder {
     id: string,
     { inputsFirst, ...options }: JobOptions & { inputsFirst?: boolean } = {},
   ): Promise<Rendering> {
-    const { script, rendering: known } = nodeNamed(this.log.state, id);
+    const { rendering: known } = nodeNamed(this.log.state, id);
     if (known) return known;
     this.log.append({ type: "node.stage", node: id, stage: "render" });
-    const rendering = await this.scorer.render(script ?? "", { ...options, ...this.#firstPart(inputsFirst) });
+    const rendering = await this.#render(id, { ...options, ...this.#firstPart(inputsFirst) });
     this.log.append({ type: "node.rendered", node: id, rendering });
     return rendering;
+  }
+
+  #render(id: string, options: Partial<Omit<RenderRequest, "settings">>): Promise<Rendering> {
+    if (id === START_NODE) return this.scorer.renderStart(options.signal, options);
+    return this.scorer.render(nodeNamed(this.log.state, id).script ?? "", options);
   }
 
   #firstPart(inputsFirst = false): Pick<Partial<RenderRequest>, "cameras" | "geometry"> {
@@ -89,13 +105,11 @@ export class Recorder {
   /** Does nothing for a node that failed or has its score. */
   score(id: string, signal?: AbortSignal): Promise<void> {
     return memo(this.#scoring, id, async () => {
-      const { script, rendering: first, score } = nodeNamed(this.log.state, id);
+      const { rendering: first, score } = nodeNamed(this.log.state, id);
       if (!first || first.error || score) return;
       let rendering = first;
       if (first.views.length < this.scorer.info.cameras.length) {
-        const rest = await (id === START_NODE
-          ? this.scorer.renderStart(signal)
-          : this.scorer.render(script ?? "", { signal, priority: -1 }));
+        const rest = await this.#render(id, { signal, priority: WHEN_IDLE });
         rendering = {
           ...rest,
           totalMs: first.totalMs + rest.totalMs,
@@ -104,6 +118,7 @@ export class Recorder {
         this.log.append({ type: "node.rendered", node: id, rendering });
       }
       if (rendering.error) return;
+      await this.#completeGoal();
       this.log.append({ type: "node.scored", node: id, score: await this.scorer.score(rendering) });
     });
   }
@@ -123,7 +138,7 @@ export class Recorder {
 
   /** Resolves once every score that was begun is recorded. */
   async scored(): Promise<void> {
-    await Promise.all(this.#scoring.values());
+    await Promise.all([this.#goal, ...this.#scoring.values()]);
   }
 
   /** A node as an agent may see it. */
@@ -141,6 +156,10 @@ export class Recorder {
       shown.map(async ({ camera, image }) => ({ camera, png: await this.#blobs.read(image) })),
     );
   }
+}
+
+function prepared({ info, goal, scene }: Scorer) {
+  return { type: "run.prepared" as const, task: info, goal, environment: scene.environment };
 }
 
 function proposed(node: string, script: string, note = "") {

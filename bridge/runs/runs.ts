@@ -64,14 +64,18 @@ export class Runs {
     });
   }
 
-  async recorder(log: RunLog, signal?: AbortSignal): Promise<Recorder> {
-    return new Recorder(log, await this.scorer(log.state, signal), this.#workbench.store.blobs);
+  async recorder(log: RunLog, signal?: AbortSignal, inputsFirst = false): Promise<Recorder> {
+    return new Recorder(log, await this.scorer(log.state, signal, inputsFirst), this.#workbench.store.blobs);
   }
 
   /** Scores as the nodes of the run are. */
-  async scorer({ config }: Pick<RunState, "config">, signal?: AbortSignal): Promise<Scorer> {
+  async scorer(
+    { config }: Pick<RunState, "config">,
+    signal?: AbortSignal,
+    inputsFirst = false,
+  ): Promise<Scorer> {
     const task = await this.#workbench.tasks.load(config.task);
-    return this.#workbench.scorer(task, { ...config, settings: searchSettings(config), signal });
+    return this.#workbench.scorer(task, { ...config, settings: searchSettings(config), signal, inputsFirst });
   }
 
   /** Scores a script as the run would, and leaves the run as it is. */

@@ -155,9 +155,10 @@ export class SearchRun {
     };
     workbench.chores.on("change", relay);
     try {
-      const recorder = await abortable(workbench.runs.recorder(this.log, signal), signal);
-      // While a model thinks of its first edits, Blender is free for the start's other views.
-      await recorder.prepare(signal, isModel(this.log.state.config.generator));
+      // While a model thinks of its first edits, Blender is free for the other views of goal and start.
+      const inputsFirst = isModel(this.log.state.config.generator);
+      const recorder = await abortable(workbench.runs.recorder(this.log, signal, inputsFirst), signal);
+      await recorder.prepare(signal, inputsFirst);
       return recorder;
     } finally {
       workbench.chores.off("change", relay);

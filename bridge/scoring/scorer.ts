@@ -16,22 +16,30 @@ import { brokenTask } from "./open-scene.ts";
 import type { RenderRequest, Scene } from "./scene.ts";
 import type { Services } from "./services.ts";
 
+/** The priority of views that only scores need. */
+export const WHEN_IDLE = -1;
+
 export interface ScorerOptions {
   settings: RenderSettings;
   timeoutSeconds?: number | null;
   /** Replaces the task's input views. */
   inputCameras?: string[] | null;
   signal?: AbortSignal;
+  /** Leaves the goal's other views and its geometry for the first score. */
+  inputsFirst?: boolean;
 }
 
 /** Renders scripts for one task at one quality, and scores them against its goal. */
 export class Scorer {
   readonly scene: Scene;
   readonly info: TaskInfo;
-  readonly goal: Goal;
+  /** With `inputsFirst`, only its input views until `wholeGoal` resolves. */
+  goal: Goal;
   readonly settings: RenderSettings;
   readonly #timeoutSeconds: number | null;
   readonly #services: Services;
+  readonly #signal: AbortSignal | undefined;
+  #wholeGoal: Promise<Goal> | null;
 
   /** Renders the goal, and loads CLIP's weights, downloading them on first use. */
   static async open(services: Services, scene: Scene, options: ScorerOptions): Promise<Scorer> {
@@ -43,8 +51,8 @@ export class Scorer {
     const request = {
       ...forOwnScript(options),
       settings: options.settings,
-      cameras: info.cameras,
-      geometry: true,
+      cameras: options.inputsFirst ? inputCameras : info.cameras,
+      geometry: !options.inputsFirst,
     };
     const [pictures, noClip] = await Promise.all([
       services.chores.run("Rendering the goal", () => goalViews(services, scene, request)),
@@ -61,6 +69,19 @@ export class Scorer {
     this.goal = goal;
     this.settings = options.settings;
     this.#timeoutSeconds = options.timeoutSeconds ?? null;
+    this.#signal = options.signal;
+    this.#wholeGoal = options.inputsFirst ? null : Promise.resolve(goal);
+  }
+
+  wholeGoal(): Promise<Goal> {
+    const { settings, info, scene } = this;
+    const options = forOwnScript({ timeoutSeconds: this.#timeoutSeconds, signal: this.#signal });
+    const request = { ...options, settings, cameras: info.cameras, geometry: true, priority: WHEN_IDLE };
+    this.#wholeGoal ??= goalViews(this.#services, scene, request).then((pictures) => {
+      this.goal = { ...this.goal, ...pictures };
+      return this.goal;
+    });
+    return this.#wholeGoal;
   }
 
   /** By default every camera, and the geometry. */
@@ -79,7 +100,7 @@ export class Scorer {
   /** Throws if the task's start script does not run. */
   async renderStart(
     signal?: AbortSignal,
-    part: Pick<Partial<RenderRequest>, "cameras" | "geometry"> = {},
+    part: Pick<Partial<RenderRequest>, "cameras" | "geometry" | "priority"> = {},
   ): Promise<Rendering> {
     const options = forOwnScript({ timeoutSeconds: this.#timeoutSeconds, signal });
     const rendering = await this.render(this.scene.task.startScript, { ...options, ...part });
@@ -89,6 +110,7 @@ export class Scorer {
 
   async score(rendering: Pick<Rendering, "views" | "geometry" | "error">): Promise<Score> {
     if (rendering.error) return { metrics: NO_METRICS, views: [] };
+    await this.wholeGoal();
     const [cd, ...views] = await Promise.all([
       this.#chamfer(rendering.geometry),
       ...rendering.views.map(({ camera, image }) => this.#scoreView(camera, image)),
@@ -101,8 +123,9 @@ export class Scorer {
 
   async evaluate(script: string, options?: JobOptions): Promise<Evaluation> {
     const rendering = await this.render(script, options);
-    const { goal, settings, scene } = this;
-    return { rendering, score: await this.score(rendering), goal, settings, environment: scene.environment };
+    const { settings, scene } = this;
+    const [goal, score] = await Promise.all([this.wholeGoal(), this.score(rendering)]);
+    return { rendering, score, goal, settings, environment: scene.environment };
   }
 
   async #scoreView(camera: string, image: BlobRef): Promise<Score["views"][number]> {

@@ -61,6 +61,25 @@ test.each(["openai", "anthropic"])(
   },
 );
 
+test("the first query waits only for the goal's input views, and scores are of all views", async () => {
+  const settings = { ...TINY, samples: TINY.samples + 1 };
+  const config = { task, generator: "openai/any", depth: 1, breadth: 1, settings };
+  const id = await workbench.runs.start({ config });
+  const { start } = await workbench.runs.finished(id);
+  const { task: info, goal } = workbench.store.runs.state(id);
+  const goals = workbench.store.runs
+    .events(id)
+    .flatMap(({ event }) =>
+      event.type === "run.prepared" ? [event.goal.views.map(({ camera }) => camera)] : [],
+    );
+  expect(info.inputCameras.length).toBeLessThan(info.cameras.length);
+  expect(goals).toEqual([info.inputCameras, info.cameras]);
+
+  const scorer = await workbench.scorer(await workbench.tasks.load(task), { settings });
+  expect(goal).toEqual(scorer.goal);
+  expect(start).toEqual((await scorer.evaluate(TINY_START)).score.metrics);
+});
+
 test.each([
   ["a bad key", "google/any", /refused the key\. Set GEMINI_API_KEY/],
   ["an unknown model", `anthropic/${UNKNOWN_MODEL}`, /does not know the model anthropic\/no-such-model/],

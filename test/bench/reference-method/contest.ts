@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { rm } from "node:fs/promises";
+import type { Pool } from "../../../bridge/blender/pool.ts";
 import { createModel } from "../../../bridge/models/providers.ts";
 import type { RunConfig } from "../../../bridge/protocol/run-config.ts";
 import { Workbench } from "../../../bridge/workbench.ts";
@@ -28,6 +29,19 @@ async function timed<Result>(work: () => Promise<Result>) {
   return { result: await work(), seconds: (performance.now() - began) / 1000 };
 }
 
+/** Gives the time so far in which the pool has had any job. */
+function watchBlender(pool: Pool) {
+  const run = pool.run.bind(pool);
+  let [jobs, busyMs] = [0, 0];
+  pool.run = (job, options) => {
+    if (jobs++ === 0) busyMs -= performance.now();
+    return run(job, options).finally(() => {
+      if (--jobs === 0) busyMs += performance.now();
+    });
+  };
+  return () => busyMs / 1000;
+}
+
 /** A 3x4 search with evaluation by Gymbal, then the same scripts and queries by the reference's method. */
 export async function contest({ settings, draft }: Pick<RunConfig, "settings" | "draft">) {
   const server = await startModelServer(reply);
@@ -43,6 +57,7 @@ export async function contest({ settings, draft }: Pick<RunConfig, "settings" | 
   await before.close();
 
   const workbench = new Workbench(options);
+  const blenderSeconds = watchBlender(workbench.pool);
   const ours = await timed(async () => {
     const config = { task: TASK, generator: MODEL, verifier: MODEL, settings, draft };
     return workbench.runs.finished(await workbench.runs.start({ config }));
@@ -93,6 +108,7 @@ export async function contest({ settings, draft }: Pick<RunConfig, "settings" | 
   const figures = {
     "reference's method, s": theirs.seconds,
     "Gymbal, s": ours.seconds,
+    "of which Blender is busy, s": blenderSeconds(),
     "times as fast": theirs.seconds / ours.seconds,
     queries: run.queries.size,
   };
