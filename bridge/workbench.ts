@@ -57,6 +57,7 @@ export class Workbench implements Services {
   }
 
   async scorer(task: Task, options: ScorerOptions): Promise<Scorer> {
+    this.meter.warm();
     return Scorer.open(this, await this.scene(task), options);
   }
 

@@ -1,5 +1,7 @@
-import sharp from "sharp";
+import sharp, { type OverlayOptions } from "sharp";
 import type { PromptInput } from "../models/model.ts";
+import { hashOf, sha256 } from "../support/hash.ts";
+import { keepRecent } from "../support/recent.ts";
 import type { Picture } from "./agent.ts";
 
 type Label = "CURRENT" | "GOAL" | "LEFT" | "RIGHT";
@@ -24,6 +26,9 @@ const BANNER = 32;
 const BETWEEN_VIEWS = 2;
 const BETWEEN_SCENES = 24;
 const HEIGHTS = { least: 128, most: 1024 };
+/** Siblings ask for the same sheet, and so does every comparison for the goal's. */
+const KEPT_SHEETS = 8;
+const sheets = new Map<string, Promise<PromptInput[]>>();
 
 function banner(label: Label, width: number): Buffer {
   const strokes = [...label].map(
@@ -37,19 +42,26 @@ function banner(label: Label, width: number): Buffer {
 }
 
 /** Scenes side by side, each with its views side by side under one label, at the first view's height. */
-export async function contactSheet(scenes: [Label, Picture[]][]): Promise<PromptInput[]> {
+export function contactSheet(scenes: [Label, Picture[]][]): Promise<PromptInput[]> {
+  const key = hashOf(scenes.map(([label, views]) => [label, views.map(({ png }) => sha256(png))]));
+  return keepRecent(sheets, key, sheets.get(key) ?? compose(scenes), KEPT_SHEETS);
+}
+
+async function compose(scenes: [Label, Picture[]][]): Promise<PromptInput[]> {
   const first = scenes[0]?.[1][0];
   if (!first) return [];
   const height = Math.min(Math.max((await sharp(first.png).metadata()).height, HEIGHTS.least), HEIGHTS.most);
-  const layers: { input: Buffer; left: number; top: number }[] = [];
+  const layers: OverlayOptions[] = [];
   let right = -BETWEEN_SCENES;
   for (const [label, views] of scenes.filter(([, views]) => views.length > 0)) {
     const left = right + BETWEEN_SCENES;
     right = left - BETWEEN_VIEWS;
     for (const { png } of views) {
-      const view = await sharp(png).removeAlpha().resize({ height }).toBuffer({ resolveWithObject: true });
-      layers.push({ input: view.data, left: right + BETWEEN_VIEWS, top: BANNER });
-      right += BETWEEN_VIEWS + view.info.width;
+      const view = sharp(png).removeAlpha().resize({ height }).raw();
+      const { data, info } = await view.toBuffer({ resolveWithObject: true });
+      const raw = { width: info.width, height, channels: info.channels };
+      layers.push({ input: data, raw, left: right + BETWEEN_VIEWS, top: BANNER });
+      right += BETWEEN_VIEWS + info.width;
     }
     layers.push({ input: banner(label, right - left), left, top: 0 });
   }

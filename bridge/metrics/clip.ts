@@ -1,5 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { sha256 } from "../support/hash.ts";
+import { keepRecent } from "../support/recent.ts";
 import { resizeBicubic } from "./bicubic.ts";
 import { decodeImage } from "./image.ts";
 
@@ -51,13 +52,7 @@ export async function openClip(path: string): Promise<ClipDistance> {
       embedding = output;
     }
     // Moved to the end, so that the goal's views outlast the candidates'.
-    cache.delete(key);
-    cache.set(key, embedding);
-    for (const oldest of cache.keys()) {
-      if (cache.size <= CACHED_EMBEDDINGS) break;
-      cache.delete(oldest);
-    }
-    return embedding;
+    return keepRecent(cache, key, embedding, CACHED_EMBEDDINGS);
   }
 
   return async (render, goal) => cosineDistance(await embed(render), await embed(goal));

@@ -17,6 +17,11 @@ export class Meter {
     this.#home = home;
   }
 
+  /** For a moment when a core is idle, as while Blender starts. */
+  warm(): void {
+    this.#thread.warm();
+  }
+
   /** Of two PNG files. */
   pl(render: Uint8Array, goal: Uint8Array): Promise<number> {
     return this.#thread.run("pl", render, goal);

@@ -17,6 +17,11 @@ export class MetricThread {
     return this.#queue.add(() => this.#send(name, args)) as Promise<Awaited<ReturnType<Jobs[Name]>>>;
   }
 
+  /** Starts the thread ahead of its first job. */
+  warm(): void {
+    if (!this.#worker && !this.#closing.signal.aborted) this.#start().unref();
+  }
+
   /** Jobs that have not finished are rejected. */
   async close(): Promise<void> {
     this.#closing.abort(new Error("The metrics were closed before this one was measured."));

@@ -20,6 +20,9 @@ function backoffMs(retries: number): number {
 
 /** The SDKs' own retries are off: they neither cover a broken stream nor say how often they tried. */
 export function retryingModel({ endpoint, load, price, stallMs }: Options): Model {
+  // Loads while Blender starts. A failure comes up in `ask`.
+  load().catch(() => {});
+
   async function tryOnce(complete: Complete, prompt: PromptInput[], options: AskOptions) {
     const stall = new AbortController();
     const timer = setTimeout(() => stall.abort(new Error(`Nothing came for ${stallMs / 1000} s.`)), stallMs);

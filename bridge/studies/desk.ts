@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { Job } from "../blender/job.ts";
 import type { BlobRef, Failure, View } from "../protocol/evaluation.ts";
-
 import type { Knob } from "../protocol/knob.ts";
 import type {
   Assignment,
@@ -15,6 +14,7 @@ import { isSubmitted } from "../protocol/study.ts";
 import type { Scene } from "../scoring/scene.ts";
 import { NotFoundError } from "../support/errors.ts";
 import { sha256 } from "../support/hash.ts";
+import { keepRecent } from "../support/recent.ts";
 import { publicFacts } from "../systems/session.ts";
 import type { Workbench } from "../workbench.ts";
 import { type Attempt, Refusal, remainingMs } from "./attempt.ts";
@@ -113,7 +113,7 @@ export class Desk {
     if (error || !geometry) return { error: censored(attempt, error), views: [], shape: null };
     const shown = withCameras(geometry, inputCameras);
     const ref = `${sha256(shown)}.geo`;
-    hold(this.#handedOut, `${attempt.id}/${ref}`, shown);
+    keepRecent(this.#handedOut, `${attempt.id}/${ref}`, shown, MOST_HELD);
     return { error: null, views: [], shape: { geometry: ref, poses: Poses.parse(value) } };
   }
 
@@ -149,7 +149,7 @@ export class Desk {
   async #scene({ id, task }: Attempt): Promise<Scene> {
     const scene =
       this.#scenes.get(id) ?? (await this.#workbench.scene(await this.#workbench.tasks.load(task)));
-    hold(this.#scenes, id, scene);
+    keepRecent(this.#scenes, id, scene, MOST_HELD);
     return scene;
   }
 
@@ -177,10 +177,4 @@ function censored({ tags }: Attempt, error: Failure | null): Failure | null {
     line: error.line,
     message: messages[error.kind] ?? "The script stops with an error.",
   };
-}
-
-function hold<Value>(held: Map<string, Value>, key: string, value: Value): void {
-  held.delete(key);
-  held.set(key, value);
-  for (const old of [...held.keys()].slice(0, -MOST_HELD)) held.delete(old);
 }
