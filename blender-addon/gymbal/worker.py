@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import traceback
 
 import bpy
@@ -46,7 +47,9 @@ def _serve_jobs() -> None:
     messages.send(connection, {"type": "hello", "role": "worker", "blender": version, "device": device})
     while True:
         job, _ = messages.receive(connection)
+        began = time.process_time()
         result = {**runner.run(job), "blocked": take_attempts()}
+        result["cpuMs"] = (time.process_time() - began) * 1000
         _flush_output()
         os.write(output, f"\ngymbal-end-of-job {job['id']}\n".encode())
         messages.send(connection, {"type": "result", "id": job["id"], **result})

@@ -44,4 +44,6 @@ export interface JobResult extends Omit<Rendering, "views" | "geometry"> {
   value: unknown;
   /** The locks that the script ran into. */
   touched: Lock[];
+  /** Over all of Blender's threads. */
+  cpuMs?: number | undefined;
 }

@@ -9,6 +9,7 @@ import { Crew } from "./crew.ts";
 import { Hub } from "./hub.ts";
 import { installBpy, installedBpy } from "./install.ts";
 import type { Job, JobOptions, JobResult } from "./job.ts";
+import { Lane } from "./lane.ts";
 import { findInstalledBlenders } from "./locate.ts";
 import { admit } from "./sandbox/admit.ts";
 import { chooseSandbox } from "./sandbox/choose.ts";
@@ -52,6 +53,7 @@ export class BlenderPool implements Pool {
   readonly remote = false;
   readonly #options: PoolOptions;
   readonly #queue: PQueue;
+  readonly #lane = new Lane(availableParallelism());
   #hub: Promise<Hub> | null = null;
   #crew: Crew | null = null;
   #finding: Promise<Working> | null = null;
@@ -83,11 +85,13 @@ export class BlenderPool implements Pool {
       const { crew, prepare } = await this.#working();
       return crew.run(job, await prepare(job), options);
     };
-    return abortable(this.#queue.add(work, { priority }), signal);
+    const result = this.#lane.run(job, options, () => this.#queue.add(work, { priority }));
+    return abortable(result, signal);
   }
 
   status(): Pick<BridgeStatus, "environment" | "workers" | "queued"> {
-    return { environment: this.#environment, workers: this.#crew?.status() ?? [], queued: this.#queue.size };
+    const queued = this.#queue.size + this.#lane.queued;
+    return { environment: this.#environment, workers: this.#crew?.status() ?? [], queued };
   }
 
   async close(): Promise<void> {

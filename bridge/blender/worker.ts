@@ -85,7 +85,8 @@ export function runJob(
       }
       const files = error ? { images: [], geometry: null, blend: null } : delivered;
       const totalMs = performance.now() - began;
-      resolve({ ...files, error, value, output, translated, restored, blocked, touched, renderMs, totalMs });
+      const times = { renderMs, totalMs, cpuMs: outcome.cpuMs };
+      resolve({ ...files, error, value, output, translated, restored, blocked, touched, ...times });
     };
     const finishIfWhole = (): void => {
       if (result && blender.output.endedJob === id) finish(result);

@@ -26,6 +26,7 @@ export const WorkerMessage = z.discriminatedUnion("type", [
     blocked: z.array(z.string()).default([]),
     touched: z.array(Lock),
     renderMs: z.number(),
+    cpuMs: z.number().optional(),
     /** The script left something behind, so this worker must take no other job. */
     spent: z.boolean().default(false),
     /** Why Blender could not open the scene. */
