@@ -154,12 +154,11 @@ export class Lab {
 
   /** Null where the script fails there, or the budget is spent. */
   async evaluate(point: Point): Promise<Sample | null> {
-    const { settings } = this.calibration.draft;
-    const pictures = this.used < 1 ? await this.render(point, settings) : null;
-    return pictures && this.#sample(point, await this.#read(pictures, settings.resolution));
+    const views = await this.view(point, this.calibration.draft.settings);
+    return views && this.#sample(point, views);
   }
 
-  /** A point's views at other settings. Null as for `evaluate`. */
+  /** A point's views at any settings. Null as for `evaluate`. */
   async view(point: Point, settings: RenderSettings): Promise<Raster[] | null> {
     const pictures = this.used < 1 ? await this.render(point, settings) : null;
     return pictures && this.#read(pictures, settings.resolution);
