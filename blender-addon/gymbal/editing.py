@@ -44,10 +44,12 @@ class Edit:
             self.result["warnings"] += animation.apply_animation()
             locks.put_back(self.result)
 
-    def run_script(self, *contexts: Context) -> None:
+    def run_script(self, *contexts: Context, is_repeat: bool = False) -> None:
+        """A repeat has the imports of the script before it, and its caller watches the modules."""
         script, result = self.job["script"], self.result
-        import_ahead(script, self.modules)
-        undo_patches = take_snapshot(self.scratch)
+        if not is_repeat:
+            import_ahead(script, self.modules)
+        undo_patches = take_snapshot(self.scratch, with_modules=not is_repeat)
         self.announce("script")
         with contextlib.ExitStack() as stack:
             stack.enter_context(importing_beside(str(script_path().parent)))

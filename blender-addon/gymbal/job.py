@@ -36,9 +36,12 @@ class JobRunner:
         """Returns the fields of the `result` message."""
         result: Message = {"error": None, "renderMs": 0}
         result.update(translated=[], restored=[], touched=[], warnings=[])
+        keep = self._open_scene.keep_for(job)
+        if not keep and self._open_scene.left_residue():
+            return {**result, "spent": True, "declined": True}
         with contextlib.ExitStack() as stack:
             try:
-                stack.enter_context(self._scenes.opened(job["scene"], keep=self._open_scene.keep_for(job)))
+                stack.enter_context(self._scenes.opened(job["scene"], keep))
             except (RuntimeError, OSError) as error:
                 return {**result, "unreadable": str(error).strip()}
             try:

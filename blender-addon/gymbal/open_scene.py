@@ -13,11 +13,12 @@ from .locks import Locks
 from .messages import Message
 from .paths import read_paths
 from .persistent_data import has_simulation, keep_render_data
-from .render import shrink_importance_map
 from .replay.recording import Recording
 from .replay.replaying import RecordedScene, Replay
 from .replay.values import Unsure
+from .residue import Undo, snapshot_modules
 from .scene_copies import SceneCopies, open_file, stamp
+from .simplify import simplify
 
 # A draft reopens the scene if one of these differs from the last draft's.
 SET_UP = ("scene", "settings", "aspect", "unlocked", "legacyNames", "pythonPath", "beside")
@@ -52,6 +53,9 @@ class OpenScene:
         self._stamps: dict[str, Any] = {}
         # Hashes of scripts, without their numbers, that ran only without proxies.
         self._unrecordable: set[int] = set()
+        # That of the recorded script.
+        self._shape = 0
+        self._undo_patches: Undo | None = None
 
     def keep_for(self, job: Message) -> bool:
         """Whether the job can go on from the open scene. Otherwise that scene is forgotten."""
@@ -66,17 +70,26 @@ class OpenScene:
             self._recorded = None
         return is_usable
 
+    def left_residue(self) -> bool:
+        """Whether replays have patched a module. They are checked together, before another kind of job."""
+        undo, self._undo_patches = self._undo_patches, None
+        return undo is not None and undo()[1]
+
     def apply(self, edit: Edit) -> None:
         """Leaves the scene as the script would leave the untouched one. Call `keep_for` first."""
         path, recorded, self._recorded = bpy.data.filepath, self._recorded, None
-        if recorded and _replay(edit, recorded):
+        code = "\n".join([edit.job["script"], *edit.modules.values()])
+        shape = hash(NUMBER.sub("", code))
+        is_repeat = shape == self._shape
+        if recorded and is_repeat:
+            self._undo_patches = self._undo_patches or snapshot_modules()
+        if recorded and _replay(edit, recorded, is_repeat):
             self._recorded = recorded
             return
         if recorded:
             del recorded
             open_file(path)
-        code = "\n".join([edit.job["script"], *edit.modules.values()])
-        shape = hash(NUMBER.sub("", code))
+        self._shape = shape
         if shape in self._unrecordable or NEEDS_REAL_OBJECTS.search(code):
             edit.apply(locking=PinnedLocks)
         elif not self._record(edit):
@@ -84,7 +97,7 @@ class OpenScene:
             edit.apply(locking=PinnedLocks)
             if edit.result["error"] is None:
                 self._unrecordable.add(shape)
-        shrink_importance_map()
+        simplify(edit.job["settings"]["resolution"])
         keep_render_data()
 
     def _record(self, edit: Edit) -> bool:
@@ -100,12 +113,12 @@ class OpenScene:
         return True
 
 
-def _replay(edit: Edit, recorded: RecordedScene) -> bool:
+def _replay(edit: Edit, recorded: RecordedScene, is_repeat: bool) -> bool:
     replay, updates = Replay(recorded.recording), []
     bpy.context.view_layer.update()
     # A library that got hold of Blender's own objects earlier could change the scene past the proxies.
     with handling(lambda: updates.append(True), "depsgraph_update_post"):
-        edit.run_script(replay.running())
+        edit.run_script(replay.running(), is_repeat=is_repeat)
         bpy.context.view_layer.update()
     if not (replay.is_unsure or updates or edit.result["error"]):
         with contextlib.suppress(Unsure):

@@ -47,7 +47,8 @@ def _location(name: str) -> str:
 
 
 def _unload(packages: set[str]) -> dict[str, ModuleType]:
-    return {name: sys.modules.pop(name) for name in list(sys.modules) if name.partition(".")[0] in packages}
+    names = [name for name in sys.modules if name.partition(".")[0] in packages] if packages else []
+    return {name: sys.modules.pop(name) for name in names}
 
 
 def probe() -> Message:

@@ -11,7 +11,6 @@ from .locks import assign
 from .messages import Message
 
 PICTURE_CHUNKS = (b"IHDR", b"IDAT", b"IEND")
-IMPORTANCE_MAP_SIZE = 128
 
 
 def quality_values(settings: Message, aspect: float, use_gpu: bool) -> dict[str, Any]:
@@ -42,17 +41,6 @@ def quality_values(settings: Message, aspect: float, use_gpu: bool) -> dict[str,
         "cycles.use_denoising": bool(denoise),
         **({"cycles.denoiser": "OPENIMAGEDENOISE"} if denoise else {}),
     }
-
-
-def shrink_importance_map() -> None:
-    """At its usual size, that of a photographed world takes seconds. A small one only adds noise."""
-    world = bpy.context.scene.world
-    if world and world.cycles.sampling_method != "NONE":
-        is_manual = world.cycles.sampling_method == "MANUAL"
-        size = (
-            min(world.cycles.sample_map_resolution, IMPORTANCE_MAP_SIZE) if is_manual else IMPORTANCE_MAP_SIZE
-        )
-        assign(world, {"cycles.sampling_method": "MANUAL", "cycles.sample_map_resolution": size})
 
 
 def render_view(camera: Any, path: str) -> bytes:

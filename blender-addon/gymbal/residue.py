@@ -21,6 +21,10 @@ SELF_CHANGING = {"__warningregistry__", "last_type", "last_value", "last_traceba
 # Mantaflow keeps its grids here, and aborts Blender if a snapshot still holds one when a fluid is freed.
 MAIN_MODULES = ("__main__", "__mp_main__")
 
+# A title, the owner of some names, those names as they are, and as they were.
+Space = tuple[str, Any, Any, dict[str, Any]]
+Undo = Callable[[], tuple[list[str], bool]]
+
 
 def _handler_lists() -> dict[str, list[Any]]:
     handlers = {name: getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers)}
@@ -51,12 +55,33 @@ def _process_state(scratch: str) -> list[Any]:
     ]
 
 
-def take_snapshot(scratch: str) -> Callable[[], tuple[list[str], bool]]:
+def take_snapshot(scratch: str, with_modules: bool = True) -> Undo:
     """Returns the function to call after the script. That one undoes patches, and returns their names and
     whether the worker is spent. It uses no global, so that a script cannot patch the check itself."""
     handler_lists = _handler_lists()
     handlers = {name: list(current) for name, current in handler_lists.items()}
     process_state, process = _process_state, _process_state(scratch)
+    loaded = ("sys.modules", None, sys.modules, dict(sys.modules))
+    undo_patches = _watch([*(_module_spaces() if with_modules else []), loaded])
+
+    def undo() -> tuple[list[str], bool]:
+        patched, spent = undo_patches()
+        # New handlers would run during the render, after the settings have been put back.
+        for name, current in handler_lists.items():
+            if current != handlers[name]:
+                current[:] = handlers[name]
+                patched.append(f"handlers.{name}")
+        return sorted(patched), spent or process_state(scratch) != process
+
+    return undo
+
+
+def snapshot_modules() -> Undo:
+    """The part that `take_snapshot` can leave out. With Infinigen loaded, it takes as long as a draft."""
+    return _watch(_module_spaces())
+
+
+def _module_spaces() -> list[Space]:
     modules = {name: module for name, module in sys.modules.items() if type(module) is ModuleType}
     modules = {name: module for name, module in modules.items() if name not in MAIN_MODULES}
     owners: dict[str, Any] = {**modules, **{f"bpy.types.{name}": getattr(bpy.types, name) for name in TYPES}}
@@ -64,8 +89,10 @@ def take_snapshot(scratch: str) -> Callable[[], tuple[list[str], bool]]:
         if name.startswith(__package__ or "gymbal"):
             own = (value for value in vars(module).values() if type(value) is type)
             owners.update({f"{name}.{kind.__name__}": kind for kind in own if kind.__module__ == name})
-    spaces = [(name, owner, vars(owner), dict(vars(owner))) for name, owner in owners.items()]
-    spaces.append(("sys.modules", None, sys.modules, dict(sys.modules)))
+    return [(name, owner, vars(owner), dict(vars(owner))) for name, owner in owners.items()]
+
+
+def _watch(spaces: list[Space]) -> Undo:
     tools = (all, map, len, type, callable, setattr, operator.is_, ModuleType, SELF_CHANGING, object())
 
     def undo() -> tuple[list[str], bool]:
@@ -86,11 +113,6 @@ def take_snapshot(scratch: str) -> Callable[[], tuple[list[str], bool]]:
                         now[name] = old
                     else:
                         put(owner, name, old)
-        # New handlers would run during the render, after the settings have been put back.
-        for name, current in handler_lists.items():
-            if current != handlers[name]:
-                current[:] = handlers[name]
-                patched.append(f"handlers.{name}")
-        return sorted(patched), spent or process_state(scratch) != process
+        return patched, spent
 
     return undo

@@ -61,6 +61,7 @@ export class WorkerPool {
       });
       if (!worker) continue;
       const result = await this.#runOn(worker, job, options);
+      if (!result) return this.run(job, readable, options);
       // No script has run by then, so it must not be blamed.
       if (job.isolated && result.error?.kind === "timeout" && result.error.message.startsWith("Opening"))
         throw new SetupError(result.error.message);
@@ -74,7 +75,11 @@ export class WorkerPool {
     }
   }
 
-  async #runOn(worker: Worker, job: Job, { signal, timeoutSeconds = null }: JobOptions): Promise<JobResult> {
+  async #runOn(
+    worker: Worker,
+    job: Job,
+    { signal, timeoutSeconds = null }: JobOptions,
+  ): Promise<JobResult | null> {
     let grace: NodeJS.Timeout | undefined;
     const cancel = (): void => {
       grace = setTimeout(() => worker.process.kill(), CANCEL_GRACE_MS);
@@ -84,7 +89,7 @@ export class WorkerPool {
       signal?.throwIfAborted();
       const result = await runJob(worker.process, ++this.#lastJob, job, timeoutSeconds);
       this.#refuseIfClosed();
-      if (result.error) await this.#refuseIfDiskIsFull();
+      if (result?.error) await this.#refuseIfDiskIsFull();
       return result;
     } finally {
       signal?.removeEventListener("abort", cancel);
@@ -160,11 +165,13 @@ export class WorkerPool {
 }
 
 /** The side that a job gives its worker, and those that its worker may have already. */
-function sidesFor({ script, author = "task", isolated }: Job): {
+function sidesFor({ script, author = "task", isolated, draft }: Job): {
   side: Worker["side"];
   accepts: Worker["side"][];
 } {
   if (isolated && author !== "task") return { side: "isolated", accepts: ["isolated"] };
+  // Candidates' drafts follow it, and should find the scene open.
+  if (author === "start" && draft) return { side: "candidate", accepts: ["candidate"] };
   if (author === "start") return { side: null, accepts: ["task", "candidate"] };
   // What Gymbal asks about a scene decides which files are shown, so no candidate may have a say in it.
   return { side: script === "" ? null : author, accepts: [author] };

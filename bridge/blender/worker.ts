@@ -37,13 +37,13 @@ export function greet(blender: WorkerProcess, program: string): Promise<Environm
   });
 }
 
-/** Whatever the script does ends as a result. Only a scene that cannot be opened rejects. */
+/** Whatever the script does ends as a result. A scene that cannot be opened rejects, and a declined job gives null. */
 export function runJob(
   blender: WorkerProcess,
   id: number,
   job: Job,
   timeout: number | null,
-): Promise<JobResult> {
+): Promise<JobResult | null> {
   const began = performance.now();
   const delivered: Pick<JobResult, "images" | "geometry" | "blend"> = {
     images: [],
@@ -88,7 +88,7 @@ export function runJob(
       const totalMs = performance.now() - began;
       const times = { renderMs, totalMs, cpuMs: outcome.cpuMs };
       const notes = { output, translated, restored, blocked, warnings, touched };
-      resolve({ ...files, error, value, ...notes, ...times });
+      resolve(outcome.declined ? null : { ...files, error, value, ...notes, ...times });
     };
     const finishIfWhole = (): void => {
       if (result && blender.output.endedJob === id) finish(result);

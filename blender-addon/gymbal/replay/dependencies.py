@@ -20,7 +20,6 @@ STORED = {
     "Object": TRANSFORM,
     "PoseBone": TRANSFORM,
     "ShapeKey": re.compile("value"),
-    "ColorRampElement": re.compile("color"),
     **dict.fromkeys(("Light", "Node", "Modifier", "Material", "World", "Curve"), SETTING),
 }
 # Writing one of these reads or changes other numbers of the same object, node or shape key.
@@ -107,8 +106,6 @@ def after_step(action: str, owner: Any, result: Any, place: Place | None) -> Sco
     """What the result of a step depends on, besides the value at `place`."""
     if isinstance(result, (bpy.types.Modifier, bpy.types.Constraint)) and result.type in REMEMBERING:
         raise Unsure
-    if action == CALL and isinstance(result, bpy.types.ColorRampElement):
-        return _scope(owner)
     if isinstance(owner, View) and isinstance(result, bpy.types.NodeSocket):
         # Blender 3's inputs are made from the values of the present ones.
         is_converted = result.name.startswith("Emission") or result.node.name.startswith("Blender 3")
@@ -119,19 +116,15 @@ def after_step(action: str, owner: Any, result: Any, place: Place | None) -> Sco
     # A driver can make anything depend on anything.
     if getattr(block, "animation_data", None):
         return EVERYTHING
-    if place or type(result) in (bool, str):
+    # A custom property that is no place keeps its recorded value.
+    is_custom = action == GET_ITEM and isinstance(owner, bpy.types.bpy_struct)
+    if place or is_custom or type(result) in (bool, str):
         return None
     return (
         EVERYTHING
         if isinstance(block, bpy.types.Object) or getattr(block, "is_evaluated", False)
         else _block(owner)
     )
-
-
-def after_write(owner: Any, name: str, value: Any) -> Scope | None:
-    """A colour ramp sorts its elements, so that an address then holds another one."""
-    is_position = name == "position" and isinstance(owner, bpy.types.ColorRampElement)
-    return _scope(owner) if is_position and abs(owner.position - value) > 1e-6 else None
 
 
 def _of_call(owner: Any, name: str, arguments: tuple[Any, ...]) -> Scope | None:
@@ -145,7 +138,7 @@ def _of_call(owner: Any, name: str, arguments: tuple[Any, ...]) -> Scope | None:
     removed = arguments[0] if name == "remove" and arguments else None
     if isinstance(removed, bpy.types.NodeLink):
         return None
-    if isinstance(removed, (bpy.types.Node, bpy.types.Modifier, bpy.types.ColorRampElement)):
+    if isinstance(removed, (bpy.types.Node, bpy.types.Modifier)):
         return _scope(removed)
     return _block(owner) if name == "clear" else EVERYTHING
 

@@ -4,8 +4,9 @@ from typing import Any
 
 import bpy
 
-from .dependencies import EVERYTHING, Place, after_step, after_write, before_step, place_of
+from .dependencies import EVERYTHING, Place, after_step, before_step, place_of
 from .proxies import ACTIONS, CALL, GET, GET_ITEM, SET, SET_ITEM, Proxy, Roots, is_proxy, make_proxy
+from .ramps import OWN_METHODS, PARTS, WHOLES, Ramp
 from .steps import ScriptRun, Step, comparable
 from .values import MATH_TYPES, PLAIN_TYPES, VECTOR_TYPES, Numbers, Unsure, detached, exact, numbers_in
 
@@ -21,6 +22,9 @@ class Recording(ScriptRun):
         self.writes: dict[Place, list[Numbers]] = {}
         self.stored: dict[Place, Any] = {}
         self._proxies: dict[int, Proxy] = {}
+        # By the ramp's address, and by the identity of a proxy for it or for a part of it.
+        self._ramps: dict[int, Ramp] = {}
+        self._ramp_of: dict[int, Ramp] = {}
 
     def _take(
         self, action: str, proxy: Proxy, arguments: tuple[Any, ...], options: dict[str, Any]
@@ -29,7 +33,10 @@ class Recording(ScriptRun):
             raise Unsure
         step = Step(action, proxy, comparable((arguments, options)))
         self.steps.append(step)
+        step.ramp = self._ramp_of.get(id(proxy))
         self.roots.natively(self._perform, step, _real(arguments), _real(options))
+        self.roots.natively(self._follow_ramps, step, arguments)
+        self._note_ramp_step(step, arguments, options)
         return step, step.result
 
     def _perform(self, step: Step, arguments: tuple[Any, ...], options: dict[str, Any]) -> None:
@@ -46,7 +53,6 @@ class Recording(ScriptRun):
             step.error = error.with_traceback(None)
             return
         if action in (SET, SET_ITEM):
-            step.depends_on = step.depends_on or after_write(owner, *arguments)
             self._note_write(step, owner, *arguments)
             return
         if action != GET and isinstance(result, MATH_TYPES) and result.owner is not None:
@@ -62,6 +68,23 @@ class Recording(ScriptRun):
             step.depends_on = EVERYTHING if found and step.depends_on else found or step.depends_on
         is_operator = step.proxy._origin[0] is bpy.ops
         step.result = self._kept(result, (real, f"{step.proxy._origin[1]}.{name}" if is_operator else name))
+
+    def _follow_ramps(self, step: Step, arguments: tuple[Any, ...]) -> None:
+        if step.ramp:
+            if step.action == CALL and step.proxy._origin[1] not in OWN_METHODS:
+                raise Unsure
+            # Its result is checked when it is taken anew.
+            step.depends_on = None
+            step.ramp.note_step(step.action)
+        for proxy in _proxies_in(step.result):
+            real, ramp = proxy._real, step.ramp
+            if not ramp and isinstance(real, WHOLES) and isinstance(step.proxy._real, bpy.types.Node):
+                ramp = self._ramps.setdefault(real.as_pointer(), Ramp(real, step.proxy._real, arguments[0]))
+                ramp.proxies.append(proxy)
+            if ramp and not isinstance(real, bpy.types.ID):
+                self._ramp_of[id(proxy)] = ramp
+            elif isinstance(real, (*WHOLES, *PARTS)) and isinstance(real.id_data, bpy.types.NodeTree):
+                raise Unsure
 
     def _note_write(self, step: Step, owner: Any, name: Any, value: Any) -> None:
         step.written = numbers_in(value)
@@ -101,6 +124,12 @@ def _is_no_change(action: str, owner: Any, arguments: tuple[Any, ...]) -> bool:
         and type(now) is type(arguments[1])
         and exact(now) == exact(arguments[1])
     )
+
+
+def _proxies_in(result: Any) -> list[Proxy]:
+    if type(result) in (tuple, list):
+        return [proxy for member in result for proxy in _proxies_in(member)]
+    return [result] if is_proxy(result) else []
 
 
 def _real(value: Any) -> Any:

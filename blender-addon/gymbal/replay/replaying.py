@@ -4,7 +4,8 @@ from typing import Any
 
 from ..blocks import all_blocks
 from .dependencies import EVERYTHING, Place, Scope
-from .proxies import SET, SET_ITEM, Proxy
+from .proxies import CALL, SET, SET_ITEM, Proxy
+from .ramps import RampStep
 from .recording import Recording
 from .steps import ScriptRun, Step, comparable
 from .values import Numbers, Unsure, as_stored, detached, exact, numbers_in
@@ -33,7 +34,10 @@ class Replay(ScriptRun):
         if place and action in (SET, SET_ITEM):
             self._note_write(step, place, *arguments)
         elif step.arguments != comparable((arguments, options)):
-            raise Unsure
+            if not step.ramp or action not in (SET, CALL):
+                raise Unsure
+            self._note_change(Scope(step.ramp.block, step.ramp.path))
+        self._note_ramp_step(step, arguments, options)
         if step.depends_on in self._changed_scopes:
             raise Unsure
         if place is None or place not in self._changed or action in (SET, SET_ITEM):
@@ -49,7 +53,10 @@ class Replay(ScriptRun):
         self.writes.setdefault(place, []).append(written)
         if exact(written) != exact(step.written):
             self._changed.add(place)
-            self._changed_scopes.update((EVERYTHING, Scope(place.scope.block), place.scope))
+            self._note_change(place.scope)
+
+    def _note_change(self, scope: Scope) -> None:
+        self._changed_scopes.update((EVERYTHING, Scope(scope.block), scope))
 
 
 class RecordedScene:
@@ -58,6 +65,7 @@ class RecordedScene:
     def __init__(self, recording: Recording) -> None:
         self.recording = recording
         self._writes = recording.writes
+        self._ramp_arguments = {ramp: _arguments(steps) for ramp, steps in recording.ramp_steps.items()}
         self._blocks = {block.as_pointer(): block for _, block in all_blocks()}
         self._owners: dict[Place, Any] = {}
 
@@ -65,22 +73,26 @@ class RecordedScene:
         """After `Unsure`, the scene is of no more use."""
         if not replay.is_complete():
             raise Unsure
-        for place, values in replay.writes.items():
-            if exact(values) != exact(self._writes[place]):
-                self._write(place, values, replay)
+        try:
+            for place, values in replay.writes.items():
+                if exact(values) != exact(self._writes[place]):
+                    self._write(place, values, replay)
+            for ramp, steps in replay.ramp_steps.items():
+                if (arguments := _arguments(steps)) != self._ramp_arguments[ramp]:
+                    ramp.redo(self._blocks[ramp.block], steps)
+                    self._ramp_arguments[ramp] = arguments
+        except (LookupError, ValueError, TypeError, AttributeError, OverflowError, RuntimeError):
+            raise Unsure from None
         self._writes = replay.writes
 
     def _write(self, place: Place, values: list[Numbers], replay: Replay) -> None:
-        try:
-            owner = self._owners[place] = self._owners.get(place) or self._find(place)
-            for count, value in enumerate(values, 1):
-                place.write(owner, value)
-                told = replay.predicted.get((place, count))
-                # Blender may have clamped it.
-                if told is not None and exact(told) != exact(detached(place.read(owner))):
-                    raise Unsure
-        except (LookupError, ValueError, TypeError, AttributeError, OverflowError):
-            raise Unsure from None
+        owner = self._owners[place] = self._owners.get(place) or self._find(place)
+        for count, value in enumerate(values, 1):
+            place.write(owner, value)
+            told = replay.predicted.get((place, count))
+            # Blender may have clamped it.
+            if told is not None and exact(told) != exact(detached(place.read(owner))):
+                raise Unsure
 
     def _find(self, place: Place) -> Any:
         """Its owner, if that is still there and nothing else has overwritten the script's value."""
@@ -90,3 +102,7 @@ class RecordedScene:
         if not is_same or exact(detached(place.read(owner))) != exact(self.recording.stored[place]):
             raise Unsure
         return owner
+
+
+def _arguments(steps: list[RampStep]) -> list[Any]:
+    return [comparable((step.arguments, step.options)) for step in steps]

@@ -8,6 +8,7 @@ from typing import Any
 
 from .dependencies import EVERYTHING, Place, Scope
 from .proxies import CALL, GET, SET, SET_ITEM, Proxy, Roots, is_proxy
+from .ramps import Ramp, RampStep
 from .values import PLAIN_TYPES, VECTOR_TYPES, Numbers, Unsure, detached, exact
 
 MOST_HELD = 64
@@ -24,6 +25,7 @@ class Step:
     depends_on: Scope | None = None
     place: Place | None = None
     written: Numbers | None = None
+    ramp: Ramp | None = None
 
 
 @dataclass(slots=True)
@@ -60,6 +62,7 @@ class ScriptRun:
 
     def __init__(self, roots: Roots) -> None:
         self.roots = roots
+        self.ramp_steps: dict[Ramp, list[RampStep]] = {}
         self._held: list[Held] = []
         self.is_unsure = False
 
@@ -97,6 +100,11 @@ class ScriptRun:
     ) -> tuple[Step, Any]:
         """The step, and its result in this run."""
         raise NotImplementedError
+
+    def _note_ramp_step(self, step: Step, arguments: tuple[Any, ...], options: dict[str, Any]) -> None:
+        if step.ramp:
+            taken = RampStep(step.action, step.proxy, _copied(arguments), options, step.result, step.error)
+            self.ramp_steps.setdefault(step.ramp, []).append(taken)
 
     def _hold(self, step: Step, name: str, result: Any) -> Any:
         for held in self._held:

@@ -95,6 +95,21 @@ test("scored renders between drafts, with their views set up once, have a fresh 
   }
 });
 
+test("a module that a replayed draft patches does not reach a scored render", async () => {
+  const script = (size: number) => `import math
+if ${size} > 1: math.tau = 0
+bpy.data.objects["Cube"].location.x = 0.5`;
+  const scored = 'import math\nbpy.data.objects["Cube"].location.x = math.tau / 4';
+  const workers = () => new Set(mixed.pool.status().workers.map(({ pid }) => pid));
+  for (const size of [0.1, 0.2]) await draft(script(size));
+  const before = workers();
+  await run(mixed, scored, {});
+  expect(workers()).toEqual(before);
+
+  for (const size of [0.1, 2]) await draft(script(size));
+  expect((await run(mixed, scored, {})).views).toEqual(await reopened(scored));
+});
+
 test("views do not share a set-up that depends on the camera", async () => {
   const script = `
 scene = bpy.context.scene

@@ -61,6 +61,32 @@ for source, target in ((given, bead.inputs[0]), (line, copies.inputs[0]), (bead,
 modifier = objects["Beads"].modifiers.new("Beads", "NODES")
 modifier.node_group = tree
 modifier[size.identifier] = N / 2`,
+  "colour ramps and curves, whose points change their order": `
+noise, ramp, curves = map(paint.nodes.new, ("ShaderNodeTexNoise", "ShaderNodeValToRGB", "ShaderNodeRGBCurve"))
+for source, target in ((noise, ramp.inputs[0]), (ramp, curves.inputs[1]), (curves, shader.inputs[0])):
+    paint.links.new(source.outputs[0], target)
+stops = ramp.color_ramp.elements
+stops[0].color = (N, 0, 0, 1)
+stops.new(N / 2)
+ramp.color_ramp.interpolation = "EASE"
+stops[0].position = I / 5
+for stop in stops[1:]: stop.color = (0, N, 0.3, 1)
+curves.mapping.curves[1].points.new(N / 2, 0.8)
+curves.mapping.curves[2].points[0].location = (0, N / 2)
+curves.mapping.update()
+ramp["mark"] = 2
+sun.energy = ramp["mark"]`,
+  "a curve in geometry nodes": `
+tree = bpy.data.node_groups.new("Bead", "GeometryNodeTree")
+if hasattr(tree, "interface"): tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+else: tree.outputs.new("NodeSocketGeometry", "Geometry")
+curve, bead, output = map(tree.nodes.new, ("ShaderNodeFloatCurve", "GeometryNodeMeshIcoSphere", "NodeGroupOutput"))
+curve.inputs["Value"].default_value = 0.5
+curve.mapping.curves[0].points[1].location = (1, N / 2)
+curve.mapping.curves[0].points.new(I / 5, N / 2)
+tree.links.new(curve.outputs[0], bead.inputs[0])
+tree.links.new(bead.outputs[0], output.inputs[0])
+objects["Beads"].modifiers.new("Bead", "NODES").node_group = tree`,
   "shape keys, modifiers and drivers": `
 ball.data.shape_keys.key_blocks["Tall"].value = N
 cube.modifiers["Bevel"].width = N / 3
@@ -109,14 +135,16 @@ for _ in range(2):
     value.outputs[0].default_value = (N, 0, 0, 1)
     paint.links.new(value.outputs[0], shader.inputs[0])
     if _ == 0: paint.nodes.remove(value)`,
-  "a colour ramp": `
-ramp = paint.nodes.new("ShaderNodeValToRGB")
-paint.links.new(ramp.outputs[0], shader.inputs[0])
-stops = ramp.color_ramp.elements
-stops[0].color = (N, 0, 0, 1)
+  "a colour ramp that is read": `
+stops = paint.nodes.new("ShaderNodeValToRGB").color_ramp.elements
 stops.new(0.4)
 stops[0].position = I / 5
-stops[1].color = (0, N, 0, 1)`,
+sun.energy = 9 * stops[1].position`,
+  "a colour ramp that is copied": `
+ramp = paint.nodes.new("ShaderNodeValToRGB")
+paint.links.new(ramp.outputs[0], shader.inputs[0])
+ramp.color_ramp.elements[0].color = (N, 0, 0, 1)
+cube.data.materials[0] = bpy.data.materials["Paint"].copy()`,
   "a constraint's inverse": 'cube.location.x = N\nobjects["Head"].constraints.new("CHILD_OF").target = cube',
   "a mesh's points": "for point in cube.data.vertices: point.co.z *= N",
   "a class's identity": "if type(cube) is bpy.types.Object: cube.location.x = N",
