@@ -18,12 +18,13 @@ from .replay.replaying import RecordedScene, Replay
 from .replay.values import Unsure
 from .residue import Undo, snapshot_modules
 from .scene_copies import SceneCopies, open_file, stamp
-from .simplify import simplify
+from .simplify import simplify, skip_viewport_modifiers
 
 # A draft reopens the scene if one of these differs from the last draft's.
 SET_UP = ("scene", "settings", "aspect", "unlocked", "legacyNames", "pythonPath", "beside")
 # These would tell a proxy from Blender's own object.
 NEEDS_REAL_OBJECTS = re.compile(r"bmesh|bvhtree|\btype\(")
+MOST_REPLAYS = 4
 NUMBER = re.compile(r"-?\d[\d.]*(e-?\d+)?")
 
 
@@ -107,6 +108,7 @@ class OpenScene:
         if recording.is_unsure or edit.result["error"]:
             return False
         if not has_simulation():
+            skip_viewport_modifiers()
             self._recorded = RecordedScene(recording)
             self._set_up = [edit.job.get(name) for name in SET_UP]
             self._stamps = {path: stamp(path) for path in _files_read(edit.job)}
@@ -114,17 +116,21 @@ class OpenScene:
 
 
 def _replay(edit: Edit, recorded: RecordedScene, is_repeat: bool) -> bool:
+    with contextlib.suppress(Unsure):
+        return any(recorded.follow(_run_against(recorded, edit, is_repeat)) for _ in range(MOST_REPLAYS))
+    return False
+
+
+def _run_against(recorded: RecordedScene, edit: Edit, is_repeat: bool) -> Replay:
     replay, updates = Replay(recorded.recording), []
     bpy.context.view_layer.update()
     # A library that got hold of Blender's own objects earlier could change the scene past the proxies.
     with handling(lambda: updates.append(True), "depsgraph_update_post"):
         edit.run_script(replay.running(), is_repeat=is_repeat)
         bpy.context.view_layer.update()
-    if not (replay.is_unsure or updates or edit.result["error"]):
-        with contextlib.suppress(Unsure):
-            recorded.follow(replay)
-            return True
-    return False
+    if replay.is_unsure or updates or edit.result["error"]:
+        raise Unsure
+    return replay
 
 
 def _files_read(job: Message) -> list[str]:

@@ -16,8 +16,11 @@ import numpy
 
 TYPES = ("ID", "Object", "Scene", "Mesh", "Material", "Light", "Camera", "World", "Node", "NodeTree")
 REGISTERED_TYPES = ("Operator", "RenderEngine", "PropertyGroup")
-# The interpreter and the standard library write these by themselves.
-SELF_CHANGING = {"__warningregistry__", "last_type", "last_value", "last_traceback", "last_exc", "tempdir"}
+# The interpreter, the standard library and Cython write these by themselves.
+SELF_CHANGING = {
+    *("__warningregistry__", "last_type", "last_value", "last_traceback", "last_exc", "tempdir"),
+    "cline_in_traceback",
+}
 # Mantaflow keeps its grids here, and aborts Blender if a snapshot still holds one when a fluid is freed.
 MAIN_MODULES = ("__main__", "__mp_main__")
 

@@ -72,7 +72,11 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
 def _keep_infinigen_offline() -> None:
     """Some of its modules, as they load, try to download add-ons for terrain from Blender's website."""
     with contextlib.suppress(ImportError):
-        vars(importlib.import_module("infinigen.core.init"))["require_blender_addon"] = lambda *_, **__: False
+        vars(importlib.import_module("infinigen.core.init"))["require_blender_addon"] = _no_addon
+
+
+def _no_addon(*_: object, **__: object) -> bool:
+    return False
 
 
 def run_script(

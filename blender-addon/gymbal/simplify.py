@@ -17,9 +17,18 @@ INDIFFERENT_MODIFIERS = ("SOLIDIFY", "MIRROR", "ARRAY", "WEIGHTED_NORMAL", "TRIA
 def simplify(resolution: int) -> None:
     _shrink_importance_map()
     if resolution <= LARGEST_SIMPLIFIED:
+        _hasten_denoiser()
         for item in bpy.context.scene.objects:
             if item.type == "MESH" and not item.library and not _is_displaced(item):
                 _lower_subdivision(item)
+
+
+def skip_viewport_modifiers() -> None:
+    """Blender evaluates each change for the viewport too. Call this only if no script will read the result."""
+    for item in bpy.context.scene.objects:
+        for modifier in [] if item.library else item.modifiers:
+            if modifier.type in ("NODES", "SUBSURF"):
+                modifier.show_viewport = False
 
 
 def _shrink_importance_map() -> None:
@@ -31,6 +40,14 @@ def _shrink_importance_map() -> None:
             min(world.cycles.sample_map_resolution, IMPORTANCE_MAP_SIZE) if is_manual else IMPORTANCE_MAP_SIZE
         )
         assign(world, {"cycles.sampling_method": "MANUAL", "cycles.sample_map_resolution": size})
+
+
+def _hasten_denoiser() -> None:
+    """The accurate prefilter runs the network three times."""
+    cycles = bpy.context.scene.cycles
+    cycles.denoising_prefilter = "FAST"
+    if hasattr(cycles, "denoising_quality"):
+        cycles.denoising_quality = "FAST"
 
 
 def _lower_subdivision(item: Any) -> None:

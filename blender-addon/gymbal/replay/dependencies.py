@@ -16,7 +16,7 @@ TRANSFORM = re.compile("(delta_)?(location|scale|rotation_euler|rotation_quatern
 SETTING = re.compile("(?!active|texspace|dimensions|angle_|.*index).*")
 # Properties that Blender only stores, by the type that has them.
 STORED = {
-    "NodeSocket": re.compile("default_value"),
+    **dict.fromkeys(("NodeSocket", "NodeTreeInterfaceSocket"), re.compile("default_value")),
     "Object": TRANSFORM,
     "PoseBone": TRANSFORM,
     "ShapeKey": re.compile("value"),
@@ -24,7 +24,7 @@ STORED = {
 }
 # Writing one of these reads or changes other numbers of the same object, node or shape key.
 ENTANGLED = re.compile(
-    r"rotation_(mode|axis_angle)|slider_.*|node_(tree|group)|alpha|width_pct|(data|input)_type"
+    r"rotation_(mode|axis_angle)|slider_.*|(min|max)_value|alpha|width_pct|(data|input|socket)_type"
 )
 PLACEMENTS = re.compile("matrix_.*|dimensions")
 INDEPENDENT_METHODS = {
@@ -39,7 +39,8 @@ INDEPENDENT_OPERATORS = re.compile(
 UNRECORDABLE = re.compile(r"foreach_get|temp_override|wm\..*|ed\..*")
 # These modifiers and constraints keep the placements that they first meet.
 REMEMBERING = ("HOOK", "CHILD_OF", "STRETCH_TO", "LIMIT_DISTANCE")
-FIRST_PART = re.compile(r'\w+\["(\\.|[^"\\])*"\]')
+INTERFACE = "interface"
+FIRST_PART = re.compile(INTERFACE + r'|\w+\["(\\.|[^"\\])*"\]')
 
 
 class Scope(NamedTuple):
@@ -96,6 +97,10 @@ def before_step(action: str, owner: Any, name: str, arguments: tuple[Any, ...]) 
         return _of_call(owner, name, arguments)
     if action == SET and PLACEMENTS.fullmatch(name):
         return EVERYTHING
+    if action == SET and name in ("node_tree", "node_group"):
+        # The new user copies the group's defaults.
+        is_first = getattr(owner, name, None) is None and isinstance(arguments[1], bpy.types.NodeTree)
+        return Scope(arguments[1].as_pointer(), INTERFACE) if is_first else EVERYTHING
     if action == SET and ENTANGLED.fullmatch(name):
         return _scope(owner)
     is_custom = action == SET_ITEM and isinstance(owner, bpy.types.bpy_struct)

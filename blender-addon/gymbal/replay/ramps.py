@@ -1,12 +1,15 @@
 """Colour ramps and curve mappings. They sort their points, so a replay takes all their steps anew."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import bpy
 
-from .proxies import ACTIONS, CALL, GET, SET, Proxy, is_proxy
+from .proxies import ACTIONS, CALL, SET, Proxy, is_proxy
 from .values import PLAIN_TYPES, VECTOR_TYPES, Unsure, detached, exact
+
+if TYPE_CHECKING:
+    from .steps import Step
 
 WHOLES = (bpy.types.ColorRamp, bpy.types.CurveMapping)
 PARTS = (bpy.types.ColorRampElement, bpy.types.CurveMap, bpy.types.CurveMapPoint)
@@ -15,12 +18,11 @@ OWN_METHODS = ("new", "remove", "update", "initialize", "evaluate", "values", "i
 
 
 class RampStep(NamedTuple):
-    action: str
-    proxy: Proxy
+    """A recorded step, with the arguments that one run gave it."""
+
+    step: "Step"
     arguments: tuple[Any, ...]
     options: dict[str, Any]
-    result: Any
-    error: Exception | None
 
 
 class Ramp:
@@ -40,8 +42,8 @@ class Ramp:
         if action in (SET, CALL):
             self._after = _state_of(self._real)
 
-    def redo(self, block: Any, steps: list[RampStep]) -> None:
-        """Raises `Unsure` unless every step gives what the script was told."""
+    def redo(self, block: Any, steps: list[RampStep]) -> bool:
+        """Whether every step gave what the script was told. If not, the record now holds what it gave."""
         node = block.path_resolve(self.path)
         real = getattr(node, self.name)
         if real.as_pointer() != self.address or _state_of(real) != self._after:
@@ -50,28 +52,32 @@ class Ramp:
         if _state_of(real) != self._before:
             raise Unsure
         reals = {id(proxy): real for proxy in self.proxies}
-        for step in steps:
-            _take(step, reals)
+        agreements = [_take(*step, reals) for step in steps]
         self._after = _state_of(real)
         # A curve's point does not tell its tree that it has changed.
         node.mute = node.mute
+        return all(agreements)
 
 
-def _take(step: RampStep, reals: dict[int, Any]) -> None:
-    arguments = [reals[id(each)] if is_proxy(each) else each for each in step.arguments]
+def _take(step: "Step", arguments: tuple[Any, ...], options: dict[str, Any], reals: dict[int, Any]) -> bool:
+    given = [reals[id(each)] if is_proxy(each) else each for each in arguments]
     try:
-        result = ACTIONS[step.action](reals[id(step.proxy)], *arguments, **step.options)
+        result = detached(ACTIONS[step.action](reals[id(step.proxy)], *given, **options))
     except Exception as error:
         if type(error) is not type(step.error):
             raise Unsure from None
-        return
+        return True
     if step.error:
         raise Unsure
-    for told, found in _pairs(step.result, detached(result) if step.action == GET else result):
+    if isinstance(step.result, (*PLAIN_TYPES, *VECTOR_TYPES)):
+        told, step.result = step.result, result
+        return bool(exact(told) == exact(result))
+    for told, found in _pairs(step.result, result):
         if is_proxy(told):
             reals[id(told)] = found
-        elif isinstance(told, (*PLAIN_TYPES, *VECTOR_TYPES)) and exact(told) != exact(detached(found)):
+        elif told != found:
             raise Unsure
+    return True
 
 
 def _pairs(told: Any, found: Any) -> Iterator[tuple[Any, Any]]:

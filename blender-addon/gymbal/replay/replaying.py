@@ -69,21 +69,26 @@ class RecordedScene:
         self._blocks = {block.as_pointer(): block for _, block in all_blocks()}
         self._owners: dict[Place, Any] = {}
 
-    def follow(self, replay: Replay) -> None:
-        """After `Unsure`, the scene is of no more use."""
+    def follow(self, replay: Replay) -> bool:
+        """False where the script read a stale value from a ramp, and must be replayed once more.
+
+        After `Unsure`, the scene is of no more use.
+        """
         if not replay.is_complete():
             raise Unsure
+        is_settled = True
         try:
             for place, values in replay.writes.items():
                 if exact(values) != exact(self._writes[place]):
                     self._write(place, values, replay)
             for ramp, steps in replay.ramp_steps.items():
                 if (arguments := _arguments(steps)) != self._ramp_arguments[ramp]:
-                    ramp.redo(self._blocks[ramp.block], steps)
+                    is_settled &= ramp.redo(self._blocks[ramp.block], steps)
                     self._ramp_arguments[ramp] = arguments
         except (LookupError, ValueError, TypeError, AttributeError, OverflowError, RuntimeError):
             raise Unsure from None
         self._writes = replay.writes
+        return is_settled
 
     def _write(self, place: Place, values: list[Numbers], replay: Replay) -> None:
         owner = self._owners[place] = self._owners.get(place) or self._find(place)

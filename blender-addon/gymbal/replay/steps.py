@@ -103,8 +103,7 @@ class ScriptRun:
 
     def _note_ramp_step(self, step: Step, arguments: tuple[Any, ...], options: dict[str, Any]) -> None:
         if step.ramp:
-            taken = RampStep(step.action, step.proxy, _copied(arguments), options, step.result, step.error)
-            self.ramp_steps.setdefault(step.ramp, []).append(taken)
+            self.ramp_steps.setdefault(step.ramp, []).append(RampStep(step, _copied(arguments), options))
 
     def _hold(self, step: Step, name: str, result: Any) -> Any:
         for held in self._held:

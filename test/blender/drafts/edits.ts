@@ -60,7 +60,8 @@ for source, target in ((given, bead.inputs[0]), (line, copies.inputs[0]), (bead,
     tree.links.new(source.outputs[0], target)
 modifier = objects["Beads"].modifiers.new("Beads", "NODES")
 modifier.node_group = tree
-modifier[size.identifier] = N / 2`,
+modifier[size.identifier] = N / 2
+if hasattr(tree, "interface"): size.default_value = N`,
   "colour ramps and curves, whose points change their order": `
 noise, ramp, curves = map(paint.nodes.new, ("ShaderNodeTexNoise", "ShaderNodeValToRGB", "ShaderNodeRGBCurve"))
 for source, target in ((noise, ramp.inputs[0]), (ramp, curves.inputs[1]), (curves, shader.inputs[0])):
@@ -135,6 +136,17 @@ for _ in range(2):
     value.outputs[0].default_value = (N, 0, 0, 1)
     paint.links.new(value.outputs[0], shader.inputs[0])
     if _ == 0: paint.nodes.remove(value)`,
+  "a group's default": `
+group = bpy.data.node_groups.new("Tint", "ShaderNodeTree")
+if hasattr(group, "interface"):
+    given, _ = (group.interface.new_socket("Value", in_out=side, socket_type="NodeSocketFloat") for side in ("INPUT", "OUTPUT"))
+else:
+    given, _ = (side.new("NodeSocketFloat", "Value") for side in (group.inputs, group.outputs))
+given.default_value = N / 2
+group.links.new(group.nodes.new("NodeGroupInput").outputs[0], group.nodes.new("NodeGroupOutput").inputs[0])
+user = paint.nodes.new("ShaderNodeGroup")
+user.node_tree = group
+paint.links.new(user.outputs[0], shader.inputs[0])`,
   "a colour ramp that is read": `
 stops = paint.nodes.new("ShaderNodeValToRGB").color_ramp.elements
 stops.new(0.4)
