@@ -6,12 +6,15 @@ from collections.abc import Callable, Iterator
 import bpy
 
 
-@contextlib.contextmanager
-def handling(work: Callable[[], object], *events: str) -> Iterator[None]:
+def handling(work: Callable[[], object], *events: str) -> contextlib.AbstractContextManager[None]:
     """Calls `work` on each of `events`, which are names in `bpy.app.handlers`, whatever file opens."""
+    return handling_with_arguments(lambda *_: work(), *events)
 
-    def handler(*_: object) -> None:
-        work()
+
+@contextlib.contextmanager
+def handling_with_arguments(work: Callable[..., object], *events: str) -> Iterator[None]:
+    def handler(*arguments: object) -> None:
+        work(*arguments)
 
     lists = [getattr(bpy.app.handlers, event) for event in events]
     for handlers in lists:

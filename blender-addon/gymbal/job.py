@@ -1,6 +1,7 @@
 """One job: open the scene, run the script, and send back what was asked for."""
 
 import contextlib
+import functools
 import json
 import os
 import time
@@ -86,7 +87,8 @@ class JobRunner:
             if camera is None or camera.type != "CAMERA":
                 raise LookupError(f"the scene has no camera named {name}.")
             began = time.perf_counter()
-            png = render_view(camera, os.path.join(self._scratch, "view.png"))
+            view = functools.partial(render_view, camera, os.path.join(self._scratch, "view.png"))
+            png = self._open_scene.noise.render(view) if is_draft(job) else view()
             result["renderMs"] += (time.perf_counter() - began) * 1000
             self._send(job, {"type": "image", "camera": name}, png)
         if job.get("geometry"):

@@ -12,7 +12,7 @@ from .handlers import handling
 from .locks import Locks
 from .messages import Message
 from .paths import read_paths
-from .persistent_data import has_simulation, keep_render_data
+from .persistent_data import StableNoise, has_simulation, keep_render_data
 from .replay.recording import Recording
 from .replay.replaying import RecordedScene, Replay
 from .replay.values import Unsure
@@ -57,6 +57,7 @@ class OpenScene:
         # That of the recorded script.
         self._shape = 0
         self._undo_patches: Undo | None = None
+        self.noise = StableNoise()
 
     def keep_for(self, job: Message) -> bool:
         """Whether the job can go on from the open scene. Otherwise that scene is forgotten."""
@@ -90,7 +91,7 @@ class OpenScene:
         if recorded:
             del recorded
             open_file(path)
-        self._shape = shape
+        self._shape, self.noise = shape, StableNoise()
         if shape in self._unrecordable or NEEDS_REAL_OBJECTS.search(code):
             edit.apply(locking=PinnedLocks)
         elif not self._record(edit):

@@ -1,8 +1,11 @@
 """When Cycles may keep its scene from one render to the next, and still give a fresh render's pixels."""
 
+from collections.abc import Callable
+
 import bpy
 
 from .blocks import all_blocks, all_modifiers
+from .handlers import handling_with_arguments
 from .paths import point_caches
 
 VIEW_NODES = ("GeometryNodeInputActiveCamera", "ShaderNodeTexPointDensity")
@@ -13,6 +16,30 @@ def keep_render_data() -> None:
     """Until another file is opened."""
     if not _depends_on_view():
         bpy.context.scene.render.use_persistent_data = True
+
+
+class StableNoise:
+    """When an object goes, Cycles moves its last one into the gap. If that is a light, all noise changes."""
+
+    def __init__(self) -> None:
+        self._instances = 0
+
+    def render(self, view: Callable[[], bytes]) -> bytes:
+        """Renders once more, with nothing kept, if there are fewer instances than in the last render."""
+        settings, counts = bpy.context.scene.render, [self._instances]
+
+        def count(_: object, graph: bpy.types.Depsgraph) -> None:
+            if graph.mode == "RENDER":
+                counts.append(len(graph.object_instances))
+
+        with handling_with_arguments(count, "frame_change_post"):
+            png = view()
+        self._instances = counts[-1]
+        if counts[-1] >= counts[0] or not settings.use_persistent_data:
+            return png
+        settings.use_persistent_data = False
+        settings.use_persistent_data = True
+        return view()
 
 
 def has_simulation() -> bool:
