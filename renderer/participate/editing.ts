@@ -7,8 +7,7 @@ import { edited, type History, redone, undone, withKnobs } from "./history.ts";
 import { Previewer } from "./previewer.ts";
 import { Saver } from "./saver.ts";
 
-/** How long a drag must rest, and typing pause, before it is rendered. */
-const DRAG_REST_MS = 250;
+/** How long typing must pause before it is rendered. */
 const TYPING_REST_MS = 600;
 const RETRY_MS = 2000;
 
@@ -49,18 +48,15 @@ export class Editing {
   turn(index: number, value: Knob["value"], gesture: string | null): void {
     const history = this.history.get();
     const knob = history.now.knobs?.[index];
+    const next = edited(history, setKnob(history.now, index, value), gesture);
     // The page moves objects itself. For any other change of shape it must ask Blender.
-    const follow = gesture !== null && !(knob && "drives" in knob);
-    this.#go(
-      edited(history, setKnob(history.now, index, value), gesture),
-      gesture ? DRAG_REST_MS : 0,
-      follow,
-    );
+    if (gesture) this.#follow(next, !(knob && "drives" in knob));
+    else this.#go(next);
   }
 
   drag(change: (draft: Draft) => Draft): void {
     const history = this.history.get();
-    this.#go(edited(history, change(history.now), "handle"), DRAG_REST_MS);
+    this.#follow(edited(history, change(history.now), "handle"), false);
   }
 
   type(script: string): void {
@@ -85,12 +81,21 @@ export class Editing {
     this.#go(edited(this.history.get(), { script: this.#workspace.startScript, knobs: null }, null));
   }
 
-  #go(history: History, restMs = 0, follow = false): void {
-    if (history === this.history.get()) return;
+  #go(history: History, restMs = 0): void {
+    if (this.#record(history, restMs)) this.previewer.show(history.now.script, restMs);
+  }
+
+  #follow(history: History, reshapes: boolean): void {
+    if (this.#record(history, 0)) this.previewer.follow(history.now.script, reshapes);
+  }
+
+  /** Says whether anything has changed. */
+  #record(history: History, restMs: number): boolean {
+    if (history === this.history.get()) return false;
     this.history.set(history);
     this.saver.save(this.work);
-    this.previewer.show(history.now.script, { restMs, follow });
     this.#readKnobs(restMs);
+    return true;
   }
 
   #readKnobs(afterMs: number): void {

@@ -22,6 +22,9 @@ type Stage = "shape" | "quick";
 /** A better render waits this long, since it would slow the next edit's quick one. */
 const FULL_AFTER_MS = 400;
 const RETRY_MS = 2000;
+const DRAG_INTERVAL_MS = 100;
+/** A shape that takes longer would hold up the pictures, so it waits until they rest. */
+const QUICK_SHAPE_MS = 300;
 
 /** Keeps the pictures up with the script. One job of each kind is under way, so stale ones never queue. */
 export class Previewer {
@@ -40,8 +43,10 @@ export class Previewer {
   #wanted = { script: "", due: new Set<Stage>() };
   /** The script whose shape is on show. */
   #shaped: string | null = null;
+  #shapeMs = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #waiting = false;
+  #dragging = false;
   readonly #busy = new Set<Stage>();
   #refining = Promise.resolve();
 
@@ -51,14 +56,17 @@ export class Previewer {
     this.#scored = scored;
   }
 
-  /** Renders once the script has rested for `restMs`. With `follow`, the geometry does not wait for that. */
-  show(script: string, { restMs = 0, follow = false } = {}): void {
-    this.#wanted = { script, due: new Set() };
-    this.#set({ quality: "stale" });
-    clearTimeout(this.#timer);
-    this.#waiting = true;
-    this.#timer = setTimeout(() => this.hurry(), restMs);
-    if (follow) void this.#work("shape");
+  /** Renders once the script has rested for `restMs`. */
+  show(script: string, restMs = 0): void {
+    this.#want(script, false);
+    this.#wait(restMs);
+  }
+
+  /** For a drag, which is rendered as it goes. With `reshapes`, the geometry follows too. */
+  follow(script: string, reshapes: boolean): void {
+    this.#want(script, true);
+    if (!this.#waiting) this.#wait(DRAG_INTERVAL_MS);
+    if (reshapes && this.#shapeMs < QUICK_SHAPE_MS) void this.#work("shape");
   }
 
   /** Ends the wait, as when a slider is let go. */
@@ -66,14 +74,25 @@ export class Previewer {
     if (!this.#waiting) return;
     this.#waiting = false;
     clearTimeout(this.#timer);
-    // The pictures go first, and the shape follows them.
-    this.#wanted.due.delete("shape");
     void this.#work("quick");
   }
 
   stop(): void {
     clearTimeout(this.#timer);
+    this.#waiting = false;
     this.#wanted = { script: "", due: new Set() };
+  }
+
+  #want(script: string, dragging: boolean): void {
+    this.#dragging = dragging;
+    this.#wanted = { script, due: new Set() };
+    this.#set({ quality: "stale" });
+  }
+
+  #wait(ms: number): void {
+    clearTimeout(this.#timer);
+    this.#waiting = true;
+    this.#timer = setTimeout(() => this.hurry(), ms);
   }
 
   async #work(stage: Stage): Promise<void> {
@@ -90,25 +109,29 @@ export class Previewer {
 
   async #renderQuickly(wanted: { script: string }): Promise<void> {
     const { views, error } = await this.#ask({ script: wanted.script, stage: "quick" });
-    if (wanted !== this.#wanted) return;
+    // During a drag each picture is overtaken, and still newer than the one on show.
+    if (wanted !== this.#wanted) return this.#dragging && !error ? this.#set({ views }) : undefined;
     if (error) return this.#set({ error, trouble: null });
     this.#set({ views, error, quality: "quick", trouble: null });
     this.#timer = setTimeout(() => this.#refine(wanted), FULL_AFTER_MS);
-    void this.#work("shape");
+    if (this.#shapeMs < QUICK_SHAPE_MS) void this.#work("shape");
   }
 
   async #reshape(script: string): Promise<void> {
     if (script === this.#shaped) return;
+    const began = performance.now();
     const { shape } = await this.#ask({ script, stage: "shape" });
     if (!shape) return;
     // Even a shape that has been overtaken is newer than the one on show.
     await this.#load(shape);
     this.#shaped = script;
+    this.#shapeMs = performance.now() - began;
   }
 
   #refine(wanted: { script: string }): void {
     const { script } = wanted;
     const isLatest = () => wanted === this.#wanted;
+    void this.#work("shape");
     const refine = async () => {
       for (const camera of this.#cameras) {
         if (!isLatest()) return;
@@ -135,7 +158,7 @@ export class Previewer {
   #retry(wanted: { script: string }, error: unknown): void {
     if (wanted !== this.#wanted) return;
     this.#set({ trouble: errorMessage(error) });
-    this.show(wanted.script, { restMs: RETRY_MS });
+    this.show(wanted.script, RETRY_MS);
   }
 
   #ask(body: PreviewRequest): Promise<Preview> {

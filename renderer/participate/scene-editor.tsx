@@ -1,5 +1,5 @@
 import { Expand, Move3d, Rotate3d, Video } from "lucide-react";
-import { useMemo, useState } from "react";
+import { useCallback, useMemo, useState } from "react";
 import { Matrix4 } from "three";
 import type { Family } from "../../bridge/protocol/task.ts";
 import { Button, IconButton } from "../kit/button.tsx";
@@ -51,22 +51,66 @@ export function SceneEditor({
 
   const props = useMemo(() => withoutBackdrop(geometry), [geometry]);
   const markerSize = useMemo(() => subjectBounds(geometry).radius / 4, [geometry]);
-  const moves = movesOf(knobs, poses);
-  const lights = geometry.lights
-    .filter(({ name }) => lit || name === selected)
-    .map((light) => {
-      const matrix = new Matrix4()
-        .fromArray(light.matrix)
-        .premultiply(moves.get(light.name) ?? new Matrix4());
-      return { ...light, matrix: matrix.toArray() };
-    });
-  const inView = new Set([
-    ...props.instances.map(({ root }) => root),
-    ...geometry.lights.map(({ name }) => name),
-  ]);
-  const movable = poses.filter(({ name }) => moves.has(name) || inView.has(name));
+  // Whatever is made anew draws the scene again, which is slow for a large one. Most knobs move nothing.
+  const placing = JSON.stringify(knobs?.map((knob) => "drives" in knob && [knob.drives, knob.value]));
+  // biome-ignore lint/correctness/useExhaustiveDependencies: `placing` is what counts of the knobs
+  const moves = useMemo(() => movesOf(knobs, poses), [placing, poses]);
+  const lights = useMemo(
+    () =>
+      geometry.lights
+        .filter(({ name }) => lit || name === selected)
+        .map((light) => {
+          const matrix = new Matrix4()
+            .fromArray(light.matrix)
+            .premultiply(moves.get(light.name) ?? new Matrix4());
+          return { ...light, matrix: matrix.toArray() };
+        }),
+    [geometry, lit, selected, moves],
+  );
+  const movable = useMemo(() => {
+    const inView = new Set([
+      ...props.instances.map(({ root }) => root),
+      ...geometry.lights.map(({ name }) => name),
+    ]);
+    return poses.filter(({ name }) => moves.has(name) || inView.has(name));
+  }, [props, geometry, poses, moves]);
   const pose = movable.find(({ name }) => name === selected);
-  const pick = (name: string) => onSelect(movable.some((each) => each.name === name) ? name : null);
+  const pick = useCallback(
+    (name: string) => onSelect(movable.some((each) => each.name === name) ? name : null),
+    [movable, onSelect],
+  );
+  const handled = knobs && pose;
+  const canvas = useMemo(
+    () => (
+      <SceneCanvas geometry={geometry} viewpoint={viewpoint} aspect={aspect} onMiss={() => onSelect(null)}>
+        <Surfaces geometry={walls ? geometry : props} moves={moves} onPick={pick} />
+        <Markers lights={lights} cameras={[]} size={markerSize} onPick={pick} />
+        {handled && (
+          <Handle
+            editing={editing}
+            pose={handled}
+            tool={handled.rotation ? tool : "translate"}
+            labelled={!lights.some(({ name }) => name === handled.name)}
+          />
+        )}
+      </SceneCanvas>
+    ),
+    [
+      geometry,
+      viewpoint,
+      aspect,
+      onSelect,
+      walls,
+      props,
+      moves,
+      pick,
+      lights,
+      markerSize,
+      handled,
+      editing,
+      tool,
+    ],
+  );
 
   return (
     <section className="scene-compare" aria-label="Your scene in 3D">
@@ -96,20 +140,7 @@ export function SceneEditor({
         <Checkbox label="Walls" checked={walls} onChange={setWalls} />
         <Checkbox label="Lights" checked={lit} onChange={setLit} />
       </Toolbar>
-      <div className="scene-viewport">
-        <SceneCanvas geometry={geometry} viewpoint={viewpoint} aspect={aspect} onMiss={() => onSelect(null)}>
-          <Surfaces geometry={walls ? geometry : props} moves={moves} onPick={pick} />
-          <Markers lights={lights} cameras={[]} size={markerSize} onPick={pick} />
-          {pose && knobs && (
-            <Handle
-              editing={editing}
-              pose={pose}
-              tool={pose.rotation ? tool : "translate"}
-              labelled={!lights.some(({ name }) => name === pose.name)}
-            />
-          )}
-        </SceneCanvas>
-      </div>
+      <div className="scene-viewport">{canvas}</div>
       <div className="scene-status">
         <span className="muted truncate grow">
           {family === "material" ? "Only renders show materials." : "Click to select. Drag to orbit."}

@@ -148,6 +148,18 @@ test("lighting: a light's type, colour and power", async () => {
   expect(await picture()).toBe(before);
   await page.unroute("**/preview");
 
+  // A drag is shown as it goes, without a pause or a release.
+  await page.locator("[data-quality=full]").waitFor();
+  const box = (await key.getByRole("slider", { name: "Power" }).boundingBox()) ?? expect.fail("No slider.");
+  const seen = new Set([await picture()]);
+  await page.mouse.move(box.x + 1, box.y + box.height / 2);
+  await page.mouse.down();
+  for (let step = 0; seen.size < 3; step++) {
+    await page.mouse.move(box.x + box.width * (0.1 + (step % 16) / 20), box.y + box.height / 2);
+    seen.add(await picture());
+  }
+  await page.mouse.up();
+
   await key.getByLabel("Color", { exact: true }).fill("#ffc473");
   await key.getByRole("slider", { name: "Power" }).fill("74");
   await expect.poll(saved).toMatch(/type="AREA",\s+color=\(1\.0, 0\.552, 0\.1714\),\s+power=74\.0/);
