@@ -61,8 +61,14 @@ export interface ProposalRequest extends Request {
   settings: RenderSettings;
   /** Says what the generator does next. Before `edit`, this waits while the run is paused. */
   enter(stage: "brainstorm" | "edit" | "fit"): Promise<void>;
-  /** Renders input views of the generator's own script, by default all. Each view counts as one render. */
-  render(script: string, options?: Partial<RenderSettings> & { cameras?: string[] }): Promise<Trial>;
+  /**
+   * Renders input views of the generator's own script, by default all. Each view counts as one render. It is a draft
+   * at any other settings than the run's, or with `draft`.
+   */
+  render(
+    script: string,
+    options?: Partial<RenderSettings> & { cameras?: string[]; draft?: boolean },
+  ): Promise<Trial>;
   /** Shows whoever watches how a search is going. It may be called for every render, and nothing is stored. */
   report?(progress: SearchProgress): void;
   /** Given where the run has `minutes`. */

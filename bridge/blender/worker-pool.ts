@@ -1,4 +1,5 @@
 import { statfs } from "node:fs/promises";
+import { isDeepStrictEqual } from "node:util";
 import type { BridgeStatus } from "../protocol/api.ts";
 import type { Environment } from "../protocol/settings.ts";
 import { SetupError } from "../support/errors.ts";
@@ -26,6 +27,8 @@ interface Worker {
   readable: string[];
   /** Its last job was a draft, whose scene is still open. */
   drafting: boolean;
+  /** Those of its last job. A draft with others opens the scene again. */
+  settings: Job["settings"];
   hasExited: boolean;
 }
 
@@ -99,6 +102,7 @@ export class WorkerPool {
         jobs: worker.jobs + 1,
         scene: job.scene,
         drafting: isDraft(job),
+        settings: job.settings,
       });
       if (this.#workers.delete(worker)) this.#workers.add(worker);
     }
@@ -133,7 +137,9 @@ export class WorkerPool {
     const hasRoom = peers.filter((other) => other.side !== "task").length < this.#size;
     const alike = fit.filter(({ drafting }) => drafting === isDraft(job));
     const choice = alike.length === 0 && (isDraft(job) || !hasRoom) ? fit : alike;
-    let worker = choice.find((warm) => warm.scene === job.scene) ?? choice[0];
+    const warm = choice.filter(({ scene }) => scene === job.scene);
+    let worker =
+      warm.find(({ settings }) => isDeepStrictEqual(settings, job.settings)) ?? warm[0] ?? choice[0];
     if (!worker && peers.length >= this.#size + (side === "isolated" ? 0 : 1))
       peers.find(({ state }) => state === "idle")?.process.kill();
     worker ??= (await this.#start(readable)).worker;
@@ -143,7 +149,7 @@ export class WorkerPool {
   async #start(readable: string[]): Promise<{ worker: Worker; environment: Environment }> {
     this.#refuseIfClosed();
     const process = new WorkerProcess(this.#setup, readable);
-    const fresh = { jobs: 0, scene: null, side: null, drafting: false, hasExited: false };
+    const fresh = { jobs: 0, scene: null, settings: null, side: null, drafting: false, hasExited: false };
     const worker: Worker = { process, state: "starting", readable, ...fresh };
     process.once("exit", () => Object.assign(worker, { hasExited: true }));
     this.#workers.add(worker);

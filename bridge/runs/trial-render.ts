@@ -13,14 +13,14 @@ export function trialRenderer(
   onRendered?: (rendering: Rendering) => void,
 ): ProposalRequest["render"] {
   const { scorer, log } = recorder;
-  return async (script, { cameras = scorer.info.inputCameras, ...quality } = {}) => {
+  return async (script, { cameras = scorer.info.inputCameras, draft, ...quality } = {}) => {
     const hidden = cameras.find((camera) => !scorer.info.inputCameras.includes(camera));
     if (hidden) throw new InputError(`${hidden} is not an input view, so a generator cannot render it.`);
     spent.renders += cameras.length;
     const settings = RenderSettings.parse({ ...scorer.settings, ...quality });
     const options = { signal, timeoutSeconds: log.state.config.timeoutSeconds };
     // Such a script is likely to be proposed, and its node then needs no render of these views.
-    if (isDeepStrictEqual(settings, scorer.settings)) {
+    if (!draft && isDeepStrictEqual(settings, scorer.settings)) {
       const rendering = await scorer.render(script, { ...options, cameras, geometry: false });
       onRendered?.(rendering);
       const { views, error } = rendering;

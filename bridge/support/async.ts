@@ -24,7 +24,11 @@ export class KeyedMutex {
 }
 
 /** The entry for `key`, which is made on first use. */
-export function memo<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
+export function memo<Key, Value>(
+  map: { has(key: Key): boolean; get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
+  key: Key,
+  make: () => Value,
+): Value {
   if (!map.has(key)) map.set(key, make());
   return map.get(key) as Value;
 }

@@ -1,10 +1,12 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Random } from "../../support/random.ts";
 import { LocalSearch, type Move } from "./global/local-search.ts";
 import { searchPatternScales } from "./global/pattern-scales.ts";
 import { restart } from "./global/restart.ts";
 import { polish } from "./least-squares/polish.ts";
 import { Relocation } from "./pose/relocation.ts";
-import type { Calibrator } from "./problem/calibration.ts";
+import { type Calibrator, isHidden } from "./problem/calibration.ts";
+import type { Draft, Drafts } from "./problem/drafts.ts";
 import type { Sample } from "./problem/objective.ts";
 import type { Problem } from "./problem/problem.ts";
 import type { Renderer } from "./problem/renderer.ts";
@@ -21,7 +23,7 @@ const NEGLIGIBLE_LOSS = 1e-8;
 /** So many rounds that gain little mark a local minimum. */
 const PATIENCE = 2;
 /** Where descent stalls with more than the first share of the start's PL, it restarts at once; below the second, never. */
-const RESTART = { atOnce: 0.1, least: 0.005, evaluations: 120 };
+const RESTART = { atOnce: 0.02, least: 0.005, again: 0.7, evaluations: 120 };
 /** Polishing begins below this share of the start's PL, and again once the error is below that share of what it left. */
 const POLISH = { below: 0.15, again: 0.5, evaluations: 30 };
 const REFINING_EVALUATIONS = 20;
@@ -32,6 +34,7 @@ interface StrategyOptions {
   variables: Variable[];
   renderer: Renderer;
   calibrator: Calibrator;
+  drafts: Drafts;
   target: number;
   affordsFullRender(): boolean;
   jumps: number;
@@ -48,7 +51,9 @@ export class Strategy {
   #guessSearch: LocalSearch | null;
   /** Rounds in a row that gained little. */
   #stalls = 0;
+  /** Those that gained little. Each leads on to the next method. */
   #restarts = 0;
+  #hasRestarted = false;
   #polishBelow = POLISH.below;
   #begun = false;
 
@@ -111,6 +116,7 @@ export class Strategy {
       if (relocating && error() > 0.7 * before) yield* this.#relocate(best);
       this.#stalls = error() > 0.93 * before ? this.#stalls + 1 : 0;
       if (relocating || error() < 0.85 * before) continue;
+      if (this.#needsFinerDrafts(error()) && (yield* this.#takeFinerDrafts(best(), "next"))) continue;
       if (this.#needsRestart(error())) yield* this.#restart(best);
       else if (this.#needsPolish(error())) yield* this.#polish(best());
       if (this.#stalls >= PATIENCE && nearlyConverged) return;
@@ -136,24 +142,35 @@ export class Strategy {
   /** Where full renders are too dear to polish with, finer drafts may save a stage. Says whether it took them. */
   async *#refineDrafts(best: Sample): AsyncGenerator<Move, boolean> {
     const { objective, budget } = this.#problem;
-    const { calibrator, target, affordsFullRender } = this.#options;
-    if (
-      affordsFullRender() ||
-      objective.relativePl(best) < target ||
-      budget.evaluationsLeft < REFINING_EVALUATIONS
-    )
-      return false;
-    const outcome = await objective.switchDrafts(await calibrator.finest(objective.calibration), best.point);
+    const { target, affordsFullRender } = this.#options;
+    const isOfUse = objective.relativePl(best) >= target && budget.evaluationsLeft >= REFINING_EVALUATIONS;
+    return isOfUse && !affordsFullRender() && (yield* this.#takeFinerDrafts(best, "finest"));
+  }
+
+  async *#takeFinerDrafts(best: Sample, how: "next" | "finest"): AsyncGenerator<Move, boolean> {
+    const { objective } = this.#problem;
+    const calibration = await this.#options.calibrator.finer(objective.calibration, how);
+    const outcome = await objective.switchDrafts(calibration, best.point);
     if (!outcome) return false;
     this.draftsChanged();
     yield { what: "Took finer drafts", outcome, recalibrated: true };
     return true;
   }
 
+  /** Where the finest drafts are not exact, polishing gets further than they do. */
+  #needsFinerDrafts(error: number): boolean {
+    // Once a restart has had the cheap ones, less noise is reason enough.
+    const margin = this.#hasRestarted ? 3 : 1;
+    const hasExact = this.#options.drafts.some((draft) => this.#isExact(draft));
+    return hasExact && isHidden(error / margin, this.#problem.objective.calibration);
+  }
+
   #needsPolish(error: number): boolean {
     const affordable =
       this.#options.affordsFullRender() && this.#problem.budget.evaluationsLeft > POLISH.evaluations;
-    return affordable && error < this.#polishBelow;
+    return (
+      affordable && error < this.#polishBelow && !this.#isExact(this.#problem.objective.calibration.draft)
+    );
   }
 
   async *#polish(from: Sample): AsyncGenerator<Move> {
@@ -169,9 +186,15 @@ export class Strategy {
     return due && error > RESTART.least && this.#problem.budget.evaluationsLeft > RESTART.evaluations;
   }
 
+  /** Such drafts are all but full renders, and far quicker. */
+  #isExact({ settings }: Draft): boolean {
+    return isDeepStrictEqual(settings, this.#options.renderer.settings);
+  }
+
   async *#restart(best: () => Sample): AsyncGenerator<Move> {
     const before = best();
     this.#stalls = 0;
+    this.#hasRestarted = true;
     const count = this.#restarts++;
     if (count > 0) yield* this.#relocate(best);
     if (best() !== before) return;
@@ -179,6 +202,8 @@ export class Strategy {
       ...this.#options,
       count,
     });
+    const gained = move?.recalibrated || (move?.outcome?.loss ?? Infinity) < RESTART.again * before.loss;
+    if (gained) this.#restarts--;
     if (move) yield* this.#longMove(move, before);
   }
 }

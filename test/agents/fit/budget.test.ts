@@ -26,7 +26,7 @@ function slowBlender(render: ProposalRequest["render"], draftSeconds: number, fu
     const [before, turn] = [queue, render(script, options)];
     queue = Promise.all([before, turn]).then(async () => {
       await setImmediate();
-      time.seconds += options?.denoise ? fullSeconds : draftSeconds;
+      time.seconds += options?.draft ? draftSeconds : fullSeconds;
     });
     await queue;
     return turn;
@@ -92,7 +92,7 @@ test("a timed search goes on in the next iteration, unless another parent was ch
     // Drafts that err leave work for a second stage.
     const biased: typeof first.render = (script, options) =>
       first.render(
-        options?.denoise ? script : script.replace(/radius = (\S+)/, (_, r) => `radius = ${r * 1.2}`),
+        options?.draft ? script.replace(/radius = (\S+)/, (_, r) => `radius = ${r * 1.2}`) : script,
         options,
       );
     const { time, render } = slowBlender(biased, 1, 1);

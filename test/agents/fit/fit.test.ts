@@ -148,7 +148,7 @@ describe("with room to spare", () => {
     // Drafts err by an amount that changes with the place, as noise does. No calibration cancels that.
     const render: typeof request.render = (script, options) =>
       request.render(
-        options?.denoise
+        !options?.draft
           ? script
           : script.replace(/x = (\S+)/, (_, x) => `x = ${(Number(x) * 1.06).toFixed(5)}`),
         options,

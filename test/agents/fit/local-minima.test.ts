@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createFit } from "../../../bridge/agents/fit/fit.ts";
-import { forwardSelection } from "../../../bridge/agents/fit/global/forward-selection.ts";
+import { subsetSelection } from "../../../bridge/agents/fit/global/subset-selection.ts";
 import { scriptAt } from "../../../bridge/agents/fit/problem/changes.ts";
 import { coordinateFor } from "../../../bridge/agents/fit/problem/variables.ts";
 import { Random } from "../../../bridge/support/random.ts";
@@ -33,7 +33,7 @@ test("a restart undoes a change that mimics the right one and hides it", async (
   expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(goal), 0.03));
 });
 
-test("forward selection keeps the one right change, among wrong ones that cancel each other", async () => {
+test("subset selection keeps the one right change, among wrong ones that cancel each other", async () => {
   const scene: Scene = ([radius, x, shift]) => [{ at: [x + shift, 0, 0], radius, colour: RED }];
   const script = (radius: number) => `radius = ${radius}\nx = 0.5\nshift = -0.4\n`;
   const problem = await problemOf(scene, script(0.2), script(1.2), SMALL);
@@ -44,6 +44,25 @@ test("forward selection keeps the one right change, among wrong ones that cancel
   );
   const from = (await objective.evaluate(tangled)) ?? expect.fail("No sample.");
 
-  const found = await forwardSelection(problem, variables, from, new Random(0));
+  const found = await subsetSelection(problem, variables, from, new Random(0), []);
   expect(valuesOf(scriptAt(script(0.2), found?.point ?? tangled))).toEqual([...near([1.2], 0.02), 0.5, -0.4]);
 });
+
+test.each([0, 1, 2])(
+  "subset selection finds a pattern's scale, which no slope leads to (seed %i)",
+  async (seed) => {
+    const random = new Random(seed);
+    const spots = Array.from({ length: 150 }, () => [random.uniform(-2.5, 2.5), random.uniform(-2.5, 2.5)]);
+    const scene: Scene = ([scale, shade]) =>
+      spots
+        .filter(([x, y]) => Math.hypot(x, y) > 1)
+        .map(([x, y]) => ({ at: [x / scale, y / scale, 0], radius: 0.07, colour: [shade, 0.9, 0.9] }));
+    const script = (scale: number) => `scale = ${scale.toFixed(3)}\nmetallic = 0.9\n`;
+    const wanted = random.uniform(1.4, 1.9);
+    const problem = await problemOf(scene, script(1), script(wanted), { ...SMALL, resolution: 48 }, 600);
+    const { variables, anchor } = problem.objective;
+
+    const found = await subsetSelection(problem, variables, anchor, random, []);
+    expect(valuesOf(scriptAt(script(1), found?.point ?? anchor.point))).toEqual(near([wanted, 0.9], 0.01));
+  },
+);

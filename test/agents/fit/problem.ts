@@ -10,9 +10,15 @@ import { findParameters } from "../../../bridge/python/parameters.ts";
 import { type Scene, siblings } from "./flatland.ts";
 
 /** Calibrated at the start script, for testing one method alone. */
-export async function problemOf(scene: Scene, script: string, goal: string, settings: RenderSettings) {
+export async function problemOf(
+  scene: Scene,
+  script: string,
+  goal: string,
+  settings: RenderSettings,
+  renders = 200,
+) {
   const [request] = (await siblings(scene, script, goal, 1, settings)).requests;
-  const budget = new Budget({ renders: 200 });
+  const budget = new Budget({ renders });
   const renderer = new Renderer({ script, goal: request.brief.goal, settings }, request, budget);
   const calibrator = new Calibrator({ renderer, budget, drafts: draftLadder(settings), target: 0 }, 1);
   const calibration = (await calibrator.from(new Map(), request.parent.views)) ?? expect.fail("No draft.");

@@ -75,7 +75,7 @@ test("returns the script as it was where drafts mislead", async () => {
   // At full quality, every change breaks the picture.
   const render: TuneRequest["render"] = (script, options) =>
     request.render(
-      options?.denoise && script !== request.script ? "radius = 1.9\nx = 0.2\n" : script,
+      !options?.draft && script !== request.script ? "radius = 1.9\nx = 0.2\n" : script,
       options,
     );
   expect(await tune({ ...request, render, budget: { renders: 60 } })).toMatchObject({

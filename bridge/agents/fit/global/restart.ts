@@ -7,13 +7,13 @@ import { displacement } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
 import { prior, rankVariables, type Variable } from "../problem/variables.ts";
 import { ensembleSearch } from "./ensemble.ts";
-import { forwardSelection } from "./forward-selection.ts";
 import { LocalSearch, type Move, type SearchOptions } from "./local-search.ts";
+import { subsetSelection } from "./subset-selection.ts";
 
 const SELECTION = {
-  search: forwardSelection,
-  variables: 48,
-  what: "Started afresh, with one change at a time",
+  search: subsetSelection,
+  variables: 64,
+  what: "Started afresh, with the fewest changes that explain the goal",
 };
 const ENSEMBLE = {
   search: ensembleSearch,
@@ -21,7 +21,7 @@ const ENSEMBLE = {
   what: "Started afresh, from what random values look like",
 };
 /** Restarts take these in turn, each over so many variables. */
-const METHODS = [SELECTION, ENSEMBLE, { ...ENSEMBLE, variables: 10 }];
+const METHODS = [SELECTION, ENSEMBLE, SELECTION, { ...ENSEMBLE, variables: 10 }];
 const ROUNDS = 4;
 /** Drafts favour the point of their calibration, so a result with up to so many times its loss gets a full render. */
 const DOUBTFUL = 2;
@@ -44,9 +44,12 @@ export async function restart(
   const { objective } = problem;
   const { what, ...method } = METHODS[options.count % METHODS.length] ?? SELECTION;
   const variables = suspects(columns, best, options).slice(0, method.variables);
-  const found = variables.length > 0 ? await method.search(problem, variables, best, options.random) : null;
+  const found =
+    variables.length > 0 ? await method.search(problem, variables, best, options.random, columns) : null;
   if (!found) return null;
-  const search = new LocalSearch(problem, variables, options);
+  // A changed value with no column may have hidden what the others do.
+  const hid = variables.some((each) => !columns.some(({ variable }) => variable === each));
+  const search = new LocalSearch(problem, hid ? options.variables : variables, options);
   let outcome = found;
   for (let round = 0, before = Infinity; round < ROUNDS && outcome.loss < 0.9 * before; round++) {
     before = outcome.loss;

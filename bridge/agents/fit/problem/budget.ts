@@ -35,6 +35,14 @@ export class Budget {
     return this.#intervals.reduce((sum, seconds) => sum + seconds, 0) / this.#intervals.length || 0;
   }
 
+  /** The same without the few that had to start Blender or open the scene. */
+  get usualPace(): number {
+    const quicker = this.#intervals
+      .toSorted((a, b) => a - b)
+      .slice(0, Math.ceil(0.75 * this.#intervals.length - 0.5));
+    return quicker.reduce((sum, seconds) => sum + seconds, 0) / quicker.length || 0;
+  }
+
   /** The share that is gone. The search stops at 1. */
   get used(): number {
     const [elapsed, left] = [(Date.now() - this.#began) / 1000, this.secondsLeft];

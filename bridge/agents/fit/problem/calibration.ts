@@ -6,20 +6,26 @@ import type { Budget } from "./budget.ts";
 import { type Draft, type Drafts, dearness } from "./drafts.ts";
 import type { Point } from "./point.ts";
 import type { Rendered, Renderer } from "./renderer.ts";
+import { clamp } from "./variables.ts";
 
 /** The error must be so many times the noise in its places. A step that moves an edge brings that noise in twice. */
 const SIGNAL_TO_NOISE = 5;
+/** Less will do while the error is above this share of the start's: many long steps then matter more than exact ones. */
+const FAR = { from: 0.02, leastRatio: 1.5 };
 /** A dearer draft is taken only while the time left would hold so many of it. */
-const SPARE_EVALUATIONS = 100;
+const SPARE_EVALUATIONS = 70;
 
 /** What drafts are compared with, as measured at one point, with the drafts of that point. */
 export interface Calibration extends Rendered {
   draft: Draft;
   point: Point;
+  full: Picture[];
   /** What the goal would look like as a draft. */
   target: Raster[];
   /** The point's PL at full quality, as a share of the start's. */
   relativePl: number;
+  /** The drafts' own error in the places that are wrong, as such a share. */
+  noise: number;
 }
 
 export interface CalibratorOptions {
@@ -62,7 +68,7 @@ export class Calibrator {
     let calibration: Calibration | null = null;
     const [present = drafts[0], ...dearer] = given ? [given] : drafts.slice(this.#rung);
     for (const draft of [present, ...dearer]) {
-      if (calibration && !this.#affords(draft, present)) break;
+      if (calibration && !(await this.#affords(draft, calibration))) break;
       const rendered: Rendered | null = await renderer.draft(point, draft.settings, !calibration);
       if (!rendered) break;
       const { views } = rendered;
@@ -74,21 +80,23 @@ export class Calibrator {
         ...size,
         data: subtract(data, subtract(shrunken[i]?.data ?? data, goal[i]?.data ?? data)),
       }));
-      calibration = { ...rendered, draft, point, target, relativePl };
-      if (!given) this.#rung = drafts.indexOf(draft);
       const exact = bandsOf(shrunken);
-      const [signal, noise] = [difference(exact, bandsOf(goal)), difference(bandsOf(views), exact)];
-      if (energy(signal) >= SIGNAL_TO_NOISE * energyWithin(noise, signal)) break;
+      const [signal, error] = [difference(exact, bandsOf(goal)), difference(bandsOf(views), exact)];
+      const noise = (relativePl * energyWithin(error, signal)) / energy(signal) || 0;
+      calibration = { ...rendered, draft, point, target, full, relativePl, noise };
+      this.#rung = drafts.indexOf(draft);
+      if (!isHidden(relativePl, calibration)) break;
       if (relativePl <= this.#options.target) break;
     }
     return calibration;
   }
 
-  /** The same point with the dearest drafts, for no new full render. Null where those are in use, or take too long. */
-  async finest({ point, draft }: Calibration): Promise<Calibration | null> {
-    const finest = this.#options.drafts.at(-1) ?? draft;
-    const known = this.#latest?.point === point;
-    return known && finest !== draft && this.#affords(finest, draft) ? this.at(point, finest) : null;
+  /** The same point with finer drafts, for no new full render. Null where there are none, or they take too long. */
+  async finer(calibration: Calibration, how: "next" | "finest"): Promise<Calibration | null> {
+    const { drafts } = this.#options;
+    const finer = drafts.slice(drafts.indexOf(calibration.draft) + 1).at(how === "next" ? 0 : -1);
+    const usable = finer && (await this.#affords(finer, calibration));
+    return usable ? this.from(calibration.point, calibration.full, finer) : null;
   }
 
   /** Of `point` and those rendered at full quality before, the earliest with the lowest PL. */
@@ -98,9 +106,12 @@ export class Calibrator {
     return [...this.#losses].reduce((a, b) => (b[1] < a[1] ? b : a))[0];
   }
 
-  #affords(draft: Draft, present: Draft): boolean {
-    const { pace, secondsLeft } = this.#options.budget;
-    return secondsLeft > (SPARE_EVALUATIONS * pace * dearness(draft.settings)) / dearness(present.settings);
+  async #affords(draft: Draft, { point, draft: present }: Calibration): Promise<boolean> {
+    const { budget, renderer } = this.#options;
+    const factor = (SPARE_EVALUATIONS * dearness(draft.settings)) / dearness(present.settings);
+    const affords = () => budget.secondsLeft > factor * budget.usualPace;
+    // The only draft so far may have had to open the scene.
+    return affords() || ((await renderer.draft(point, present.settings)) !== null && affords());
   }
 
   async #score(point: Point, full: Picture[]): Promise<number> {
@@ -108,4 +119,9 @@ export class Calibrator {
     this.#losses.set(point, pl);
     return pl;
   }
+}
+
+/** Whether the drafts' noise may hide an error of that share of the start's PL. */
+export function isHidden(error: number, { noise }: Calibration): boolean {
+  return error < noise * clamp((SIGNAL_TO_NOISE * FAR.from) / error, FAR.leastRatio, SIGNAL_TO_NOISE);
 }

@@ -12,21 +12,23 @@ export type Drafts = [Draft, ...Draft[]];
 
 const LADDER = [
   { resolution: 64, samples: 4, probe: 0.12 },
-  { resolution: 64, samples: 8, probe: 0.1 },
-  { resolution: 96, samples: 8, probe: 0.08 },
+  { resolution: 80, samples: 8, probe: 0.09 },
   { resolution: 128, samples: 16, probe: 0.06 },
 ] as const;
 const CHEAPEST = costOf(LADDER[0]);
 /** Up to this cost, the last draft has the size and samples of a full render, and so the goal's own noise. */
 const DEAREST = 32 * CHEAPEST;
 
+/** They are denoised as the full render is: on a scene with caustics, that leaves a tenth of the noise. */
 export function draftLadder(full: RenderSettings): Drafts {
-  const steps = costOf(full) <= DEAREST ? [...LADDER.slice(0, -1), { ...full, probe: 0.06 }] : LADDER;
-  return steps
-    .map(({ resolution, samples, probe }) => ({ settings: cappedAt(full, resolution, samples), probe }))
-    .filter(
-      ({ settings }, i, all) => i === 0 || costOf(settings) > costOf((all[i - 1] as Draft).settings),
-    ) as Drafts;
+  const draftOf = ({ resolution, samples, probe }: Omit<RenderSettings, "denoise"> & { probe: number }) => ({
+    settings: { ...cappedAt(full, resolution, samples), denoise: full.denoise },
+    probe,
+  });
+  const [first, middle] = [draftOf(LADDER[0]), draftOf(LADDER[1])];
+  const last = draftOf(costOf(full) <= DEAREST ? { ...LADDER[2], ...full } : LADDER[2]);
+  if (costOf(last.settings) === costOf(first.settings)) return [first];
+  return costOf(last.settings) > 2 * costOf(middle.settings) ? [first, middle, last] : [first, last];
 }
 
 export function cappedAt(full: RenderSettings, resolution: number, samples: number): RenderSettings {
