@@ -24,7 +24,7 @@ def simplify(resolution: int) -> None:
 
 
 def skip_viewport_modifiers() -> None:
-    """Blender evaluates each change for the viewport too. Call this only if no script will read the result."""
+    """Blender evaluates each change for the viewport too. No script may read the result after this."""
     for item in bpy.context.scene.objects:
         for modifier in [] if item.library else item.modifiers:
             if modifier.type in ("NODES", "SUBSURF"):
