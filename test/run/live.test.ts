@@ -13,7 +13,7 @@ const { runs, store, pool } = bridge.workbench;
 const task = await writeTinyTask(bridge.workbench);
 afterAll(() => Promise.all([bridge.close(), server.close()]));
 
-/** Denoising is asked for, so that the search's drafts differ from its scored renders. */
+/** Denoising tells the scored renders from those that stand in for them. */
 const settings = { ...TINY, denoise: true };
 
 /** Keeps the Blender jobs that `holds` picks waiting, until the function that is returned is called. */
@@ -37,7 +37,7 @@ function holdJobs(holds: (job: Parameters<typeof pool.run>[0]) => boolean): () =
 
 function holdDraftsAfter(count: number): () => void {
   let drafts = 0;
-  return holdJobs((job) => job.settings?.denoise === false && ++drafts > count);
+  return holdJobs((job) => job.draft === true && ++drafts > count);
 }
 
 test("drafts of start and goal stand in until the full renders come", async () => {
