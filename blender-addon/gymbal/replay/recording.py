@@ -79,7 +79,8 @@ class Recording(ScriptRun):
         for proxy in _proxies_in(step.result):
             real, ramp = proxy._real, step.ramp
             if not ramp and isinstance(real, WHOLES) and isinstance(step.proxy._real, bpy.types.Node):
-                ramp = self._ramps.setdefault(real.as_pointer(), Ramp(real, step.proxy._real, arguments[0]))
+                ramp = self._ramps.get(real.as_pointer()) or Ramp(real, step.proxy._real, arguments[0])
+                self._ramps[ramp.address] = ramp
                 ramp.proxies.append(proxy)
             if ramp and not isinstance(real, bpy.types.ID):
                 self._ramp_of[id(proxy)] = ramp

@@ -43,6 +43,7 @@ export class LineScan {
   readonly #objective: Objective;
   readonly #variable: Variable;
   readonly #base: Sample;
+  readonly #baseEnergy: number;
   readonly #baseTexture: number;
   readonly #stops: Stop[];
   readonly #tried = new Set<number>([0]);
@@ -52,6 +53,7 @@ export class LineScan {
     this.#objective = objective;
     this.#variable = variable;
     this.#base = base;
+    this.#baseEnergy = energy(base.residual);
     this.#baseTexture = textureDistance(base.views, objective.calibration.target);
     const bands = difference(base.bands, base.bands);
     this.#stops = [{ step: 0, bands, excess: 0, texture: this.#baseTexture, toNext: 0 }];
@@ -75,7 +77,7 @@ export class LineScan {
     const stop = {
       step,
       bands: difference(sample.bands, base.bands),
-      excess: energy(sample.residual) - energy(base.residual),
+      excess: energy(sample.residual) - this.#baseEnergy,
       texture: textureDistance(sample.views, this.#objective.calibration.target),
       toNext: 0,
     };
