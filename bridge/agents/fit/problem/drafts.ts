@@ -19,7 +19,7 @@ const CHEAPEST = costOf(LADDER[0]);
 /** Up to this cost, the last draft has the size and samples of a full render, and so the goal's own noise. */
 const DEAREST = 32 * CHEAPEST;
 
-/** They are denoised as the full render is: on a scene with caustics, that leaves a tenth of the noise. */
+/** They are denoised as the full render is: on a noisy scene, that can leave a tenth of the noise. */
 export function draftLadder(full: RenderSettings): Drafts {
   const draftOf = ({ resolution, samples, probe }: Omit<RenderSettings, "denoise"> & { probe: number }) => ({
     settings: { ...cappedAt(full, resolution, samples), denoise: full.denoise },
