@@ -15,6 +15,7 @@ const SLOWEST_SAMPLES_A_SECOND = 20_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 type Result = Extract<WorkerMessage, { type: "result" }>;
+type Delivered = Pick<JobResult, "images" | "geometry" | "blend">;
 
 /** Waits for a new Blender's hello. */
 export function greet(blender: WorkerProcess, program: string): Promise<Environment> {
@@ -45,11 +46,7 @@ export function runJob(
   timeout: number | null,
 ): Promise<JobResult | null> {
   const began = performance.now();
-  const delivered: Pick<JobResult, "images" | "geometry" | "blend"> = {
-    images: [],
-    geometry: null,
-    blend: null,
-  };
+  const delivered: Delivered = { images: [], geometry: null, blend: null };
   let result: Result | null = null;
   let timedOut: Failure | null = null;
   let timer: NodeJS.Timeout | undefined;
@@ -103,7 +100,9 @@ export function runJob(
       } else if (message.type === "image") {
         delivered.images.push({ camera: message.camera, png: payload });
       } else if (message.type === "result") {
-        result = message;
+        const isSuccess = !message.error && !message.declined && !message.unreadable;
+        const error = isSuccess ? describeMissing(job, delivered) : null;
+        result = error ? { ...message, error, spent: true } : message;
         finishIfWhole();
       } else {
         delivered[message.type] = payload;
@@ -119,6 +118,20 @@ function renderSeconds({ cameras, settings }: Job): number {
   const samples = settings ? cameras.length * settings.resolution ** 2 * settings.samples : 0;
   // A GPU's first render also compiles its kernels.
   return OPEN_SECONDS + Math.ceil(samples / SLOWEST_SAMPLES_A_SECOND);
+}
+
+/** A score over the views that happened to arrive would be silently wrong. As a crash, the job is tried again. */
+function describeMissing(job: Job, delivered: Delivered): Failure | null {
+  const missing = [
+    ...job.cameras
+      .filter((name) => !delivered.images.some(({ camera }) => camera === name))
+      .map((name) => `the view from ${name}`),
+    ...(["geometry", "blend"] as const)
+      .filter((part) => job[part] && !delivered[part])
+      .map((part) => `the ${part}`),
+  ];
+  if (missing.length === 0) return null;
+  return { kind: "crash", message: `Blender ended the job without ${missing.join(" and ")}.`, line: null };
 }
 
 function describeExit({ code, signal }: Exit): Failure {

@@ -1,8 +1,10 @@
+import { EventEmitter } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import sharp from "sharp";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import type { Job, JobOptions } from "../../bridge/blender/job.ts";
+import { WorkerProcess } from "../../bridge/blender/worker-process.ts";
 import { decodeGeometry } from "../../bridge/protocol/geometry.ts";
 import { sha256 } from "../../bridge/support/hash.ts";
 import type { Workbench } from "../../bridge/workbench.ts";
@@ -91,6 +93,26 @@ describe.each(BLENDERS)("a pool of $name", ({ program }) => {
     expect(output.length).toBeLessThan(100_000);
     expect(await next).toBe(fresh);
     expect(isRunning(before)).toBe(false);
+  });
+
+  it("tries a job again whose result comes without one of its views", async () => {
+    const { emit } = EventEmitter.prototype;
+    let toLose = 1;
+    const spy = vi.spyOn(WorkerProcess.prototype, "emit").mockImplementation(function (
+      this: unknown,
+      name,
+      ...rest
+    ) {
+      const isLost = (rest[0] as { camera?: string })?.camera === "Camera2" && toLose-- > 0;
+      return isLost || emit.call(this, name, ...rest);
+    });
+    onTestFinished(() => spy.mockRestore());
+    const cameras = ["Camera1", "Camera2"];
+    expect((await run("", { cameras })).images.map(({ camera }) => camera)).toEqual(cameras);
+    toLose = Infinity;
+    const { error, images } = await run("", { cameras });
+    expect(error).toMatchObject({ kind: "crash", message: expect.stringContaining("the view from Camera2") });
+    expect(images).toEqual([]);
   });
 
   it.each([
