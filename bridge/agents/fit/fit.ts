@@ -2,6 +2,7 @@ import { InputError } from "../../support/errors.ts";
 import { hashOf } from "../../support/hash.ts";
 import { Random } from "../../support/random.ts";
 import type { Generator, ProposalRequest } from "../agent.ts";
+import type { Method } from "./global/local-search.ts";
 import { Iteration, type IterationOptions, type Stage } from "./iteration.ts";
 import { Budget } from "./problem/budget.ts";
 import { draftLadder, isAffordable } from "./problem/drafts.ts";
@@ -14,6 +15,8 @@ export interface FitOptions {
   seed?: number;
   /** The part of an iteration's renders that one search gets. */
   share?: number;
+  /** For ablations. */
+  without?: Method;
 }
 
 /** For each iteration. Later ones get fewer, as theirs are dearer. */
@@ -24,7 +27,7 @@ const FULL_RENDER_SHARE = 0.3;
 const STAGES_SHARE = 0.15;
 
 /** Searches the script's own values against the goal's input views, with no model. */
-export function createFit({ minutes, seed = 0, share = 1 }: FitOptions): Generator {
+export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions): Generator {
   const open = new Map<string, { iteration: Iteration; waiting: number }>();
   const schedule = minutes === null ? null : new Schedule(minutes);
   let latest: Iteration | null = null;
@@ -38,10 +41,11 @@ export function createFit({ minutes, seed = 0, share = 1 }: FitOptions): Generat
         budget: new Budget({ renders: Math.max(planned * share, RENDERS.fewestForASibling * place.breadth) }),
         target: TARGET.visible,
         affordsFullRender: () => false,
-        stageEnd: ({ place }) => (place.slot + 1) / place.breadth,
+        stageEnd: () => 1,
         isLast: ({ place }) => place.slot + 1 === place.breadth,
         drafts: draftLadder(settings),
         random,
+        without,
       });
     }
     // One search has all the time: in parts it would measure its Jacobian again, and never afford a restart.
@@ -58,6 +62,7 @@ export function createFit({ minutes, seed = 0, share = 1 }: FitOptions): Generat
       isLast: (stage) => stagesLeft(stage) === 1,
       drafts: draftLadder(settings),
       random,
+      without,
     };
     latest = new Iteration(request, options, latest);
     return latest;

@@ -11,7 +11,10 @@ import { variablesOf } from "./problem/variables.ts";
 export type Stage = Pick<ProposalRequest, "place">;
 
 export interface IterationOptions
-  extends Pick<OptimiserOptions, "budget" | "target" | "drafts" | "affordsFullRender" | "random"> {
+  extends Pick<
+    OptimiserOptions,
+    "budget" | "target" | "drafts" | "affordsFullRender" | "random" | "without"
+  > {
   /** The share of the budget after which a stage ends with its next gain. */
   stageEnd(stage: Stage): number;
   /** Whether it is to take the search to its end. */

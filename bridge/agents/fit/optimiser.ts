@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Random } from "../../support/random.ts";
 import type { Picture } from "../agent.ts";
 import { viewsLoss } from "../verifiers/pixel.ts";
-import type { Move } from "./global/local-search.ts";
+import type { Move, SearchOptions } from "./global/local-search.ts";
 import { Calibrator, type CalibratorOptions } from "./problem/calibration.ts";
 import { Objective, type Sample } from "./problem/objective.ts";
 import type { Point } from "./problem/point.ts";
@@ -13,7 +12,7 @@ import { Strategy } from "./strategy.ts";
 const WORTH_CALIBRATING = 6;
 const CLEAR_GAIN = 0.9;
 
-export interface OptimiserOptions extends CalibratorOptions {
+export interface OptimiserOptions extends CalibratorOptions, SearchOptions {
   variables: Variable[];
   /** Full renders of the script as it is, and of the one against whose PL progress is measured. */
   views: Picture[];
@@ -22,9 +21,6 @@ export interface OptimiserOptions extends CalibratorOptions {
   patience?: number;
   /** Whether the search may now make a full render that it could do without. */
   affordsFullRender(): boolean;
-  /** How many variables try distant values each time that descent stalls. */
-  jumps: number;
-  random: Random;
 }
 
 /** Runs the strategy's moves in stages, and keeps the best point. Between stages, that point gets a full render. */

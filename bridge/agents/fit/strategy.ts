@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Random } from "../../support/random.ts";
-import { LocalSearch, type Move } from "./global/local-search.ts";
+import { LocalSearch, type Move, type SearchOptions } from "./global/local-search.ts";
 import { searchPatternScales } from "./global/pattern-scales.ts";
 import { restart } from "./global/restart.ts";
 import { polish } from "./least-squares/polish.ts";
@@ -16,8 +15,11 @@ import type { Variable } from "./problem/variables.ts";
 export const TARGET = { visible: 0.005, exact: 0.0003 };
 /** Below this share only descent and polishing are of use. */
 const NEARLY_CONVERGED = 0.002;
-/** Where descent stalls with less than these shares of the start's PL and of the calibration's, noise is the likely cause. */
-const NOISE = { ofStart: 0.05, ofCalibration: 0.2 };
+/**
+ * Noise is the likely cause where descent stalls with less than these shares of the calibration's PL, and of the
+ * start's or of the drafts' measured noise.
+ */
+const NOISE = { ofCalibration: 0.2, ofStart: 0.05, ofDrafts: 5 };
 /** A loss below this is rounding to 8 bits. */
 const NEGLIGIBLE_LOSS = 1e-8;
 /** So many rounds that gain little mark a local minimum. */
@@ -30,15 +32,13 @@ const REFINING_EVALUATIONS = 20;
 /** The share of the budget after which values that were not guessed are searched too. */
 const GUESSES_SHARE = 0.5;
 
-interface StrategyOptions {
+interface StrategyOptions extends SearchOptions {
   variables: Variable[];
   renderer: Renderer;
   calibrator: Calibrator;
   drafts: Drafts;
   target: number;
   affordsFullRender(): boolean;
-  jumps: number;
-  random: Random;
 }
 
 /** Decides which method runs next: relocation, then local search, with polishing and restarts where that stalls. */
@@ -58,14 +58,14 @@ export class Strategy {
   #begun = false;
 
   constructor(problem: Problem, options: StrategyOptions) {
-    const { variables, renderer, random } = options;
+    const { variables, renderer, random, without } = options;
     this.#problem = problem;
     this.#options = options;
     this.#search = new LocalSearch(problem, variables, options);
     const guessed = variables.filter((variable) => variable.guessed);
     const isPart = guessed.length > 0 && guessed.length < variables.length;
     this.#guessSearch = isPart ? new LocalSearch(problem, guessed, options) : null;
-    this.#relocation = new Relocation(problem, renderer, variables, random);
+    this.#relocation = new Relocation(problem, renderer, without === "relocation" ? [] : variables, random);
   }
 
   /** With other drafts, the Jacobian no longer holds, and polishing may get further. */
@@ -135,8 +135,9 @@ export class Strategy {
   }
 
   #needsCalibration(error: number): boolean {
-    const { relativePl } = this.#problem.objective.calibration;
-    return error < Math.max(Math.min(NOISE.ofStart, NOISE.ofCalibration * relativePl), this.#options.target);
+    const { relativePl, noise } = this.#problem.objective.calibration;
+    const floor = Math.min(Math.max(NOISE.ofStart, NOISE.ofDrafts * noise), NOISE.ofCalibration * relativePl);
+    return error < Math.max(floor, this.#options.target);
   }
 
   /** Where full renders are too dear to polish with, finer drafts may save a stage. Says whether it took them. */

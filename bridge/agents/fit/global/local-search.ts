@@ -36,10 +36,14 @@ export interface Move {
   recalibrated?: true;
 }
 
+/** Those beside descent that a search can do without. */
+export type Method = "relocation" | "undoing" | "jumps" | "subset selection" | "ensemble";
+
 export interface SearchOptions {
   /** How many variables try distant values each time that descent stalls. */
   jumps: number;
   random: Random;
+  without?: Method | undefined;
 }
 
 /**
@@ -99,14 +103,15 @@ export class LocalSearch {
     yield { what: "Followed the slopes", outcome };
 
     const stalled = mayJump && this.#complete && outcome.loss > 0.85 * from.loss;
-    if (stalled && best().loss < 0.7 * this.#undoneAt) {
+    const { jumps, without } = this.#options;
+    if (stalled && without !== "undoing" && best().loss < 0.7 * this.#undoneAt) {
       this.#undoneAt = best().loss;
       yield {
         what: "Undid changes that did not help",
         outcome: await undoChanges(this.#problem, this.#variables, jacobian.columns, best()),
       };
     }
-    for (let left = stalled ? this.#options.jumps : 0; left > 0 && budget.used < 1; left--) {
+    for (let left = stalled && without !== "jumps" ? jumps : 0; left > 0 && budget.used < 1; left--) {
       const variable = this.#coordinates.choose(jacobian.columns, best());
       if (!variable) break;
       const jumped = await this.#coordinates.jump(variable, jacobian.columns, best());

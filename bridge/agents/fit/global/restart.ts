@@ -11,11 +11,13 @@ import { LocalSearch, type Move, type SearchOptions } from "./local-search.ts";
 import { subsetSelection } from "./subset-selection.ts";
 
 const SELECTION = {
+  name: "subset selection",
   search: subsetSelection,
   variables: 64,
   what: "Started afresh, with the fewest changes that explain the goal",
 };
 const ENSEMBLE = {
+  name: "ensemble",
   search: ensembleSearch,
   variables: 24,
   what: "Started afresh, from what random values look like",
@@ -42,14 +44,13 @@ export async function restart(
   options: RestartOptions,
 ): Promise<Move | null> {
   const { objective } = problem;
-  const { what, ...method } = METHODS[options.count % METHODS.length] ?? SELECTION;
+  const methods = METHODS.filter(({ name }) => name !== options.without);
+  const { what, ...method } = methods[options.count % methods.length] ?? SELECTION;
   const variables = suspects(columns, best, options).slice(0, method.variables);
   const found =
     variables.length > 0 ? await method.search(problem, variables, best, options.random, columns) : null;
   if (!found) return null;
-  // A changed value with no column may have hidden what the others do.
-  const hid = variables.some((each) => !columns.some(({ variable }) => variable === each));
-  const search = new LocalSearch(problem, hid ? options.variables : variables, options);
+  const search = new LocalSearch(problem, variables, options);
   let outcome = found;
   for (let round = 0, before = Infinity; round < ROUNDS && outcome.loss < 0.9 * before; round++) {
     before = outcome.loss;
@@ -73,12 +74,14 @@ function suspects(columns: Column[], best: Sample, { variables, random }: Restar
   );
   const most = Math.max(1e-9, ...relevance.values());
   const changed = (variable: Variable) => displacement(best.point, variable);
+  const candidates = variables.filter((each) => each.ordered && !poses.includes(each));
+  // A changed value with no column has made something vanish, and so may hide what others do.
+  const hides = candidates.some((each) => changed(each) > 0 && !relevance.has(each));
   return rankVariables(
-    // A changed value with no column has made something vanish.
-    variables.filter(
-      (each) => each.ordered && !poses.includes(each) && (relevance.has(each) || changed(each) > 0),
-    ),
+    candidates.filter((each) => hides || relevance.has(each)),
     (each) =>
-      (relevance.get(each) ?? 0.7 * most) * (prior(each) + 0.5 * changed(each)) * random.uniform(0.6, 1),
+      (relevance.get(each) ?? (0.2 + 0.5 * changed(each)) * most) *
+      (prior(each) + 0.5 * changed(each)) *
+      random.uniform(0.6, 1),
   );
 }

@@ -3,7 +3,7 @@ import { difference } from "../image/bands.ts";
 import { textureDistance } from "../image/texture.ts";
 import { BestSubset, type Effect } from "../least-squares/best-subset.ts";
 import { minimiseOver } from "../least-squares/descent.ts";
-import type { Column } from "../least-squares/jacobian.ts";
+import { type Column, Jacobian } from "../least-squares/jacobian.ts";
 import { better, type Objective, type Sample } from "../problem/objective.ts";
 import { changedByParameter, coordinateOf, displacement, movedTo, reset } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -38,18 +38,23 @@ export async function subsetSelection(
   const begun = await withClearChanges(objective, from, columns);
   if (!begun) return null;
   const { base, others } = begun;
-  const known = [...others, ...colourEffects(columns, base)];
+  // Colours act almost linearly, so each needs one render and no scan.
+  const colours = new Jacobian(problem);
+  await colours.measure(base, variables.filter(isColour));
+  const linear = colours.columns.map((column) => linearEffect(column, base));
   const scans = variables
-    .filter((each) => quantityOf(each) !== "colour")
+    .filter((each) => !isColour(each))
     .map((variable) => new LineScan(objective, variable, base));
   await Promise.all(scans.map((scan) => scan.begin(random.uniform(0.8, 1.4))));
 
   const subsets = new BestSubset(base);
-  const samples = [base];
+  const ownEffects = () => [...linear, ...scans.flatMap(({ effects }) => effects)];
+  // First without the earlier changes, since one that hides what others do does not add up with them.
+  const samples = [base, ...(await objective.evaluateNew(await subsets.points(ownEffects())))];
   let [best, refinedAt] = [base, from.loss];
   let left = Math.min(SCANS.most, SCANS.share * budget.evaluationsLeft);
   for (let isOpen = true; ; left -= SCANS.between) {
-    const points = await subsets.points([...known, ...scans.flatMap(({ effects }) => effects)]);
+    const points = await subsets.points([...others, ...ownEffects()]);
     samples.push(...(await objective.evaluateNew(points)));
     const { loss } = samples.reduce(better, base);
     const isLast = !isOpen || left <= 0;
@@ -100,16 +105,13 @@ function effectOf(parts: Variable[], base: Sample, sample: Sample): Effect {
   };
 }
 
-/** Colours act almost linearly, so their columns need no more renders. */
-function colourEffects(columns: Column[], { point }: Sample): Effect[] {
-  return columns
-    .filter(({ variable }) => quantityOf(variable) === "colour")
-    .map(({ variable, bands }) => ({
-      steps: [[variable, 1]],
-      bands,
-      least: variable.low - coordinateOf(point, variable),
-      most: variable.high - coordinateOf(point, variable),
-    }));
+function isColour(variable: Variable): boolean {
+  return quantityOf(variable) === "colour";
+}
+
+function linearEffect({ variable, bands }: Column, { point }: Sample): Effect {
+  const here = coordinateOf(point, variable);
+  return { steps: [[variable, 1]], bands, least: variable.low - here, most: variable.high - here };
 }
 
 /** Visits the most promising gaps of all scans. Says whether any is left. */

@@ -49,12 +49,13 @@ export async function descend(objective: Objective, columns: Column[], from: Sam
   let first: Sample | undefined;
   const attempt = async (variants: StepOptions[]) => {
     const before = best;
+    const price = objective.priceOfChange(before.error);
     const points = variants
-      .map((options) => solveStep(columns, before, options))
-      .filter(
-        ({ point, expected }) =>
-          expected * objective.penalty(point) < 0.997 * objective.penalty(before.point),
-      )
+      .map((options) => solveStep(columns, before, { ...options, price }))
+      .filter(({ point, expected }) => {
+        const error = expected * before.error;
+        return error * objective.penalty(point, error) < 0.997 * before.loss;
+      })
       .map(({ point }) => point);
     const [reached] = await objective.evaluateNew(points);
     first ??= reached;

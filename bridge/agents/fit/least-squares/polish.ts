@@ -52,7 +52,7 @@ export async function polish(
     if (expected > 0.975) break;
     const here = best.point;
     const next = overRelax(here, solved);
-    const toBeat = (objective.calibration.relativePl * objective.penalty(here)) / objective.penalty(next);
+    const toBeat = objective.calibration.relativePl * (objective.penalty(here) / objective.penalty(next));
     const reached = objective.recalibrate(await calibrator.at(next, draft), toBeat);
     if (reached) best = reached;
     else damping *= 40;

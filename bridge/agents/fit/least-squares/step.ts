@@ -15,6 +15,8 @@ export interface StepOptions {
   sparsity: number;
   /** So do those whose change saves less than about this share of the loss. */
   minGain?: number;
+  /** A change that saves less than this share of the loss is not made, or is undone. */
+  price?: number;
   /** The trust region: the longest step of any variable. */
   radius: number;
 }
@@ -43,7 +45,7 @@ export function solveStep(
   from: Sample,
   options: StepOptions,
 ): { point: Point; expected: number } {
-  const { emphasis, damping, sparsity, minGain = 0, radius } = options;
+  const { emphasis, damping, sparsity, minGain = 0, price = 0, radius } = options;
   const weights = WEIGHTS.map((weight, band) => weight * (emphasis?.[band] ?? 1)) as PerBand;
   const loss = weigh(products(from.residual, from.residual), weights);
   const unknowns = columns.map((column): Unknown => {
@@ -60,7 +62,6 @@ export function solveStep(
     };
   });
   const steps = new Float64Array(columns.length);
-  const pin = (unknown: Unknown, step: number) => Object.assign(unknown, { low: step, high: step });
   const inherited = unknowns.filter(({ column }) => !column.variable.guessed);
   for (const unknown of inherited) {
     if ((unknown.initial * unknown.scale) ** 2 < 0.3 * minGain * loss) pin(unknown, unknown.initial);
@@ -74,6 +75,7 @@ export function solveStep(
       if (steps[i] === unknown.initial && inherited.includes(unknown)) pin(unknown, unknown.initial);
   }
   coordinateDescent(unknowns, steps, 0);
+  eliminate(unknowns, steps, price * loss);
   // Counts are rounded, and the other variables make up for it.
   for (const [i, unknown] of unknowns.entries()) {
     const { increment } = unknown.column.variable;
@@ -90,12 +92,34 @@ export function solveStep(
   };
 }
 
+function pin(unknown: Unknown, step: number): void {
+  Object.assign(unknown, { low: step, high: step });
+}
+
+/** Backward elimination, in place: undoes the change that saves least and solves again, while that is under `least`. */
+function eliminate(unknowns: Unknown[], steps: Float64Array, least: number): void {
+  for (;;) {
+    const [weakest] = unknowns
+      .map((unknown, i) => ({
+        unknown,
+        saving: ((steps[i] ?? 0) - unknown.initial) ** 2 * (unknown.row[i] ?? 0),
+      }))
+      .filter(({ unknown: { column, low, high } }) => !column.variable.guessed && low < high)
+      .filter(({ saving }) => saving > 0 && saving < least)
+      .sort((a, b) => a.saving - b.saving);
+    if (!weakest) return;
+    pin(weakest.unknown, weakest.unknown.initial);
+    coordinateDescent(unknowns, steps, 0);
+  }
+}
+
 /** Cyclic coordinate descent with soft thresholding (Friedman, Hastie, Höfling and Tibshirani, 2007), in place. */
 function coordinateDescent(unknowns: Unknown[], steps: Float64Array, lasso: number): void {
   for (let sweep = 0, largest = 1; sweep < SWEEPS && largest > 1e-5; sweep++) {
     largest = 0;
     for (const [i, { column, row, gradient, curvature, low, high, initial, scale }] of unknowns.entries()) {
       const old = steps[i] ?? 0;
+      if (old === low && old === high) continue;
       const free = -(gradient + dot(row, steps) - (row[i] ?? 0) * old) / curvature;
       const threshold = column.variable.guessed ? 0 : (lasso * scale) / curvature;
       const away = Math.max(0, Math.abs(free - initial) - threshold);

@@ -8,8 +8,10 @@ import { displacement, type Point } from "./point.ts";
 import type { Renderer } from "./renderer.ts";
 import type { Variable } from "./variables.ts";
 
-/** The share of the loss that each changed value must save. Without it, right values drift to hide wrong ones. */
+/** The share of the error that each changed value must save. Without it, right values drift to hide wrong ones. */
 const PENALTY_PER_CHANGE = 0.012;
+/** And this share of the drafts' noise, as in Mallows' Cp: an edge that moves draws new noise, and may gain by luck. */
+const NOISE_PER_CHANGE = 0.1;
 /** A smaller mean square change is a few pixels off by one level. */
 const INVISIBLE = 2e-9;
 
@@ -19,6 +21,9 @@ export interface Sample {
   views: Raster[];
   bands: Bands;
   residual: Bands;
+  /** The residual's energy. */
+  error: number;
+  /** The error with the penalty. */
   loss: number;
 }
 
@@ -31,16 +36,16 @@ export class Objective {
   readonly #renderer: Renderer;
   /** Hashes of the scripts that `evaluateNew` has rendered since the last calibration. */
   readonly #tried = new Set<string>();
-  #calibration: Calibration;
-  #target: Bands;
-  #anchor: Sample;
+  #calibration!: Calibration;
+  #target!: Bands;
+  #anchor!: Sample;
+  /** The calibration's, as an error. */
+  #noise = 0;
 
   constructor(renderer: Renderer, variables: Variable[], calibration: Calibration) {
     this.#renderer = renderer;
     this.variables = variables;
-    this.#calibration = calibration;
-    this.#target = bandsOf(calibration.target);
-    this.#anchor = this.#sampleOf(calibration);
+    this.#calibrate(calibration);
     this.#showAnchor();
   }
 
@@ -90,30 +95,37 @@ export class Objective {
     return samples.filter((sample) => sample !== null).sort((a, b) => a.loss - b.loss);
   }
 
-  /** The factor on a point's loss for the values that it changes. */
-  penalty(point: Point): number {
+  /** The share of an error that a changed value must save. */
+  priceOfChange(error: number): number {
+    return PENALTY_PER_CHANGE + NOISE_PER_CHANGE * Math.min(1, this.#noise / error || 0);
+  }
+
+  /** The factor on a point's error for the values that it changes. Full renders have no draft's noise to pay for. */
+  penalty(point: Point, draftError = Infinity): number {
     const changes = this.variables
       .filter(({ guessed }) => !guessed)
       .reduce((sum, variable) => sum + displacement(point, variable), 0);
-    return 1 + PENALTY_PER_CHANGE * changes;
+    return 1 + this.priceOfChange(draftError) * changes;
   }
 
   /** An estimate of a sample's PL, as a share of the start's. */
-  relativePl({ loss }: Sample): number {
-    return (loss / this.#anchor.loss) * this.#calibration.relativePl || 0;
+  relativePl({ error }: Sample): number {
+    return (error / this.#anchor.error) * this.#calibration.relativePl || 0;
   }
 
   #calibrate(calibration: Calibration): void {
     this.#tried.clear();
     this.#calibration = calibration;
     this.#target = bandsOf(calibration.target);
+    this.#noise = (this.#sampleOf(calibration).error * calibration.noise) / calibration.relativePl || 0;
     this.#anchor = this.#sampleOf(calibration);
   }
 
   #sampleOf({ point, views }: Pick<Sample, "point" | "views">): Sample {
     const bands = bandsOf(views);
     const residual = difference(bands, this.#target);
-    return { point, views, bands, residual, loss: energy(residual) * this.penalty(point) };
+    const error = energy(residual);
+    return { point, views, bands, residual, error, loss: error * this.penalty(point, error) };
   }
 
   #showAnchor(): void {
