@@ -44,7 +44,11 @@ test("subset selection keeps the one right change, among wrong ones that cancel 
   );
   const from = (await objective.evaluate(tangled)) ?? expect.fail("No sample.");
 
-  const found = await subsetSelection(problem, variables, from, new Random(0), []);
+  const found = await subsetSelection(problem, variables, from, {
+    random: new Random(0),
+    columns: [],
+    count: 0,
+  });
   expect(valuesOf(scriptAt(script(0.2), found?.point ?? tangled))).toEqual([...near([1.2], 0.02), 0.5, -0.4]);
 });
 
@@ -62,7 +66,7 @@ test.each([0, 1, 2])(
     const problem = await problemOf(scene, script(1), script(wanted), { ...SMALL, resolution: 48 }, 600);
     const { variables, anchor } = problem.objective;
 
-    const found = await subsetSelection(problem, variables, anchor, random, []);
+    const found = await subsetSelection(problem, variables, anchor, { random, columns: [], count: 0 });
     expect(valuesOf(scriptAt(script(1), found?.point ?? anchor.point))).toEqual(near([wanted, 0.9], 0.01));
   },
 );

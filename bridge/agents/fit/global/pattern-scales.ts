@@ -3,7 +3,7 @@ import { minimiseOver } from "../least-squares/descent.ts";
 import { titleOf } from "../problem/changes.ts";
 import { better, type Sample } from "../problem/objective.ts";
 import type { Problem } from "../problem/problem.ts";
-import { isSmooth, quantityOf, type Variable } from "../problem/variables.ts";
+import { isPatternScale, isSmooth, type Variable } from "../problem/variables.ts";
 import { gridSearch } from "./grid-search.ts";
 import type { Move } from "./local-search.ts";
 
@@ -44,9 +44,4 @@ export async function* searchPatternScales(
       outcome: contrasted ?? samples.reduce(better, from),
     };
   }
-}
-
-function isPatternScale(variable: Variable): boolean {
-  const { kind, label } = variable.parameter;
-  return kind === "number" && quantityOf(variable) === "magnitude" && /\b(scale|frequency)\b/i.test(label);
 }

@@ -48,7 +48,7 @@ export async function restart(
   const { what, ...method } = methods[options.count % methods.length] ?? SELECTION;
   const variables = suspects(columns, best, options).slice(0, method.variables);
   const found =
-    variables.length > 0 ? await method.search(problem, variables, best, options.random, columns) : null;
+    variables.length > 0 ? await method.search(problem, variables, best, { ...options, columns }) : null;
   if (!found) return null;
   const search = new LocalSearch(problem, variables, options);
   let outcome = found;

@@ -7,7 +7,7 @@ import { type Column, Jacobian } from "../least-squares/jacobian.ts";
 import { better, type Objective, type Sample } from "../problem/objective.ts";
 import { changedByParameter, coordinateOf, displacement, movedTo, reset } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
-import { quantityOf, type Variable } from "../problem/variables.ts";
+import { isPatternScale, quantityOf, type Variable } from "../problem/variables.ts";
 import { LineScan } from "./line-scan.ts";
 
 /** A change is kept from the outset if it leaves less than this share of the loss. */
@@ -16,8 +16,11 @@ const CLEAR_GAIN = 0.8;
 const PROMISING = 0.85;
 /** The scans end once a point leaves this share of the best loss so far. */
 const SUCCESS = 0.6;
-/** Of the evaluations that are left, and at most so many. */
-const SCANS = { share: 0.5, most: 600, between: 60, together: 6 };
+const SCANS = { most: 600, between: 60, together: 6 };
+/** The most that scans may take: a share of the evaluations left, and so many for each variable. */
+const BRIEF = { share: 0.2, each: 5 };
+/** For a pattern, whose minimum is narrow, and after other restarts have failed. */
+const THOROUGH = { share: 0.5, each: 30 };
 /** A gap is not worth a render that could save less than this share of the best loss. */
 const LEAST_POTENTIAL = 0.1;
 const REFINED = 2;
@@ -31,8 +34,7 @@ export async function subsetSelection(
   problem: Problem,
   variables: Variable[],
   from: Sample,
-  random: Random,
-  columns: Column[],
+  { random, columns, count }: { random: Random; columns: Column[]; count: number },
 ): Promise<Sample | null> {
   const { objective, budget } = problem;
   const begun = await withClearChanges(objective, from, columns);
@@ -52,7 +54,8 @@ export async function subsetSelection(
   // First without the earlier changes, since one that hides what others do does not add up with them.
   const samples = [base, ...(await objective.evaluateNew(await subsets.points(ownEffects())))];
   let [best, refinedAt] = [base, from.loss];
-  let left = Math.min(SCANS.most, SCANS.share * budget.evaluationsLeft);
+  const { share, each } = count > 0 || variables.some(isPatternScale) ? THOROUGH : BRIEF;
+  let left = Math.min(each * scans.length, share * budget.evaluationsLeft, SCANS.most);
   for (let isOpen = true; ; left -= SCANS.between) {
     const points = await subsets.points([...others, ...ownEffects()]);
     samples.push(...(await objective.evaluateNew(points)));
@@ -63,7 +66,7 @@ export async function subsetSelection(
       best = better(best, await refine(problem, samples.splice(0)));
     }
     if (isLast || best.loss < SUCCESS * from.loss) return best;
-    isOpen = await scanFurther(problem, scans, LEAST_POTENTIAL * from.loss);
+    isOpen = await scanFurther(problem, scans, Math.min(left, SCANS.between), LEAST_POTENTIAL * from.loss);
   }
 }
 
@@ -115,8 +118,13 @@ function linearEffect({ variable, bands }: Column, { point }: Sample): Effect {
 }
 
 /** Visits the most promising gaps of all scans. Says whether any is left. */
-async function scanFurther({ budget }: Problem, scans: LineScan[], least: number): Promise<boolean> {
-  for (let count = 0; count < SCANS.between; count += SCANS.together) {
+async function scanFurther(
+  { budget }: Problem,
+  scans: LineScan[],
+  most: number,
+  least: number,
+): Promise<boolean> {
+  for (let count = 0; count < most; count += SCANS.together) {
     const openings = scans.flatMap(({ openings }) => openings).filter(({ potential }) => potential > least);
     if (openings.length === 0 || budget.used >= 1) return false;
     const chosen = openings.sort((a, b) => b.priority - a.priority).slice(0, SCANS.together);

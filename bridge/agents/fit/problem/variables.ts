@@ -180,6 +180,11 @@ export function isSmooth(variable: Variable): boolean {
   return ["colour", "power", "fraction"].includes(quantityOf(variable) ?? "");
 }
 
+export function isPatternScale(variable: Variable): boolean {
+  const { kind, label } = variable.parameter;
+  return kind === "number" && quantityOf(variable) === "magnitude" && /\b(scale|frequency)\b/i.test(label);
+}
+
 /** From 0 to 1: how likely a literal is to be what differs, by how the script writes it. */
 export function prior(variable: Variable): number {
   if (variable.guessed && variable.parameter.named) return 1;
