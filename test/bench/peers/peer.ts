@@ -4,13 +4,14 @@ import { createInterface } from "node:readline";
 import type { Generator } from "../../../bridge/agents/agent.ts";
 import { WEIGHTS } from "../../../bridge/agents/fit/image/bands.ts";
 import { Budget } from "../../../bridge/agents/fit/problem/budget.ts";
-import { Calibrator } from "../../../bridge/agents/fit/problem/calibration.ts";
+import { Calibrator, isHidden } from "../../../bridge/agents/fit/problem/calibration.ts";
 import { scriptAt } from "../../../bridge/agents/fit/problem/changes.ts";
 import { draftLadder } from "../../../bridge/agents/fit/problem/drafts.ts";
 import { better, Objective, type Sample } from "../../../bridge/agents/fit/problem/objective.ts";
-import { moved } from "../../../bridge/agents/fit/problem/point.ts";
+import { coordinateOf, moved } from "../../../bridge/agents/fit/problem/point.ts";
+import type { Problem } from "../../../bridge/agents/fit/problem/problem.ts";
 import { Renderer } from "../../../bridge/agents/fit/problem/renderer.ts";
-import { variablesOf } from "../../../bridge/agents/fit/problem/variables.ts";
+import { type Variable, variablesOf } from "../../../bridge/agents/fit/problem/variables.ts";
 import { Schedule } from "../../../bridge/agents/fit/schedule.ts";
 import { viewsLoss } from "../../../bridge/agents/verifiers/pixel.ts";
 import type { RunConfig } from "../../../bridge/protocol/run-config.ts";
@@ -18,9 +19,11 @@ import { findParameters } from "../../../bridge/python/parameters.ts";
 import { packagePath } from "../../../bridge/support/paths.ts";
 
 export const PEERS = ["DFO-LS", "CMA-ES"];
+/** A solver begins again on finer drafts only once it leaves less than this share, since it then forgets its model. */
+const GAIN = 0.3;
 
 /**
- * A solver from PyPI as the generator of a 1x1 run. It has fit's variables, bounds, drafts and calibrated residual,
+ * A solver from PyPI as the generator of a 1x1 run. It has fit's variables, bounds, ladder of drafts and residual,
  * but not its choices and booleans, which have no order. Without the run's minutes, it gets so many renders.
  */
 export function createPeer(python: string, solver: string, config: RunConfig, renders: number): Generator {
@@ -40,34 +43,54 @@ export function createPeer(python: string, solver: string, config: RunConfig, re
       // With no variables named, the loss has no penalty for changing them, as the solver's own has none.
       const objective = new Objective(renderer, [], calibration);
 
-      const child = spawn(python, [packagePath("test", "bench", "peers", "solve.py"), solver], {
-        stdio: ["pipe", "pipe", "inherit"],
-        env: { ...process.env, OMP_NUM_THREADS: "1" },
-      });
-      const closed = once(child, "close");
-      const send = (message: unknown) => child.stdin.write(`${JSON.stringify(message)}\n`);
-      const [low, high] = [variables.map((each) => each.low), variables.map((each) => each.high)];
-      send({ low, high, seed: config.seed });
-      let best = objective.anchor;
-      for await (const line of createInterface(child.stdout)) {
-        const points = (JSON.parse(line) as number[][]).map((coordinates) =>
-          moved(
-            new Map(),
-            variables.map((variable, i) => [variable, coordinates[i]]),
-          ),
-        );
-        const samples = await Promise.all(points.map((point) => objective.evaluate(point)));
-        best = samples.reduce(better, best);
-        if (budget.used >= 1) break;
-        // A script that fails counts as much worse than the start.
-        send(samples.map((sample) => (sample ? encode(sample, 1) : encode(objective.anchor, 2))));
-      }
-      child.stdin.end();
-      const [status] = await closed;
-      if (status !== 0) throw new Error(`${solver} failed with status ${status}.`);
-      return { script: scriptAt(parent.script, best.point) };
+      const problem = { objective, budget, variables };
+      const isFinest = () => objective.calibration.draft === options.drafts.at(-1);
+      let best = await solve(problem, { python, solver, seed: config.seed, isFinest });
+      while (budget.used < 1 && objective.recalibrate(await calibrator.at(best.point)))
+        best = await solve(problem, { python, solver, seed: config.seed, isFinest });
+      return { script: scriptAt(parent.script, await calibrator.bestWith(best.point)) };
     },
   };
+}
+
+/** From the calibration's point, until the budget is spent or the drafts' noise hides what is left. */
+async function solve(
+  { objective, budget, variables }: Problem & { variables: Variable[] },
+  { python, solver, seed, isFinest }: { python: string; solver: string; seed: number; isFinest(): boolean },
+): Promise<Sample> {
+  const child = spawn(python, [packagePath("test", "bench", "peers", "solve.py"), solver], {
+    stdio: ["pipe", "pipe", "inherit"],
+    env: { ...process.env, OMP_NUM_THREADS: "1" },
+  });
+  const closed = once(child, "close");
+  const send = (message: unknown) => child.stdin.write(`${JSON.stringify(message)}\n`);
+  const { anchor, calibration } = objective;
+  send({
+    start: variables.map((each) => coordinateOf(anchor.point, each)),
+    low: variables.map((each) => each.low),
+    high: variables.map((each) => each.high),
+    left: calibration.relativePl,
+    seed,
+  });
+  let best = anchor;
+  for await (const line of createInterface(child.stdout)) {
+    const points = (JSON.parse(line) as number[][]).map((coordinates) =>
+      moved(
+        new Map(),
+        variables.map((variable, i) => [variable, coordinates[i]]),
+      ),
+    );
+    const samples = await Promise.all(points.map((point) => objective.evaluate(point)));
+    best = samples.reduce(better, best);
+    const isDue = best.loss < GAIN * anchor.loss && isHidden(objective.relativePl(best), calibration);
+    if (budget.used >= 1 || (isDue && !isFinest())) break;
+    // A script that fails counts as much worse than the start.
+    send(samples.map((sample) => (sample ? encode(sample, 1) : encode(anchor, 2))));
+  }
+  child.stdin.end();
+  const [status] = await closed;
+  if (status !== 0) throw new Error(`${solver} failed with status ${status}.`);
+  return best;
 }
 
 /** One vector whose squared length is the loss. */

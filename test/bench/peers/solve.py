@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-# The first step of each solver, where 1 is a large change.
+# The first step of each solver, where 1 is a large change. It is shorter where less of the error is left.
 FIRST_STEP = 0.2
 # The bridge ends the search when its budget is spent.
 ENDLESS = 10**7
@@ -21,7 +21,7 @@ def residuals(points: list[Any]) -> list[Any]:
     return [np.frombuffer(base64.b64decode(text), np.float32).astype(float) for text in json.loads(line)]
 
 
-def run_dfols(start: Any, low: Any, high: Any, seed: int) -> None:
+def run_dfols(start: Any, low: Any, high: Any, step: float, seed: int) -> None:
     import dfols
 
     np.random.seed(seed)
@@ -29,19 +29,19 @@ def run_dfols(start: Any, low: Any, high: Any, seed: int) -> None:
         lambda point: residuals([point])[0],
         start,
         bounds=(low, high),
-        rhobeg=min(FIRST_STEP, 0.49 * (high - low).min()),
+        rhobeg=min(step, 0.49 * (high - low).min()),
         rhoend=1e-3,
         maxfun=ENDLESS,
         user_params={"restarts.use_restarts": True},
     )
 
 
-def run_cma(start: Any, low: Any, high: Any, seed: int) -> None:
+def run_cma(start: Any, low: Any, high: Any, step: float, seed: int) -> None:
     import cma
 
     options = {"bounds": [low, high], "seed": seed + 1, "verbose": -9}
     while True:
-        strategy = cma.CMAEvolutionStrategy(start, FIRST_STEP, options)
+        strategy = cma.CMAEvolutionStrategy(start, step, options)
         while not strategy.stop():
             points = strategy.ask()
             strategy.tell(points, [float(residual @ residual) for residual in residuals(points)])
@@ -50,5 +50,6 @@ def run_cma(start: Any, low: Any, high: Any, seed: int) -> None:
 
 if __name__ == "__main__":
     problem = json.loads(sys.stdin.readline())
-    low, high = np.array(problem["low"], float), np.array(problem["high"], float)
-    {"DFO-LS": run_dfols, "CMA-ES": run_cma}[sys.argv[1]](np.zeros(len(low)), low, high, problem["seed"])
+    start, low, high = (np.array(problem[name], float) for name in ("start", "low", "high"))
+    step = FIRST_STEP * max(0.1, min(1, problem["left"]) ** 0.5)
+    {"DFO-LS": run_dfols, "CMA-ES": run_cma}[sys.argv[1]](start, low, high, step, problem["seed"])
