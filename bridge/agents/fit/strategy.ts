@@ -24,8 +24,11 @@ const NOISE = { ofCalibration: 0.2, ofStart: 0.05, ofDrafts: 5 };
 const NEGLIGIBLE_LOSS = 1e-8;
 /** So many rounds that gain little mark a local minimum. */
 const PATIENCE = 2;
-/** Where descent stalls with more than the first share of the start's PL, it restarts at once; below the second, never. */
-const RESTART = { atOnce: 0.02, least: 0.005, again: 0.7, evaluations: 120 };
+/**
+ * Where descent stalls with more than the first share of the start's PL, each method of restarting comes before any
+ * jump. Below the second share there is no restart.
+ */
+const RESTART = { methods: 2, atOnce: 0.02, least: 0.005, again: 0.7, evaluations: 120 };
 /** Polishing begins below this share of the start's PL, and again once the error is below that share of what it left. */
 const POLISH = { below: 0.15, again: 0.5, evaluations: 30 };
 const REFINING_EVALUATIONS = 20;
@@ -51,9 +54,8 @@ export class Strategy {
   #guessSearch: LocalSearch | null;
   /** Rounds in a row that gained little. */
   #stalls = 0;
-  /** Those that gained little. Each leads on to the next method. */
-  #restarts = 0;
-  #hasRestarted = false;
+  /** Each one that fails to gain much leads on to the next method. */
+  readonly #restarts = { made: 0, failed: 0 };
   #polishBelow = POLISH.below;
   #begun = false;
 
@@ -161,7 +163,7 @@ export class Strategy {
   /** Where the finest drafts are not exact, polishing gets further than they do. */
   #needsFinerDrafts(error: number): boolean {
     // Once a restart has had the cheap ones, less noise is reason enough.
-    const margin = this.#hasRestarted ? 3 : 1;
+    const margin = this.#restarts.made > 0 ? 3 : 1;
     const hasExact = this.#options.drafts.some((draft) => this.#isExact(draft));
     return hasExact && isHidden(error / margin, this.#problem.objective.calibration);
   }
@@ -183,7 +185,8 @@ export class Strategy {
   }
 
   #needsRestart(error: number): boolean {
-    const due = this.#stalls >= PATIENCE || (this.#restarts === 0 && error > RESTART.atOnce);
+    const due =
+      this.#stalls >= PATIENCE || (this.#restarts.failed < RESTART.methods && error > RESTART.atOnce);
     return due && error > RESTART.least && this.#problem.budget.evaluationsLeft > RESTART.evaluations;
   }
 
@@ -195,8 +198,8 @@ export class Strategy {
   async *#restart(best: () => Sample): AsyncGenerator<Move> {
     const before = best();
     this.#stalls = 0;
-    this.#hasRestarted = true;
-    const count = this.#restarts++;
+    this.#restarts.made++;
+    const count = this.#restarts.failed;
     if (count > 0) yield* this.#relocate(best);
     if (best() !== before) return;
     const move = await restart(this.#problem, this.#search.jacobian.columns, before, {
@@ -204,7 +207,7 @@ export class Strategy {
       count,
     });
     const gained = move?.recalibrated || (move?.outcome?.loss ?? Infinity) < RESTART.again * before.loss;
-    if (gained) this.#restarts--;
+    if (!gained) this.#restarts.failed++;
     if (move) yield* this.#longMove(move, before);
   }
 }

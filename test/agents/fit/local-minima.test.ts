@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { createFit } from "../../../bridge/agents/fit/fit.ts";
-import { subsetSelection } from "../../../bridge/agents/fit/global/subset-selection.ts";
+import { patternSearch } from "../../../bridge/agents/fit/global/pattern-search.ts";
 import { scriptAt } from "../../../bridge/agents/fit/problem/changes.ts";
-import { coordinateFor } from "../../../bridge/agents/fit/problem/variables.ts";
 import { Random } from "../../../bridge/support/random.ts";
 import { near, RED, type Scene, scriptOf, siblings, valuesOf } from "./flatland.ts";
 import { problemOf } from "./problem.ts";
@@ -33,40 +32,21 @@ test("a restart undoes a change that mimics the right one and hides it", async (
   expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(goal), 0.03));
 });
 
-test("subset selection keeps the one right change, among wrong ones that cancel each other", async () => {
-  const scene: Scene = ([radius, x, shift]) => [{ at: [x + shift, 0, 0], radius, colour: RED }];
-  const script = (radius: number) => `radius = ${radius}\nx = 0.5\nshift = -0.4\n`;
-  const problem = await problemOf(scene, script(0.2), script(1.2), SMALL);
-  const { objective } = problem;
-  const { variables } = objective;
-  const tangled = new Map(
-    [1.1, 1.5, -1.4].map((value, i) => [variables[i], coordinateFor(variables[i], value)]),
-  );
-  const from = (await objective.evaluate(tangled)) ?? expect.fail("No sample.");
-
-  const found = await subsetSelection(problem, variables, from, {
-    random: new Random(0),
-    columns: [],
-    count: 0,
-  });
-  expect(valuesOf(scriptAt(script(0.2), found?.point ?? tangled))).toEqual([...near([1.2], 0.02), 0.5, -0.4]);
-});
-
 test.each([0, 1, 2])(
-  "subset selection finds a pattern's scale, which no slope leads to (seed %i)",
+  "a pattern's scale is found where no slope leads to it, and its contrast is inverted (seed %i)",
   async (seed) => {
     const random = new Random(seed);
     const spots = Array.from({ length: 150 }, () => [random.uniform(-2.5, 2.5), random.uniform(-2.5, 2.5)]);
     const scene: Scene = ([scale, shade]) =>
       spots
         .filter(([x, y]) => Math.hypot(x, y) > 1)
-        .map(([x, y]) => ({ at: [x / scale, y / scale, 0], radius: 0.07, colour: [shade, 0.9, 0.9] }));
-    const script = (scale: number) => `scale = ${scale.toFixed(3)}\nmetallic = 0.9\n`;
+        .map(([x, y]) => ({ at: [x / scale, y / scale, 0], radius: 0.07, colour: [shade, shade, shade] }));
+    const script = (scale: number, shade = 0.9) => `scale = ${scale.toFixed(3)}\nmetallic = ${shade}\n`;
     const wanted = random.uniform(1.4, 1.9);
-    const problem = await problemOf(scene, script(1), script(wanted), { ...SMALL, resolution: 48 }, 600);
+    const problem = await problemOf(scene, script(1), script(wanted, 0.1), { ...SMALL, resolution: 48 }, 600);
     const { variables, anchor } = problem.objective;
 
-    const found = await subsetSelection(problem, variables, anchor, { random, columns: [], count: 0 });
-    expect(valuesOf(scriptAt(script(1), found?.point ?? anchor.point))).toEqual(near([wanted, 0.9], 0.01));
+    const found = await patternSearch(problem, variables, anchor, random);
+    expect(valuesOf(scriptAt(script(1), found?.point ?? anchor.point))).toEqual(near([wanted, 0.1], 0.02));
   },
 );

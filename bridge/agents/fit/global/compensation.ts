@@ -32,7 +32,7 @@ export async function compensate(
   const { variable, columns, from, ample } = jump;
   const trials = samples.filter((sample) => differ(sample, from));
   if (trials.length === 0) return null;
-  if (inPhase) return trials.reduce(better, await matchContrast(problem, jump, inPhase));
+  if (inPhase) return trials.reduce(better, await matchContrast(problem, jump, inPhase.sample));
 
   const related = jump.related.filter(({ increment }) => !increment);
   // A light of another type must be aimed and sized before it can be judged, and what is turned must be moved.

@@ -29,7 +29,7 @@ export async function ensembleSearch(
   { objective, budget }: Problem,
   variables: Variable[],
   from: Sample,
-  { random }: { random: Random },
+  random: Random,
 ): Promise<Sample | null> {
   const affordable = (SHARE * budget.evaluationsLeft) / GENERATIONS;
   const size = Math.round(

@@ -1,6 +1,8 @@
 import { memo } from "../../../support/async.ts";
 import type { Random } from "../../../support/random.ts";
-import { difference, distance, meanOf, products } from "../image/bands.ts";
+import { average, distance, products } from "../image/bands.ts";
+import { detailOf, significance, without } from "../image/detail.ts";
+import type { Raster } from "../image/raster.ts";
 import type { Objective, Sample } from "../problem/objective.ts";
 import { coordinateOf, movedTo } from "../problem/point.ts";
 import type { Variable } from "../problem/variables.ts";
@@ -12,7 +14,7 @@ const UNRELATED = 0.45;
 export interface Trials {
   samples: Sample[];
   /** On a dense grid: the one whose pattern is in phase with the goal's, however faint or inverted. */
-  inPhase?: Sample | undefined;
+  inPhase?: { sample: Sample; significance: number } | undefined;
 }
 
 interface GridOptions {
@@ -55,7 +57,7 @@ export async function gridSearch(
     samples.push(...added);
   }
   if (samples.length <= 2 * FIRST_VALUES) return { samples };
-  const response = matchedFilter(samples);
+  const response = matchedFilter(samples, objective.calibration.goal);
   const ranked = () => samples.toSorted((a, b) => response(b) - response(a));
   const around = (count: number, gap: number) =>
     ranked()
@@ -63,7 +65,8 @@ export async function gridSearch(
       .flatMap((sample) => [coordinateAt(sample) - gap, coordinateAt(sample) + gap]);
   samples.push(...(await renderAt(around(3, spacing / 3))));
   samples.push(...(await renderAt(around(1, spacing / 8))));
-  return { samples, inPhase: ranked()[0] };
+  const [sample] = ranked();
+  return { samples, inPhase: sample && { sample, significance: response(sample) } };
 }
 
 /** A value is right if whatever a change does to the picture is added to the error. */
@@ -82,15 +85,10 @@ function isRough(inOrder: Sample[]): boolean {
   return meanDistance(1) > UNRELATED * meanDistance(Math.ceil(inOrder.length / 2));
 }
 
-/** A matched filter (Turin, 1960): the error that a sample's own fine pattern would remove, at the best strength and sign. */
-function matchedFilter(samples: Sample[]): (sample: Sample) => number {
-  const usual = meanOf(samples.map(({ residual }) => residual));
+/** A matched filter (Turin, 1960): how significant a sample's own pattern is in the goal. */
+function matchedFilter(samples: Sample[], goal: Raster[]): (sample: Sample) => number {
+  const usual = average(samples.map(({ views }) => detailOf(views)));
+  const wanted = without(detailOf(goal), usual);
   const known = new Map<Sample, number>();
-  return (sample) =>
-    memo(known, sample, () => {
-      const own = difference(sample.residual, usual);
-      // Less the medium band, which holds the changes of mean colour.
-      const [[fine, medium], [size, mediumSize]] = [products(own, usual), products(own, own)];
-      return (fine - medium) ** 2 / (size - 0.8 * mediumSize + 1e-12);
-    });
+  return (sample) => memo(known, sample, () => significance(without(detailOf(sample.views), usual), wanted));
 }

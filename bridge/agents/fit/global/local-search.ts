@@ -9,7 +9,6 @@ import { displacement } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
 import { isSmooth, prior, type Variable } from "../problem/variables.ts";
 import { CoordinateSearch } from "./coordinate-search.ts";
-import { undoChanges } from "./elimination.ts";
 
 /** The share of the remaining budget that the first Jacobian may take. */
 const FIRST_JACOBIAN_SHARE = 0.55;
@@ -37,7 +36,7 @@ export interface Move {
 }
 
 /** Those beside descent that a search can do without. */
-export type Method = "relocation" | "undoing" | "jumps" | "subset selection" | "ensemble";
+export type Method = "relocation" | "jumps" | "pattern search" | "ensemble";
 
 export interface SearchOptions {
   /** How many variables try distant values each time that descent stalls. */
@@ -60,8 +59,6 @@ export class LocalSearch {
   /** The share of the loss that the last descent left. Null before the first on this Jacobian. */
   #left: number | null = null;
   #complete = false;
-  /** The loss at which changes were last put to the test. */
-  #undoneAt = Infinity;
   #idle = 0;
 
   constructor(problem: Problem, variables: Variable[], options: SearchOptions) {
@@ -87,7 +84,6 @@ export class LocalSearch {
   resetJacobian(): void {
     this.jacobian = new Jacobian(this.#problem);
     this.#left = null;
-    this.#undoneAt = Infinity;
   }
 
   /** One descent, and some jumps if it gained little. Each move begins at `best()`, which the caller keeps. */
@@ -104,13 +100,6 @@ export class LocalSearch {
 
     const stalled = mayJump && this.#complete && outcome.loss > 0.85 * from.loss;
     const { jumps, without } = this.#options;
-    if (stalled && without !== "undoing" && best().loss < 0.7 * this.#undoneAt) {
-      this.#undoneAt = best().loss;
-      yield {
-        what: "Undid changes that did not help",
-        outcome: await undoChanges(this.#problem, this.#variables, jacobian.columns, best()),
-      };
-    }
     for (let left = stalled && without !== "jumps" ? jumps : 0; left > 0 && budget.used < 1; left--) {
       const variable = this.#coordinates.choose(jacobian.columns, best());
       if (!variable) break;

@@ -36,9 +36,9 @@ export async function* searchPatternScales(
     });
     // In phase but worse, it has the wrong contrast.
     const contrasted =
-      inPhase && inPhase.loss > from.loss
-        ? await minimiseOver(problem, guessed.filter(isSmooth), inPhase, 1)
-        : inPhase;
+      inPhase && inPhase.sample.loss > from.loss
+        ? await minimiseOver(problem, guessed.filter(isSmooth), inPhase.sample, 1)
+        : inPhase?.sample;
     yield {
       what: `Tried other values of ${titleOf(scale.parameter)}`,
       outcome: contrasted ?? samples.reduce(better, from),

@@ -5,16 +5,16 @@ import type { Calibrator } from "../problem/calibration.ts";
 import { better, type Sample } from "../problem/objective.ts";
 import { displacement } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
-import { prior, rankVariables, type Variable } from "../problem/variables.ts";
+import { isPatternScale, prior, rankVariables, type Variable } from "../problem/variables.ts";
 import { ensembleSearch } from "./ensemble.ts";
 import { LocalSearch, type Move, type SearchOptions } from "./local-search.ts";
-import { subsetSelection } from "./subset-selection.ts";
+import { patternSearch } from "./pattern-search.ts";
 
-const SELECTION = {
-  name: "subset selection",
-  search: subsetSelection,
+const PATTERNS = {
+  name: "pattern search",
+  search: patternSearch,
   variables: 64,
-  what: "Started afresh, with the fewest changes that explain the goal",
+  what: "Started afresh, with a search for the goal's patterns",
 };
 const ENSEMBLE = {
   name: "ensemble",
@@ -23,7 +23,7 @@ const ENSEMBLE = {
   what: "Started afresh, from what random values look like",
 };
 /** Restarts take these in turn, each over so many variables. */
-const METHODS = [SELECTION, ENSEMBLE, SELECTION, { ...ENSEMBLE, variables: 10 }];
+const METHODS = [PATTERNS, ENSEMBLE, PATTERNS, { ...ENSEMBLE, variables: 10 }];
 const ROUNDS = 4;
 /** Drafts favour the point of their calibration, so a result with up to so many times its loss gets a full render. */
 const DOUBTFUL = 2;
@@ -44,11 +44,15 @@ export async function restart(
   options: RestartOptions,
 ): Promise<Move | null> {
   const { objective } = problem;
-  const methods = METHODS.filter(({ name }) => name !== options.without);
-  const { what, ...method } = methods[options.count % methods.length] ?? SELECTION;
+  const hasPatterns = options.variables.some(isPatternScale) && options.without !== PATTERNS.name;
+  const methods = METHODS.filter((method) =>
+    method === PATTERNS ? hasPatterns : method.name !== options.without,
+  );
+  const method = methods[options.count % methods.length];
+  if (!method) return null;
+  const { what } = method;
   const variables = suspects(columns, best, options).slice(0, method.variables);
-  const found =
-    variables.length > 0 ? await method.search(problem, variables, best, { ...options, columns }) : null;
+  const found = variables.length > 0 ? await method.search(problem, variables, best, options.random) : null;
   if (!found) return null;
   const search = new LocalSearch(problem, variables, options);
   let outcome = found;

@@ -1,5 +1,4 @@
-import { memo } from "../../../support/async.ts";
-import { dot, join, subtract } from "./bands.ts";
+import { join } from "./bands.ts";
 import { blur, longerSide, type Raster } from "./raster.ts";
 
 const OCTAVES = 3;
@@ -22,17 +21,6 @@ export function textureOf(views: Raster[]): Float32Array {
       }),
     ),
   );
-}
-
-const textures = new WeakMap<Raster[], Float32Array>();
-
-/** The mean square difference of their textures. */
-export function textureDistance(a: Raster[], b: Raster[]): number {
-  const change = subtract(
-    memo(textures, a, () => textureOf(a)),
-    memo(textures, b, () => textureOf(b)),
-  );
-  return dot(change, change);
 }
 
 /** The strength of the edges across, down and along a diagonal, in place of red, green and blue. */

@@ -20,6 +20,8 @@ export interface Calibration extends Rendered {
   draft: Draft;
   point: Point;
   full: Picture[];
+  /** Only shrunken. Unlike the target, it has no trace of the point's own patterns. */
+  goal: Raster[];
   /** What the goal would look like as a draft. */
   target: Raster[];
   /** The point's PL at full quality, as a share of the start's. */
@@ -44,10 +46,10 @@ export interface CalibratorOptions {
 export class Calibrator {
   readonly #options: CalibratorOptions;
   readonly #startPl: number;
-  readonly #losses = new Map<Point, number>();
+  /** Every point that has had a full render. */
+  readonly #scored = new Map<Point, { full: Picture[]; pl: number }>();
   /** The error only falls, so cheaper drafts than this one are not tried again. */
   #rung = 0;
-  #latest: { point: Point; full: Picture[] } | null = null;
 
   constructor(options: CalibratorOptions, startPl: number) {
     this.#options = options;
@@ -56,7 +58,7 @@ export class Calibrator {
 
   /** Costs a full render and a draft. Null where the script fails. Without `draft`, one is chosen anew. */
   async at(point: Point, draft?: Draft): Promise<Calibration | null> {
-    const full = this.#latest?.point === point ? this.#latest.full : await this.#options.renderer.full(point);
+    const full = this.#scored.get(point)?.full ?? (await this.#options.renderer.full(point));
     return full && this.from(point, full, draft);
   }
 
@@ -64,7 +66,6 @@ export class Calibrator {
   async from(point: Point, full: Picture[], given?: Draft): Promise<Calibration | null> {
     const { renderer, drafts } = this.#options;
     const relativePl = (await this.#score(point, full)) / this.#startPl || 0;
-    this.#latest = { point, full };
     let calibration: Calibration | null = null;
     const [present = drafts[0], ...dearer] = given ? [given] : drafts.slice(this.#rung);
     for (const draft of [present, ...dearer]) {
@@ -83,7 +84,7 @@ export class Calibrator {
       const exact = bandsOf(shrunken);
       const [signal, error] = [difference(exact, bandsOf(goal)), difference(bandsOf(views), exact)];
       const noise = (relativePl * energyWithin(error, signal)) / energy(signal) || 0;
-      calibration = { ...rendered, draft, point, target, full, relativePl, noise };
+      calibration = { ...rendered, draft, point, goal, target, full, relativePl, noise };
       this.#rung = drafts.indexOf(draft);
       if (!isHidden(relativePl, calibration)) break;
       if (relativePl <= this.#options.target) break;
@@ -101,9 +102,9 @@ export class Calibrator {
 
   /** Of `point` and those rendered at full quality before, the earliest with the lowest PL. */
   async bestWith(point: Point): Promise<Point> {
-    const full = this.#losses.has(point) ? null : await this.#options.renderer.full(point);
+    const full = this.#scored.has(point) ? null : await this.#options.renderer.full(point);
     if (full) await this.#score(point, full);
-    return [...this.#losses].reduce((a, b) => (b[1] < a[1] ? b : a))[0];
+    return [...this.#scored].reduce((a, b) => (b[1].pl < a[1].pl ? b : a))[0];
   }
 
   async #affords(draft: Draft, { point, draft: present }: Calibration): Promise<boolean> {
@@ -116,7 +117,7 @@ export class Calibrator {
 
   async #score(point: Point, full: Picture[]): Promise<number> {
     const pl = await viewsLoss(full, this.#options.renderer.goal);
-    this.#losses.set(point, pl);
+    this.#scored.set(point, { full, pl });
     return pl;
   }
 }

@@ -37,13 +37,6 @@ export function displacement(point: Point, variable: Variable): number {
   return Math.min(1, Math.abs(coordinateOf(point, variable) - variable.initial) / SLIGHT);
 }
 
-/** The variables that differ from the start script's, one list for each parameter. Guesses are left out. */
-export function changedByParameter(point: Point, variables: Variable[]): Variable[][] {
-  const changed = variables.filter((each) => !each.guessed && displacement(point, each) > 0);
-  const parameters = new Set(changed.map(({ parameter }) => parameter));
-  return [...parameters].map((parameter) => changed.filter((each) => each.parameter === parameter));
-}
-
 /** With those variables as the start script has them. */
 export function reset(point: Point, variables: Variable[]): Point {
   return new Map([...point, ...variables.map((variable) => [variable, variable.initial] as const)]);
