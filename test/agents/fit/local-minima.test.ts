@@ -47,6 +47,6 @@ test.each([0, 1, 2])(
     const { variables, anchor } = problem.objective;
 
     const found = await patternSearch(problem, variables, anchor, random);
-    expect(valuesOf(scriptAt(script(1), found?.point ?? anchor.point))).toEqual(near([wanted, 0.1], 0.02));
+    expect(valuesOf(scriptAt(script(1), found?.point ?? anchor.point))).toEqual(near([wanted, 0.1], 0.01));
   },
 );
