@@ -78,6 +78,8 @@ async function suspect(
   if (!a || !b) return [];
   const pattern = energy(difference(base.bands, meanOf([a.bands, b.bands])));
   const isRough = pattern > LEAST_ROUGHNESS * energy(difference(a.bands, b.bands));
+  const share = Math.min(1, pattern / loss);
+  if (!(isRough && share > LEAST_SHARE)) return [];
   // Each side has another probe taken away, so that they share nothing but the pattern.
   const less = (views: Sample["views"], probe: Sample) => subtract(detailOf(views), detailOf(probe.views));
   const { goal } = objective.calibration;
@@ -85,8 +87,7 @@ async function suspect(
     significance(less(base.views, a), less(goal, b)),
     significance(less(base.views, b), less(goal, a)),
   );
-  const share = Math.min(1, pattern / loss);
   const priority =
     (share ** 0.5 * prior(variable) * (isPatternScale(variable) ? 2 : 1)) / (1 + (2 * shared) / IN_PHASE);
-  return isRough && share > LEAST_SHARE && shared < IN_PHASE ? [{ variable, priority }] : [];
+  return shared < IN_PHASE ? [{ variable, priority }] : [];
 }

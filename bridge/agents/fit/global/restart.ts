@@ -44,9 +44,9 @@ export async function restart(
   options: RestartOptions,
 ): Promise<Move | null> {
   const { objective } = problem;
-  const hasPatterns = options.variables.some(isPatternScale) && options.without !== PATTERNS.name;
-  const methods = METHODS.filter((method) =>
-    method === PATTERNS ? hasPatterns : method.name !== options.without,
+  const hasPatterns = options.variables.some(isPatternScale);
+  const methods = METHODS.filter(
+    (method) => method.name !== options.without && (method !== PATTERNS || hasPatterns),
   );
   const method = methods[options.count % methods.length];
   if (!method) return null;

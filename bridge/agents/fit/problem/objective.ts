@@ -117,8 +117,11 @@ export class Objective {
     this.#tried.clear();
     this.#calibration = calibration;
     this.#target = bandsOf(calibration.target);
-    this.#noise = (this.#sampleOf(calibration).error * calibration.noise) / calibration.relativePl || 0;
-    this.#anchor = this.#sampleOf(calibration);
+    const anchor = this.#sampleOf(calibration);
+    const { point, error } = anchor;
+    // The noise is scaled by the anchor's error, and the anchor's penalty depends on the noise.
+    this.#noise = (error * calibration.noise) / calibration.relativePl || 0;
+    this.#anchor = { ...anchor, loss: error * this.penalty(point, error) };
   }
 
   #sampleOf({ point, views }: Pick<Sample, "point" | "views">): Sample {
