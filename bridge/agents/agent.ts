@@ -65,14 +65,20 @@ export interface ProposalRequest extends Request {
    * Renders input views of the generator's own script, by default all. Each view counts as one render. It is a draft
    * at any other settings than the run's, or with `draft`.
    */
-  render(
-    script: string,
-    options?: Partial<RenderSettings> & { cameras?: string[]; draft?: boolean },
-  ): Promise<Trial>;
+  render(script: string, options?: RenderOptions): Promise<Trial>;
   /** Shows whoever watches how a search is going. It may be called for every render, and nothing is stored. */
   report?(progress: SearchProgress): void;
   /** Given where the run has `minutes`. */
   clock?: RunClock;
+}
+
+export interface RenderOptions extends Partial<RenderSettings> {
+  cameras?: string[];
+  draft?: boolean;
+  /** Cancels this render alone, which then rejects. */
+  signal?: AbortSignal;
+  /** For the script with its renders. It cannot lengthen the run's own. */
+  timeoutSeconds?: number;
 }
 
 export interface SearchProgress {

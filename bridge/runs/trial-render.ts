@@ -13,12 +13,17 @@ export function trialRenderer(
   onRendered?: (rendering: Rendering) => void,
 ): ProposalRequest["render"] {
   const { scorer, log } = recorder;
-  return async (script, { cameras = scorer.info.inputCameras, draft, ...quality } = {}) => {
+  return async (script, request = {}) => {
+    const { cameras = scorer.info.inputCameras, draft, signal: own, timeoutSeconds, ...quality } = request;
     const hidden = cameras.find((camera) => !scorer.info.inputCameras.includes(camera));
     if (hidden) throw new InputError(`${hidden} is not an input view, so a generator cannot render it.`);
     spent.renders += cameras.length;
     const settings = RenderSettings.parse({ ...scorer.settings, ...quality });
-    const options = { signal, timeoutSeconds: log.state.config.timeoutSeconds };
+    const timeouts = [timeoutSeconds ?? [], log.state.config.timeoutSeconds ?? []].flat();
+    const options = {
+      signal: own ? AbortSignal.any([signal, own]) : signal,
+      timeoutSeconds: timeouts.length > 0 ? Math.min(...timeouts) : null,
+    };
     // Such a script is likely to be proposed, and its node then needs no render of these views.
     if (!draft && isDeepStrictEqual(settings, scorer.settings)) {
       const rendering = await scorer.render(script, { ...options, cameras, geometry: false });

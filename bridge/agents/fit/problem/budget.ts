@@ -3,12 +3,21 @@ const AMPLE = 150;
 /** Drafts are queued only while they would be done in time even if they took so many times longer than usual. */
 const MARGIN = 3;
 const PACE_WINDOW = 24;
+/** A value may make a scene vast. Its draft is stopped after this share of the time, or so many times the slowest. */
+const TIMEOUT = { ofTime: 0.06, ofSlowest: 3, leastSeconds: 5 };
+const DEADLINE_CHECK_MS = 250;
 
 export interface Limits {
   /** One for each view. */
   renders?: number;
   /** Asked again and again, since what must be kept back for the end is learnt along the way. */
   secondsLeft?: () => number;
+}
+
+/** What stops one draft of a timed search. */
+export interface DraftLimits {
+  signal?: AbortSignal;
+  timeoutSeconds?: number;
 }
 
 /** The stopping rule: a limit on renders, on time, or on both. */
@@ -18,6 +27,8 @@ export class Budget {
   #evaluations = 0;
   #lastFinish = 0;
   #intervals: number[] = [];
+  /** In seconds, of the drafts that gave pictures. */
+  #slowest = 0;
   readonly #pending = new Set<Promise<unknown>>();
   readonly #began = Date.now();
   readonly #limits: Required<Limits>;
@@ -68,25 +79,39 @@ export class Budget {
   }
 
   /** Runs a draft, or gives null once the budget is spent. Near a deadline it waits its turn, so no backlog overruns it. */
-  async admit<Result>(draft: () => Promise<Result>): Promise<Result | null> {
+  async admit<Result>(draft: (limits: DraftLimits) => Promise<Result>): Promise<Result | null> {
     const pending = this.#pending;
     while (pending.size > 0 && (pending.size + 1) * this.pace * MARGIN > this.secondsLeft)
-      await Promise.race(pending);
-    return this.used < 1 ? this.time(draft) : null;
+      await Promise.race(pending).catch(() => {});
+    if (this.used >= 1) return null;
+    const seconds = (Date.now() - this.#began) / 1000 + this.secondsLeft;
+    if (seconds === Infinity) return this.time(() => draft({}));
+    const { ofTime, ofSlowest, leastSeconds } = TIMEOUT;
+    const timeoutSeconds = Math.max(ofTime * seconds, ofSlowest * this.#slowest, leastSeconds);
+    const deadline = new AbortController();
+    // Asked again and again, since the run's clock stands still during a pause.
+    const timer = setInterval(() => this.secondsLeft < 0 && deadline.abort(), DEADLINE_CHECK_MS);
+    try {
+      return await this.time(() => draft({ signal: deadline.signal, timeoutSeconds }));
+    } catch (error) {
+      if (deadline.signal.aborted) return null;
+      throw error;
+    } finally {
+      clearInterval(timer);
+    }
   }
 
-  /** Runs a draft whatever is left, and learns the pace from it. */
+  /** Runs a draft whatever is left, and learns the pace from it. A draft that fails gives null. */
   async time<Result>(draft: () => Promise<Result>): Promise<Result> {
     const began = Date.now();
     const running = draft();
     this.#pending.add(running);
-    try {
-      return await running;
-    } finally {
-      this.#pending.delete(running);
-      const seconds = (Date.now() - Math.max(began, this.#lastFinish)) / 1000;
-      this.#intervals = [...this.#intervals.slice(1 - PACE_WINDOW), seconds];
-      this.#lastFinish = Date.now();
-    }
+    const result = await running.finally(() => this.#pending.delete(running));
+    const seconds = (Date.now() - Math.max(began, this.#lastFinish)) / 1000;
+    this.#lastFinish = Date.now();
+    if (result === null) return result;
+    this.#intervals = [...this.#intervals.slice(1 - PACE_WINDOW), seconds];
+    this.#slowest = Math.max(this.#slowest, seconds);
+    return result;
   }
 }

@@ -1,8 +1,8 @@
 import type { RenderSettings } from "../../../protocol/settings.ts";
 import { memo } from "../../../support/async.ts";
-import type { Picture, ProposalRequest } from "../../agent.ts";
+import type { Picture, ProposalRequest, RenderOptions } from "../../agent.ts";
 import { type Raster, readRaster, type Size } from "../image/raster.ts";
-import type { Budget } from "./budget.ts";
+import type { Budget, DraftLimits } from "./budget.ts";
 import { scriptAt } from "./changes.ts";
 import type { Point } from "./point.ts";
 import { Reporter } from "./reporter.ts";
@@ -47,14 +47,14 @@ export class Renderer {
   async full(point: Point): Promise<Picture[] | null> {
     this.report(point);
     const began = Date.now();
-    const pictures = await this.#render(point, this.settings, false);
+    const pictures = await this.#render(point, { ...this.settings, draft: false });
     this.fullSeconds = (Date.now() - began) / 1000;
     return pictures;
   }
 
   /** Null where the script fails, or the budget is spent and the draft is not `needed`. */
   async draft(point: Point, settings: RenderSettings, needed = false): Promise<Rendered | null> {
-    const render = () => this.#render(point, settings, true);
+    const render = (limits?: DraftLimits) => this.#render(point, { ...settings, ...limits, draft: true });
     const pictures = await (needed ? this.#budget.time(render) : this.#budget.admit(render));
     return pictures && { pictures, views: await this.read(pictures) };
   }
@@ -69,11 +69,11 @@ export class Renderer {
     if (progress) this.backend.report?.(progress);
   }
 
-  async #render(point: Point, settings: RenderSettings, draft: boolean): Promise<Picture[] | null> {
+  async #render(point: Point, options: RenderOptions): Promise<Picture[] | null> {
     this.backend.signal.throwIfAborted();
     const cameras = this.goal.map(({ camera }) => camera);
     this.#budget.charge(cameras.length);
-    const trial = await this.backend.render(scriptAt(this.script, point), { ...settings, cameras, draft });
+    const trial = await this.backend.render(scriptAt(this.script, point), { ...options, cameras });
     this.report(point);
     return trial.error ? null : trial.views;
   }
