@@ -12,10 +12,14 @@ export interface Piece {
   matrix: Matrix4;
 }
 
-/** `key` is equal for triangles with the same three corners, in any order. `seed` stays as they move. */
-type Visitor = (triangle: Triangle, key: number, seed: number) => void;
-/** Visits triangles in world space. It keeps none, since a scattered scene can have many millions. */
-export type Surface = (visit: Visitor) => void;
+/** The triangles of some pieces, in order. Their corners are not kept, since a scattered scene can have many millions. */
+export interface Surface {
+  pieces: Piece[];
+  /** Equal for triangles with the same three corners in world space, in any order. */
+  keys: Float64Array;
+  /** 0 for a triangle that is left out. */
+  areas: Float64Array;
+}
 
 /** Scenes that lie within half of this from the origin are not moved. */
 const ORIGIN_STEP = 64;
@@ -50,50 +54,64 @@ export function piecesOf(scene: SceneGeometry, origin: Vector3): Piece[] {
 
 /** Leaves out triangles that have no area, or a corner that is not a number. */
 export function surfaceOf(pieces: Piece[]): Surface {
-  const triangle = new Triangle();
-  return (visit) => {
-    for (const { mesh, matrix, seed } of pieces) {
-      const place = (corner: Vector3, vertex: number) =>
-        hashOfPoint(corner.fromArray(mesh.positions, vertex * 3).applyMatrix4(matrix));
-      for (let i = 0; i < mesh.indices.length; i += 3) {
-        // Sorted, so that the order of faces and of their corners does not move the points.
-        const [p, q, r] = [mesh.indices[i] ?? 0, mesh.indices[i + 1] ?? 0, mesh.indices[i + 2] ?? 0];
-        const [a, c] = [Math.min(p, q, r), Math.max(p, q, r)];
-        const b = p + q + r - a - c;
-        const key = place(triangle.a, a) + place(triangle.b, b) + place(triangle.c, c);
-        const area = triangle.getArea();
-        if (area > 0 && Number.isFinite(area)) visit(triangle, key, mix(mix(mix(seed, a), b), c));
-      }
+  const count = pieces.reduce((sum, { mesh }) => sum + mesh.indices.length / 3, 0);
+  const [keys, areas] = [new Float64Array(count), new Float64Array(count)];
+  const mostVertices = pieces.reduce((most, { mesh }) => Math.max(most, mesh.positions.length / 3), 0);
+  const [places, hashes] = [new Float64Array(3 * mostVertices), new Float64Array(mostVertices)];
+  const [triangle, point] = [new Triangle(), new Vector3()];
+  let at = 0;
+  for (const { mesh, matrix } of pieces) {
+    for (let i = 0; i < mesh.positions.length; i += 3) {
+      point.fromArray(mesh.positions, i).applyMatrix4(matrix).toArray(places, i);
+      hashes[i / 3] = hashOfPoint(point);
     }
-  };
+    for (let i = 0; i < mesh.indices.length; i += 3, at++) {
+      const [a, b, c] = cornersOf(mesh, i);
+      const area = readTriangle(triangle, places, a, b, c).getArea();
+      keys[at] = (hashes[a] ?? 0) + (hashes[b] ?? 0) + (hashes[c] ?? 0);
+      areas[at] = Number.isFinite(area) ? area : 0;
+    }
+  }
+  return { pieces, keys, areas };
+}
+
+/** Sorted, so that the order of faces and of their corners does not move the points. */
+function cornersOf({ indices }: Mesh, first: number): [number, number, number] {
+  const [p, q, r] = [indices[first] ?? 0, indices[first + 1] ?? 0, indices[first + 2] ?? 0];
+  const [least, most] = [Math.min(p, q, r), Math.max(p, q, r)];
+  return [least, p + q + r - least - most, most];
+}
+
+function readTriangle(triangle: Triangle, places: ArrayLike<number>, a: number, b: number, c: number) {
+  triangle.a.fromArray(places, 3 * a);
+  triangle.b.fromArray(places, 3 * b);
+  triangle.c.fromArray(places, 3 * c);
+  return triangle;
 }
 
 export function only(surface: Surface, keep: (key: number) => boolean): Surface {
-  return (visit) => surface((triangle, key, seed) => keep(key) && visit(triangle, key, seed));
+  const areas = surface.areas.slice();
+  for (let i = 0; i < areas.length; i++) if (areas[i] && !keep(surface.keys[i] ?? 0)) areas[i] = 0;
+  return { ...surface, areas };
 }
 
-export function areaOf(surface: Surface): number {
-  let area = 0;
-  surface((triangle) => {
-    area += triangle.getArea();
-  });
-  return area;
+export function areaOf({ areas }: Surface): number {
+  let sum = 0;
+  for (let i = 0; i < areas.length; i++) sum += areas[i] ?? 0;
+  return sum;
 }
 
-/** A test for whether the surface has a triangle. Sorted numbers take a fraction of a Set's memory. */
-export function membership(surface: Surface): (key: number) => boolean {
-  const found: number[] = [];
-  surface((_, key) => found.push(key));
-  const keys = Float64Array.from(found).sort();
-  return (key) => {
-    let [low, high] = [0, keys.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if ((keys[middle] ?? 0) < key) low = middle + 1;
-      else high = middle;
-    }
-    return keys[low] === key;
+/** A test for whether the surface has a triangle, by open addressing. A Set holds at most 2 ** 24 keys. */
+export function membership({ keys, areas }: Surface): (key: number) => boolean {
+  const mask = 2 ** Math.ceil(Math.log2(1.5 * keys.length + 1)) - 1;
+  const slots = new Float64Array(mask + 1).fill(-1);
+  const slotOf = (key: number) => {
+    let slot = key & mask;
+    while (slots[slot] !== key && slots[slot] !== -1) slot = (slot + 1) & mask;
+    return slot;
   };
+  for (let i = 0; i < keys.length; i++) if (areas[i]) slots[slotOf(keys[i] ?? 0)] = keys[i] ?? 0;
+  return (key) => slots[slotOf(key)] === key;
 }
 
 /**
@@ -103,17 +121,30 @@ export function membership(surface: Surface): (key: number) => boolean {
 export function samplePoints(surface: Surface, count: number): Float64Array {
   const density = count / areaOf(surface);
   const points: number[] = [];
-  const point = new Vector3();
-  surface((triangle, _, seed) => {
-    const draw = (index: number) => mix(seed, index) / 2 ** 32;
-    const share = Math.floor(triangle.getArea() * density + draw(0));
-    for (let i = 0; i < share; i++) {
-      point.lerpVectors(triangle.b, triangle.c, draw(2 * i + 1));
-      point.lerp(triangle.a, 1 - Math.sqrt(draw(2 * i + 2)));
-      points.push(point.x, point.y, point.z);
+  const [triangle, point] = [new Triangle(), new Vector3()];
+  let at = 0;
+  for (const { mesh, matrix, seed: ownSeed } of surface.pieces) {
+    for (let first = 0; first < mesh.indices.length; first += 3) {
+      const area = surface.areas[at++];
+      if (!area) continue;
+      const [a, b, c] = cornersOf(mesh, first);
+      const seed = mix(mix(mix(ownSeed, a), b), c);
+      const share = Math.floor(area * density + draw(seed, 0));
+      if (share === 0) continue;
+      readTriangle(triangle, mesh.positions, a, b, c);
+      for (const corner of [triangle.a, triangle.b, triangle.c]) corner.applyMatrix4(matrix);
+      for (let i = 0; i < share; i++) {
+        point.lerpVectors(triangle.b, triangle.c, draw(seed, 2 * i + 1));
+        point.lerp(triangle.a, 1 - Math.sqrt(draw(seed, 2 * i + 2)));
+        points.push(point.x, point.y, point.z);
+      }
     }
-  });
+  }
   return Float64Array.from(points);
+}
+
+function draw(seed: number, index: number): number {
+  return mix(seed, index) / 2 ** 32;
 }
 
 const coordinates = new Float32Array(3);
