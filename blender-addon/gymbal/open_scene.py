@@ -99,7 +99,7 @@ class OpenScene:
             edit.apply(locking=PinnedLocks)
             if edit.result["error"] is None:
                 self._unrecordable.add(shape)
-        simplify(edit.job["settings"]["resolution"])
+        simplify(edit.job["settings"])
         keep_render_data()
 
     def _record(self, edit: Edit) -> bool:

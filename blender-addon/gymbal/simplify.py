@@ -5,18 +5,22 @@ from typing import Any
 import bpy
 
 from .locks import assign
+from .messages import Message
 
 IMPORTANCE_MAP_SIZE = 128
 # Larger drafts settle a search's last digits, and keep every face.
 LARGEST_SIMPLIFIED = 80
+# Unless they have no more samples in all than this.
+MOST_SIMPLIFIED_SAMPLES = 8 * LARGEST_SIMPLIFIED**2
 ENOUGH_FACES = 1000
 # These make no more of finer faces than of coarse ones.
 INDIFFERENT_MODIFIERS = ("SOLIDIFY", "MIRROR", "ARRAY", "WEIGHTED_NORMAL", "TRIANGULATE")
 
 
-def simplify(resolution: int) -> None:
+def simplify(settings: Message) -> None:
     _shrink_importance_map()
-    if resolution <= LARGEST_SIMPLIFIED:
+    resolution = settings["resolution"]
+    if resolution <= LARGEST_SIMPLIFIED or settings["samples"] * resolution**2 <= MOST_SIMPLIFIED_SAMPLES:
         _hasten_denoiser()
         for item in bpy.context.scene.objects:
             if item.type == "MESH" and not item.library and not _is_displaced(item):

@@ -28,7 +28,10 @@ export function draftLadder(full: RenderSettings): Drafts {
   const [first, middle] = [draftOf(LADDER[0]), draftOf(LADDER[1])];
   const last = draftOf(costOf(full) <= DEAREST ? { ...LADDER[2], ...full } : LADDER[2]);
   if (costOf(last.settings) === costOf(first.settings)) return [first];
-  return costOf(last.settings) > 2 * costOf(middle.settings) ? [first, middle, last] : [first, last];
+  if (costOf(last.settings) > 2 * costOf(middle.settings)) return [first, middle, last];
+  // With the goal's own pixels and half of its samples, half of the noise is the goal's too.
+  const halved = draftOf({ ...LADDER[1], ...last.settings, samples: Math.ceil(last.settings.samples / 2) });
+  return costOf(halved.settings) > 1.5 * CHEAPEST ? [first, halved, last] : [first, last];
 }
 
 export function cappedAt(full: RenderSettings, resolution: number, samples: number): RenderSettings {
