@@ -2,10 +2,24 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import sharp from "sharp";
 import { afterAll, expect, test } from "vitest";
+import type { Generator } from "../../../bridge/agents/agent.ts";
 import { openWorkbench, TINY } from "../../support/bridge.ts";
 import { writeTinyTask } from "../../support/tiny-task.ts";
 
-const workbench = openWorkbench();
+/** Gives one endless draft a timeout, cancels another, and then drafts the start. */
+const impatient: Generator = {
+  async propose({ render, parent }) {
+    const endless = "while True:\n    pass\n";
+    const timed = await render(endless, { draft: true, timeoutSeconds: 0.5 });
+    const cancelled = await render(endless, { draft: true, signal: AbortSignal.timeout(300) }).catch(
+      ({ name }) => name,
+    );
+    const { views } = await render(parent.script, { draft: true });
+    return { script: parent.script, note: `${timed.error?.kind} ${cancelled} ${views.length > 0}` };
+  },
+};
+
+const workbench = openWorkbench({ generators: { impatient: () => impatient } });
 afterAll(() => workbench.close());
 
 test("fit and pixel carry a cube across the floor in real Blender, and the unseen view agrees", async () => {
@@ -31,4 +45,11 @@ test.each([
   const [view] = workbench.store.runs.state(id).goal?.views ?? [];
   expect(await sharp(await workbench.store.blobs.read(view.image)).metadata()).toMatchObject(size);
   expect(selected.pl).toBeLessThan(0.02 * Number(start.pl));
+});
+
+test("a generator stops a draft of its own by a timeout or a signal, and its run goes on", async () => {
+  const task = await writeTinyTask(workbench);
+  const config = { task, generator: "impatient", depth: 1, breadth: 1, settings: TINY };
+  const { id } = await workbench.runs.finished(await workbench.runs.start({ config }));
+  expect(workbench.store.runs.state(id).nodes.get("1.1")?.note).toBe("timeout TimeoutError true");
 });

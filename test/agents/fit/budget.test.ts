@@ -1,11 +1,12 @@
 import { setImmediate } from "node:timers/promises";
 import { afterEach, expect, test, vi } from "vitest";
-import type { ProposalRequest, SearchProgress } from "../../../bridge/agents/agent.ts";
+import type { ProposalRequest, SearchProgress, Trial } from "../../../bridge/agents/agent.ts";
 import { createFit } from "../../../bridge/agents/fit/fit.ts";
 import { tune } from "../../../bridge/agents/fit/tune.ts";
 import { viewsLoss } from "../../../bridge/agents/verifiers/pixel.ts";
 import { Clock } from "../../../bridge/runs/search/clock.ts";
-import { RED, type Scene, scriptOf, siblings, valuesOf } from "./flatland.ts";
+import { abortable } from "../../../bridge/support/async.ts";
+import { near, RED, type Scene, scriptOf, siblings, valuesOf } from "./flatland.ts";
 
 const SMALL = { resolution: 24, samples: 16, denoise: true };
 /** No values give the second disc, which a comment asks for. */
@@ -14,6 +15,7 @@ const discs: Scene = ([radius, x], script) => [
   ...(script.includes("#") ? [{ at: [1.2, 1.2, 0], radius: 0.5, colour: [0, 1, 0] }] : []),
 ];
 const [START, GOAL] = ["radius = 0.5\nx = 0.2\n", "radius = 0.9\nx = -0.1\n"];
+const TIMED_OUT: Trial = { views: [], error: { kind: "timeout", message: "It took too long.", line: null } };
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -85,6 +87,53 @@ test.each([
     expect(Math.abs(time.seconds / 240 - 1)).toBeLessThan(0.05);
   },
 );
+
+test("a draft that runs away is stopped, and the search goes on without it", async () => {
+  const [base] = (await siblings(discs, START, "radius = 0.9\nx = 0.2\n", 1, SMALL)).requests;
+  const { time, render: usual } = slowBlender(base.render, 1, 1);
+  let stopped = 0;
+  const render: typeof usual = async (script, options) => {
+    if (script.includes("x = 0.2\n")) return usual(script, options);
+    time.seconds += options?.timeoutSeconds ?? 3600;
+    stopped++;
+    return TIMED_OUT;
+  };
+  const clock = { elapsed: () => time.seconds, perCandidate: () => 1, afterSearch: () => 0 };
+  const proposal = await createFit({ minutes: 4 }).propose({ ...base, render, clock });
+  expect(stopped).toBeGreaterThan(0);
+  expect(valuesOf(scriptOf(proposal))).toEqual(near([0.9, 0.2], 0.02));
+});
+
+test("drafts that all take longer than the first get more time", async () => {
+  const [base] = (await siblings(discs, START, GOAL, 1, SMALL)).requests;
+  const { time, render: usual } = slowBlender(base.render, 0.1, 1);
+  // The scene was open for the first, and takes 20 s to open again.
+  let isOpen = false;
+  const render: typeof usual = async (script, options) => {
+    const allowed = options?.timeoutSeconds;
+    if (isOpen || !allowed) return usual(script, options);
+    time.seconds += Math.min(allowed, 20);
+    isOpen = allowed > 20;
+    return isOpen ? usual(script, options) : TIMED_OUT;
+  };
+  const clock = { elapsed: () => time.seconds, perCandidate: () => 1, afterSearch: () => 0 };
+  const proposal = await createFit({ minutes: 4 }).propose({ ...base, render, clock });
+  expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(GOAL), 0.02));
+});
+
+test("a draft that is still running at the deadline is cancelled", async () => {
+  const [base] = (await siblings(discs, START, GOAL, 1, SMALL)).requests;
+  const { time, render: usual } = slowBlender(base.render, 1, 1);
+  const render: typeof usual = (script, options) => {
+    if (time.seconds < 8 || !options?.draft) return usual(script, options);
+    time.seconds = 61;
+    return abortable(new Promise(() => {}), options.signal);
+  };
+  const clock = { elapsed: () => time.seconds, perCandidate: () => 1, afterSearch: () => 0 };
+  const [radius] = valuesOf(scriptOf(await createFit({ minutes: 1 }).propose({ ...base, render, clock })));
+  expect(time.seconds).toBe(61);
+  expect(radius).toBeGreaterThan(0.6);
+});
 
 test("a timed search goes on in the next iteration, unless another parent was chosen", async () => {
   const secondIteration = async (choose: (script: string) => string) => {

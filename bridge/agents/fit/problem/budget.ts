@@ -4,7 +4,7 @@ const AMPLE = 150;
 const MARGIN = 3;
 const PACE_WINDOW = 24;
 /** A value may make a scene vast. Its draft is stopped after this share of the time, or so many times the slowest. */
-const TIMEOUT = { ofTime: 0.06, ofSlowest: 3, leastSeconds: 5 };
+const TIMEOUT = { ofTime: 0.06, ofSlowest: 3, leastSeconds: 5, growth: 1.5 };
 const DEADLINE_CHECK_MS = 250;
 
 export interface Limits {
@@ -29,6 +29,7 @@ export class Budget {
   #intervals: number[] = [];
   /** In seconds, of the drafts that gave pictures. */
   #slowest = 0;
+  #timeouts = 0;
   readonly #pending = new Set<Promise<unknown>>();
   readonly #began = Date.now();
   readonly #limits: Required<Limits>;
@@ -63,9 +64,10 @@ export class Budget {
     );
   }
 
-  /** At the pace so far. */
+  /** At the pace so far, or at that of late if it is slower. */
   get evaluationsLeft(): number {
-    return (this.#evaluations * (1 - this.used)) / Math.max(1e-9, this.used);
+    const inTime = Math.max(0, this.secondsLeft) / this.usualPace || 0;
+    return Math.min(inTime, (this.#evaluations * (1 - this.used)) / Math.max(1e-9, this.used));
   }
 
   get ample(): boolean {
@@ -78,6 +80,11 @@ export class Budget {
     this.#evaluations++;
   }
 
+  /** The scene may only have been slow to open, so later drafts get longer. */
+  noteTimeout(): void {
+    this.#timeouts++;
+  }
+
   /** Runs a draft, or gives null once the budget is spent. Near a deadline it waits its turn, so no backlog overruns it. */
   async admit<Result>(draft: (limits: DraftLimits) => Promise<Result>): Promise<Result | null> {
     const pending = this.#pending;
@@ -86,8 +93,9 @@ export class Budget {
     if (this.used >= 1) return null;
     const seconds = (Date.now() - this.#began) / 1000 + this.secondsLeft;
     if (seconds === Infinity) return this.time(() => draft({}));
-    const { ofTime, ofSlowest, leastSeconds } = TIMEOUT;
-    const timeoutSeconds = Math.max(ofTime * seconds, ofSlowest * this.#slowest, leastSeconds);
+    const { ofTime, ofSlowest, leastSeconds, growth } = TIMEOUT;
+    const timeoutSeconds =
+      growth ** this.#timeouts * Math.max(ofTime * seconds, ofSlowest * this.#slowest, leastSeconds);
     const deadline = new AbortController();
     // Asked again and again, since the run's clock stands still during a pause.
     const timer = setInterval(() => this.secondsLeft < 0 && deadline.abort(), DEADLINE_CHECK_MS);

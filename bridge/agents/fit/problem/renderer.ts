@@ -74,6 +74,7 @@ export class Renderer {
     const cameras = this.goal.map(({ camera }) => camera);
     this.#budget.charge(cameras.length);
     const trial = await this.backend.render(scriptAt(this.script, point), { ...options, cameras });
+    if (trial.error?.kind === "timeout") this.#budget.noteTimeout();
     this.report(point);
     return trial.error ? null : trial.views;
   }
