@@ -34,7 +34,7 @@ const PHASES: { variants: StepOptions[]; enough: number }[] = [
   {
     variants: [
       { damping: 3, sparsity: 0.1, radius: 0.1 },
-      { damping: 0.1, sparsity: 0, minGain: 0.015, radius: 0.7 },
+      { damping: 0.1, sparsity: 0, radius: 0.7 },
     ],
     enough: 0,
   },

@@ -46,7 +46,7 @@ export async function polish(
     const { point: solved, expected } = solveStep(fresh, best, {
       damping,
       sparsity: 0,
-      minGain: 0.004,
+      price: 0.004,
       radius: 0.25,
     });
     if (expected > 0.975) break;

@@ -11,10 +11,11 @@ export interface StepOptions {
   emphasis?: PerBand;
   /** What a step of 1 along a variable costs, as a share of the present loss. */
   damping: number;
-  /** Variables that match the residual less well than this share of the best one return to their initial values. */
+  /**
+   * Variables that match the residual less well than this share of the best one return to their initial values.
+   * With 0, the price alone selects.
+   */
   sparsity: number;
-  /** So do those whose change saves less than about this share of the loss. */
-  minGain?: number;
   /** A change that saves less than this share of the loss is not made, or is undone. */
   price?: number;
   /** The trust region: the longest step of any variable. */
@@ -45,7 +46,7 @@ export function solveStep(
   from: Sample,
   options: StepOptions,
 ): { point: Point; expected: number } {
-  const { emphasis, damping, sparsity, minGain = 0, price = 0, radius } = options;
+  const { emphasis, damping, sparsity, price = 0, radius } = options;
   const weights = WEIGHTS.map((weight, band) => weight * (emphasis?.[band] ?? 1)) as PerBand;
   const loss = weigh(products(from.residual, from.residual), weights);
   const unknowns = columns.map((column): Unknown => {
@@ -63,14 +64,11 @@ export function solveStep(
   });
   const steps = new Float64Array(columns.length);
   const inherited = unknowns.filter(({ column }) => !column.variable.guessed);
-  for (const unknown of inherited) {
-    if ((unknown.initial * unknown.scale) ** 2 < 0.3 * minGain * loss) pin(unknown, unknown.initial);
-  }
-  if (sparsity > 0 || minGain > 0) {
+  if (sparsity > 0 || price > 0) {
     // The lasso only chooses the variables. They are then solved without it, which would shorten their steps.
     const free = unknowns.filter(({ gradient, low, high }) => (gradient > 0 ? low < 0 : high > 0));
     const strongest = Math.max(0, ...free.map(({ gradient, scale }) => Math.abs(gradient) / scale));
-    coordinateDescent(unknowns, steps, Math.max(sparsity * strongest, Math.sqrt(minGain * loss)));
+    coordinateDescent(unknowns, steps, sparsity > 0 ? sparsity * strongest : Math.sqrt(price * loss));
     for (const [i, unknown] of unknowns.entries())
       if (steps[i] === unknown.initial && inherited.includes(unknown)) pin(unknown, unknown.initial);
   }
