@@ -66,16 +66,19 @@ export class Optimiser {
   }
 
   /**
-   * One stage, which gives the moves that helped. It ends where drafts lead no further, or with a gain once that
+   * One stage, which gives the moves that helped. It ends where drafts lead no further, or with a clear gain once that
    * share of the budget is used.
    */
   async advance(share: number): Promise<string[]> {
     const { budget, affordsFullRender } = this.#options;
     const helped: string[] = [];
     if (this.#finished) return helped;
+    const error = () => this.#objective.relativePl(this.#best);
+    const before = error();
     for await (const move of this.#strategy.moves(() => this.#best)) {
       if (this.#take(move)) helped.push(move.what);
-      if (helped.length > 0 && budget.used >= share && affordsFullRender()) break;
+      const hasGained = helped.length > 0 && error() < CLEAR_GAIN * before;
+      if (hasGained && budget.used >= share && affordsFullRender()) break;
       if (this.#outOfPatience()) break;
     }
     const goesOn = helped.length > 0 && !this.#outOfPatience() && budget.evaluationsLeft >= WORTH_CALIBRATING;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { LocalSearch, type Move, type SearchOptions } from "./global/local-search.ts";
 import { searchPatternScales } from "./global/pattern-scales.ts";
-import { restart } from "./global/restart.ts";
+import { Restarts } from "./global/restart.ts";
 import { polish } from "./least-squares/polish.ts";
 import { Relocation } from "./pose/relocation.ts";
 import { type Calibrator, isHidden } from "./problem/calibration.ts";
@@ -25,10 +25,10 @@ const NEGLIGIBLE_LOSS = 1e-8;
 /** So many rounds that gain little mark a local minimum. */
 const PATIENCE = 2;
 /**
- * Where descent stalls with more than the first share of the start's PL, each method of restarting comes before any
+ * Where descent stalls with more than the first share of the start's PL, so many methods of restarting come before any
  * jump. Below the second share there is no restart.
  */
-const RESTART = { methods: 2, atOnce: 0.02, least: 0.005, again: 0.7, evaluations: 120 };
+const RESTART = { methods: 2, atOnce: 0.02, least: 0.005, evaluations: 120 };
 /** Polishing begins below this share of the start's PL, and again once the error is below that share of what it left. */
 const POLISH = { below: 0.15, again: 0.5, evaluations: 30 };
 const REFINING_EVALUATIONS = 20;
@@ -50,12 +50,12 @@ export class Strategy {
   readonly #options: StrategyOptions;
   readonly #search: LocalSearch;
   readonly #relocation: Relocation;
+  readonly #restarts: Restarts;
   /** Over the guessed variables alone. Null once it is over, or where it would be the whole search. */
   #guessSearch: LocalSearch | null;
   /** Rounds in a row that gained little. */
   #stalls = 0;
-  /** Each one that fails to gain much leads on to the next method. */
-  readonly #restarts = { made: 0, failed: 0 };
+  #hasRestarted = false;
   #polishBelow = POLISH.below;
   #begun = false;
 
@@ -64,6 +64,7 @@ export class Strategy {
     this.#problem = problem;
     this.#options = options;
     this.#search = new LocalSearch(problem, variables, options);
+    this.#restarts = new Restarts(problem, options);
     const guessed = variables.filter((variable) => variable.guessed);
     const isPart = guessed.length > 0 && guessed.length < variables.length;
     this.#guessSearch = isPart ? new LocalSearch(problem, guessed, options) : null;
@@ -111,14 +112,15 @@ export class Strategy {
         this.#needsPolish(error());
       yield* this.#search.round(best, !waiting && !nearlyConverged);
       if (error() > 0.5 * before && this.#needsCalibration(error())) {
-        if (yield* this.#refineDrafts(best())) continue;
+        if ((yield* this.#refineDrafts(best())) && error() > this.#options.target) continue;
         return;
       }
       if (!this.#search.complete) continue;
       if (relocating && error() > 0.7 * before) yield* this.#relocate(best);
       this.#stalls = error() > 0.93 * before ? this.#stalls + 1 : 0;
       if (relocating || error() < 0.85 * before) continue;
-      if (this.#needsFinerDrafts(error()) && (yield* this.#takeFinerDrafts(best(), "next"))) continue;
+      const refined = this.#needsFinerDrafts(error()) && (yield* this.#takeFinerDrafts(best(), "next"));
+      if (refined && (this.#restarts.needsJacobian || !this.#needsRestart(error()))) continue;
       if (this.#needsRestart(error())) yield* this.#restart(best);
       else if (this.#needsPolish(error())) yield* this.#polish(best());
       if (this.#stalls >= PATIENCE && nearlyConverged) return;
@@ -163,7 +165,7 @@ export class Strategy {
   /** Where the finest drafts are not exact, polishing gets further than they do. */
   #needsFinerDrafts(error: number): boolean {
     // Once a restart has had the cheap ones, less noise is reason enough.
-    const margin = this.#restarts.made > 0 ? 3 : 1;
+    const margin = this.#hasRestarted ? 3 : 1;
     const hasExact = this.#options.drafts.some((draft) => this.#isExact(draft));
     return hasExact && isHidden(error / margin, this.#problem.objective.calibration);
   }
@@ -186,7 +188,7 @@ export class Strategy {
 
   #needsRestart(error: number): boolean {
     const due =
-      this.#stalls >= PATIENCE || (this.#restarts.failed < RESTART.methods && error > RESTART.atOnce);
+      this.#stalls >= PATIENCE || (this.#restarts.turns < RESTART.methods && error > RESTART.atOnce);
     return due && error > RESTART.least && this.#problem.budget.evaluationsLeft > RESTART.evaluations;
   }
 
@@ -198,16 +200,10 @@ export class Strategy {
   async *#restart(best: () => Sample): AsyncGenerator<Move> {
     const before = best();
     this.#stalls = 0;
-    this.#restarts.made++;
-    const count = this.#restarts.failed;
-    if (count > 0) yield* this.#relocate(best);
+    this.#hasRestarted = true;
+    if (this.#restarts.turns > 0) yield* this.#relocate(best);
     if (best() !== before) return;
-    const move = await restart(this.#problem, this.#search.jacobian.columns, before, {
-      ...this.#options,
-      count,
-    });
-    const gained = move?.recalibrated || (move?.outcome?.loss ?? Infinity) < RESTART.again * before.loss;
-    if (!gained) this.#restarts.failed++;
+    const move = await this.#restarts.next(this.#search.jacobian.columns, before);
     if (move) yield* this.#longMove(move, before);
   }
 }

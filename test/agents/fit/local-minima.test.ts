@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
 import { createFit } from "../../../bridge/agents/fit/fit.ts";
-import { patternSearch } from "../../../bridge/agents/fit/global/pattern-search.ts";
+import { forwardSelection, probeFar } from "../../../bridge/agents/fit/global/forward-selection.ts";
+import { patternSearch, patternsAlong } from "../../../bridge/agents/fit/global/pattern-search.ts";
+import { Restarts } from "../../../bridge/agents/fit/global/restart.ts";
 import { scriptAt } from "../../../bridge/agents/fit/problem/changes.ts";
+import { coordinateFor } from "../../../bridge/agents/fit/problem/variables.ts";
 import { Random } from "../../../bridge/support/random.ts";
 import { near, RED, type Scene, scriptOf, siblings, valuesOf } from "./flatland.ts";
 import { problemOf } from "./problem.ts";
@@ -46,7 +49,49 @@ test.each([0, 1, 2])(
     const problem = await problemOf(scene, script(1), script(wanted, 0.1), { ...SMALL, resolution: 48 }, 600);
     const { variables, anchor } = problem.objective;
 
-    const found = await patternSearch(problem, variables, anchor, random);
-    expect(valuesOf(scriptAt(script(1), found?.point ?? anchor.point))).toEqual(near([wanted, 0.1], 0.01));
+    const patterns = patternsAlong(await probeFar(problem.objective, variables, anchor, random), anchor, []);
+    const { value: found = anchor } = await patternSearch(problem, patterns, anchor, random).next();
+    expect(valuesOf(scriptAt(script(1), found.point))).toEqual(near([wanted, 0.1], 0.01));
   },
 );
+
+test.each([0, 1, 2, 3])("forward selection changes just the values that differ (seed %i)", async (seed) => {
+  const random = new Random(seed);
+  // Each disc's size is a product, and the shared factor can mimic any one of the others.
+  const scene: Scene = ([size, ...own]) =>
+    own.map((factor, i) => ({
+      at: [(i % 3) * 1.2 - 1.2, i < 3 ? -0.8 : 0.8, 0],
+      radius: size * factor,
+      colour: RED,
+    }));
+  const start = [0.3, 1.1, 1.2, 0.9, 1.05, 0.95, 1.15];
+  const [first, second] = random.shuffled([1, 2, 3, 4, 5, 6]);
+  const goal = start.with(first, start[first] * random.uniform(1.4, 1.7)).with(second, start[second] * 0.55);
+  const script = (values: number[]) => values.map((value, i) => `size_${"abcdefg"[i]} = ${value}\n`).join("");
+  const problem = await problemOf(scene, script(start), script(goal), { ...SMALL, resolution: 48 }, 400);
+  const { variables, anchor } = problem.objective;
+
+  const path = await forwardSelection(
+    problem,
+    await probeFar(problem.objective, variables, anchor, random),
+    anchor,
+  );
+  const found = valuesOf(scriptAt(script(start), (path[1] ?? anchor).point));
+  expect(found).toEqual(goal.map((value, i) => (value === start[i] ? value : near([value], 0.03)[0])));
+});
+
+test("a restart drops wrong changes that cancel each other", async () => {
+  const scene: Scene = ([radius, x, shift]) => [{ at: [x + shift, 0, 0], radius, colour: RED }];
+  const script = (scale: number) => `scale = ${scale}\nx = 0.5\nshift = -0.4\n`;
+  const problem = await problemOf(scene, script(0.6), script(1.2), SMALL, 400);
+  const { variables } = problem.objective;
+  const tangled = new Map(
+    [1, 1.5, -1.4].map((value, i) => [variables[i], coordinateFor(variables[i], value)]),
+  );
+  const from = (await problem.objective.evaluate(tangled)) ?? expect.fail("No sample.");
+  const options = { ...problem, variables, jumps: 0, random: new Random(0), affordsFullRender: () => false };
+
+  const move = await new Restarts(problem, options).next([], from);
+  const found = valuesOf(scriptAt(script(0.6), move?.outcome?.point ?? tangled));
+  expect(found).toEqual([...near([1.2], 0.02), 0.5, -0.4]);
+});

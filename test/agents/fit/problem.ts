@@ -22,5 +22,6 @@ export async function problemOf(
   const renderer = new Renderer({ script, goal: request.brief.goal, settings }, request, budget);
   const calibrator = new Calibrator({ renderer, budget, drafts: draftLadder(settings), target: 0 }, 1);
   const calibration = (await calibrator.from(new Map(), request.parent.views)) ?? expect.fail("No draft.");
-  return { objective: new Objective(renderer, variablesOf(findParameters(script), []), calibration), budget };
+  const objective = new Objective(renderer, variablesOf(findParameters(script), []), calibration);
+  return { objective, budget, calibrator };
 }

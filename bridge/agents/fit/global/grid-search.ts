@@ -3,7 +3,7 @@ import type { Random } from "../../../support/random.ts";
 import { average, distance, products } from "../image/bands.ts";
 import { detailOf, significance, without } from "../image/detail.ts";
 import type { Raster } from "../image/raster.ts";
-import type { Objective, Sample } from "../problem/objective.ts";
+import { better, type Objective, type Sample } from "../problem/objective.ts";
 import { coordinateOf, movedTo } from "../problem/point.ts";
 import type { Variable } from "../problem/variables.ts";
 
@@ -11,10 +11,22 @@ const FIRST_VALUES = 5;
 /** Neighbours that differ this much, against values far apart, have minima between them that the grid missed. */
 const UNRELATED = 0.45;
 
+/** The highest response of a matched filter. */
+export interface Peak {
+  sample: Sample;
+  significance: number;
+  /** Over the highest at distant values, which is what chance gives. */
+  prominence: number;
+  /** Whether it lies at about the value that the grid began with. */
+  isPresent: boolean;
+}
+
 export interface Trials {
   samples: Sample[];
   /** On a dense grid: the one whose pattern is in phase with the goal's, however faint or inverted. */
-  inPhase?: { sample: Sample; significance: number } | undefined;
+  inPhase?: Peak | undefined;
+  /** Whether a minimum may lie between the grid's values. */
+  isSparse?: boolean;
 }
 
 interface GridOptions {
@@ -57,16 +69,25 @@ export async function gridSearch(
     samples.push(...added);
   }
   if (samples.length <= 2 * FIRST_VALUES) return { samples };
+  const isSparse = isRough(inOrder());
   const response = matchedFilter(samples, objective.calibration.goal);
   const ranked = () => samples.toSorted((a, b) => response(b) - response(a));
+  // A coarse pattern has no detail, and shows in the loss alone.
   const around = (count: number, gap: number) =>
-    ranked()
-      .slice(0, count)
-      .flatMap((sample) => [coordinateAt(sample) - gap, coordinateAt(sample) + gap]);
-  samples.push(...(await renderAt(around(3, spacing / 3))));
+    [...ranked().slice(0, count), samples.reduce(better)].flatMap((sample) => [
+      coordinateAt(sample) - gap,
+      coordinateAt(sample) + gap,
+    ]);
+  samples.push(...(await renderAt(around(2, spacing / 3))));
   samples.push(...(await renderAt(around(1, spacing / 8))));
-  const [sample] = ranked();
-  return { samples, inPhase: sample && { sample, significance: response(sample) } };
+  const [sample = from, ...others] = ranked();
+  const distant = others.find(
+    (other) => Math.abs(coordinateAt(other) - coordinateAt(sample)) > 1.5 * spacing,
+  );
+  const significance = response(sample);
+  const prominence = significance / response(distant ?? sample);
+  const isPresent = Math.abs(coordinateAt(sample) - coordinate) < spacing / 2;
+  return { samples, isSparse, inPhase: { sample, significance, prominence, isPresent } };
 }
 
 /** A value is right if whatever a change does to the picture is added to the error. */

@@ -1,93 +1,135 @@
 import type { Random } from "../../../support/random.ts";
 import { difference, energy, meanOf, subtract } from "../image/bands.ts";
 import { detailOf, significance } from "../image/detail.ts";
+import type { Raster } from "../image/raster.ts";
 import { minimiseOver } from "../least-squares/descent.ts";
-import type { Objective, Sample } from "../problem/objective.ts";
-import { moved, reset } from "../problem/point.ts";
+import type { Sample } from "../problem/objective.ts";
+import { coordinateOf, displacement, type Point } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
-import {
-  isPatternScale,
-  isSmooth,
-  prior,
-  quantityOf,
-  spreadOf,
-  type Variable,
-} from "../problem/variables.ts";
-import { gridSearch } from "./grid-search.ts";
+import { isPatternScale, isSmooth, prior, type Variable } from "../problem/variables.ts";
+import { type Probes, probeFar } from "./forward-selection.ts";
+import { gridSearch, type Peak } from "./grid-search.ts";
 
 const GRID = { span: 0.85, most: 20, wanted: 20 };
 /** Grids take this share of the evaluations that are left, and at most so many. */
-const GRIDS = { share: 0.5, most: 600 };
+const GRIDS = { share: 0.5, most: 300 };
 /** A picture must differ from the mean of two distant values' by this share of their own difference. */
 const LEAST_ROUGHNESS = 0.25;
 /** And by this share of the loss. */
-const LEAST_SHARE = 0.03;
+const LEAST_SHARE = 0.1;
 /** A pattern that is so significant in the goal is in phase with it. Chance gives up to about 12. */
 const IN_PHASE = 16;
+/** So is a fainter one that stands out from its grid. */
+const PROMINENT = { significance: 10, prominence: 1.7 };
+/** Fading a wrong pattern away leaves at least half of its error. A change that leaves less has found something. */
+const FADED = 0.55;
+/** A value is right if so much of what a probe does to the picture is added to the error. */
+const RIGHT = 0.75;
+/** A faint peak is followed up if, with the changed values fitted to it, it leaves this share of the best loss. */
+const PROMISING = 0.9;
+
+/** Where a pattern search begins. It moves `point` on as it finds patterns. */
+export interface Patterns {
+  /** Where no pattern has been faded yet. */
+  point: Point;
+  variables: Variable[];
+  /** Those that move a pattern. */
+  rough: Variable[];
+}
 
 interface Suspect {
   variable: Variable;
   priority: number;
 }
 
+/** From a forward selection: its probes around `start`, and the sample after each pick. */
+export function patternsAlong(probes: Probes[], start: Sample, path: Sample[]): Patterns {
+  const { point } = path.findLast(({ loss }, i) => loss < FADED * (path[i - 1] ?? start).loss) ?? start;
+  // Lenient, since the picks may have made a pattern stronger.
+  const least = LEAST_SHARE ** 2 * (path.at(-1) ?? start).loss;
+  const rough = probes.filter((each) => patternOf(each, start) > least).map(({ variable }) => variable);
+  return { point, variables: probes.map(({ variable }) => variable), rough };
+}
+
 /**
- * Descent fades a pattern that is out of phase with the goal's, until no scale shows. This goes back to the start
- * script's values, and searches grids along the variables that move such a pattern, whatever its colours.
+ * Descent fades a pattern that is out of phase with the goal's, until no scale shows. This searches grids along the
+ * variables that move such a pattern, whatever its colours. It gives each point at which one seems to be in phase.
  */
-export async function patternSearch(
+export async function* patternSearch(
   problem: Problem,
-  variables: Variable[],
-  from: Sample,
+  patterns: Patterns,
+  best: Sample,
   random: Random,
-): Promise<Sample | null> {
+): AsyncGenerator<Sample> {
   const { objective, budget } = problem;
-  const start = await objective.evaluate(reset(from.point, variables));
-  if (!start) return null;
+  const { variables } = patterns;
+  const start = await objective.evaluate(patterns.point);
+  if (!start) return;
   let base = start;
   const probe = async (some: Variable[]) =>
-    (await Promise.all(some.map((each) => suspect(objective, each, base, from.loss)))).flat();
-  let suspects = await probe(variables.filter((each) => quantityOf(each) !== "colour" && !each.increment));
-  let likeliest: { sample: Sample; significance: number } | null = null;
+    (await probeFar(objective, some, base, random)).flatMap((probes) =>
+      suspect(probes, base, objective.calibration.goal, best.loss),
+    );
+  // While the contrast is inverted, descent would take the pattern out of phase, so it is held at first.
+  const withContrast = (sample: Sample) => minimiseOver(problem, variables.filter(isSmooth), sample, 3);
+  let suspects = await probe(patterns.rough);
+  let likeliest: Peak | undefined;
   for (let left = Math.min(GRIDS.most, GRIDS.share * budget.evaluationsLeft); left > 0 && budget.used < 1; ) {
     const [next] = suspects.sort((a, b) => b.priority - a.priority);
     if (!next) break;
-    next.priority /= 3;
-    const { samples, inPhase } = await gridSearch(objective, next.variable, base, { ...GRID, random });
+    const { samples, inPhase, isSparse } = await gridSearch(objective, next.variable, base, {
+      ...GRID,
+      random,
+    });
     left -= samples.length + 1;
-    if (!inPhase) suspects.shift();
-    else if (inPhase.significance >= IN_PHASE) {
-      [base, likeliest] = [inPhase.sample, null];
-      suspects = await probe(suspects.slice(1).map(({ variable }) => variable));
-    } else if (inPhase.significance > (likeliest?.significance ?? 0)) likeliest = inPhase;
+    next.priority /= 2;
+    const others = suspects.slice(1);
+    if (!isSparse || (inPhase && isClear(inPhase))) suspects = others;
+    if (!inPhase) continue;
+    const { sample } = inPhase;
+    if (isClear(inPhase) && !inPhase.isPresent) {
+      [base, likeliest, patterns.point] = [sample, undefined, sample.point];
+      yield await withContrast(sample);
+      suspects = await probe(others.map(({ variable }) => variable));
+      continue;
+    }
+    if (!inPhase.isPresent && inPhase.significance > (likeliest?.significance ?? 0)) likeliest = inPhase;
+    if (sample.loss > base.loss) continue;
+    const changed = variables.filter((variable) => displacement(sample.point, variable) > 0);
+    const fitted = await minimiseOver(problem, changed, sample, 2, best.loss);
+    if (fitted.loss < PROMISING * best.loss) yield fitted;
   }
-  const found = base === start ? likeliest?.sample : base;
-  // While the contrast is inverted, descent would take the pattern out of phase, so it is held at first.
-  return found ? minimiseOver(problem, variables.filter(isSmooth), found, 3) : null;
+  if (likeliest) yield await withContrast(likeliest.sample);
 }
 
-/** Renders a distant value to either side. Empty unless they show a pattern that the goal lacks. */
-async function suspect(
-  objective: Objective,
-  variable: Variable,
-  base: Sample,
-  loss: number,
-): Promise<Suspect[]> {
-  const [a, b] = await Promise.all(
-    [-1, 1].map((side) => objective.evaluate(moved(base.point, [[variable, side * spreadOf(variable)]]))),
-  );
-  if (!a || !b) return [];
+function isClear({ significance, prominence }: Peak): boolean {
+  return significance >= (prominence >= PROMINENT.prominence ? PROMINENT.significance : IN_PHASE);
+}
+
+/** The energy of the pattern that both probes lack. It is 0 where the picture changes steadily. */
+function patternOf({ variable, samples: [a, b] }: Probes, base: Sample): number {
+  if (!a || !b || variable.increment) return 0;
+  const stepTo = ({ point }: Sample) => coordinateOf(point, variable) - coordinateOf(base.point, variable);
+  if (stepTo(a) * stepTo(b) > 0) return 0;
   const pattern = energy(difference(base.bands, meanOf([a.bands, b.bands])));
-  const isRough = pattern > LEAST_ROUGHNESS * energy(difference(a.bands, b.bands));
-  const share = Math.min(1, pattern / loss);
-  if (!(isRough && share > LEAST_SHARE)) return [];
+  return pattern > LEAST_ROUGHNESS * energy(difference(a.bands, b.bands)) ? pattern : 0;
+}
+
+/** Empty unless the probes show a pattern that the goal lacks. */
+function suspect(probes: Probes, base: Sample, goal: Raster[], loss: number): Suspect[] {
+  const { variable, samples } = probes;
+  const [a, b] = samples;
+  const share = Math.min(1, patternOf(probes, base) / loss);
+  if (!a || !b || share < LEAST_SHARE) return [];
+  const added = (probe: Sample) => (probe.error - base.error) / energy(difference(probe.bands, base.bands));
+  const rightness = Math.max(0, (added(a) + added(b)) / 2);
   // Each side has another probe taken away, so that they share nothing but the pattern.
-  const less = (views: Sample["views"], probe: Sample) => subtract(detailOf(views), detailOf(probe.views));
-  const { goal } = objective.calibration;
+  const less = (views: Raster[], probe: Sample) => subtract(detailOf(views), detailOf(probe.views));
   const shared = Math.min(
     significance(less(base.views, a), less(goal, b)),
     significance(less(base.views, b), less(goal, a)),
   );
-  const priority =
-    (share ** 0.5 * prior(variable) * (isPatternScale(variable) ? 2 : 1)) / (1 + (2 * shared) / IN_PHASE);
-  return shared < IN_PHASE ? [{ variable, priority }] : [];
+  const doubt = (1 - rightness) ** 2 / (1 + (2 * shared) / IN_PHASE);
+  const priority = share ** 0.5 * prior(variable) * (isPatternScale(variable) ? 2 : 1) * doubt;
+  return shared < IN_PHASE && rightness < RIGHT ? [{ variable, priority }] : [];
 }

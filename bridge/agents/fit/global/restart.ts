@@ -3,68 +3,131 @@ import type { Column } from "../least-squares/jacobian.ts";
 import { movablesOf } from "../pose/movables.ts";
 import type { Calibrator } from "../problem/calibration.ts";
 import { better, type Sample } from "../problem/objective.ts";
-import { displacement } from "../problem/point.ts";
+import { displacement, reset } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
 import { isPatternScale, prior, rankVariables, type Variable } from "../problem/variables.ts";
 import { ensembleSearch } from "./ensemble.ts";
+import { forwardSelection, probeFar } from "./forward-selection.ts";
 import { LocalSearch, type Move, type SearchOptions } from "./local-search.ts";
-import { patternSearch } from "./pattern-search.ts";
+import { type Patterns, patternSearch, patternsAlong } from "./pattern-search.ts";
 
+const SELECTION = { name: "selection", variables: 64, what: "with the fewest changes" } as const;
 const PATTERNS = {
   name: "pattern search",
-  search: patternSearch,
-  variables: 64,
-  what: "Started afresh, with a search for the goal's patterns",
+  variables: 0,
+  what: "with a search for the goal's patterns",
+} as const;
+const ENSEMBLE = { name: "ensemble", variables: 24, what: "from what random values look like" } as const;
+const SMALL_ENSEMBLE = { ...ENSEMBLE, variables: 10 };
+/** Restarts take these in turn, each over so many variables. The pattern search has those of the selection. */
+const ORDER = {
+  withPatterns: [SELECTION, PATTERNS, ENSEMBLE, PATTERNS, SELECTION, PATTERNS, SMALL_ENSEMBLE],
+  without: [ENSEMBLE, SELECTION, SMALL_ENSEMBLE, ENSEMBLE],
 };
-const ENSEMBLE = {
-  name: "ensemble",
-  search: ensembleSearch,
-  variables: 24,
-  what: "Started afresh, from what random values look like",
-};
-/** Restarts take these in turn, each over so many variables. */
-const METHODS = [PATTERNS, ENSEMBLE, PATTERNS, { ...ENSEMBLE, variables: 10 }];
+type Method = (typeof ORDER.withPatterns)[number];
+
 const ROUNDS = 4;
+/** A restart that leaves less than this share of the loss has succeeded. */
+const CLEAR_GAIN = 0.7;
 /** Drafts favour the point of their calibration, so a result with up to so many times its loss gets a full render. */
 const DOUBTFUL = 2;
 
-interface RestartOptions extends SearchOptions {
+export interface RestartOptions extends SearchOptions {
   variables: Variable[];
   calibrator: Calibrator;
   affordsFullRender(): boolean;
-  /** How many restarts came before. */
-  count: number;
 }
 
-/** A global search over the variables that act where the picture is wrong, and a descent from what it finds. */
-export async function restart(
-  problem: Problem,
-  columns: Column[],
-  best: Sample,
-  options: RestartOptions,
-): Promise<Move | null> {
-  const { objective } = problem;
-  const hasPatterns = options.variables.some(isPatternScale);
-  const methods = METHODS.filter(
-    (method) => method.name !== options.without && (method !== PATTERNS || hasPatterns),
-  );
-  const method = methods[options.count % methods.length];
-  if (!method) return null;
-  const { what } = method;
-  const variables = suspects(columns, best, options).slice(0, method.variables);
-  const found = variables.length > 0 ? await method.search(problem, variables, best, options.random) : null;
-  if (!found) return null;
-  const search = new LocalSearch(problem, variables, options);
-  let outcome = found;
-  for (let round = 0, before = Infinity; round < ROUNDS && outcome.loss < 0.9 * before; round++) {
-    before = outcome.loss;
-    for await (const move of search.round(() => outcome, false)) outcome = better(outcome, move.outcome);
+/** Global searches over the variables that act where the picture is wrong, each with a descent from what it finds. */
+export class Restarts {
+  readonly #problem: Problem;
+  readonly #options: RestartOptions;
+  readonly #methods: Method[];
+  #turns = 0;
+  /** What the last selection left for the pattern search. */
+  #patterns: Patterns | null = null;
+
+  constructor(problem: Problem, options: RestartOptions) {
+    this.#problem = problem;
+    this.#options = options;
+    const order = options.variables.some(isPatternScale) ? ORDER.withPatterns : ORDER.without;
+    this.#methods = order.filter(({ name }) => name !== options.without);
   }
-  if (outcome.loss < best.loss || outcome.loss > DOUBTFUL * best.loss || !options.affordsFullRender())
-    return { what, outcome };
-  const calibration = await options.calibrator.at(outcome.point, objective.calibration.draft);
-  const confirmed = objective.recalibrate(calibration, objective.relativePl(best));
-  return confirmed && { what, outcome: confirmed, recalibrated: true };
+
+  /** How many methods have had their turn. One that succeeds goes again, unless it would only repeat itself. */
+  get turns(): number {
+    return this.#turns;
+  }
+
+  get needsJacobian(): boolean {
+    return this.#method !== PATTERNS;
+  }
+
+  async next(columns: Column[], best: Sample): Promise<Move | null> {
+    const method = this.#method;
+    const variables =
+      method === PATTERNS
+        ? (this.#patterns?.variables ?? [])
+        : suspects(columns, best, this.#options).slice(0, method.variables);
+    let outcome: Sample | null = null;
+    for await (const start of variables.length > 0 ? this.#starts(method, variables, best) : []) {
+      outcome = better(
+        await descendFrom(start, new LocalSearch(this.#problem, variables, this.#options)),
+        outcome,
+      );
+      if (outcome.loss < CLEAR_GAIN * best.loss) break;
+    }
+    const move = outcome && (await this.#judge(`Started afresh, ${method.what}`, outcome, best));
+    const gained = move?.recalibrated || (outcome?.loss ?? Infinity) < CLEAR_GAIN * best.loss;
+    if (!gained || method === SELECTION) this.#turns++;
+    return move;
+  }
+
+  get #method(): Method {
+    return this.#methods[this.#turns % this.#methods.length] ?? ENSEMBLE;
+  }
+
+  async *#starts(method: Method, variables: Variable[], best: Sample): AsyncGenerator<Sample> {
+    const problem = this.#problem;
+    const { random } = this.#options;
+    if (method === PATTERNS) {
+      if (this.#patterns) yield* patternSearch(problem, this.#patterns, best, random);
+      return;
+    }
+    const found = await (method === SELECTION
+      ? this.#select(variables, best)
+      : ensembleSearch(problem, variables, best, random));
+    if (found) yield found;
+  }
+
+  async #select(variables: Variable[], best: Sample): Promise<Sample | undefined> {
+    const { objective } = this.#problem;
+    const start = await objective.evaluate(reset(best.point, variables));
+    if (!start) return undefined;
+    const probes = await probeFar(objective, variables, start, this.#options.random);
+    const path = await forwardSelection(this.#problem, probes, start);
+    this.#patterns = patternsAlong(probes, start, path);
+    return path.at(-1);
+  }
+
+  async #judge(what: string, outcome: Sample, best: Sample): Promise<Move | null> {
+    const { objective } = this.#problem;
+    const { calibrator, affordsFullRender } = this.#options;
+    if (outcome.loss < best.loss || outcome.loss > DOUBTFUL * best.loss || !affordsFullRender())
+      return { what, outcome };
+    const calibration = await calibrator.at(outcome.point, objective.calibration.draft);
+    const confirmed = objective.recalibrate(calibration, objective.relativePl(best));
+    return confirmed && { what, outcome: confirmed, recalibrated: true };
+  }
+}
+
+async function descendFrom(start: Sample, search: LocalSearch): Promise<Sample> {
+  let best = start;
+  for (let round = 0, before = Infinity; round < ROUNDS && best.loss < 0.9 * before; round++) {
+    before = best.loss;
+    for await (const move of search.round(() => best, false)) best = better(best, move.outcome);
+  }
+  return best;
 }
 
 /** The likeliest first. Poses are left to relocation. */
