@@ -1,9 +1,14 @@
 """The size and shape of a render, framed as Blender frames the scene."""
 
+import contextlib
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import bpy
+
+from .locks import assign, read_look, read_values
+from .messages import Message
 
 LARGEST_SIDE = 65536
 # A goal picture's sides are rounded to whole pixels.
@@ -37,6 +42,41 @@ def frame_values(resolution: int, aspect: float) -> dict[str, Any]:
     return {f"render.{name}": value for name, value in values.items()}
 
 
+@contextlib.contextmanager
+def limited_to(region: Message | None) -> Iterator[None]:
+    """Leaves the other pixels black. Those within get the samples that they have in the whole picture."""
+    render = bpy.context.scene.render
+    is_cropped = render.use_border and render.use_crop_to_border
+    # A compositor may draw on any pixel, as for a glare.
+    is_whole = is_cropped or read_look()["render.use_compositing"]
+    values = {} if not region or is_whole else _region_values(render, region)
+    before = read_values(render, values)
+    assign(render, values)
+    try:
+        yield
+    finally:
+        assign(render, before)
+
+
+def _region_values(render: Any, region: Message) -> dict[str, Any]:
+    """Within the scene's own border. Empty where the two do not meet."""
+    bottom = render.resolution_y - region["top"] - region["height"]
+    values: dict[str, Any] = {"use_border": True, "use_crop_to_border": False}
+    for axis, first, pixels in (("x", region["left"], region["width"]), ("y", bottom, region["height"])):
+        low, high = _edges(first, pixels, getattr(render, f"resolution_{axis}"))
+        least, most = _border(render, axis) if render.use_border else (0.0, 1.0)
+        low, high = max(low, least), min(high, most)
+        if (high - low) * getattr(render, f"resolution_{axis}") < 1:
+            return {}
+        values.update({f"border_min_{axis}": low, f"border_max_{axis}": high})
+    return values
+
+
+def _edges(first: int, pixels: int, whole: int) -> tuple[float, float]:
+    """Blender truncates each edge to a pixel, so an edge must not lie just short of one."""
+    return (first + 0.25) / whole, min((first + pixels + 0.25) / whole, 1.0)
+
+
 def _border(render: Any, axis: str) -> tuple[float, float]:
     return getattr(render, f"border_min_{axis}"), getattr(render, f"border_max_{axis}")
 
@@ -56,7 +96,5 @@ def _border_values(render: Any, axis: str, pixels: int) -> dict[str, Any]:
     low, high = _border(render, axis)
     whole = min(round(pixels / _cropped_share(render, axis)), LARGEST_SIDE)
     if render.use_crop_to_border:
-        # Blender truncates each edge to a pixel, so an edge must not lie just short of one.
-        first = min(round(low * whole), whole - pixels)
-        low, high = (first + 0.25) / whole, min((first + pixels + 0.25) / whole, 1.0)
+        low, high = _edges(min(round(low * whole), whole - pixels), pixels, whole)
     return {f"resolution_{axis}": whole, f"border_min_{axis}": low, f"border_max_{axis}": high}

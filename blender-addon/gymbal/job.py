@@ -13,6 +13,7 @@ import bpy
 from . import messages
 from .editing import Edit
 from .explain.tracer import Tracer
+from .frame import limited_to
 from .geometry import export_geometry
 from .messages import Message
 from .open_scene import OpenScene, is_draft
@@ -88,7 +89,11 @@ class JobRunner:
                 raise LookupError(f"the scene has no camera named {name}.")
             began = time.perf_counter()
             view = functools.partial(render_view, camera, os.path.join(self._scratch, "view.png"))
-            png = self._open_scene.noise.render(view) if is_draft(job) else view()
+            if is_draft(job):
+                with limited_to((job.get("regions") or {}).get(name)):
+                    png = self._open_scene.noise.render(view)
+            else:
+                png = view()
             result["renderMs"] += (time.perf_counter() - began) * 1000
             self._send(job, {"type": "image", "camera": name}, png)
         if job.get("geometry"):

@@ -3,7 +3,7 @@ import type { Side } from "../protocol/control.ts";
 import type { Failure } from "../protocol/evaluation.ts";
 import type { Edit, Role } from "../protocol/query.ts";
 import type { Mode } from "../protocol/run-config.ts";
-import type { RenderSettings } from "../protocol/settings.ts";
+import type { Region, RenderSettings } from "../protocol/settings.ts";
 import type { Family } from "../protocol/task.ts";
 import type { Random } from "../support/random.ts";
 
@@ -75,6 +75,8 @@ export interface ProposalRequest extends Request {
 export interface RenderOptions extends Partial<RenderSettings> {
   cameras?: string[];
   draft?: boolean;
+  /** For a draft: by camera, the only pixels that are needed. The others may come back black. */
+  regions?: Record<string, Region> | undefined;
   /** Cancels this render alone, which then rejects. */
   signal?: AbortSignal;
   /** For the script with its renders. It cannot lengthen the run's own. */

@@ -1,6 +1,6 @@
 import type { Lock } from "../protocol/addon.ts";
 import type { Failure, Rendering } from "../protocol/evaluation.ts";
-import type { RenderSettings } from "../protocol/settings.ts";
+import type { Region, RenderSettings } from "../protocol/settings.ts";
 
 /** What a script finds in its own folder, by relative path. */
 export interface ScriptFiles {
@@ -47,6 +47,8 @@ export interface Job {
    * Only `images` and `error` are to be relied on. Never cache or score them.
    */
   draft?: boolean;
+  /** For a draft: by camera, the only pixels that are needed. The others may come back black. */
+  regions?: Record<string, Region> | undefined;
   /**
    * Runs the script in a process of its own, and renders the scene that it saves with the values in `fixed`.
    * What the Python in `imports` imports is loaded ahead, once for each worker.

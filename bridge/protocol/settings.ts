@@ -20,3 +20,11 @@ export const QUALITIES: Record<Quality, RenderSettings> = {
 /** What made a render. Scores are comparable only where this and the settings agree. */
 export const Environment = z.object({ blender: z.string(), device: z.string() });
 export type Environment = z.infer<typeof Environment>;
+
+/** A part of a picture, in pixels from its top left corner. */
+export interface Region {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}

@@ -14,7 +14,14 @@ export function trialRenderer(
 ): ProposalRequest["render"] {
   const { scorer, log } = recorder;
   return async (script, request = {}) => {
-    const { cameras = scorer.info.inputCameras, draft, signal: own, timeoutSeconds, ...quality } = request;
+    const {
+      cameras = scorer.info.inputCameras,
+      draft,
+      regions,
+      signal: own,
+      timeoutSeconds,
+      ...quality
+    } = request;
     const hidden = cameras.find((camera) => !scorer.info.inputCameras.includes(camera));
     if (hidden) throw new InputError(`${hidden} is not an input view, so a generator cannot render it.`);
     spent.renders += cameras.length;
@@ -31,7 +38,7 @@ export function trialRenderer(
       const { views, error } = rendering;
       return error ? { views: [], error } : { views: await recorder.inputPictures(views), error: null };
     }
-    const { images, error } = await scorer.scene.draft(script, { ...options, settings, cameras });
+    const { images, error } = await scorer.scene.draft(script, { ...options, settings, cameras, regions });
     return error ? { views: [], error } : { views: images, error: null };
   };
 }

@@ -68,9 +68,12 @@ export class Scene {
   /** Quick pictures for a search or a slider. They differ from those of `render`, and must not be scored. */
   async draft(
     script: string,
-    { settings, cameras, ...options }: Omit<RenderRequest, "geometry">,
+    { settings, cameras, regions, ...options }: Omit<RenderRequest, "geometry"> & Pick<Job, "regions">,
   ): Promise<Pick<JobResult, "images" | "error" | "totalMs">> {
-    const { images, error, totalMs } = await this.run({ script, settings, cameras, draft: true }, options);
+    const { images, error, totalMs } = await this.run(
+      { script, settings, cameras, regions, draft: true },
+      options,
+    );
     return { images, error, totalMs };
   }
 

@@ -43,17 +43,19 @@ function drawsFor(name: string) {
   return (low: number, high: number) => random.uniform(low, high);
 }
 
+async function buildScene(name: string, change = "") {
+  const script = `${readFileSync(join(import.meta.dirname, "scene.py"), "utf8")}\n${change}`;
+  const job = { scene: null, script, settings: null, cameras: [], blend: true };
+  const { blend, error } = await plain.pool.run({ ...job, unlocked: ["cameras", "look"] });
+  if (!blend) throw new Error(error?.traceback);
+  const path = join(plain.home, `${name}.blend`);
+  await writeFile(path, blend);
+  return path;
+}
+
 beforeAll(async () => {
   [mixed, plain] = [1, 2].map(() => openWorkbench({ env: { GYMBAL_WORKERS: "1" } }));
-  const script = readFileSync(join(import.meta.dirname, "scene.py"), "utf8");
-  const job = { scene: null, script, settings: null, cameras: [], blend: true };
-  const [{ blend, error }] = await Promise.all([
-    plain.pool.run({ ...job, unlocked: ["cameras", "look"] }),
-    mixed.pool.installation(),
-  ]);
-  if (!blend) throw new Error(error?.traceback);
-  scene = join(plain.home, "scene.blend");
-  await writeFile(scene, blend);
+  [scene] = await Promise.all([buildScene("scene"), mixed.pool.installation()]);
 });
 afterAll(() => Promise.all([mixed.close(), plain.close()]));
 
@@ -156,4 +158,43 @@ tree.links.new(texture.outputs[0], tree.nodes["Principled BSDF"].inputs[0])`;
   });
   expect(error).toMatchObject({ line: 2, message: expect.stringContaining("Gone") });
   expect((await draft("pass")).views).toEqual(await reopened(pinned("pass")));
+});
+
+test.each([
+  ["a plain scene", "", true],
+  ["a scene with its own border", "render.use_border, render.border_min_x = True, 0.4", true],
+  [
+    "a cropped scene",
+    "render.use_border = render.use_crop_to_border = True\nrender.border_min_x = render.border_min_y = 0.4",
+    false,
+  ],
+  [
+    "a compositor",
+    `scene.use_nodes = True
+nodes, link = scene.node_tree.nodes, scene.node_tree.links.new
+flip = nodes.new("CompositorNodeFlip")
+link(nodes["Render Layers"].outputs[0], flip.inputs[0])
+link(flip.outputs[0], nodes["Composite"].inputs[0])`,
+    false,
+  ],
+])("a draft's region has the pixels of the whole draft, with %s", async (name, change, isLimited) => {
+  const changed = await buildScene(
+    name,
+    `render = scene.render\nrender.resolution_x = render.resolution_y\n${change}`,
+  );
+  const picture = async (regions?: Job["regions"]) => {
+    const job = { scene: changed, script: "pass", settings: TINY, cameras: ["Camera1"], draft: true };
+    return sharp((await mixed.pool.run({ ...job, regions })).images[0].png);
+  };
+  const region = { left: 7, top: 3, width: 11, height: 9 };
+  const pixels = (image: sharp.Sharp, part = region) => image.clone().extract(part).raw().toBuffer();
+  const whole = await picture();
+  const partial = await picture({ Camera1: region });
+
+  expect(await pixels(partial)).toEqual(await pixels(whole));
+  const below = { ...region, top: 12, height: 4 };
+  const isBlack = async (image: sharp.Sharp) =>
+    (await pixels(image.clone().removeAlpha(), below)).every((value) => value < 3);
+  expect([await isBlack(whole), await isBlack(partial)]).toEqual([false, isLimited]);
+  expect(await (await picture()).raw().toBuffer()).toEqual(await whole.raw().toBuffer());
 });
