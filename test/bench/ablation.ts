@@ -8,7 +8,7 @@ import { hashOf } from "../../bridge/support/hash.ts";
 import { measure, openBench } from "./closeness/measure.ts";
 import { chosenTasks } from "./closeness/rows.ts";
 
-const ALL: Method[] = ["relocation", "jumps", "selection", "pattern search", "ensemble"];
+const ALL: Method[] = ["relocation", "contrast", "jumps", "selection", "pattern search", "ensemble"];
 const METHODS = ALL.filter((method) => process.env.GYMBAL_BENCH_WITHOUT?.includes(method) ?? true);
 const EVALUATIONS = Number(process.env.GYMBAL_BENCH_EVALUATIONS ?? 800);
 /** What `fit` spends in its first iteration with a share of 1. */

@@ -31,6 +31,8 @@ export class Optimiser {
   readonly #strategy: Strategy;
   #best: Sample;
   #finished = false;
+  /** A full render has shown that the best point is at the target. */
+  #isConfirmed = false;
   /** Where the error last fell by a clear share. */
   #lastGain = { error: Infinity, renders: 0 };
 
@@ -62,7 +64,7 @@ export class Optimiser {
   }
 
   get reachedTarget(): boolean {
-    return this.#objective.relativePl(this.#best) <= this.#options.target;
+    return this.#isConfirmed || this.#objective.relativePl(this.#best) <= this.#options.target;
   }
 
   /**
@@ -105,14 +107,18 @@ export class Optimiser {
     return this.#best.point !== before.point;
   }
 
-  /** Renders the best point at full quality, and chooses drafts anew. False where its script fails. */
+  /** Renders the best point at full quality, and chooses drafts anew. False where none are needed, or it fails. */
   async #recalibrate(): Promise<boolean> {
+    const left = await this.#calibrator.relativePlAt(this.#best.point);
+    this.#isConfirmed = left <= this.#options.target;
+    if (this.#isConfirmed || left === Infinity) return false;
     const objective = this.#objective;
-    const { draft } = objective.calibration;
+    const before = objective.calibration;
     const anchor = objective.recalibrate(await this.#calibrator.at(this.#best.point));
     if (!anchor) return false;
     this.#best = anchor;
-    if (!isDeepStrictEqual(draft.settings, objective.calibration.draft.settings))
+    const { draft, partial } = objective.calibration;
+    if (draft !== before.draft || !isDeepStrictEqual(partial?.regions, before.partial?.regions))
       this.#strategy.draftsChanged();
     return true;
   }

@@ -32,8 +32,15 @@ const RESTART = { methods: 2, atOnce: 0.02, least: 0.005, evaluations: 120 };
 /** Polishing begins below this share of the start's PL, and again once the error is below that share of what it left. */
 const POLISH = { below: 0.15, again: 0.5, evaluations: 30 };
 const REFINING_EVALUATIONS = 20;
+/** The share of the budget after which a search that stalls in a region takes whole pictures. */
+const REGIONS_SHARE = 0.6;
 /** The share of the budget after which values that were not guessed are searched too. */
 const GUESSES_SHARE = 0.5;
+/**
+ * The score counts pixels alone. So does the loss below this share of the start's PL, and for these last evaluations,
+ * or that share of the budget if it is less.
+ */
+const PIXELS_ONLY = { below: 0.02, evaluations: 80, share: 0.2 };
 
 interface StrategyOptions extends SearchOptions {
   variables: Variable[];
@@ -90,6 +97,7 @@ export class Strategy {
       this.#begun = true;
       // First, because descent would lead a misplaced object out of sight rather than to its place.
       yield* this.#relocate(best);
+      if (this.#options.without !== "contrast") yield this.#weighContrast(true, best());
       const guessed = this.#options.variables.filter((variable) => variable.guessed);
       yield* searchPatternScales(this.#problem, guessed, best, this.#options.random);
     }
@@ -101,6 +109,8 @@ export class Strategy {
     }
 
     while (unfinished() && !this.#search.exhausted) {
+      if (objective.weighsContrast && this.#needsPixelsOnly(error()))
+        yield this.#weighContrast(false, best());
       const before = error();
       const nearlyConverged = before < NEARLY_CONVERGED;
       // While an object is misplaced, jumps would only move the others to make up for it.
@@ -127,6 +137,18 @@ export class Strategy {
     }
   }
 
+  #needsPixelsOnly(error: number): boolean {
+    const { used, evaluationsLeft } = this.#problem.budget;
+    const isEnding = used > 1 - PIXELS_ONLY.share && evaluationsLeft < PIXELS_ONLY.evaluations;
+    return isEnding || error < PIXELS_ONLY.below;
+  }
+
+  /** Columns from before still hold: their contrast only damps a step until they are measured again. */
+  #weighContrast(wanted: boolean, best: Sample): Move {
+    const outcome = this.#problem.objective.weighContrast(wanted, best);
+    return { what: "Changed the loss", outcome, recalibrated: true };
+  }
+
   async *#relocate(best: () => Sample): AsyncGenerator<Move> {
     const move = await this.#relocation.relocate(best().point);
     if (move) yield* this.#longMove(move, best());
@@ -139,8 +161,10 @@ export class Strategy {
   }
 
   #needsCalibration(error: number): boolean {
-    const { relativePl, noise } = this.#problem.objective.calibration;
-    const floor = Math.min(Math.max(NOISE.ofStart, NOISE.ofDrafts * noise), NOISE.ofCalibration * relativePl);
+    const { relativePl, noise, partial } = this.#problem.objective.calibration;
+    // A region says nothing of what is left outside it.
+    const hidden = partial ? Infinity : Math.max(NOISE.ofStart, NOISE.ofDrafts * noise);
+    const floor = Math.min(hidden, NOISE.ofCalibration * relativePl);
     return error < Math.max(floor, this.#options.target);
   }
 
@@ -164,10 +188,13 @@ export class Strategy {
 
   /** Where the finest drafts are not exact, polishing gets further than they do. */
   #needsFinerDrafts(error: number): boolean {
+    const { objective, budget } = this.#problem;
+    // Restarts are cheap in a region, but what is wrong outside it needs a descent too.
+    if (objective.calibration.partial && (error < RESTART.atOnce || budget.used > REGIONS_SHARE)) return true;
     // Once a restart has had the cheap ones, less noise is reason enough.
     const margin = this.#hasRestarted ? 3 : 1;
     const hasExact = this.#options.drafts.some((draft) => this.#isExact(draft));
-    return hasExact && isHidden(error / margin, this.#problem.objective.calibration);
+    return hasExact && isHidden(error / margin, objective.calibration);
   }
 
   #needsPolish(error: number): boolean {

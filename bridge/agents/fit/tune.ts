@@ -51,7 +51,7 @@ const MOST_RESERVED = 0.5;
 export async function tune(request: TuneRequest): Promise<TuneResult> {
   const { script, views, goal, settings, lines } = request;
   const guess = () =>
-    Math.min(budget.pace * dearness(settings), MOST_RESERVED * (request.budget.seconds ?? 0));
+    Math.min(budget.pace * dearness({ settings }), MOST_RESERVED * (request.budget.seconds ?? 0));
   const budget: Budget = budgetOf(request, () => renderer.fullSeconds ?? guess());
   const renderer = new Renderer(request, request, budget);
   const unchanged = (reason: string): TuneResult => ({

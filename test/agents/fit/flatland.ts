@@ -1,6 +1,6 @@
 import sharp from "sharp";
 import { expect } from "vitest";
-import type { Picture, Proposal, ProposalRequest } from "../../../bridge/agents/agent.ts";
+import type { Picture, Proposal, ProposalRequest, RenderOptions } from "../../../bridge/agents/agent.ts";
 import type { RenderSettings } from "../../../bridge/protocol/settings.ts";
 import { findParameters } from "../../../bridge/python/parameters.ts";
 import { Random } from "../../../bridge/support/random.ts";
@@ -9,6 +9,7 @@ import { Random } from "../../../bridge/support/random.ts";
 export type Disc = { at: number[]; radius: number; colour: number[] };
 export type Scene = (numbers: number[], script: string) => Disc[];
 
+export const BACKGROUND = 90;
 export const RED = [0.9, 0.1, 0.1];
 export const SETTINGS = { resolution: 48, samples: 4, denoise: false };
 const CAMERAS: Record<string, (at: number[]) => number[]> = {
@@ -17,13 +18,19 @@ const CAMERAS: Record<string, (at: number[]) => number[]> = {
 };
 
 /** The longer side spans from -2 to 2. */
-async function draw(scene: Scene, script: string, side: number, aspect: number): Promise<Picture[]> {
+async function draw(
+  scene: Scene,
+  script: string,
+  side: number,
+  aspect: number,
+  regions?: RenderOptions["regions"],
+): Promise<Picture[]> {
   const [width, height] = [Math.min(1, aspect), Math.min(1, 1 / aspect)].map((share) =>
     Math.round(side * share),
   );
   const discs = scene((script.match(/-?\b\d+(\.\d+)?(e-\d+)?/g) ?? []).map(Number), script);
   const pictures = Object.entries(CAMERAS).map(async ([camera, project]) => {
-    const data = new Uint8ClampedArray(width * height * 3).fill(90);
+    const data = new Uint8ClampedArray(width * height * 3).fill(BACKGROUND);
     for (const { at, radius, colour } of discs) {
       const [x, y] = project(at).map((coordinate, i) => (coordinate * side) / 4 + [width, height][i] / 2);
       for (let pixel = 0; pixel < width * height; pixel++) {
@@ -32,6 +39,11 @@ async function draw(scene: Scene, script: string, side: number, aspect: number):
         for (let i = 0; i < 3 && cover > 0; i++)
           data[pixel * 3 + i] += cover * (255 * colour[i] - data[pixel * 3 + i]);
       }
+    }
+    const region = regions?.[camera];
+    for (let pixel = 0; region && pixel < width * height; pixel++) {
+      const [x, y] = [(pixel % width) - region.left, Math.floor(pixel / width) - region.top];
+      if (x < 0 || y < 0 || x >= region.width || y >= region.height) data.fill(0, pixel * 3, pixel * 3 + 3);
     }
     const raw = { width, height, channels: 3 } as const;
     return { camera, png: await sharp(data, { raw }).png({ compressionLevel: 0 }).toBuffer() };
@@ -72,7 +84,13 @@ export async function siblings(
         rendered.push(script);
         try {
           return {
-            views: await draw(scene, script, options?.resolution ?? settings.resolution, aspect),
+            views: await draw(
+              scene,
+              script,
+              options?.resolution ?? settings.resolution,
+              aspect,
+              options?.regions,
+            ),
             error: null,
           };
         } catch (error) {

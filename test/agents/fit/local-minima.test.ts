@@ -6,18 +6,21 @@ import { Restarts } from "../../../bridge/agents/fit/global/restart.ts";
 import { scriptAt } from "../../../bridge/agents/fit/problem/changes.ts";
 import { coordinateFor } from "../../../bridge/agents/fit/problem/variables.ts";
 import { Random } from "../../../bridge/support/random.ts";
-import { near, RED, type Scene, scriptOf, siblings, valuesOf } from "./flatland.ts";
+import { BACKGROUND, near, RED, type Scene, scriptOf, siblings, valuesOf } from "./flatland.ts";
 import { problemOf } from "./problem.ts";
 
 const SMALL = { resolution: 32, samples: 4, denoise: false };
 
-test("a restart brings a thin part to its place, where descent would thin it away", async () => {
+test.each([
+  ["the contrast keeps a misplaced thin part whole, and descent brings it to its place", undefined, false],
+  ["without the contrast descent thins that part away, and a restart finds it", "contrast", true],
+] as const)("%s", async (_, without, restarts) => {
   const rail: Scene = ([y, thickness]) =>
     Array.from({ length: 20 }, (_, i) => ({ at: [i / 8 - 1.2, y, 0], radius: thickness, colour: RED }));
   const [start, goal] = ["y = 0.4\nthickness = 0.08\n", "y = -0.5\nthickness = 0.08\n"];
   const { requests } = await siblings(rail, start, goal, 1);
-  const proposal = await createFit({ minutes: null, share: 3 }).propose(requests[0]);
-  expect(proposal.note).toContain("Started afresh");
+  const proposal = await createFit({ minutes: null, share: 3, without }).propose(requests[0]);
+  expect(proposal.note?.includes("Started afresh")).toBe(restarts);
   expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(goal), 0.02));
 });
 
@@ -35,25 +38,40 @@ test("a restart undoes a change that mimics the right one and hides it", async (
   expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(goal), 0.03));
 });
 
+async function spotted(random: Random) {
+  const spots = Array.from({ length: 150 }, () => [random.uniform(-2.5, 2.5), random.uniform(-2.5, 2.5)]);
+  const scene: Scene = ([scale, shade]) =>
+    spots
+      .filter(([x, y]) => Math.hypot(x, y) > 1)
+      .map(([x, y]) => ({ at: [x / scale, y / scale, 0], radius: 0.07, colour: [shade, shade, shade] }));
+  const script = (scale: number, shade = 0.9) => `scale = ${scale.toFixed(3)}\nmetallic = ${shade}\n`;
+  const wanted = random.uniform(1.4, 1.9);
+  const problem = await problemOf(scene, script(1), script(wanted, 0.1), { ...SMALL, resolution: 48 }, 600);
+  const { variables, anchor } = problem.objective;
+  const patterns = patternsAlong(await probeFar(problem.objective, variables, anchor, random), anchor, []);
+  return { problem, patterns, script: script(1), goal: [wanted, 0.1] };
+}
+
 test.each([0, 1, 2])(
   "a pattern's scale is found where no slope leads to it, and its contrast is inverted (seed %i)",
   async (seed) => {
     const random = new Random(seed);
-    const spots = Array.from({ length: 150 }, () => [random.uniform(-2.5, 2.5), random.uniform(-2.5, 2.5)]);
-    const scene: Scene = ([scale, shade]) =>
-      spots
-        .filter(([x, y]) => Math.hypot(x, y) > 1)
-        .map(([x, y]) => ({ at: [x / scale, y / scale, 0], radius: 0.07, colour: [shade, shade, shade] }));
-    const script = (scale: number, shade = 0.9) => `scale = ${scale.toFixed(3)}\nmetallic = ${shade}\n`;
-    const wanted = random.uniform(1.4, 1.9);
-    const problem = await problemOf(scene, script(1), script(wanted, 0.1), { ...SMALL, resolution: 48 }, 600);
-    const { variables, anchor } = problem.objective;
-
-    const patterns = patternsAlong(await probeFar(problem.objective, variables, anchor, random), anchor, []);
+    const { problem, patterns, script, goal } = await spotted(random);
+    const { anchor } = problem.objective;
     const { value: found = anchor } = await patternSearch(problem, patterns, anchor, random).next();
-    expect(valuesOf(scriptAt(script(1), found.point))).toEqual(near([wanted, 0.1], 0.01));
+    expect(valuesOf(scriptAt(script, found.point))).toEqual(near(goal, 0.01));
   },
 );
+
+test("a pattern's scale is found after the search has faded the pattern", async () => {
+  const random = new Random(0);
+  const { problem, patterns, script, goal } = await spotted(random);
+  const [, shade] = problem.objective.variables;
+  const point = new Map([[shade, coordinateFor(shade, BACKGROUND / 255)]]);
+  const faded = (await problem.objective.evaluate(point)) ?? expect.fail("No sample.");
+  const { value: found = faded } = await patternSearch(problem, { ...patterns, point }, faded, random).next();
+  expect(valuesOf(scriptAt(script, found.point))).toEqual(near(goal, 0.01));
+});
 
 test.each([0, 1, 2, 3])("forward selection changes just the values that differ (seed %i)", async (seed) => {
   const random = new Random(seed);

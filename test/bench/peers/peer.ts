@@ -24,7 +24,8 @@ const GAIN = 0.3;
 
 /**
  * A solver from PyPI as the generator of a 1x1 run. It has fit's variables, bounds, ladder of drafts and residual,
- * but not its choices and booleans, which have no order. Without the run's minutes, it gets so many renders.
+ * but not its choices and booleans, which have no order, nor the contrast, which the score does not count. Without
+ * the run's minutes, it gets so many renders.
  */
 export function createPeer(python: string, solver: string, config: RunConfig, renders: number): Generator {
   return {
@@ -53,7 +54,7 @@ export function createPeer(python: string, solver: string, config: RunConfig, re
   };
 }
 
-/** From the calibration's point, until the budget is spent or the drafts' noise hides what is left. */
+/** From the calibration's point, until the budget is spent or what is left lies in the noise or outside the region. */
 async function solve(
   { objective, budget, variables }: Problem & { variables: Variable[] },
   { python, solver, seed, isFinest }: { python: string; solver: string; seed: number; isFinest(): boolean },
@@ -82,7 +83,8 @@ async function solve(
     );
     const samples = await Promise.all(points.map((point) => objective.evaluate(point)));
     best = samples.reduce(better, best);
-    const isDue = best.loss < GAIN * anchor.loss && isHidden(objective.relativePl(best), calibration);
+    const isLimited = calibration.partial || isHidden(objective.relativePl(best), calibration);
+    const isDue = best.loss < GAIN * anchor.loss && isLimited;
     if (budget.used >= 1 || (isDue && !isFinest())) break;
     // A script that fails counts as much worse than the start.
     send(samples.map((sample) => (sample ? encode(sample, 1) : encode(anchor, 2))));

@@ -1,5 +1,6 @@
 import type { Random } from "../../../support/random.ts";
-import { bandsOf } from "../image/bands.ts";
+import { type Bands, bandsOf } from "../image/bands.ts";
+import type { Raster } from "../image/raster.ts";
 import { textureOf } from "../image/texture.ts";
 import { better, type Sample } from "../problem/objective.ts";
 import { coordinateOf, movedTo, type Point } from "../problem/point.ts";
@@ -41,7 +42,7 @@ export async function ensembleSearch(
       variables.map((each) => [each, coordinate(each)]),
     );
   const { target } = objective.calibration;
-  const goal = [...bandsOf(target), textureOf(target)];
+  const goal = featuresOf(bandsOf(target), target);
   const steered = new Set<Variable>();
   let points = Array.from({ length: size }, () => pointAt((variable) => draw(variable, from.point, random)));
   let earlier: Member[] = [];
@@ -90,8 +91,12 @@ interface Member {
 
 function memberOf(sample: Sample | null): Member | null {
   return (
-    sample && { point: sample.point, loss: sample.loss, features: [...sample.bands, textureOf(sample.views)] }
+    sample && { point: sample.point, loss: sample.loss, features: featuresOf(sample.bands, sample.views) }
   );
+}
+
+function featuresOf([fine, medium, coarse]: Bands, views: Raster[]): Features {
+  return [fine, medium, coarse, textureOf(views)];
 }
 
 /** Where a variable should be, and how far each member may be from that. */

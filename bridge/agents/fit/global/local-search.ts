@@ -36,7 +36,7 @@ export interface Move {
 }
 
 /** Those beside descent that a search can do without. */
-export type Method = "relocation" | "jumps" | "selection" | "pattern search" | "ensemble";
+export type Method = "relocation" | "contrast" | "jumps" | "selection" | "pattern search" | "ensemble";
 
 export interface SearchOptions {
   /** How many variables try distant values each time that descent stalls. */

@@ -3,20 +3,22 @@ import { difference, energy, meanOf, subtract } from "../image/bands.ts";
 import { detailOf, significance } from "../image/detail.ts";
 import type { Raster } from "../image/raster.ts";
 import { minimiseOver } from "../least-squares/descent.ts";
-import type { Sample } from "../problem/objective.ts";
-import { coordinateOf, displacement, type Point } from "../problem/point.ts";
+import { better, type Sample } from "../problem/objective.ts";
+import { coordinateOf, displacement, movedTo, type Point } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
-import { isPatternScale, isSmooth, prior, type Variable } from "../problem/variables.ts";
+import { isPatternScale, isSmooth, prior, quantityOf, type Variable } from "../problem/variables.ts";
 import { type Probes, probeFar } from "./forward-selection.ts";
 import { gridSearch, type Peak } from "./grid-search.ts";
 
 const GRID = { span: 0.85, most: 20, wanted: 20 };
 /** Grids take this share of the evaluations that are left, and at most so many. */
 const GRIDS = { share: 0.5, most: 300 };
+/** A pattern that so many grids have missed has something else wrong with it. */
+const MOST_TURNS = 3;
 /** A picture must differ from the mean of two distant values' by this share of their own difference. */
 const LEAST_ROUGHNESS = 0.25;
 /** And by this share of the loss. */
-const LEAST_SHARE = 0.1;
+const LEAST_SHARE = 0.02;
 /** A pattern that is so significant in the goal is in phase with it. Chance gives up to about 12. */
 const IN_PHASE = 16;
 /** So is a fainter one that stands out from its grid. */
@@ -28,10 +30,12 @@ const RIGHT = 0.75;
 /** A faint peak is followed up if, with the changed values fitted to it, it leaves this share of the best loss. */
 const PROMISING = 0.9;
 
-/** Where a pattern search begins. It moves `point` on as it finds patterns. */
+/** Where a pattern search begins. */
 export interface Patterns {
-  /** Where no pattern has been faded yet. */
+  /** After the changes that gained much. */
   point: Point;
+  /** Before any change. One that mends a wrong colour gains much, and may fade a pattern all the same. */
+  origin: Point;
   variables: Variable[];
   /** Those that move a pattern. */
   rough: Variable[];
@@ -40,15 +44,24 @@ export interface Patterns {
 interface Suspect {
   variable: Variable;
   priority: number;
+  turns: number;
+  /** Where its pattern shows. */
+  base: Sample;
 }
 
 /** From a forward selection: its probes around `start`, and the sample after each pick. */
 export function patternsAlong(probes: Probes[], start: Sample, path: Sample[]): Patterns {
   const { point } = path.findLast(({ loss }, i) => loss < FADED * (path[i - 1] ?? start).loss) ?? start;
   // Lenient, since the picks may have made a pattern stronger.
-  const least = LEAST_SHARE ** 2 * (path.at(-1) ?? start).loss;
+  const least = (LEAST_SHARE / 2) * (path.at(-1) ?? start).loss;
   const rough = probes.filter((each) => patternOf(each, start) > least).map(({ variable }) => variable);
-  return { point, variables: probes.map(({ variable }) => variable), rough };
+  return { point, origin: start.point, variables: probes.map(({ variable }) => variable), rough };
+}
+
+/** From where a search stands: a pattern may show only now that other values are right. */
+export function patternsAt({ point }: Sample, variables: Variable[]): Patterns {
+  const rough = variables.filter((each) => !each.increment && quantityOf(each) !== "colour");
+  return { point, origin: point, variables, rough };
 }
 
 /**
@@ -65,18 +78,21 @@ export async function* patternSearch(
   const { variables } = patterns;
   const start = await objective.evaluate(patterns.point);
   if (!start) return;
-  let base = start;
-  const probe = async (some: Variable[]) =>
+  const probe = async (some: Variable[], base: Sample) =>
     (await probeFar(objective, some, base, random)).flatMap((probes) =>
       suspect(probes, base, objective.calibration.goal, best.loss),
     );
   // While the contrast is inverted, descent would take the pattern out of phase, so it is held at first.
   const withContrast = (sample: Sample) => minimiseOver(problem, variables.filter(isSmooth), sample, 3);
-  let suspects = await probe(patterns.rough);
+  let suspects = await probe(patterns.rough, start);
+  const cleared = patterns.rough.filter((each) => !suspects.some(({ variable }) => variable === each));
+  const origin = patterns.origin === patterns.point ? null : await objective.evaluate(patterns.origin);
+  if (origin) suspects.push(...(await probe(cleared, origin)));
   let likeliest: Peak | undefined;
   for (let left = Math.min(GRIDS.most, GRIDS.share * budget.evaluationsLeft); left > 0 && budget.used < 1; ) {
     const [next] = suspects.sort((a, b) => b.priority - a.priority);
     if (!next) break;
+    const { base } = next;
     const { samples, inPhase, isSparse } = await gridSearch(objective, next.variable, base, {
       ...GRID,
       random,
@@ -84,13 +100,20 @@ export async function* patternSearch(
     left -= samples.length + 1;
     next.priority /= 2;
     const others = suspects.slice(1);
-    if (!isSparse || (inPhase && isClear(inPhase))) suspects = others;
+    if (!isSparse || ++next.turns === MOST_TURNS || (inPhase && isClear(inPhase))) suspects = others;
     if (!inPhase) continue;
     const { sample } = inPhase;
     if (isClear(inPhase) && !inPhase.isPresent) {
-      [base, likeliest, patterns.point] = [sample, undefined, sample.point];
-      yield await withContrast(sample);
-      suspects = await probe(others.map(({ variable }) => variable));
+      likeliest = undefined;
+      // The best point may have mended much else, and not have faded this pattern.
+      const value = [next.variable, coordinateOf(sample.point, next.variable)] as const;
+      const isElsewhere = base.point !== best.point;
+      const grafted = isElsewhere ? await objective.evaluate(movedTo(best.point, [value])) : null;
+      yield await withContrast(better(sample, grafted));
+      suspects = await probe(
+        others.map(({ variable }) => variable),
+        sample,
+      );
       continue;
     }
     if (!inPhase.isPresent && inPhase.significance > (likeliest?.significance ?? 0)) likeliest = inPhase;
@@ -131,5 +154,5 @@ function suspect(probes: Probes, base: Sample, goal: Raster[], loss: number): Su
   );
   const doubt = (1 - rightness) ** 2 / (1 + (2 * shared) / IN_PHASE);
   const priority = share ** 0.5 * prior(variable) * (isPatternScale(variable) ? 2 : 1) * doubt;
-  return shared < IN_PHASE && rightness < RIGHT ? [{ variable, priority }] : [];
+  return shared < IN_PHASE && rightness < RIGHT ? [{ variable, priority, turns: 0, base }] : [];
 }

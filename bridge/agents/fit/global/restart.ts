@@ -9,17 +9,17 @@ import { isPatternScale, prior, rankVariables, type Variable } from "../problem/
 import { ensembleSearch } from "./ensemble.ts";
 import { forwardSelection, probeFar } from "./forward-selection.ts";
 import { LocalSearch, type Move, type SearchOptions } from "./local-search.ts";
-import { type Patterns, patternSearch, patternsAlong } from "./pattern-search.ts";
+import { type Patterns, patternSearch, patternsAlong, patternsAt } from "./pattern-search.ts";
 
 const SELECTION = { name: "selection", variables: 64, what: "with the fewest changes" } as const;
 const PATTERNS = {
   name: "pattern search",
-  variables: 0,
+  variables: 48,
   what: "with a search for the goal's patterns",
 } as const;
 const ENSEMBLE = { name: "ensemble", variables: 24, what: "from what random values look like" } as const;
 const SMALL_ENSEMBLE = { ...ENSEMBLE, variables: 10 };
-/** Restarts take these in turn, each over so many variables. The pattern search has those of the selection. */
+/** Restarts take these in turn, each over so many variables. */
 const ORDER = {
   withPatterns: [SELECTION, PATTERNS, ENSEMBLE, PATTERNS, SELECTION, PATTERNS, SMALL_ENSEMBLE],
   without: [ENSEMBLE, SELECTION, SMALL_ENSEMBLE, ENSEMBLE],
@@ -44,7 +44,7 @@ export class Restarts {
   readonly #options: RestartOptions;
   readonly #methods: Method[];
   #turns = 0;
-  /** What the last selection left for the pattern search. */
+  /** What the last selection left for the next pattern search. */
   #patterns: Patterns | null = null;
 
   constructor(problem: Problem, options: RestartOptions) {
@@ -60,14 +60,14 @@ export class Restarts {
   }
 
   get needsJacobian(): boolean {
-    return this.#method !== PATTERNS;
+    return this.#method !== PATTERNS || !this.#patterns;
   }
 
   async next(columns: Column[], best: Sample): Promise<Move | null> {
     const method = this.#method;
     const variables =
-      method === PATTERNS
-        ? (this.#patterns?.variables ?? [])
+      method === PATTERNS && this.#patterns
+        ? this.#patterns.variables
         : suspects(columns, best, this.#options).slice(0, method.variables);
     let outcome: Sample | null = null;
     for await (const start of variables.length > 0 ? this.#starts(method, variables, best) : []) {
@@ -91,7 +91,9 @@ export class Restarts {
     const problem = this.#problem;
     const { random } = this.#options;
     if (method === PATTERNS) {
-      if (this.#patterns) yield* patternSearch(problem, this.#patterns, best, random);
+      const patterns = this.#patterns ?? patternsAt(best, variables);
+      this.#patterns = null;
+      yield* patternSearch(problem, patterns, best, random);
       return;
     }
     const found = await (method === SELECTION

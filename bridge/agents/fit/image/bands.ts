@@ -1,26 +1,32 @@
+import { contrastOf } from "./contrast.ts";
 import { blur, longerSide, type Raster } from "./raster.ts";
 
 /**
- * The features on which pictures are compared: three levels of a Gaussian pyramid. Each band holds all views, and is
- * scaled so that its dot product with itself is its mean square.
+ * The features on which pictures are compared: three levels of a Gaussian pyramid, and the local contrast at three
+ * octaves. Each band holds all views, and is scaled so that its dot product with itself is its mean square.
  */
-export type Bands = [fine: Float32Array, medium: Float32Array, coarse: Float32Array];
+export type Bands = [fine: Float32Array, medium: Float32Array, coarse: Float32Array, contrast: Float32Array];
 /** One number for each band: a weight, or a dot product. */
-export type PerBand = [fine: number, medium: number, coarse: number];
+export type PerBand = [fine: number, medium: number, coarse: number, contrast: number];
 
-/** In the loss. Blur widens the basins and thins the noise; the fine band settles the details. */
-export const WEIGHTS: PerBand = [1, 2, 2];
+/**
+ * In the loss. Blur widens the basins and thins the noise; the fine band settles the details. By pixels alone, it pays
+ * to fade a pattern that is out of phase, or to thin a misplaced part away. The contrast makes that cost something.
+ */
+export const WEIGHTS: PerBand = [1, 2, 2, 6];
 
 /** Four pixels. */
 const RUN = 12;
 
-export function bandsOf(views: Raster[]): Bands {
+/** Without contrast, that band is empty, and adds nothing to any product. */
+export function bandsOf(views: Raster[], withContrast = false): Bands {
   const shrunk = (rasters: Raster[], sideFor: (side: number) => number) =>
     rasters.map((raster) => blur(raster, Math.ceil(sideFor(longerSide(raster))), 0.6));
   const fine = shrunk(views, (side) => side);
   const medium = shrunk(views, (side) => side / 4);
   const coarse = shrunk(medium, (side) => Math.min(side / 2, 7));
-  return [join(fine), join(medium), join(coarse)];
+  const octaves = withContrast ? [...fine, ...shrunk(fine, (side) => side / 2), ...medium] : [];
+  return [join(fine), join(medium), join(coarse), join(octaves.map(contrastOf))];
 }
 
 export function join(rasters: Raster[]): Float32Array {
@@ -33,8 +39,8 @@ export function join(rasters: Raster[]): Float32Array {
   return scale(joined, joined.length ** -0.5);
 }
 
-function eachBand(make: (band: 0 | 1 | 2) => Float32Array): Bands {
-  return [make(0), make(1), make(2)];
+function eachBand(make: (band: 0 | 1 | 2 | 3) => Float32Array): Bands {
+  return [make(0), make(1), make(2), make(3)];
 }
 
 /** (a - b) * factor */
@@ -58,7 +64,7 @@ export function average(all: Float32Array[]): Float32Array {
 }
 
 export function products(a: Bands, b: Bands): PerBand {
-  return [dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2])];
+  return [dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2]), dot(a[3], b[3])];
 }
 
 /** The weighted mean square. */
@@ -125,6 +131,7 @@ function scale(values: Float32Array, factor: number): Float32Array {
 
 export function dot(a: Float32Array, b: Float32Array): number {
   let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += (a[i] as number) * (b[i] as number);
+  for (let i = 0, length = Math.min(a.length, b.length); i < length; i++)
+    sum += (a[i] as number) * (b[i] as number);
   return sum;
 }

@@ -6,7 +6,7 @@ import type { Variable } from "../problem/variables.ts";
 import { type Column, Jacobian } from "./jacobian.ts";
 import { type StepOptions, solveStep } from "./step.ts";
 
-const BLURRED: PerBand = [0, 0.5, 1];
+const BLURRED: PerBand = [0, 0.5, 1, 1];
 /** The Jacobian is used again, unmeasured, while a step saves this share of the loss. */
 const GOOD_GAIN = 0.08;
 /** A point whose loss is up to so many times the best may yet be better, since drafts favour their calibration. */

@@ -2,10 +2,11 @@ import type { Picture } from "../../agent.ts";
 import { viewsLoss } from "../../verifiers/pixel.ts";
 import { bandsOf, difference, energy, energyWithin, subtract } from "../image/bands.ts";
 import type { Raster } from "../image/raster.ts";
+import { worstRegion } from "../image/region.ts";
 import type { Budget } from "./budget.ts";
 import { type Draft, type Drafts, dearness } from "./drafts.ts";
 import type { Point } from "./point.ts";
-import type { Rendered, Renderer } from "./renderer.ts";
+import { cropAll, type Framing, type Rendered, type Renderer } from "./renderer.ts";
 import { clamp } from "./variables.ts";
 
 /** The error must be so many times the noise in its places. A step that moves an edge brings that noise in twice. */
@@ -14,9 +15,11 @@ const SIGNAL_TO_NOISE = 5;
 const FAR = { from: 0.02, leastRatio: 1.5 };
 /** A dearer draft is taken only while the time left would hold so many of it. */
 const SPARE_EVALUATIONS = 70;
+/** Regions are given up once so many searches in one have left more than this share of the whole picture's PL. */
+const MISLED = { times: 2, left: 0.9 };
 
 /** What drafts are compared with, as measured at one point, with the drafts of that point. */
-export interface Calibration extends Rendered {
+export interface Calibration extends Rendered, Framing {
   draft: Draft;
   point: Point;
   full: Picture[];
@@ -28,6 +31,11 @@ export interface Calibration extends Rendered {
   relativePl: number;
   /** The drafts' own error in the places that are wrong, as such a share. */
   noise: number;
+}
+
+interface Scored {
+  full: Picture[];
+  pl: number;
 }
 
 export interface CalibratorOptions {
@@ -47,9 +55,11 @@ export class Calibrator {
   readonly #options: CalibratorOptions;
   readonly #startPl: number;
   /** Every point that has had a full render. */
-  readonly #scored = new Map<Point, { full: Picture[]; pl: number }>();
+  readonly #scored = new Map<Point, Scored>();
   /** The error only falls, so cheaper drafts than this one are not tried again. */
   #rung = 0;
+  #latest: Calibration | null = null;
+  #misled = 0;
 
   constructor(options: CalibratorOptions, startPl: number) {
     this.#options = options;
@@ -58,25 +68,31 @@ export class Calibrator {
 
   /** Costs a full render and a draft. Null where the script fails. Without `draft`, one is chosen anew. */
   async at(point: Point, draft?: Draft): Promise<Calibration | null> {
-    const full = this.#scored.get(point)?.full ?? (await this.#options.renderer.full(point));
-    return full && this.from(point, full, draft);
+    const scored = await this.#scoreAt(point);
+    return scored && this.from(point, scored.full, draft);
+  }
+
+  /** Costs a full render, unless the point has had one. Infinite where the script fails. */
+  async relativePlAt(point: Point): Promise<number> {
+    return ((await this.#scoreAt(point))?.pl ?? Infinity) / this.#startPl || 0;
   }
 
   /** As `at`, for a point whose full renders are known. */
   async from(point: Point, full: Picture[], given?: Draft): Promise<Calibration | null> {
     const { renderer, drafts } = this.#options;
-    const relativePl = (await this.#score(point, full)) / this.#startPl || 0;
+    const relativePl = (await this.#score(point, full)).pl / this.#startPl || 0;
+    if (!given && this.#isMisled(relativePl)) this.#rung++;
     let calibration: Calibration | null = null;
     const [present = drafts[0], ...dearer] = given ? [given] : drafts.slice(this.#rung);
     for (const draft of [present, ...dearer]) {
       if (calibration && !(await this.#affords(draft, calibration))) break;
-      const rendered: Rendered | null = await renderer.draft(point, draft.settings, !calibration);
+      const framing = await this.#frame(draft, full, draft === given);
+      const rendered: Rendered | null = await renderer.draft(point, framing, !calibration);
       if (!rendered) break;
       const { views } = rendered;
-      const [goal, shrunken] = await Promise.all([
-        renderer.goalLike(views),
-        renderer.read(full, (own, view) => views[view] ?? own),
-      ]);
+      const regions = framing.partial?.regions;
+      const whole = await renderer.read(full, (own, view) => (regions ? own : (views[view] ?? own)));
+      const [goal, shrunken] = [cropAll(await renderer.goalLike(whole), regions), cropAll(whole, regions)];
       const target = views.map(({ data, ...size }, i) => ({
         ...size,
         data: subtract(data, subtract(shrunken[i]?.data ?? data, goal[i]?.data ?? data)),
@@ -84,8 +100,8 @@ export class Calibrator {
       const exact = bandsOf(shrunken);
       const [signal, error] = [difference(exact, bandsOf(goal)), difference(bandsOf(views), exact)];
       const noise = (relativePl * energyWithin(error, signal)) / energy(signal) || 0;
-      calibration = { ...rendered, draft, point, goal, target, full, relativePl, noise };
-      this.#rung = drafts.indexOf(draft);
+      calibration = { ...rendered, ...framing, draft, point, goal, target, full, relativePl, noise };
+      [this.#latest, this.#rung] = [calibration, drafts.indexOf(draft)];
       if (!isHidden(relativePl, calibration)) break;
       if (relativePl <= this.#options.target) break;
     }
@@ -102,23 +118,49 @@ export class Calibrator {
 
   /** Of `point` and those rendered at full quality before, the earliest with the lowest PL. */
   async bestWith(point: Point): Promise<Point> {
-    const full = this.#scored.has(point) ? null : await this.#options.renderer.full(point);
-    if (full) await this.#score(point, full);
+    await this.#scoreAt(point);
     return [...this.#scored].reduce((a, b) => (b[1].pl < a[1].pl ? b : a))[0];
   }
 
-  async #affords(draft: Draft, { point, draft: present }: Calibration): Promise<boolean> {
-    const { budget, renderer } = this.#options;
-    const factor = (SPARE_EVALUATIONS * dearness(draft.settings)) / dearness(present.settings);
-    const affords = () => budget.secondsLeft > factor * budget.usualPace;
-    // The only draft so far may have had to open the scene.
-    return affords() || ((await renderer.draft(point, present.settings)) !== null && affords());
+  #isMisled(relativePl: number): boolean {
+    const latest = this.#latest;
+    return (
+      !!latest?.partial && relativePl > MISLED.left * latest.relativePl && ++this.#misled >= MISLED.times
+    );
   }
 
-  async #score(point: Point, full: Picture[]): Promise<number> {
-    const pl = await viewsLoss(full, this.#options.renderer.goal);
-    this.#scored.set(point, { full, pl });
-    return pl;
+  /** `inPlace` keeps the regions, for a caller that goes on with its Jacobian. */
+  async #frame({ settings, side }: Draft, full: Picture[], inPlace: boolean): Promise<Framing> {
+    if (!side) return { settings };
+    const present = this.#latest?.partial?.regions;
+    if (present && inPlace) return { settings, partial: { regions: present, full } };
+    const { renderer } = this.#options;
+    const views = await renderer.read(full);
+    const goal = await renderer.goalLike(views);
+    const regions = views.map((view, i) => worstRegion(view, goal[i] ?? view, side, present?.[i]));
+    return { settings, partial: { regions, full } };
+  }
+
+  async #affords(draft: Draft, present: Calibration): Promise<boolean> {
+    const { budget, renderer } = this.#options;
+    const factor = (SPARE_EVALUATIONS * dearness(draft)) / dearness(present.draft);
+    const affords = () => budget.secondsLeft > factor * budget.usualPace;
+    // The only draft so far may have had to open the scene.
+    return affords() || ((await renderer.draft(present.point, present)) !== null && affords());
+  }
+
+  async #scoreAt(point: Point): Promise<Scored | null> {
+    const full = this.#scored.get(point)?.full ?? (await this.#options.renderer.full(point));
+    return full && this.#score(point, full);
+  }
+
+  async #score(point: Point, full: Picture[]): Promise<Scored> {
+    const scored = this.#scored.get(point) ?? {
+      full,
+      pl: await viewsLoss(full, this.#options.renderer.goal),
+    };
+    this.#scored.set(point, scored);
+    return scored;
   }
 }
 

@@ -5,6 +5,8 @@ export interface Draft {
   settings: RenderSettings;
   /** The first step of a finite difference, in a variable's coordinate. */
   probe: number;
+  /** Only a square of so many pixels a side is rendered, where the picture is most wrong. */
+  side?: number;
 }
 
 /** Drafts of rising cost. The calibration takes the first whose noise does not hide the error. */
@@ -15,6 +17,8 @@ const LADDER = [
   { resolution: 80, samples: 8, probe: 0.09 },
   { resolution: 128, samples: 16, probe: 0.06 },
 ] as const;
+/** Of a region. The first is taken that costs at most a third of the last draft. */
+const SIDES = [64, 48];
 const CHEAPEST = costOf(LADDER[0]);
 /** Up to this cost, the last draft has the size and samples of a full render, and so the goal's own noise. */
 const DEAREST = 32 * CHEAPEST;
@@ -28,10 +32,11 @@ export function draftLadder(full: RenderSettings): Drafts {
   const [first, middle] = [draftOf(LADDER[0]), draftOf(LADDER[1])];
   const last = draftOf(costOf(full) <= DEAREST ? { ...LADDER[2], ...full } : LADDER[2]);
   if (costOf(last.settings) === costOf(first.settings)) return [first];
-  if (costOf(last.settings) > 2 * costOf(middle.settings)) return [first, middle, last];
-  // With the goal's own pixels and half of its samples, half of the noise is the goal's too.
-  const halved = draftOf({ ...LADDER[1], ...last.settings, samples: Math.ceil(last.settings.samples / 2) });
-  return costOf(halved.settings) > 1.5 * CHEAPEST ? [first, halved, last] : [first, last];
+  // With the goal's own pixels and samples, a region has the goal's own noise, which then cancels.
+  const side = SIDES.find((resolution) => 3 * costOf({ ...full, resolution }) <= costOf(last.settings));
+  const partial = side ? { settings: full, probe: last.probe, side } : null;
+  const isOfUse = dearness(middle) < Math.min(dearness(last) / 2, dearness(partial ?? last));
+  return [first, ...(isOfUse ? [middle] : []), ...(partial ? [partial] : []), last];
 }
 
 export function cappedAt(full: RenderSettings, resolution: number, samples: number): RenderSettings {
@@ -48,8 +53,8 @@ export function isAffordable(full: RenderSettings): boolean {
 }
 
 /** At most so many times as long as the cheapest draft does a render take. */
-export function dearness(settings: RenderSettings): number {
-  return Math.max(1, costOf(settings) / CHEAPEST);
+export function dearness({ settings, side }: Pick<Draft, "settings" | "side">): number {
+  return Math.max(1, costOf({ ...settings, resolution: side ?? settings.resolution }) / CHEAPEST);
 }
 
 /** For comparing settings on one scene, whose aspect scales them all alike. */

@@ -41,6 +41,7 @@ export class Objective {
   #anchor!: Sample;
   /** The calibration's, as an error. */
   #noise = 0;
+  #weighsContrast = false;
 
   constructor(renderer: Renderer, variables: Variable[], calibration: Calibration) {
     this.#renderer = renderer;
@@ -51,6 +52,10 @@ export class Objective {
 
   get calibration(): Calibration {
     return this.#calibration;
+  }
+
+  get weighsContrast(): boolean {
+    return this.#weighsContrast;
   }
 
   /** The sample at the calibration's point. */
@@ -68,7 +73,7 @@ export class Objective {
 
   /** Takes a calibration with other drafts, and gives the sample at `point` on those. Null leaves all as it was. */
   async switchDrafts(calibration: Calibration | null, point: Point): Promise<Sample | null> {
-    const rendered = calibration && (await this.#renderer.draft(point, calibration.draft.settings));
+    const rendered = calibration && (await this.#renderer.draft(point, calibration));
     if (!rendered) return null;
     this.#calibrate(calibration);
     const sample = this.#sampleOf({ point, views: rendered.views });
@@ -76,9 +81,16 @@ export class Objective {
     return sample;
   }
 
+  /** Puts local contrast into the loss, or takes it out. Gives the sample as it is then. */
+  weighContrast(wanted: boolean, sample: Sample): Sample {
+    this.#weighsContrast = wanted;
+    this.#calibrate(this.#calibration);
+    return this.#sampleOf(sample);
+  }
+
   /** Null where the script fails there, or the budget is spent. */
   async evaluate(point: Point): Promise<Sample | null> {
-    const rendered = await this.#renderer.draft(point, this.#calibration.draft.settings);
+    const rendered = await this.#renderer.draft(point, this.#calibration);
     if (!rendered) return null;
     const sample = this.#sampleOf({ point, views: rendered.views });
     this.#show(sample, rendered.pictures, false);
@@ -116,7 +128,7 @@ export class Objective {
   #calibrate(calibration: Calibration): void {
     this.#tried.clear();
     this.#calibration = calibration;
-    this.#target = bandsOf(calibration.target);
+    this.#target = bandsOf(calibration.target, this.#weighsContrast);
     const anchor = this.#sampleOf(calibration);
     const { point, error } = anchor;
     // The noise is scaled by the anchor's error, and the anchor's penalty depends on the noise.
@@ -125,7 +137,7 @@ export class Objective {
   }
 
   #sampleOf({ point, views }: Pick<Sample, "point" | "views">): Sample {
-    const bands = bandsOf(views);
+    const bands = bandsOf(views, this.#weighsContrast);
     const residual = difference(bands, this.#target);
     const error = energy(residual);
     return { point, views, bands, residual, error, loss: error * this.penalty(point, error) };

@@ -1,7 +1,8 @@
-import type { RenderSettings } from "../../../protocol/settings.ts";
+import type { Region, RenderSettings } from "../../../protocol/settings.ts";
 import { memo } from "../../../support/async.ts";
 import type { Picture, ProposalRequest, RenderOptions } from "../../agent.ts";
 import { type Raster, readRaster, type Size } from "../image/raster.ts";
+import { crop, paste } from "../image/region.ts";
 import type { Budget, DraftLimits } from "./budget.ts";
 import { scriptAt } from "./changes.ts";
 import type { Point } from "./point.ts";
@@ -13,6 +14,13 @@ export type Backend = Pick<ProposalRequest, "render" | "signal" | "report">;
 export interface Rendered {
   pictures: Picture[];
   views: Raster[];
+}
+
+/** What a draft renders. */
+export interface Framing {
+  settings: RenderSettings;
+  /** Only these parts of the views, in the goal's order. Whoever watches sees them over the full renders. */
+  partial?: { regions: Region[]; full: Picture[] } | undefined;
 }
 
 interface Subject {
@@ -53,14 +61,25 @@ export class Renderer {
   }
 
   /** Null where the script fails, or the budget is spent and the draft is not `needed`. */
-  async draft(point: Point, settings: RenderSettings, needed = false): Promise<Rendered | null> {
-    const render = (limits?: DraftLimits) => this.#render(point, { ...settings, ...limits, draft: true });
+  async draft(point: Point, { settings, partial }: Framing, needed = false): Promise<Rendered | null> {
+    const regions =
+      partial &&
+      Object.fromEntries(this.goal.map(({ camera }, view) => [camera, partial.regions[view] as Region]));
+    const render = (limits?: DraftLimits) =>
+      this.#render(point, { ...settings, ...limits, regions, draft: true });
     const pictures = await (needed ? this.#budget.time(render) : this.#budget.admit(render));
-    return pictures && { pictures, views: await this.read(pictures) };
+    if (!pictures) return null;
+    const views = cropAll(await this.read(pictures), partial?.regions);
+    if (!partial || !this.backend.report) return { pictures, views };
+    const pasted = partial.regions.map(async (region, view) => {
+      const { camera, png } = this.#pictureOf(pictures, view);
+      return { camera, png: await paste(png, region, this.#pictureOf(partial.full, view).png) };
+    });
+    return { pictures: await Promise.all(pasted), views };
   }
 
   async views(point: Point, settings: RenderSettings): Promise<Raster[] | null> {
-    return (await this.draft(point, settings))?.views ?? null;
+    return (await this.draft(point, { settings }))?.views ?? null;
   }
 
   /** Tells whoever watches of the best draft, and of what is being tried. */
@@ -88,11 +107,18 @@ export class Renderer {
   /** In the order of the goal's views, and by default at their own sizes. */
   read(pictures: Picture[], resize = (own: Size, _view: number) => own): Promise<Raster[]> {
     return Promise.all(
-      this.goal.map(({ camera }, view) => {
-        const picture = pictures.find((each) => each.camera === camera);
-        if (!picture) throw new Error(`A candidate has no view from ${camera}.`);
-        return readRaster(picture.png, (own) => resize(own, view));
-      }),
+      this.goal.map((_, view) => readRaster(this.#pictureOf(pictures, view).png, (own) => resize(own, view))),
     );
   }
+
+  #pictureOf(pictures: Picture[], view: number): Picture {
+    const wanted = this.goal[view]?.camera;
+    const picture = pictures.find(({ camera }) => camera === wanted);
+    if (!picture) throw new Error(`A candidate has no view from ${wanted}.`);
+    return picture;
+  }
+}
+
+export function cropAll(views: Raster[], regions: Region[] | undefined): Raster[] {
+  return regions ? regions.map((region, view) => crop(views[view] as Raster, region)) : views;
 }
