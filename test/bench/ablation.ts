@@ -1,15 +1,20 @@
 import { rm } from "node:fs/promises";
 import type { Generator, ProposalRequest } from "../../bridge/agents/agent.ts";
 import { createFit } from "../../bridge/agents/fit/fit.ts";
-import type { Method } from "../../bridge/agents/fit/global/local-search.ts";
+import { METHODS, type Method } from "../../bridge/agents/fit/global/local-search.ts";
 import { TARGET } from "../../bridge/agents/fit/strategy.ts";
+import type { RunConfig } from "../../bridge/protocol/run-config.ts";
 import { memo } from "../../bridge/support/async.ts";
 import { hashOf } from "../../bridge/support/hash.ts";
 import { measure, openBench } from "./closeness/measure.ts";
 import { chosenTasks } from "./closeness/rows.ts";
 
-const ALL: Method[] = ["relocation", "contrast", "jumps", "selection", "pattern search", "ensemble"];
-const METHODS = ALL.filter((method) => process.env.GYMBAL_BENCH_WITHOUT?.includes(method) ?? true);
+/** Timed searches have their row's settings and minutes. Only they polish, or take regions. */
+const TIMED = process.env.GYMBAL_BENCH_TIMED === "1";
+const CHOSEN = METHODS.filter(
+  (method) =>
+    process.env.GYMBAL_BENCH_WITHOUT?.includes(method) ?? (TIMED || !["regions", "polish"].includes(method)),
+);
 const EVALUATIONS = Number(process.env.GYMBAL_BENCH_EVALUATIONS ?? 800);
 /** What `fit` spends in its first iteration with a share of 1. */
 const DEFAULT_RENDERS = 300;
@@ -28,9 +33,9 @@ export async function run() {
       return createFit({ minutes: null, share, without }).propose({ ...request, render });
     },
   });
-  const variants = [undefined, ...METHODS].map((method) => [
+  const variants = [undefined, ...CHOSEN].map((method) => [
     method ? `without ${method}` : "whole",
-    () => fitWithout(method),
+    ({ minutes }: RunConfig) => (TIMED ? createFit({ minutes, without: method }) : fitWithout(method)),
   ]);
   const workbench = await openBench({ generators: Object.fromEntries(variants) });
   const ratios = new Map<Method, number[]>();
@@ -38,10 +43,16 @@ export async function run() {
     const left = async (generator: string) => {
       const single = { task: config.task, generator, settings: SETTINGS, depth: 1, breadth: 1 };
       // The search stops there, so what lies below is chance.
-      return Math.max(TARGET.visible, await measure(workbench, single, generator));
+      return Math.max(
+        TARGET.visible,
+        await measure(workbench, TIMED ? { ...config, generator } : single, generator),
+      );
     };
+    // Otherwise the first search alone would pay for rendering the goal and the start.
+    if (TIMED)
+      await (await workbench.scoring.scorer(await workbench.tasks.load(config.task), config)).renderStart();
     const whole = await left("whole");
-    for (const method of METHODS)
+    for (const method of CHOSEN)
       memo(ratios, method, () => []).push((await left(`without ${method}`)) / whole);
     renders.clear();
   }

@@ -35,6 +35,7 @@ export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions)
   function begin(request: ProposalRequest): Iteration {
     const { place, settings, parent, clock } = request;
     const random = new Random(seed, "fit", place.depth, parent.script);
+    const drafts = draftLadder(settings, { regions: without !== "regions" });
     if (!schedule) {
       const planned = RENDERS.first + (RENDERS.last - RENDERS.first) * progressOf(place);
       return new Iteration(request, {
@@ -43,7 +44,7 @@ export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions)
         affordsFullRender: () => false,
         stageEnd: () => 1,
         isLast: ({ place }) => place.slot + 1 === place.breadth,
-        drafts: draftLadder(settings),
+        drafts,
         random,
         without,
       });
@@ -60,7 +61,7 @@ export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions)
         budget.used +
         (1 - budget.used) / Math.max(1, Math.min(stagesLeft(stage), candidatesIn(STAGES_SHARE) || 1)),
       isLast: (stage) => stagesLeft(stage) === 1,
-      drafts: draftLadder(settings),
+      drafts,
       random,
       without,
     };

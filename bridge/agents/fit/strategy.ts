@@ -198,6 +198,7 @@ export class Strategy {
   }
 
   #needsPolish(error: number): boolean {
+    if (this.#options.without === "polish") return false;
     const affordable =
       this.#options.affordsFullRender() && this.#problem.budget.evaluationsLeft > POLISH.evaluations;
     return (

@@ -36,7 +36,17 @@ export interface Move {
 }
 
 /** Those beside descent that a search can do without. */
-export type Method = "relocation" | "contrast" | "jumps" | "selection" | "pattern search" | "ensemble";
+export const METHODS = [
+  "relocation",
+  "contrast",
+  "jumps",
+  "selection",
+  "pattern search",
+  "ensemble",
+  "regions",
+  "polish",
+] as const;
+export type Method = (typeof METHODS)[number];
 
 export interface SearchOptions {
   /** How many variables try distant values each time that descent stalls. */

@@ -24,7 +24,7 @@ const CHEAPEST = costOf(LADDER[0]);
 const DEAREST = 32 * CHEAPEST;
 
 /** They are denoised as the full render is: on a noisy scene, that can leave a tenth of the noise. */
-export function draftLadder(full: RenderSettings): Drafts {
+export function draftLadder(full: RenderSettings, { regions = true } = {}): Drafts {
   const draftOf = ({ resolution, samples, probe }: Omit<RenderSettings, "denoise"> & { probe: number }) => ({
     settings: { ...cappedAt(full, resolution, samples), denoise: full.denoise },
     probe,
@@ -34,7 +34,7 @@ export function draftLadder(full: RenderSettings): Drafts {
   if (costOf(last.settings) === costOf(first.settings)) return [first];
   // With the goal's own pixels and samples, a region has the goal's own noise, which then cancels.
   const side = SIDES.find((resolution) => 3 * costOf({ ...full, resolution }) <= costOf(last.settings));
-  const partial = side ? { settings: full, probe: last.probe, side } : null;
+  const partial = regions && side ? { settings: full, probe: last.probe, side } : null;
   const isOfUse = dearness(middle) < Math.min(dearness(last) / 2, dearness(partial ?? last));
   return [first, ...(isOfUse ? [middle] : []), ...(partial ? [partial] : []), last];
 }
