@@ -1,5 +1,8 @@
 import { copyFile, mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { runInScene } from "../../../bridge/authoring/user-scene.ts";
+import { bringFiles } from "../../../bridge/scoring/bring-files.ts";
+import { Survey, surveyWarnings } from "../../../bridge/scoring/survey.ts";
 import type { Workbench } from "../../../bridge/workbench.ts";
 
 export interface TaskFiles {
@@ -15,11 +18,22 @@ export async function writeTask(workbench: Workbench, name: string, files: TaskF
   const folder = join(workbench.home, "bench-tasks", name);
   await mkdir(folder, { recursive: true });
   const blend = join(folder, "blender_file.blend");
-  await (typeof files.scene === "string" ? copyFile(files.scene, blend) : writeFile(blend, files.scene));
+  await (typeof files.scene === "string"
+    ? copyWithFiles(workbench, files.scene, blend)
+    : writeFile(blend, files.scene));
   await writeFile(join(folder, "start.py"), files.start);
   await writeFile(join(folder, "goal.py"), files.goal);
   await writeFile(join(folder, "task.json"), JSON.stringify({ version: 1, cameras: files.cameras }));
   return folder;
+}
+
+/** The .blend is not saved again, so it keeps its version. A missing texture would be measured as magenta. */
+async function copyWithFiles({ pool }: Workbench, blend: string, target: string): Promise<void> {
+  await bringFiles(pool, { blend, scriptFolder: null, startScript: "", goalScript: null }, target);
+  await copyFile(blend, target);
+  const survey = Survey.parse((await runInScene(pool, target, "result = survey()")).value);
+  const missing = await surveyWarnings({ ...survey, warnings: [] });
+  if (missing.length > 0) throw new Error(`Put the files of ${blend} beside it. ${missing.join(" ")}`);
 }
 
 /** The scene of a built-in task as a .blend, after `script` has run in it. */
