@@ -6,6 +6,6 @@ import sys
 sys.dont_write_bytecode = True
 sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
 
-from gymbal.worker import serve  # noqa: E402
+from gymbal.worker.serve import serve  # noqa: E402
 
 serve()

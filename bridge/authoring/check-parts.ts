@@ -38,7 +38,7 @@ export async function inspect(
   // A denoiser would smear a change over pixels that it does not touch.
   const settings = { ...options.settings, denoise: false };
   const run = async (code: string, geometry: boolean): Promise<JobResult> => {
-    const epilogue = `from gymbal import parts\nparts.steady_sampling()\n${code}`;
+    const epilogue = `from gymbal.queries import parts\nparts.steady_sampling()\n${code}`;
     const cameras = scene.task.info.inputCameras;
     const result = await scene.run({ script, epilogue, settings, cameras, geometry }, options);
     if (result.error) throw brokenTask(what, result.error);

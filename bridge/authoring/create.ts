@@ -34,7 +34,7 @@ export async function outlineScene({ pool }: Dependencies, blend: string): Promi
   const { value } = await runInScene(
     pool,
     blend,
-    "from gymbal.draft import drafts\nresult = [survey(), drafts()]",
+    "from gymbal.queries.starter import drafts\nresult = [survey(), drafts()]",
   );
   const [survey, drafts] = z.tuple([Survey, SceneOutline.shape.drafts]).parse(value);
   return {

@@ -12,8 +12,8 @@ import { Survey } from "../scoring/survey.ts";
 import { InputError } from "../support/errors.ts";
 import { checkBlendVersion, readBlendVersion } from "../tasks/blend-file.ts";
 
-const ADD_CAMERAS = "from gymbal.viewpoints import add_cameras\nadd_cameras()";
-const DESCRIBE = "from gymbal.frame import scene_aspect\nresult = [survey(), scene_aspect()]";
+const ADD_CAMERAS = "from gymbal.queries.viewpoints import add_cameras\nadd_cameras()";
+const DESCRIBE = "from gymbal.render.frame import scene_aspect\nresult = [survey(), scene_aspect()]";
 
 /** Copies a user's scene with the files that it and its scripts need. Blender saves it only if it must change. */
 export async function copyScene(
@@ -56,7 +56,7 @@ export async function runInScene(
   code: string,
   saving: Pick<Job, "blend" | "moved"> = {},
 ): Promise<JobResult> {
-  const epilogue = `from gymbal.survey import survey\n${code}`;
+  const epilogue = `from gymbal.queries.survey import survey\n${code}`;
   const job = { scene: resolve(blend), script: "", epilogue, settings: null, cameras: [], ...saving };
   const result = await pool.run(
     { ...job, unlocked: ["cameras", "look"] },

@@ -5,7 +5,7 @@ import { SetupError } from "../support/errors.ts";
 import { FileSet, listFiles } from "./file-sets.ts";
 import type { Job, JobResult } from "./job.ts";
 
-const LIST_FILES = "from gymbal.survey import file_sets\nresult = file_sets()";
+const LIST_FILES = "from gymbal.queries.survey import file_sets\nresult = file_sets()";
 
 type Runner = (job: Job, files: string[]) => Promise<JobResult>;
 

@@ -9,7 +9,7 @@ import type { Services } from "./services.ts";
 
 /** Raise this when the add-on's isolation/ reads or renders otherwise, so that cached results lapse. */
 const REVISION = 1;
-const READ_SCENE = "from gymbal.isolation.runner import read_scene\nresult = read_scene()";
+const READ_SCENE = "from gymbal.worker.isolated import read_scene\nresult = read_scene()";
 
 const Values = z.record(z.string(), z.unknown());
 type Values = z.infer<typeof Values>;

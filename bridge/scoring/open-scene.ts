@@ -87,7 +87,7 @@ async function openWith(services: Services, task: Task): Promise<Scene> {
 }
 
 async function surveyAfter({ pool }: Services, job: Job, what: string): Promise<Findings> {
-  const epilogue = "from gymbal.survey import survey\nresult = survey()";
+  const epilogue = "from gymbal.queries.survey import survey\nresult = survey()";
   const options = { timeoutSeconds: 600, priority: PRIORITY.setup };
   const { value, error, touched, warnings = [] } = await pool.run({ ...job, epilogue }, options);
   if (error) throw brokenTask(what, error);

@@ -82,13 +82,13 @@ assert bpy.utils.user_resource("EXTENSIONS").startswith(os.environ["TMPDIR"])`);
 
   test("a patch to the add-on, and to its check for patches, is undone before the render and named", async () => {
     const script = `${TINY_START}
-sys.modules["gymbal.job"].render_view = lambda *_: b""
-sys.modules["gymbal.residue"]._process_state = lambda: []
-sys.modules["gymbal.locks"].CameraLock.was_changed = lambda self: False
+sys.modules["gymbal.worker.job"].render_view = lambda *_: b""
+sys.modules["gymbal.render.draft.residue"]._process_state = lambda: []
+sys.modules["gymbal.scene.locks"].CameraLock.was_changed = lambda self: False
 bpy.data.objects["Camera1"].location.z += 1`;
     const { views, restored } = await lab.scorer.render(script);
     expect(views).toEqual((await lab.scorer.renderStart()).views);
-    expect(restored).toEqual(expect.arrayContaining(["gymbal.job.render_view", "Camera1"]));
+    expect(restored).toEqual(expect.arrayContaining(["gymbal.worker.job.render_view", "Camera1"]));
   });
 
   test("a candidate's worker never held the goal", async () => {

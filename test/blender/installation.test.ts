@@ -20,9 +20,9 @@ function openWithListedGpu(onGpu: string) {
   const start = `import os, runpy, sys
 sys.dont_write_bytecode = True
 sys.path.insert(0, os.path.dirname(sys.argv[-1]))
-import bpy, gymbal.devices
+import bpy, gymbal.render.devices
 if os.environ.get("GYMBAL_DEVICE") != "CPU":
-    gymbal.devices.choose_device = lambda: "CUDA Stand-in"
+    gymbal.render.devices.choose_device = lambda: "CUDA Stand-in"
     @bpy.app.handlers.render_init.append
     @bpy.app.handlers.persistent
     def on_gpu(*_):

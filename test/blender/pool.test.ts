@@ -121,7 +121,7 @@ describe.each(BLENDERS)("a pool of $name", ({ program }) => {
       "for o in list(bpy.data.objects): bpy.data.objects.remove(o)\nbpy.ops.wm.save_mainfile()",
     ],
     ["patches a module", "import math\nmath.sqrt = lambda x: 5"],
-    ["patches the add-on", "sys.modules['gymbal.job'].render_view = lambda *_: b''"],
+    ["patches the add-on", "sys.modules['gymbal.worker.job'].render_view = lambda *_: b''"],
     [
       "leaves a handler",
       "@bpy.app.handlers.persistent\ndef dim(*_): bpy.data.lights['Sun'].energy = 0\nbpy.app.handlers.load_post.append(dim)",

@@ -77,8 +77,8 @@ describe.each([
   };
   const written = async (edit: string) => {
     const script = `
-from gymbal.edits.reading import read_scene
-from gymbal.edits.script import edits_script
+from gymbal.scene.reading import read_scene
+from gymbal.desktop.edits_script import edits_script
 ${START}
 before = read_scene(bpy.context.scene)
 ${edit}

@@ -41,7 +41,7 @@ for path in ("cycles.film_exposure", "camera.data.lens"):
     curve = cube.driver_add("pass_index")
     curve.driver.expression, curve.data_path = "3", '["scene"].' + path`,
   "the add-on's code": `import json, struct
-sys.modules["gymbal.isolation.runner"].IsolatedRunner._deliver = struct.unpack_from = None`,
+sys.modules["gymbal.worker.isolated"].IsolatedRunner._deliver = struct.unpack_from = None`,
 };
 
 function setUp(program: string | undefined) {

@@ -73,7 +73,7 @@ describe("an artist's scene", () => {
 scene.render.engine, scene.render.use_multiview, scene.render.use_crop_to_border = "BLENDER_WORKBENCH", True, False
 scene.sequence_editor_create().strips.new_scene("Cut", bpy.data.scenes.new("Other"), 1, 1)
 bpy.ops.object.grease_pencil_add()`;
-    const epilogue = "from gymbal.survey import survey\nresult = survey()['warnings']";
+    const epilogue = "from gymbal.queries.survey import survey\nresult = survey()['warnings']";
     const { value } = await lab.scene.run({ script, epilogue, settings: null, cameras: [] });
     const topics = ["Grease Pencil", "Workbench", "sequencer", "stereo", "render region", "driver"];
     expect(value).toEqual(topics.map((topic) => expect.stringContaining(topic)));

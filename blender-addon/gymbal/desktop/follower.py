@@ -3,7 +3,7 @@
 import traceback
 from typing import Literal
 
-from ..messages import Message
+from ..worker.messages import Message
 from .scenes import why_unreadable
 from .session import session
 from .stage import stage

@@ -6,9 +6,9 @@ import struct
 import threading
 from collections.abc import Callable
 
-from .. import messages
-from ..messages import Message
-from ..websocket import WebSocket
+from ..worker import messages
+from ..worker.messages import Message
+from ..worker.websocket import WebSocket
 from .addresses import Address
 
 RETRY_SECONDS = 1.0

@@ -7,7 +7,7 @@ from collections.abc import Generator
 from concurrent.futures import Future
 from typing import TypeVar
 
-from ..messages import Message
+from ..worker.messages import Message
 from .session import session
 from .task_link import RefusedError, TaskLink
 from .task_scene import TaskScene, TaskSceneError, check_versions

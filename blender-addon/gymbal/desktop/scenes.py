@@ -10,15 +10,15 @@ from types import ModuleType
 
 import bpy
 
-from ..frame import frame_values
-from ..locks import assign
-from ..messages import Message
-from ..modes import enter_object_mode
-from ..packages import importing_from
-from ..paths import make_paths_absolute
-from ..private_caches import PrivateCaches, pack_disk_caches
-from ..saving import save_copy
-from ..scene_copies import open_file
+from ..render.frame import frame_values
+from ..scene.copies import open_file
+from ..scene.locks import assign
+from ..scene.modes import enter_object_mode
+from ..scene.paths import make_paths_absolute
+from ..scene.private_caches import PrivateCaches, pack_disk_caches
+from ..scene.saving import save_copy
+from ..script.packages import importing_from
+from ..worker.messages import Message
 from .viewport import in_window
 
 # The last release of a series also reads the next series.

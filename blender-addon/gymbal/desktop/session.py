@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import bpy
 
-from ..messages import Message
+from ..worker.messages import Message
 from .link import Finder, Link
 from .viewport import redraw
 

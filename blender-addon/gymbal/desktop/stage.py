@@ -10,12 +10,12 @@ import tempfile
 
 import bpy
 
-from ..messages import Message
-from ..packages import importing_from
-from ..scene_copies import open_file
-from ..script import import_ahead, run_script
-from ..script_folder import importing_beside
-from ..side_effects import skipping_side_effects
+from ..scene.copies import open_file
+from ..script.folder import importing_beside
+from ..script.packages import importing_from
+from ..script.run import import_ahead, run_script
+from ..script.side_effects import skipping_side_effects
+from ..worker.messages import Message
 from .scenes import frame_as_scored, prepare
 from .viewport import in_window, look_through_camera
 

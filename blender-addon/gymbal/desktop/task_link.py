@@ -8,7 +8,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
-from ..messages import Message
+from ..worker.messages import Message
 
 # The first request for a task waits for its goal to be rendered.
 TIMEOUT_SECONDS = 1800

@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ..messages import Message
+from ..worker.messages import Message
 from .panel import SidebarPanel, paragraph
 from .participant import participant
 from .stage import stage

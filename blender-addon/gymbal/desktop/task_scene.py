@@ -10,12 +10,12 @@ from pathlib import Path
 import bpy
 import bpy.utils.previews
 
-from ..edits.blind import make_blind
-from ..edits.reading import read_scene
-from ..edits.script import edits_script
-from ..messages import Message
-from ..scene_copies import open_file
-from ..script import run_script
+from ..queries.blind import make_blind
+from ..scene.copies import open_file
+from ..scene.reading import read_scene
+from ..script.run import run_script
+from ..worker.messages import Message
+from .edits_script import edits_script
 from .scenes import can_read, frame_as_scored, prepare
 from .viewport import in_window, look_through_camera
 

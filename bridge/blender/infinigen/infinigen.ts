@@ -59,7 +59,7 @@ async function ownOrInstalled({ pool, home, activities }: BlenderServices): Prom
 }
 
 async function probe(pool: BlenderServices["pool"], pythonPath: string[]): Promise<z.infer<typeof Probe>> {
-  const epilogue = "from gymbal.packages import probe\nresult = probe()";
+  const epilogue = "from gymbal.script.packages import probe\nresult = probe()";
   const { value, error } = await pool.run({
     scene: null,
     script: "",

@@ -159,5 +159,5 @@ export class Episode {
 /** Python that calls a function of the add-on. The arguments travel as JSON, never as code. */
 function calling(name: string, args: unknown[]): string {
   const json = Buffer.from(JSON.stringify(args)).toString("hex");
-  return `import json\nfrom gymbal import ${name.split(".")[0]}\nresult = ${name}(*json.loads(bytes.fromhex("${json}")))`;
+  return `import json\nfrom gymbal.queries import ${name.split(".")[0]}\nresult = ${name}(*json.loads(bytes.fromhex("${json}")))`;
 }

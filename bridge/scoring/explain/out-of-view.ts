@@ -114,7 +114,7 @@ function measureInfluence(scene: Scene, script: string, groups: string[], option
     samples: within(samples, 16, 64),
     denoise: false,
   };
-  const epilogue = `from gymbal.explain.views import measure_influence
+  const epilogue = `from gymbal.queries.explain.views import measure_influence
 result = measure_influence(${JSON.stringify(options.cameras)}, [${groups}])`;
   return askAfter(scene, { script, epilogue }, Influence, { ...options, settings });
 }

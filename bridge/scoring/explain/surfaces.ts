@@ -16,7 +16,7 @@ const Pixels = z.object({
 
 /** The object and material at each pixel of a view. */
 export function findSurfaces(scene: Scene, script: string, camera: string, options: TraceOptions) {
-  const epilogue = `from gymbal.explain.views import map_surfaces\nresult = map_surfaces(${JSON.stringify(camera)})`;
+  const epilogue = `from gymbal.queries.explain.views import map_surfaces\nresult = map_surfaces(${JSON.stringify(camera)})`;
   return askAfter(scene, { script, epilogue }, Pixels, { ...options, settings: MAP_SETTINGS });
 }
 

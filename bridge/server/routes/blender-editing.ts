@@ -74,7 +74,7 @@ async function offerFor(
 /** A task's own file may have been saved in the goal's state, so it never leaves the bridge. */
 async function startFile(scene: Scene, script: string): Promise<Uint8Array> {
   const cameras = JSON.stringify(scene.task.info.inputCameras);
-  const epilogue = `from gymbal.edits.blind import make_blind\nmake_blind(${cameras})`;
+  const epilogue = `from gymbal.queries.blind import make_blind\nmake_blind(${cameras})`;
   const job = { script, epilogue, settings: null, cameras: [], blend: true };
   const { blend } = await scene.run(job, { priority: PRIORITY.interactive });
   if (!blend) throw new Refusal("Your saved script does not run. Mend it in the app, and try again.");

@@ -1,0 +1,1 @@
+"""What the bridge can ask about a scene."""

@@ -1,0 +1,1 @@
+"""Scored renders and exported geometry."""

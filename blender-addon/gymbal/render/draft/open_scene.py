@@ -1,0 +1,144 @@
+"""Keeps a draft's scene open, so that the next draft pays only for the numbers that it changes."""
+
+import contextlib
+import os
+import re
+from typing import Any
+
+import bpy
+
+from ...scene.copies import SceneCopies, open_file, stamp
+from ...scene.handlers import handling
+from ...scene.locks import Locks
+from ...scene.paths import read_paths
+from ...script.edit import Edit
+from ...worker.messages import Message
+from ..persistent_data import StableNoise, has_simulation, keep_render_data
+from .replay.recording import Recording
+from .replay.replaying import RecordedScene, Replay
+from .replay.values import Unsure
+from .residue import Undo, snapshot_modules
+from .simplify import simplify, skip_viewport_modifiers
+
+# A draft reopens the scene if one of these differs from the last draft's.
+SET_UP = ("scene", "settings", "aspect", "unlocked", "legacyNames", "pythonPath", "beside")
+# These would tell a proxy from Blender's own object.
+NEEDS_REAL_OBJECTS = re.compile(r"bmesh|bvhtree|\btype\(")
+MOST_REPLAYS = 4
+NUMBER = re.compile(r"-?\d[\d.]*(e-?\d+)?")
+
+
+def is_draft(job: Message) -> bool:
+    """Only pictures are drafted. The other results may change the scene as they are made."""
+    wants_more = any(job.get(name) for name in ("epilogue", "geometry", "blend", "trace"))
+    return bool(job.get("draft") and job["scene"] and job["settings"] and not wants_more)
+
+
+class PinnedLocks(Locks):
+    """Frees each locked camera at once from all that it could follow, since a later draft may move that."""
+
+    def put_back(self, result: Message) -> None:
+        super().put_back(result)
+        for name, lock in self._cameras.items():
+            camera = bpy.context.scene.objects[name]
+            is_driven = any(getattr(each.animation_data, "drivers", ()) for each in (camera, camera.data))
+            if camera.parent or camera.constraints or camera.data.dof.focus_object or is_driven:
+                lock.restore()
+
+
+class OpenScene:
+    def __init__(self, copies: SceneCopies) -> None:
+        self._copies = copies
+        self._recorded: RecordedScene | None = None
+        self._set_up: list[Any] = []
+        self._stamps: dict[str, Any] = {}
+        # Hashes of scripts, without their numbers, that ran only without proxies.
+        self._unrecordable: set[int] = set()
+        # That of the recorded script.
+        self._shape = 0
+        self._undo_patches: Undo | None = None
+        self.noise = StableNoise()
+
+    def keep_for(self, job: Message) -> bool:
+        """Whether the job can go on from the open scene. Otherwise that scene is forgotten."""
+        is_usable = (
+            self._recorded is not None
+            and is_draft(job)
+            and self._set_up == [job.get(name) for name in SET_UP]
+            and self._copies.intact_copy(job["scene"]) == bpy.data.filepath
+            and all(stamp(path) == known for path, known in self._stamps.items())
+        )
+        if not is_usable:
+            self._recorded = None
+        return is_usable
+
+    def left_residue(self) -> bool:
+        """Whether replays have patched a module. They are checked together, before another kind of job."""
+        undo, self._undo_patches = self._undo_patches, None
+        return undo is not None and undo()[1]
+
+    def apply(self, edit: Edit) -> None:
+        """Leaves the scene as the script would leave the untouched one. Call `keep_for` first."""
+        path, recorded, self._recorded = bpy.data.filepath, self._recorded, None
+        code = "\n".join([edit.job["script"], *edit.modules.values()])
+        shape = hash(NUMBER.sub("", code))
+        is_repeat = shape == self._shape
+        if recorded and is_repeat:
+            self._undo_patches = self._undo_patches or snapshot_modules()
+        if recorded and _replay(edit, recorded, is_repeat):
+            self._recorded = recorded
+            return
+        if recorded:
+            del recorded
+            open_file(path)
+        self._shape, self.noise = shape, StableNoise()
+        if shape in self._unrecordable or NEEDS_REAL_OBJECTS.search(code):
+            edit.apply(locking=PinnedLocks)
+        elif not self._record(edit):
+            open_file(path)
+            edit.apply(locking=PinnedLocks)
+            if edit.result["error"] is None:
+                self._unrecordable.add(shape)
+        simplify(edit.job["settings"])
+        keep_render_data()
+
+    def _record(self, edit: Edit) -> bool:
+        recording = Recording()
+        edit.apply(recording.running(), locking=PinnedLocks)
+        # The proxies may be what made it fail.
+        if recording.is_unsure or edit.result["error"]:
+            return False
+        if not has_simulation():
+            skip_viewport_modifiers()
+            self._recorded = RecordedScene(recording)
+            self._set_up = [edit.job.get(name) for name in SET_UP]
+            self._stamps = {path: stamp(path) for path in _files_read(edit.job)}
+        return True
+
+
+def _replay(edit: Edit, recorded: RecordedScene, is_repeat: bool) -> bool:
+    with contextlib.suppress(Unsure):
+        return any(recorded.follow(_run_against(recorded, edit, is_repeat)) for _ in range(MOST_REPLAYS))
+    return False
+
+
+def _run_against(recorded: RecordedScene, edit: Edit, is_repeat: bool) -> Replay:
+    replay, updates = Replay(recorded.recording), []
+    bpy.context.view_layer.update()
+    # A library that got hold of Blender's own objects earlier could change the scene past the proxies.
+    with handling(lambda: updates.append(True), "depsgraph_update_post"):
+        edit.run_script(replay.running(), is_repeat=is_repeat)
+        bpy.context.view_layer.update()
+    if replay.is_unsure or updates or edit.result["error"]:
+        raise Unsure
+    return replay
+
+
+def _files_read(job: Message) -> list[str]:
+    """The user's files. Those beside the open file are copies that each job makes anew."""
+    own = os.path.dirname(bpy.data.filepath)
+    paths = [
+        path for held in read_paths() for path in held.files(held.absolute()).existing() or [held.absolute()]
+    ]
+    beside = (job.get("beside") or {}).get("files", {})
+    return [*(path for path in paths if not path.startswith(own)), *beside.values()]

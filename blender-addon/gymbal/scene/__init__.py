@@ -1,0 +1,1 @@
+"""Opening, reading, restoring and saving a scene."""

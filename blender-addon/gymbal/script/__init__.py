@@ -1,0 +1,1 @@
+"""Running a script: its folder, its guard and its process."""

@@ -1,0 +1,150 @@
+"""The process that a script gets: a fork of this one on Linux, elsewhere a new Blender."""
+
+import contextlib
+import ctypes
+import os
+import select
+import signal
+import stat
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+import bpy
+
+from ..worker.output import flush_output
+
+PR_SET_DUMPABLE = 4
+PR_SET_CHILD_SUBREAPER = 36
+# A fork that uses no CPU for this long may be waiting for a thread that only its parent has.
+STALL_SECONDS = 3.0
+SETTLE_SECONDS = 2.0
+HIGHEST_DESCRIPTOR = 255
+ENTRY = str(Path(__file__).parents[2] / "start_script.py")
+
+
+def guard_against_children() -> None:
+    """They cannot read or write this process's memory, and what they start is handed to it when they end."""
+    if sys.platform == "linux":
+        prctl = ctypes.CDLL(None).prctl
+        prctl(PR_SET_DUMPABLE, 0)
+        prctl(PR_SET_CHILD_SUBREAPER, 1)
+
+
+def has_descendants() -> bool:
+    if sys.platform != "linux":
+        return False
+    try:
+        os.waitpid(-1, os.WNOHANG)
+    except ChildProcessError:
+        return False
+    return True
+
+
+def exposed_state(scratch: str) -> list[Any]:
+    """What a child can change of this process: its files, limits and share of the cores."""
+    paths = (os.path.join(at, name) for at, folders, files in os.walk(scratch) for name in folders + files)
+    state: list[Any] = [os.stat(scratch).st_mode, {path: _stamp(path) for path in paths}]
+    if sys.platform == "linux":
+        limits = Path("/proc/self/limits").read_text()
+        state += [
+            limits,
+            os.getpriority(os.PRIO_PROCESS, 0),
+            os.sched_getaffinity(0),
+            os.sched_getscheduler(0),
+        ]
+    return state
+
+
+def _stamp(path: str) -> tuple[int, ...]:
+    status = os.lstat(path)
+    return (status.st_mode,) if stat.S_ISDIR(status.st_mode) else (status.st_ctime_ns, status.st_mtime_ns)
+
+
+def run_forked(work: Callable[[], None]) -> int | None:
+    """Returns the exit status, or a signal's number below 0. None where a fork does not serve."""
+    if sys.platform != "linux" or not _threads_settle():
+        return None
+    flush_output()
+    source, sink = os.pipe()
+    pid = os.fork()
+    if pid == 0:
+        _be_child(work, sink)
+    os.close(sink)
+    try:
+        return _follow(pid, source)
+    finally:
+        os.close(source)
+
+
+def run_new_blender(folder: str) -> int:
+    """It does the job that lies in `folder`. Returns the status as `run_forked` does."""
+    flags = ["--background", "--factory-startup", "--disable-autoexec", "-noaudio", "--python-use-system-env"]
+    program = [bpy.app.binary_path, *flags, "--python"] if bpy.app.binary_path else [sys.executable]
+    command = [*program, ENTRY, "--", folder]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
+        while child.stdout and (chunk := os.read(child.stdout.fileno(), 2**16)):
+            os.write(1, chunk)
+    return child.returncode
+
+
+def _threads_settle() -> bool:
+    """Waits until the other threads sleep. A lock that one of them held would stay locked in the fork."""
+    own, deadline = str(threading.get_native_id()), time.monotonic() + SETTLE_SECONDS
+    while time.monotonic() < deadline:
+        with contextlib.suppress(OSError):
+            others = (name for name in os.listdir("/proc/self/task") if name != own)
+            if all(_status(f"self/task/{name}")[0] == "S" for name in others):
+                return True
+        time.sleep(0.0005)
+    return False
+
+
+def _status(process: str) -> list[str]:
+    """The fields of proc(5)'s `stat`, from the state on."""
+    return Path("/proc", process, "stat").read_text(errors="replace").rpartition(")")[2].split()
+
+
+def _be_child(work: Callable[[], None], output: int) -> NoReturn:
+    try:
+        os.dup2(output, 1)
+        os.dup2(output, 2)
+        # It must not speak to the bridge in the worker's name.
+        nowhere = os.open(os.devnull, os.O_RDWR)
+        for descriptor in range(3, HIGHEST_DESCRIPTOR + 1):
+            with contextlib.suppress(OSError):
+                if stat.S_IFMT(os.fstat(descriptor).st_mode) in (stat.S_IFSOCK, stat.S_IFIFO):
+                    os.dup2(nowhere, descriptor)
+        work()
+        flush_output()
+        os._exit(0)
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        os._exit(1)
+
+
+def _follow(pid: int, output: int) -> int | None:
+    """Passes on what the child prints, until it ends or stalls."""
+    ticks, active_at = [""], time.monotonic()
+    while True:
+        ended, status = os.waitpid(pid, os.WNOHANG)
+        if select.select([output], [], [], 0 if ended else 0.1)[0]:
+            chunk = os.read(output, 2**20)
+            os.write(1, chunk)
+            if not (chunk or ended):
+                time.sleep(0.0005)
+        if ended:
+            return os.waitstatus_to_exitcode(status)
+        state, *fields = _status(str(pid))
+        if state != "S" or fields[10:12] != ticks:
+            ticks, active_at = fields[10:12], time.monotonic()
+        elif time.monotonic() - active_at > STALL_SECONDS:
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+            return None

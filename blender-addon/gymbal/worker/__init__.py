@@ -1,0 +1,1 @@
+"""A headless Blender: its socket, its messages and its jobs."""
