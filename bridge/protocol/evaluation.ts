@@ -109,6 +109,8 @@ export type Score = z.infer<typeof Score>;
 export const Goal = z.object({
   views: z.array(View),
   geometry: BlobRef.nullable(),
+  /** What agents get in place of `views`, where the task shows them an altered picture. Never scored against. */
+  shown: z.array(View).optional(),
   /** What every script of this task lacks. */
   unavailable: Unavailable,
 });

@@ -38,7 +38,7 @@ export const RunConfig = z.object({
   inputCameras: z.array(z.string()).min(1).nullable().default(null),
   /** Prompt templates by name, in place of the built-in ones. */
   prompts: z.record(z.string(), limitedText({ ...LIMITS.prompt, trimmed: false })).default({}),
-  // Later fields have no default: stored configs lack them, and a default would change a benchmark's fingerprint.
+  // Later fields have no default: stored configs lack them.
   /** Temperature, reasoning effort and output limit, for each role. */
   modelSettings: z.partialRecord(Role, ModelSettings.strict()).optional(),
   /** US dollars for model queries, resumes included. */
@@ -49,6 +49,8 @@ export const RunConfig = z.object({
   maxSteps: z.number().int().min(1).max(10_000).nullish(),
   /** Of a training episode: its scripts run isolated from the renderer, and only PL is measured. */
   training: z.boolean().optional(),
+  /** Of a benchmark's outside program: a hash of its command and its files. Gymbal sets it. */
+  programHash: z.string().optional(),
 });
 export type RunConfig = z.infer<typeof RunConfig>;
 export type RunConfigInput = z.input<typeof RunConfig>;

@@ -18,7 +18,14 @@ export const QUALITIES: Record<Quality, RenderSettings> = {
 };
 
 /** What made a render. Scores are comparable only where this and the settings agree. */
-export const Environment = z.object({ blender: z.string(), device: z.string() });
+export const Environment = z.object({
+  blender: z.string(),
+  device: z.string(),
+  /** Gymbal's release and a hash of its code. Results from before it was recorded lack it, and `sandbox` too. */
+  gymbal: z.string().optional(),
+  /** The sandbox that scripts ran in, or null for none. */
+  sandbox: z.string().nullable().optional(),
+});
 export type Environment = z.infer<typeof Environment>;
 
 /** A part of a picture, in pixels from its top left corner. */

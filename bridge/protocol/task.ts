@@ -46,5 +46,11 @@ export const TaskInfo = z.object({
   aspect: z.number().positive().optional(),
   /** True where the goal equals the start, so that nothing is to be done. Otherwise absent. */
   goalIsStart: z.boolean().optional(),
+  /** True where agents read the description whether or not a run asks for it, as in BlenderBench. */
+  alwaysDescribed: z.boolean().optional(),
+  /** A hash of its content, which tells two tasks of one id apart. Known once the scene is open. */
+  hash: z.string().optional(),
+  /** The files that its scene renders with and lacks, if any. Known once the scene is open. */
+  missingFiles: z.array(z.string()).optional(),
 });
 export type TaskInfo = z.infer<typeof TaskInfo>;

@@ -6,9 +6,10 @@ import type { Difference } from "../scoring/explain/changes.ts";
 import { explain } from "../scoring/explain/explain.ts";
 import { differencesFromStart, judgeValues } from "../scoring/explain/goal-values.ts";
 import { mapSurfaces } from "../scoring/explain/surfaces.ts";
-import { ScriptFailure, TRACE_REVISION, type TraceOptions } from "../scoring/explain/trace.ts";
+import { ScriptFailure, type TraceOptions } from "../scoring/explain/trace.ts";
 import type { Scene } from "../scoring/scene.ts";
 import type { Scoring } from "../scoring/scoring.ts";
+import { exactVersion } from "../scoring/version.ts";
 import type { Store } from "../store/store.ts";
 import { InputError, NotFoundError } from "../support/errors.ts";
 import { hashOf } from "../support/hash.ts";
@@ -96,7 +97,7 @@ export class RunExplainer {
     let pending = 0;
     for (const node of nodes.values()) {
       if (node.parent === null || !hasRun(node)) continue;
-      const key = hashOf("explained", TRACE_REVISION, what, config, createdAt, node.id, node.script);
+      const key = hashOf("explained", exactVersion(), what, config, createdAt, node.id, node.script);
       let kept = cache.get<{ answer: Answer | null }>(key);
       if (!kept && Date.now() < until) {
         kept = { answer: await find(node).catch(nullIfScriptFails) };

@@ -1,5 +1,4 @@
 import { dirname } from "node:path";
-import { listFiles, stampFiles } from "../blender/file-sets.ts";
 import { findInfinigen, usesInfinigen } from "../blender/infinigen/infinigen.ts";
 import type { Job } from "../blender/job.ts";
 import { PRIORITY } from "../blender/priority.ts";
@@ -10,18 +9,15 @@ import { hashOf } from "../support/hash.ts";
 import { warn } from "../support/warn.ts";
 import { checkBlendVersion } from "../tasks/blend-file.ts";
 import type { Task } from "../tasks/task.ts";
-import { cached } from "./cached.ts";
 import { chooseCameras } from "./cameras.ts";
+import { environmentOf, hashTask, surveyWithFiles } from "./identity.ts";
 import { Scene, type SceneSetup } from "./scene.ts";
 import { sceneFile } from "./scene-file.ts";
 import { keyOfFiles, ScriptFolder } from "./script-folder.ts";
 import type { Services } from "./services.ts";
-import { Survey, surveyWarnings } from "./survey.ts";
+import { missingFilesField, Survey, surveyWarnings } from "./survey.ts";
 
 type Findings = Survey & { touched: Lock[]; scriptWarnings: string[] };
-
-/** Raise this when the survey or the translation of Blender 3 names changes, so that cached results lapse. */
-const REVISION = 3;
 
 /** A failure that translating Blender 3 names might mend. */
 class ScriptError extends InputError {}
@@ -38,7 +34,7 @@ export async function openScene(services: Services, task: Task): Promise<Scene> 
 }
 
 async function openWith(services: Services, task: Task): Promise<Scene> {
-  const { environment } = await services.pool.installation();
+  const environment = environmentOf(await services.pool.installation());
   const ageWarnings =
     task.scene.kind === "file" ? await checkBlendVersion(task.scene.path, environment.blender) : [];
   for (const warning of ageWarnings) warn(warning);
@@ -50,22 +46,19 @@ async function openWith(services: Services, task: Task): Promise<Scene> {
     legacyNames,
     ...(infinigen && { pythonPath: infinigen.pythonPath }),
   };
-  const sceneKey = hashOf(REVISION, file.key, environment, legacyNames, infinigen?.key);
+  const sceneKey = hashOf(file.key, environment, legacyNames, infinigen?.key);
   const scriptFiles = await scriptFilesOf(task);
   const survey = async (name: string, script: string): Promise<Findings & { key: string }> => {
     const beside = await scriptFiles(script);
     const filesKey = await keyOfFiles(beside);
     // Without settings, the survey sees the scene's own engine and output.
     const job = { ...setup, script, beside, settings: null, cameras: [] };
-    const findings = await cached(services, hashOf("survey", sceneKey, script, filesKey), () =>
+    const key = hashOf("survey", sceneKey, script, filesKey);
+    const findings = await surveyWithFiles(services, { key, beside }, () =>
       surveyAfter(services, job, `The ${name} script of ${task.info.id}`),
     );
     const own = findings.scriptWarnings.map((warning) => `In the ${name} script: ${warning}`);
-    return {
-      ...findings,
-      warnings: [...(await surveyWarnings(findings)), ...own],
-      key: hashOf(filesKey, await stampFiles(await listFiles(findings.files))),
-    };
+    return { ...findings, warnings: [...(await surveyWarnings(findings)), ...own] };
   };
   const start = await survey("start", startScript);
   const goal = goalScript === null ? start : await survey("goal", goalScript);
@@ -76,8 +69,10 @@ async function openWith(services: Services, task: Task): Promise<Scene> {
   const { cameras, inputCameras, warnings: viewWarnings } = chooseCameras(task, start);
   const warnings = [...new Set([...ageWarnings, ...viewWarnings, ...start.warnings, ...goal.warnings])];
   for (const warning of warnings) warn(warning);
+  const info = { ...task.info, cameras, inputCameras, ...(await missingFilesField([start, goal])) };
+  const hash = await hashTask(services, { ...task, info }, [file.content, start.key, goal.key]);
   return new Scene(services, {
-    task: { ...task, info: { ...task.info, cameras, inputCameras }, warnings },
+    task: { ...task, info: { ...info, hash }, warnings },
     setup: { ...setup, unlocked, aspect: task.info.aspect },
     key: hashOf(sceneKey, start.key, goal.key, unlocked, task.info.aspect),
     environment,

@@ -1,15 +1,18 @@
 import { existsSync } from "node:fs";
-import { readFile, stat } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { SetupError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
-import { hashFile, hashOf } from "../support/hash.ts";
+import { hashOf } from "../support/hash.ts";
 import { packagePath } from "../support/paths.ts";
 import type { SceneSource } from "../tasks/task.ts";
+import { hashContent } from "./identity.ts";
 import type { Services } from "./services.ts";
 
 export interface SceneFile {
   path: string;
+  /** A hash of the file, or of the source that builds it. */
+  content: string;
   /** Changes whenever the scene might. */
   key: string;
   /** For a built scene: marks it as in use, and builds it again if the cache was trimmed of it. */
@@ -20,12 +23,9 @@ export interface SceneFile {
 export async function sceneFile(services: Services, source: SceneSource): Promise<SceneFile> {
   if (source.kind === "builder") return builtScene(services, source);
   const { path } = source;
-  const { size, mtimeMs } = await stat(path);
-  const stamp = hashOf("file", path, size, mtimeMs);
-  const content = services.store.cache.get<string>(stamp) ?? (await hashFile(path));
-  services.store.cache.put(stamp, content);
+  const content = await hashContent(services, path);
   // Relative texture paths make the folder part of the scene.
-  return { path, key: hashOf(content, dirname(path)) };
+  return { path, content, key: hashOf(content, dirname(path)) };
 }
 
 type Builder = Extract<SceneSource, { kind: "builder" }>;
@@ -34,7 +34,8 @@ async function builtScene(services: Services, builder: Builder): Promise<SceneFi
   const { pool, store, locks } = services;
   const { module, source } = builder;
   const { environment } = await pool.installation();
-  const key = hashOf(module, await builderSources(module, new Map(), source), environment.blender);
+  const content = hashOf(module, await builderSources(module, new Map(), source));
+  const key = hashOf(content, environment.blender);
   const name = `${key}.blend`;
   const path = join(store.scenesFolder, name);
   const keep = (): Promise<void> =>
@@ -44,7 +45,7 @@ async function builtScene(services: Services, builder: Builder): Promise<SceneFi
       if (!existsSync(path)) await writeAtomically(path, await build(services, builder, environment.blender));
     });
   await keep();
-  return { path, key, keep };
+  return { path, content, key, keep };
 }
 
 async function build(
@@ -77,7 +78,7 @@ async function builderSources(
   const path = `${packagePath("tasks", ...module.split("."))}.py`;
   if (!found.has(module) && (generated || existsSync(path))) {
     const source = generated ?? (await readFile(path, "utf8"));
-    found.set(module, source);
+    found.set(module, source.replaceAll("\r\n", "\n"));
     for (const [, from = "", names = ""] of source.matchAll(/^from ([\w.]+) import (.*)/gm)) {
       const base = from.startsWith(".") ? module.replace(/\.\w+$/, from === "." ? "" : from) : from;
       const submodules = names.split(",").map((name) => `${base}.${name.trim()}`);

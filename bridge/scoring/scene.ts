@@ -20,9 +20,6 @@ export interface RenderRequest extends JobOptions {
   geometry?: boolean;
 }
 
-/** Raise this when the add-on renders or exports a script differently, so that cached results lapse. */
-const RENDER_REVISION = 2;
-
 /** A task's scene, ready to run scripts in. */
 export class Scene {
   /** Its cameras are known. */
@@ -87,7 +84,7 @@ export class Scene {
     const { resolution, samples, denoise } = request.settings;
     const beside = await this.scriptFiles(script);
     const filesKey = await keyOfFiles(beside);
-    const key = hashOf("render", RENDER_REVISION, this.key, script, filesKey, resolution, samples, denoise);
+    const key = hashOf("render", this.key, script, filesKey, resolution, samples, denoise);
     return this.#services.locks.run(key, async () => {
       const whole = await this.#complete({ script, beside }, request, key);
       const views = request.cameras.flatMap(

@@ -19,6 +19,8 @@ export interface Task {
   goalScript: string | null;
   /** Paths of goal pictures, by view number from 1. Used only where there is no goal script. */
   goalPictures: Map<number, string>;
+  /** The path of a picture that agents see in place of the goal's, as in BlenderBench. */
+  alteredGoal?: string;
   /** Whether moving a camera is a legitimate edit. */
   cameraEditable: boolean;
   /** Whether its scripts were written for Blender 3, and so have renamed names translated. */

@@ -44,7 +44,9 @@ async function score(taskName: string, scriptPath: string, flags: RenderFlags): 
     const unavailable = { ...score.unavailable, ...goal.unavailable };
     if (error) process.exitCode = EXIT.failed;
     else noteUnavailable(unavailable);
-    const result = { status: error ? "failed" : "ok", error, metrics: score.metrics, views };
+    const { id, hash, missingFiles = [] } = scorer.info;
+    const outcome = { status: error ? "failed" : "ok", error, metrics: score.metrics, views };
+    const result = { ...outcome, task: id, taskHash: hash, missingFiles };
     printResult(
       { ...result, settings, environment, translated, restored, blocked, warnings, unavailable },
       () => {

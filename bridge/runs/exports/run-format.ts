@@ -38,7 +38,8 @@ export function blobsOf(events: StoredEvent[]): BlobRef[] {
     if (event.type === "run.rescored") return event.views.map(({ image }) => image);
     if (event.type !== "run.prepared" && event.type !== "node.rendered") return [];
     const { views, geometry } = event.type === "run.prepared" ? event.goal : event.rendering;
-    return [...views.map(({ image }) => image), ...(geometry ? [geometry] : [])];
+    const shown = (event.type === "run.prepared" && event.goal.shown) || [];
+    return [...[...views, ...shown].map(({ image }) => image), ...(geometry ? [geometry] : [])];
   });
   return [...new Set(refs)];
 }

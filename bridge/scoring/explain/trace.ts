@@ -5,9 +5,6 @@ import type { RenderSettings } from "../../protocol/settings.ts";
 import type { Scene } from "../scene.ts";
 import { keyOfFiles } from "../script-folder.ts";
 
-/** Raise this when tracing or its reading changes, so that cached results lapse. */
-export const TRACE_REVISION = 7;
-
 /** The line and the place of each statement that was being run, from the outermost call to the innermost. */
 const Stack = z.array(z.tuple([z.number().int(), z.number().int()]));
 export type Stack = z.infer<typeof Stack>;
@@ -141,7 +138,7 @@ export async function askAfter<Answer>(
   const role = asked.script === scene.task.startScript ? "start" : (author ?? "candidate");
   const job = { ...asked, settings, author: role } as const;
   const modules = await keyOfFiles(await scene.scriptFiles(asked.script));
-  return scene.cached(["explain", TRACE_REVISION, job, modules], async () => {
+  return scene.cached(["explain", job, modules], async () => {
     const { value, error } = await scene.run({ ...job, cameras: [] }, { signal, timeoutSeconds, priority });
     if (error) throw new ScriptFailure(error);
     return schema.parse(value);
