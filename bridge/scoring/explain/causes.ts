@@ -1,10 +1,10 @@
 import { type Cause, formatValue } from "../../protocol/explanation.ts";
+import { type Item, MADE, type Write } from "../../protocol/trace.ts";
 import type { Difference } from "./changes.ts";
 import type { Comparison } from "./comparison.ts";
 import { discardedAt, type Edit, lineOfEdit } from "./edits.ts";
 import { linesOf } from "./lines.ts";
 import { nounOf, pathOf, shown } from "./paths.ts";
-import { type Item, MADE, type Write } from "./trace.ts";
 import { isNumber, spells, type TracedScript } from "./traced-script.ts";
 import { type Facts, listNames, WORDING } from "./wording.ts";
 

@@ -1,10 +1,10 @@
 import type { Change } from "../../protocol/explanation.ts";
+import { type Item, MADE, REMOVED, type Value, type Write } from "../../protocol/trace.ts";
 import { groupBy } from "./align.ts";
 import type { Comparison } from "./comparison.ts";
 import type { Edit } from "./edits.ts";
 import { linesOf } from "./lines.ts";
 import { nounOf, pathOf, shown } from "./paths.ts";
-import { type Item, MADE, REMOVED, type Value, type Write } from "./trace.ts";
 import type { TracedScript } from "./traced-script.ts";
 
 export interface Difference {

@@ -1,6 +1,6 @@
+import type { Statement, Token, Write } from "../../protocol/trace.ts";
 import { align } from "./align.ts";
 import { type Comparison, textOf } from "./comparison.ts";
-import type { Statement, Token, Write } from "./trace.ts";
 import { isNumber, spells } from "./traced-script.ts";
 
 /** A new statement, or a run of changed tokens in an old one. */

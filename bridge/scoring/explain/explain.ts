@@ -1,4 +1,5 @@
 import type { Cause, Explanation } from "../../protocol/explanation.ts";
+import type { Trace } from "../../protocol/trace.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Scene } from "../scene.ts";
 import { findCauses } from "./causes.ts";
@@ -6,7 +7,7 @@ import { findDifferences } from "./changes.ts";
 import { Comparison } from "./comparison.ts";
 import { findEdits } from "./edits.ts";
 import { findOutOfView } from "./out-of-view.ts";
-import { ScriptFailure, type Trace, type TraceOptions, traceScript } from "./trace.ts";
+import { ScriptFailure, type TraceOptions, traceScript } from "./trace.ts";
 
 export interface ExplainRequest extends Omit<TraceOptions, "author"> {
   script: string;

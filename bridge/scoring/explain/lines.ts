@@ -1,6 +1,6 @@
 import type { Change } from "../../protocol/explanation.ts";
+import type { Statement, Write } from "../../protocol/trace.ts";
 import { type Edit, lineOfEdit } from "./edits.ts";
-import type { Statement, Write } from "./trace.ts";
 import { type Frame, spells, type TracedScript } from "./traced-script.ts";
 
 type Lines = Pick<Change, "helperLine" | "editLine"> & { line: number };

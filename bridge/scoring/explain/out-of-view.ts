@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Cause } from "../../protocol/explanation.ts";
+import type { Write } from "../../protocol/trace.ts";
 import type { Scene } from "../scene.ts";
 import { cause, itemOf, mostTelling } from "./causes.ts";
 import type { Difference } from "./changes.ts";
@@ -7,7 +8,7 @@ import type { Comparison } from "./comparison.ts";
 import { type Edit, lineOfEdit } from "./edits.ts";
 import { pathOf } from "./paths.ts";
 import { findSurfaces } from "./surfaces.ts";
-import { askAfter, type TraceOptions, type Write } from "./trace.ts";
+import { askAfter, type TraceOptions } from "./trace.ts";
 import { listNames } from "./wording.ts";
 
 /** In levels of 255, for the mean of a small square: less than this is no shadow or reflection that one could see. */

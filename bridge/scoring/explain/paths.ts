@@ -1,5 +1,5 @@
 import type { SceneValue } from "../../protocol/explanation.ts";
-import { type Item, MADE, REMOVED, type Value } from "./trace.ts";
+import { type Item, MADE, REMOVED, type Value } from "../../protocol/trace.ts";
 import type { TracedScript } from "./traced-script.ts";
 
 const OBJECT_DATA: Record<string, string> = {

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { SurfaceMap } from "../../protocol/explanation.ts";
+import type { Item, Statement } from "../../protocol/trace.ts";
 import type { Scene } from "../scene.ts";
 import { frameWithValue } from "./lines.ts";
-import { askAfter, type Item, type Statement, type TraceOptions, traceScript } from "./trace.ts";
+import { askAfter, type TraceOptions, traceScript } from "./trace.ts";
 import { TracedScript } from "./traced-script.ts";
 
 const MAP_SETTINGS = { resolution: 256, samples: 1, denoise: false };

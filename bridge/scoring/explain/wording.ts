@@ -1,5 +1,5 @@
 import type { CauseKind } from "../../protocol/explanation.ts";
-import type { Fate } from "./trace.ts";
+import type { Fate } from "../../protocol/trace.ts";
 
 type Reason =
   Fate["reason"] | "discarded" | "uncalled" | "skipped" | "unread" | "clamped" | "out-of-view" | "shared";
