@@ -19,6 +19,7 @@ export const StartEpisode = z.strictObject({
   samples: RenderSettings.shape.samples.default(QUALITIES.draft.samples),
   denoise: z.boolean().default(QUALITIES.draft.denoise),
   maxSteps: z.number().int().min(1).max(1000).default(10),
+  /** `tune` is left out unless it is named here. `+tune` adds it to the others. */
   tools: RunConfig.shape.tools,
   useDescription: RunConfig.shape.useDescription,
   timeoutSeconds: RunConfig.shape.timeoutSeconds,
@@ -29,7 +30,7 @@ export const StartEpisode = z.strictObject({
   policy: Name.default("policy"),
   /** The chance that it is recorded. */
   record: z.union([z.boolean().transform(Number), z.number().min(0).max(1)]).default(1),
-  /** It expires after so long without a step. */
+  /** It expires after this many seconds without a step. */
   idleSeconds: z.number().positive().max(86_400).default(1800),
 });
 export type StartEpisode = z.output<typeof StartEpisode>;
@@ -78,7 +79,7 @@ export interface StartedEpisode {
 
 export interface StepResult {
   observation: Observation;
-  /** That of the candidate which the step made or submitted. Null where there is none. */
+  /** That of the candidate which the step made or submitted. Null where there is none. Not to be added up. */
   reward: number | null;
   /** By `submit`, or by the only step. */
   terminated: boolean;

@@ -26,9 +26,11 @@ with gymnasium.make(
     print(info["task"], "has goal pictures of shape", observation["goal"].shape)
     best_script, best_reward, done = observation["script"], 0.0, False
     while not done:
-        observation, reward, terminated, truncated, info = env.step(mutate(best_script))
-        print(f"reward {float(reward):+.3f} {observation['error']}")
-        if float(reward) > best_reward:
-            best_script, best_reward = observation["script"], float(reward)
+        observation, _, terminated, truncated, info = env.step(mutate(best_script))
+        # The step's own reward is the change since the script before.
+        reward = info["episode_reward"]
+        print(f"reward {reward:+.3f} {observation['error']}")
+        if reward > best_reward:
+            best_script, best_reward = observation["script"], reward
         done = terminated or truncated
 print("To debug the rollout: gymbal rollouts example")

@@ -2,10 +2,12 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { TOOL_NAMES } from "../../bridge/agents/tools/list.ts";
 import { collectEntries } from "../../bridge/benchmarks/leaderboard/entries.ts";
 import type { RunPage } from "../../bridge/protocol/api.ts";
 import type { Rollout, RolloutGroup } from "../../bridge/protocol/episodes.ts";
 import { rewardOf } from "../../bridge/runs/episodes/training/reward.ts";
+import { trainingTools } from "../../bridge/runs/episodes/training/tools.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import { startBridge, tempFolder } from "../support/bridge.ts";
 import { expectAccessible, openPage } from "../support/browser.ts";
@@ -24,15 +26,29 @@ beforeAll(async () => {
 });
 afterAll(() => bridge.close());
 
-test("a reward lies in [-1, 1] and falls as PL rises, also where the start's PL is 0", () => {
-  const loss = fc.oneof(fc.constant(0), fc.double({ min: 0, max: 1, noNaN: true }));
+test("a reward falls strictly as PL rises, in 32 bits too, and stays above a failure's at any ratio", () => {
+  const loss = fc.double({ min: -9, max: 0, noNaN: true }).map((exponent) => 10 ** exponent);
   fc.assert(
-    fc.property(loss, loss, loss, (a, b, start) => {
-      const [high, low] = [rewardOf(Math.min(a, b), start), rewardOf(Math.max(a, b), start)];
-      return high <= 1 && high >= low && low >= -1;
+    fc.property(loss, fc.oneof(fc.constant(0), loss), (pl, start) => {
+      const worse = Math.max(pl, start) * 1.01;
+      const [high, low] = [pl, worse].map((each) => Math.fround(rewardOf(each, start)));
+      return high <= 1 && high > low && low < 0 && low > -1;
     }),
   );
-  expect([rewardOf(0.01, 0.04), rewardOf(0, 0), rewardOf(1e-9, 0)]).toEqual([0.75, 1, -1]);
+  const rewards = [0, 0.01, 0.04, 0.08, 0.4, 40].map((pl) => rewardOf(pl, 0.04).toFixed(2));
+  expect(rewards).toEqual(["1.00", "0.75", "0.00", "-0.41", "-0.70", "-0.87"]);
+  expect(rewardOf(0, 0)).toBe(1);
+  expect(rewardOf(1, Number.MIN_VALUE)).toBeGreaterThan(-1);
+});
+
+test("an episode gets tune only where it is named", () => {
+  const allBut = (...names: string[]) => TOOL_NAMES.filter((name) => !names.includes(name));
+  expect(trainingTools(undefined)).toEqual(allBut("tune"));
+  expect(trainingTools(["-look"])).toEqual(allBut("tune", "look"));
+  expect(trainingTools([])).toEqual(["submit"]);
+  expect(trainingTools(["+tune"])).toEqual(TOOL_NAMES);
+  expect(trainingTools(["+tune", "-look"])).toEqual(allBut("look"));
+  expect(trainingTools(["tune", "try_script"])).toEqual(["try_script", "tune", "submit"]);
 });
 
 test("steps give rewards to the trainer, and only input views to the policy", async () => {
@@ -66,7 +82,7 @@ test("steps give rewards to the trainer, and only input views to the policy", as
 });
 
 test("a step may be any tool call, and submit ends the episode", async () => {
-  const episode = await startEpisode(bridge, { tasks, tools: ["-tune"], record: false });
+  const episode = await startEpisode(bridge, { tasks, record: false });
   const tried = await episode.step({ tool: "try_script", input: { script: tinyScript(0.7, 2.3) } });
   expect(tried.reward).toBeGreaterThan(0.5);
   expect(tried.observation.result?.value).toMatchObject({ candidate: "c1", causes: [] });
@@ -148,6 +164,8 @@ test("the Gymnasium environment passes check_env, and works in vector environmen
     ],
     "in the space": [true, true],
     lit: [true, false, false],
+    // The goal, the goal again, a failure and the goal; then the same first step of a new episode.
+    paid: [1, 0, -2, 2, 1],
     sync: stepped,
     async: stepped,
     refusal: 404,

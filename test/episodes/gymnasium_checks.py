@@ -21,6 +21,12 @@ with warnings.catch_warnings(), gymnasium.make("gymbal/Edit-v0", **options, max_
     views = observations[1]["goal"]
     seen["lit"] = [bool(part.any()) for part in (views[0, :8], views[0, 8:], views[1])]
 
+with gymnasium.make("gymbal/Edit-v0", **options, max_steps=4) as env:
+    seen["paid"] = []
+    for scripts in ([goal, goal, "(", goal], [goal]):
+        env.reset(options={"tasks": square})
+        seen["paid"] += [env.step(script)[1] for script in scripts]
+
 for mode in ("sync", "async"):
     envs = gymnasium.make_vec("gymbal/Edit-v0", 2, mode, **options, max_steps=2)
     envs.reset(seed=1)

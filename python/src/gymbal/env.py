@@ -29,6 +29,9 @@ class EditEnv(gymnasium.Env[dict[str, Any], str]):
     and `error`, which is empty unless the script failed. Pictures are padded with black to `views` squares,
     so that all tasks fit one space. `shape` has the number, height and width of the real ones.
 
+    A step's reward is the change in the episode's reward, which is that of the latest script. So the rewards
+    add up to the episode's, and a repeated script earns 0. `info["episode_reward"]` has the sum.
+
     `options` are those of `gymbal.Options`. `reset` takes them too, and `tasks`, for one episode.
     """
 
@@ -50,6 +53,7 @@ class EditEnv(gymnasium.Env[dict[str, Any], str]):
         self.client.count(tasks)  # A wrong selection is reported now.
         self.render_mode = render_mode
         self.episode: Episode | None = None
+        self._episode_reward = 0.0
         self._options = {"tasks": tasks, "samples": samples, "max_steps": max_steps, **options}
         self._padded = (views, resolution, resolution, 3)
         self._size = (resolution, resolution)
@@ -68,6 +72,7 @@ class EditEnv(gymnasium.Env[dict[str, Any], str]):
     ) -> tuple[dict[str, Any], dict[str, Any]]:
         super().reset(seed=seed)
         self.close()
+        self._episode_reward = 0.0
         chosen = {"draw": int(self.np_random.integers(DRAWS)), **self._options, **(options or {})}
         episode = self.episode = self.client.start(**chosen, resolution=self._padded[1])
         renders = episode.observation["renders"]
@@ -82,13 +87,14 @@ class EditEnv(gymnasium.Env[dict[str, Any], str]):
         step = self.episode.step(action)
         reward, info = step["reward"], step["info"]
         assert reward is not None
+        gain, self._episode_reward = reward - self._episode_reward, float(reward)
         # A vector environment needs one type for a key, so there is no None.
         losses = {
             "start_pl": float(info["startPl"]),
             **({} if info["pl"] is None else {"pl": float(info["pl"])}),
         }
-        facts = {"task": self.episode.task_id, **losses}
-        return self._observe(self.episode), float(reward), step["terminated"], step["truncated"], facts
+        facts = {"task": self.episode.task_id, "episode_reward": self._episode_reward, **losses}
+        return self._observe(self.episode), gain, step["terminated"], step["truncated"], facts
 
     def render(self) -> Any:
         """The renders, above the goal."""

@@ -13,7 +13,7 @@ class Options(TypedDict, total=False):
     samples: int
     denoise: bool
     max_steps: int
-    # The tools to keep or, each after a minus, to take away.
+    # The tools to keep or, each after a minus, to take away. `tune` must be named, or added as `+tune`.
     tools: list[str]
     use_description: bool
     timeout_seconds: float
@@ -71,7 +71,10 @@ class Info(TypedDict):
 
 
 class Step(TypedDict):
-    """Only `observation` is for the policy. A step that makes no candidate has no reward."""
+    """Only `observation` is for the policy.
+
+    `reward` is that of the step's candidate, and None without one. The episode's is the latest, not the sum.
+    """
 
     observation: Observation
     reward: float | None

@@ -1,9 +1,16 @@
 export const FAILURE_REWARD = -1;
 
+/** Stands in for the start's PL as a divisor, where the start already matches the goal. */
+const LEAST_PL = 1e-9;
+
 /**
- * 1 minus PL over the start's PL, within [-1, 1]. Where the start already matches the goal, a script gets 1 for
- * keeping it so and -1 for anything else.
+ * 1 at the goal and 0 at the start, linear in PL between them. A result that is worse than the start falls towards -1
+ * with the logarithm of its PL, so that two bad results still differ in 32-bit floats, and both beat a failure.
+ * The two parts have the same slope where they meet.
  */
 export function rewardOf(pl: number, startPl: number): number {
-  return pl === 0 ? 1 : Math.max(-1, 1 - pl / startPl);
+  if (pl === 0) return 1;
+  if (pl <= startPl) return 1 - pl / startPl;
+  const logRatio = Math.log1p((pl - startPl) / Math.max(startPl, LEAST_PL));
+  return -logRatio / (1 + logRatio);
 }

@@ -18,10 +18,11 @@ import type { Catalog } from "../../../tasks/catalog.ts";
 import type { Runs } from "../../runs.ts";
 import { type Ending, endRun, openEpisode, taskFacts } from "../outside.ts";
 import { drawTask } from "./draw-task.ts";
+import { trainingTools } from "./tools.ts";
 import { TrainingEpisode } from "./training-episode.ts";
 
 const MOST_OPEN = 10_000;
-/** For so many, a second `end` gets the same answer, and a late step is told why. */
+/** How many ended episodes are remembered, so that a second `end` gets the same answer and a late step is told why. */
 const REMEMBERED = 10_000;
 
 type Dependencies = Services & { tasks: Catalog; runs: Runs; env: NodeJS.ProcessEnv };
@@ -52,7 +53,8 @@ export class TrainingEpisodes {
 
   async start(request: StartEpisode): Promise<StartedEpisode> {
     const { runs, store, env } = this.#deps;
-    const { resolution, samples, denoise, maxSteps, tools, useDescription, timeoutSeconds, seed } = request;
+    const { resolution, samples, denoise, maxSteps, useDescription, timeoutSeconds, seed } = request;
+    const tools = trainingTools(request.tools);
     if (this.#open.size >= MOST_OPEN)
       throw new SetupError(`${MOST_OPEN} episodes are open. End those that are done, or lower idleSeconds.`);
     const kept = keptRollouts(env);
