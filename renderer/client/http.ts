@@ -34,22 +34,31 @@ export async function getObjectUrl(url: string, signal?: AbortSignal): Promise<s
   return URL.createObjectURL(await (await request(url, { signal })).blob());
 }
 
-/** Sends a `Blob` as its bytes and anything else as JSON. */
-export async function send<Result = void>(
+/** By address, the latest change that the bridge has yet to answer. */
+const unanswered = new Map<string, { method: string; content: Blob | string; answer: Promise<unknown> }>();
+
+/**
+ * Sends a `Blob` as its bytes and anything else as JSON. A repeat of a request that is still unanswered,
+ * as from a second Enter, is not sent, and shares the first one's answer. A request with a `signal` is
+ * always sent, since cancelling it must not cancel another.
+ */
+export function send<Result = void>(
   method: "POST" | "PUT" | "PATCH" | "DELETE",
   url: string,
   body?: unknown,
   signal?: AbortSignal,
 ): Promise<Result> {
-  const bytes = body instanceof Blob;
-  const response = await request(url, {
-    method,
-    signal,
-    headers: { "content-type": bytes ? "application/octet-stream" : "application/json" },
-    body: bytes ? body : JSON.stringify(body),
-  });
-  const text = await response.text();
-  return text === "" ? (undefined as Result) : JSON.parse(text);
+  const content = body instanceof Blob ? body : JSON.stringify(body);
+  const earlier = unanswered.get(url);
+  if (!signal && earlier?.method === method && earlier.content === content)
+    return earlier.answer as Promise<Result>;
+  const headers = { "content-type": body instanceof Blob ? "application/octet-stream" : "application/json" };
+  const answer: Promise<Result> = request(url, { method, signal, headers, body: content })
+    .then((response) => response.text())
+    .then((text) => (text === "" ? undefined : JSON.parse(text)))
+    .finally(() => unanswered.get(url)?.answer === answer && unanswered.delete(url));
+  if (!signal) unanswered.set(url, { method, content, answer });
+  return answer;
 }
 
 /** A template tag that encodes each value: url`/api/runs/${id}`. */

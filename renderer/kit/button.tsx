@@ -12,8 +12,14 @@ interface Look {
   icon?: LucideIcon;
 }
 
-type ButtonProps = Look & ComponentProps<"button"> & { busy?: boolean };
+type ButtonProps = Look &
+  ComponentProps<"button"> & {
+    busy?: boolean;
+    /** For steps, undo and the like, where each of several quick clicks is meant. Toggles are so already. */
+    repeatable?: boolean;
+  };
 
+/** Acts once on a double click or a held Enter, even where the first press has put it in another's place. */
 export function Button({
   variant,
   size,
@@ -22,8 +28,12 @@ export function Button({
   className,
   disabled,
   children,
+  repeatable,
+  onClick,
+  onKeyDown,
   ...rest
 }: ButtonProps) {
+  const once = !(repeatable ?? rest["aria-pressed"] !== undefined);
   return (
     <button
       type="button"
@@ -31,6 +41,10 @@ export function Button({
       data-variant={variant}
       data-size={size}
       disabled={disabled || busy}
+      onClick={(event) => (once && event.detail > 1 ? event.preventDefault() : onClick?.(event))}
+      onKeyDown={(event) =>
+        once && event.repeat && event.key === "Enter" ? event.preventDefault() : onKeyDown?.(event)
+      }
       {...rest}
     >
       {busy ? <Spinner /> : Icon && <Icon />}
@@ -39,7 +53,10 @@ export function Button({
   );
 }
 
-/** `label` is its tooltip and its accessible name. Pass `aria-pressed` to make it a toggle. */
+/**
+ * `label` is its tooltip and its accessible name. Pass `aria-pressed` to make it a toggle. Most step, zoom or
+ * undo, so one that submits no form is `repeatable` unless told otherwise.
+ */
 export function IconButton({
   label,
   shortcut,
@@ -48,7 +65,13 @@ export function IconButton({
 }: ButtonProps & { icon: LucideIcon; label: string; shortcut?: string }) {
   return (
     <Tooltip content={label} shortcut={shortcut}>
-      <Button variant="ghost" aria-label={label} className={classes("icon-button", className)} {...rest} />
+      <Button
+        variant="ghost"
+        repeatable={rest.type !== "submit"}
+        aria-label={label}
+        className={classes("icon-button", className)}
+        {...rest}
+      />
     </Tooltip>
   );
 }
