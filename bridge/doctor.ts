@@ -2,15 +2,18 @@ import { bpyReleases } from "./blender/install.ts";
 import { GPU_REMEDY, gpuWarning, type Installation, SANDBOX_REMEDY } from "./blender/installation.ts";
 import { BlenderPool, type Pool } from "./blender/pool.ts";
 import { PRIORITY } from "./blender/priority.ts";
+import type { SandboxConsent } from "./blender/sandbox/consent.ts";
 import { checkClip } from "./metrics/clip-weights.ts";
 import { listProviders } from "./models/providers.ts";
 import type { Check } from "./protocol/api.ts";
+import { describeConsent } from "./protocol/consent.ts";
 import { messageOf } from "./support/errors.ts";
 
 interface Dependencies {
   home: string;
   env: NodeJS.ProcessEnv;
   pool: Pool;
+  consent: SandboxConsent;
 }
 
 /** Looks, and installs nothing. */
@@ -18,7 +21,8 @@ export async function examine(deps: Dependencies): Promise<Check[]> {
   const store: Check = { name: "Store", status: "ok", detail: deps.home, remedy: null };
   const blender = await checkBlender(deps);
   const installation = blender.status === "ok" ? await deps.pool.installation() : null;
-  const [sandbox, gpu] = installation ? [[checkSandbox(installation)], checkGpu(installation)] : [[], []];
+  const sandbox = installation ? [checkSandbox(installation, deps)] : [];
+  const gpu = installation ? checkGpu(installation) : [];
   return [blender, ...sandbox, await checkClip(deps.home), ...checkKeys(deps.env), store, ...gpu];
 }
 
@@ -49,13 +53,23 @@ async function checkBlender({ pool }: Dependencies): Promise<Check> {
   }
 }
 
-function checkSandbox({ containment }: Installation): Check {
+function checkSandbox({ containment }: Installation, { consent, pool }: Dependencies): Check {
   const name = "Sandbox";
   if (containment.sandbox) {
     const detail = `${containment.sandbox}: scripts reach neither your files nor the network.`;
     return { name, status: "ok", detail, remedy: null };
   }
-  const detail = `${containment.reason} Only the weaker guard inside Python applies.`;
+  if (!pool.remote && !consent.isGiven()) {
+    const detail = `${containment.reason} No agent's script runs until you agree to do without one.`;
+    return {
+      name,
+      status: "missing",
+      detail,
+      remedy: `To agree, run: gymbal consent give\n${SANDBOX_REMEDY}`,
+    };
+  }
+  const agreed = pool.remote ? "Its machine's user has agreed to that." : describeConsent(consent.state());
+  const detail = `${containment.reason} Only the weaker guard inside Python applies. ${agreed}`;
   return { name, status: "missing", detail, remedy: SANDBOX_REMEDY };
 }
 

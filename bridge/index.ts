@@ -45,6 +45,7 @@ export function openGymbal(options: GymbalOptions = {}): Gymbal {
   return {
     tasks: () => workbench.tasks.list(),
     async run(config) {
+      await workbench.requireConsent();
       const runId = await workbench.runs.start({ config });
       const { status, start, selected, best, usage } = await workbench.runs.finished(runId);
       const state = workbench.store.runs.state(runId);

@@ -3,6 +3,7 @@ import { Agents, type CustomAgents } from "./agents/agents.ts";
 import { resolveNamedBlender } from "./blender/locate.ts";
 import { BlenderPool, type Pool } from "./blender/pool.ts";
 import { QueuePool } from "./blender/queue/queue-pool.ts";
+import { SandboxConsent } from "./blender/sandbox/consent.ts";
 import { Meter } from "./metrics/meter.ts";
 import { Runs } from "./runs/runs.ts";
 import { Scoring } from "./scoring/scoring.ts";
@@ -30,6 +31,7 @@ export class Workbench {
   readonly activities = new Activities();
   readonly locks = new KeyedMutex();
   readonly store: Store;
+  readonly consent: SandboxConsent;
   readonly pool: Pool;
   readonly tasks: Catalog;
   readonly meter: Meter;
@@ -42,7 +44,9 @@ export class Workbench {
   constructor({ home = defaultHome(), env = process.env, ...custom }: WorkbenchOptions = {}) {
     const { activities, locks } = this;
     const store = new Store(home);
-    const options = { home, env, activities, chosen: () => this.#chosenBlender() };
+    const consent = new SandboxConsent(store.settings, env);
+    const hasConsent = () => consent.isGiven();
+    const options = { home, env, activities, hasConsent, chosen: () => this.#chosenBlender() };
     const pool = env.GYMBAL_QUEUE ? new QueuePool(env.GYMBAL_QUEUE, options) : new BlenderPool(options);
     const tasks = new Catalog(home, builtinSuite);
     const meter = new Meter(home);
@@ -52,6 +56,7 @@ export class Workbench {
     this.home = home;
     this.env = env;
     this.store = store;
+    this.consent = consent;
     this.pool = pool;
     this.tasks = tasks;
     this.meter = meter;
@@ -59,6 +64,11 @@ export class Workbench {
     this.agents = agents;
     this.runs = runs;
     this.studies = new Studies({ store, tasks, scoring, runs });
+  }
+
+  /** A front door calls this before it begins work that will run candidates. */
+  requireConsent(): Promise<void> {
+    return this.consent.require(this.pool);
   }
 
   close(): Promise<void> {

@@ -16,6 +16,8 @@ import { selfTestScreenshot, windowHost } from "./self-test.ts";
 const home = defaultHome();
 const hasCommand = LINK_VARIABLE in process.env;
 const screenshot = selfTestScreenshot(process.argv);
+// A self-test runs no script but those that `fit` makes of a built-in task's.
+if (screenshot) process.env.GYMBAL_SANDBOX ||= "optional";
 
 // No top-level await: Electron is not ready until this module has finished loading.
 start().catch(fail);

@@ -10,13 +10,14 @@ import type { Activities } from "../support/progress.ts";
 import { warn } from "../support/warn.ts";
 import { tryGpu } from "./gpu-trial.ts";
 import { installBpy, installedBpy } from "./install.ts";
-import { GPU_REMEDY, gpuWarning, type Installation, sandboxWarning } from "./installation.ts";
+import { GPU_REMEDY, gpuWarning, type Installation } from "./installation.ts";
 import type { Job, JobOptions, JobResult } from "./job.ts";
 import { findInstalledBlenders } from "./locate.ts";
 import { PRIORITY } from "./priority.ts";
 import { RenderThrottle } from "./render-throttle.ts";
 import { admit } from "./sandbox/admit.ts";
 import { chooseSandbox } from "./sandbox/choose.ts";
+import { checkContainment } from "./sandbox/consent.ts";
 import type { Sandbox } from "./sandbox/sandbox.ts";
 import { SceneFiles } from "./scene-files.ts";
 import { WorkerPool } from "./worker-pool.ts";
@@ -29,6 +30,8 @@ export interface PoolOptions {
   activities: Activities;
   /** The Blender that the user chose, if any. */
   chosen(): string | null;
+  /** Whether the user lets candidates run where there is no sandbox. */
+  hasConsent(): boolean;
 }
 
 export type { Installation };
@@ -85,8 +88,7 @@ export class BlenderPool implements Pool {
     const work = async (): Promise<JobResult> => {
       signal?.throwIfAborted();
       const { workers, prepare, installation } = await this.#started();
-      const warning = job.author === "candidate" && sandboxWarning(installation);
-      if (warning) warn(warning);
+      if (job.author === "candidate") checkContainment(installation, this.#options.hasConsent);
       return workers.run(job, await prepare(job), options);
     };
     const result = this.#throttle.run(job, options, () => this.#queue.add(work, { priority }));

@@ -18,6 +18,7 @@ const MODULES: Record<string, () => Promise<(program: Command) => void>> = {
   rollouts: async () => (await import("./commands/rollouts.ts")).addRolloutsCommand,
   worker: async () => (await import("./commands/worker.ts")).addWorkerCommand,
   cache: async () => (await import("./commands/cache.ts")).addCacheCommand,
+  consent: async () => (await import("./commands/consent.ts")).addConsentCommand,
   doctor: async () => (await import("./commands/doctor.ts")).addDoctorCommand,
   app: async () => (await import("./commands/app.ts")).addAppCommands,
 };

@@ -57,7 +57,7 @@ function pageOf(script: string, from: number): PromptInput[] {
 }
 
 function createServer(
-  { tasks, runs }: Workbench,
+  { tasks, runs, consent, pool }: Workbench,
   { name, config }: McpOptions,
   { episodes, signal }: Client,
 ) {
@@ -100,6 +100,7 @@ function createServer(
       },
     },
     calls.handler("start_task", async ({ task }) => {
+      await consent.require(pool);
       const label = name ?? `mcp:${server.server.getClientVersion()?.name}`;
       // The tag keeps these runs apart from those of a server that gave no PL and had no tune.
       const tags = { through: "MCP" };

@@ -5,7 +5,9 @@ import { type Context, Hono } from "hono";
 import { setCookie } from "hono/cookie";
 import { secureHeaders } from "hono/secure-headers";
 import { getMimeType } from "hono/utils/mime";
+import { ConsentError } from "../blender/sandbox/consent.ts";
 import type { ApiError } from "../protocol/api.ts";
+import { NEEDS_CONSENT } from "../protocol/consent.ts";
 import { InputError, messageOf, NotFoundError, SetupError } from "../support/errors.ts";
 import { packagePath } from "../support/paths.ts";
 import type { Access } from "./access.ts";
@@ -68,6 +70,7 @@ export function createApp(access: Access, features: Feature[]): Hono<{ Bindings:
   app.onError((error, context) => {
     if (error instanceof InputError)
       return refuse(context, error instanceof NotFoundError ? 404 : 400, error.message);
+    if (error instanceof ConsentError) return refuse(context, NEEDS_CONSENT, error.message);
     if (error instanceof SetupError) return refuse(context, 503, error.message);
     if (!context.req.raw.signal.aborted) console.error(error);
     return refuse(context, 500, messageOf(error));
@@ -75,7 +78,11 @@ export function createApp(access: Access, features: Feature[]): Hono<{ Bindings:
   return app;
 }
 
-function refuse(context: Context, status: 400 | 401 | 403 | 404 | 500 | 503, message: string): Response {
+function refuse(
+  context: Context,
+  status: 400 | 401 | 403 | 404 | 428 | 500 | 503,
+  message: string,
+): Response {
   return context.json({ error: { message } } satisfies ApiError, status);
 }
 

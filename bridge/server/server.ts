@@ -7,6 +7,7 @@ import type { Workbench } from "../workbench.ts";
 import { Access } from "./access.ts";
 import { createApp } from "./app.ts";
 import { benchmarksFeature } from "./routes/benchmarks.ts";
+import { consentFeature } from "./routes/consent.ts";
 import { desktopFeature } from "./routes/desktop.ts";
 import { episodesFeature } from "./routes/episodes.ts";
 import { explanationsFeature } from "./routes/explanations.ts";
@@ -20,6 +21,7 @@ import { serveSockets } from "./sockets.ts";
 export const DEFAULT_PORT = 7426;
 
 const FEATURES = [
+  consentFeature,
   statusFeature,
   tasksFeature,
   desktopFeature,

@@ -31,6 +31,7 @@ export class Windows {
     this.#env = {
       ...{ PATH: process.env.PATH, HOME: this.#root, USER, LANG: "C.UTF-8", HF_HUB_OFFLINE: "1" },
       ...{ WINEPREFIX: join(this.#root, "prefix"), WINEDEBUG: "-all", WINEDLLOVERRIDES: "mscoree,mshtml=" },
+      GYMBAL_SANDBOX: "optional",
       WINEPATH: `${PROFILE}\\node;${PROFILE}\\python`,
       ...{ PIP_NO_INDEX: "1", PIP_COMPILE: "false", PIP_FIND_LINKS: `Z:${wheels.replaceAll("/", "\\")}` },
     };

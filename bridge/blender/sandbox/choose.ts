@@ -3,6 +3,7 @@ import { mkdtemp } from "node:fs/promises";
 import { homedir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import which from "which";
+import { messageOf } from "../../support/errors.ts";
 import { packagePath } from "../../support/paths.ts";
 import { executableOf, isPython } from "../launch.ts";
 import { runProgram } from "../python.ts";
@@ -17,15 +18,28 @@ export interface Place {
   env: NodeJS.ProcessEnv;
 }
 
+/** Needs no Blender. Null where this system has a sandbox that starts. */
+export async function whyNoSandbox(env: NodeJS.ProcessEnv): Promise<string | null> {
+  if (env.GYMBAL_SANDBOX === "off") return "GYMBAL_SANDBOX is off.";
+  if (process.platform !== "linux")
+    return existsSync(SANDBOX_EXEC) ? null : "This system has no sandbox that Gymbal can use.";
+  const bwrap = which.sync("bwrap", { nothrow: true });
+  if (!bwrap) return "bubblewrap is not installed.";
+  // Containers, and systems without user namespaces, forbid it.
+  const trial = ["--unshare-all", "--ro-bind", "/", "/", "--proc", "/proc", "--", bwrap, "--version"];
+  return runProgram(bwrap, trial).then(
+    () => null,
+    (error) => `bubblewrap does not start here (${messageOf(error).trim().split("\n").at(-1)}).`,
+  );
+}
+
 /** The sandbox that this system offers, or why there is none. */
 export async function chooseSandbox(
   program: string,
   { folder, home, env }: Place,
 ): Promise<Sandbox | string> {
-  if (env.GYMBAL_SANDBOX === "off") return "GYMBAL_SANDBOX is off.";
-  const bwrap = process.platform === "linux" ? which.sync("bwrap", { nothrow: true }) : null;
-  if (process.platform === "linux" && !bwrap) return "bubblewrap is not installed.";
-  if (!bwrap && !existsSync(SANDBOX_EXEC)) return "This system has no sandbox that Gymbal can use.";
+  const reason = await whyNoSandbox(env);
+  if (reason !== null) return reason;
   const options = {
     folder: await mkdtemp(join(folder, "root-")),
     runtime: [
@@ -35,7 +49,7 @@ export async function chooseSandbox(
     ],
     secret: [resolve(home), homedir()],
   };
-  return bwrap ? new Bubblewrap(bwrap, options) : new Seatbelt(options);
+  return process.platform === "linux" ? new Bubblewrap(which.sync("bwrap"), options) : new Seatbelt(options);
 }
 
 /** Folders that the user opens to scripts, such as a library of textures. */

@@ -77,6 +77,7 @@ export async function launch(
   design: Design,
   flags: LimitFlags & ReportFlags,
 ): Promise<void> {
+  await workbench.requireConsent();
   const records = new BenchmarkStore(workbench.store);
   const runner = new BenchmarkRunner(workbench, design, {
     maxCost: flags.cap === false ? null : flags.maxCost,

@@ -55,8 +55,10 @@ async function run(
       return printResult(forecast, () => describeQueries(forecast));
     }
     if (verifier === "person") throw new InputError("A person judges in the app. Start this run there.");
+    await workbench.requireConsent();
     return awaitSearch(workbench, await workbench.runs.start({ config }), progress);
   }
+  await workbench.requireConsent();
   let stopWatching = (): void => {};
   const onRun = (id: string): void => {
     stopWatching = watchRun(workbench, id, progress);

@@ -40,6 +40,7 @@ export function addRunsCommands(program: Command): void {
             "This run stops for a person, as verifier or at a breakpoint. Resume it in the app.",
           );
         }
+        await workbench.requireConsent();
         await workbench.runs.control(id, { action: "resume" });
         await awaitSearch(workbench, id, progress);
       }),

@@ -16,6 +16,8 @@ export async function runSelfTest(
   { browser, port = 0 }: { browser?: boolean; port?: number },
 ): Promise<void> {
   const { env, stderr } = process;
+  // The test runs no script but those that `fit` makes of a built-in task's.
+  env.GYMBAL_SANDBOX ||= "optional";
   const screenshot = resolve(path);
   const electron = browser
     ? null

@@ -39,7 +39,9 @@ export function addStudyCommands(program: Command): void {
     )
     .option("--description", "let participants read the task's description")
     .action((name: string, flags: CreateFlags) =>
-      withStudies(async (studies) => {
+      withWorkbench(async (workbench) => {
+        await workbench.requireConsent();
+        const { studies } = workbench;
         const { tasks: selection, percent, seed, minutes, participants, tasksEach } = flags;
         const made = await studies.create({
           ...{ name, selection, percent, seed, minutes, participants, tasksEach },

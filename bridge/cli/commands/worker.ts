@@ -13,6 +13,9 @@ export function addWorkerCommand(program: Command): void {
       // This is the machine that renders, so its own jobs must not go back into the queue.
       delete process.env.GYMBAL_QUEUE;
       return withWorkbench(async (workbench) => {
+        // Started first, since a Blender may fail inside a sandbox that works.
+        await workbench.pool.installation();
+        await workbench.requireConsent();
         const { serveQueue } = await import("../../blender/queue/serve-queue.ts");
         const { host, environment } = await serveQueue(workbench, address, (line) =>
           console.error(plain(line)),

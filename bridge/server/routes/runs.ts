@@ -36,7 +36,9 @@ export function runsFeature(workbench: Workbench): Feature {
       );
     })
     .post("/runs/:id/control", async (context) => {
-      return context.json(await runs.control(context.req.param("id"), await readBody(context, Control)));
+      const control = await readBody(context, Control);
+      if (!["pause", "cancel", "breakpoints"].includes(control.action)) await workbench.requireConsent();
+      return context.json(await runs.control(context.req.param("id"), control));
     })
     .post("/runs/:id/try", async (context) => {
       const { script } = await readBody(context, TryScript);

@@ -48,7 +48,7 @@ export function settingsRoutes(workbench: Workbench): Hono {
 /** Starts it once, so that a choice that does not work is never saved. */
 async function tryBlender({ home, env, activities }: Workbench, path: string): Promise<string> {
   const chosen = () => resolve(resolveNamedBlender(path, "The choice"));
-  const trial = new BlenderPool({ home, env, activities, chosen });
+  const trial = new BlenderPool({ home, env, activities, chosen, hasConsent: () => false });
   try {
     return (await trial.installation()).program;
   } catch (error) {
