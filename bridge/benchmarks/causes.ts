@@ -1,11 +1,12 @@
 import { type BenchmarkCauses, CAUSE_KINDS, type Cause } from "../protocol/explanation.ts";
-import { type ExplainingServices, RunExplainer } from "../runs/explanations.ts";
+import { RunExplainer } from "../runs/explanations.ts";
+import type { TaskServices } from "../runs/own-task.ts";
 import { InputError } from "../support/errors.ts";
 import { BenchmarkStore } from "./benchmark-store.ts";
 
 /** How each system's edits tend to fail. Begins no new node after `until`, a time in milliseconds. */
 export async function countCauses(
-  services: ExplainingServices,
+  services: TaskServices,
   id: string,
   until: number,
   signal?: AbortSignal,

@@ -2,9 +2,9 @@ import type { WebSocket } from "ws";
 import type { DesktopStatus, Follow } from "../protocol/desktop.ts";
 import { applyEvents } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
-import { taskOf } from "../runs/exports/export-node.ts";
 import { isImported } from "../runs/exports/import-run.ts";
 import { nodeNamed } from "../runs/nodes.ts";
+import { sceneOfRun } from "../runs/own-task.ts";
 import type { Scoring } from "../scoring/scoring.ts";
 import type { Documents } from "../store/documents.ts";
 import type { Store } from "../store/store.ts";
@@ -80,8 +80,7 @@ export class Followers {
     const follow = this.#saved.get("follow");
     if (!follow) return this.#tell(NO_RUN);
     const { runs } = this.#deps.store;
-    const task = await taskOf(this.#deps, runs.summary(follow.run));
-    const scene = await offerScene(await this.#deps.scoring.scene(task));
+    const scene = await offerScene(await sceneOfRun(this.#deps, runs.state(follow.run), signal));
     if (signal.aborted) return;
 
     const imported = isImported(this.#deps.store, follow.run);

@@ -42,7 +42,7 @@ interface Client {
 
 async function goalOf({ recorder, state }: Episode): Promise<PromptInput[]> {
   const { description } = publicFacts(state.task, state.config.useDescription);
-  const pictures = captioned("The goal", await recorder.inputPictures(recorder.scorer.goal.views));
+  const pictures = captioned("The goal", await recorder.goalPictures());
   return [
     ...(description ? [text(`The goal, in words: ${description}`)] : []),
     ...resultParts({ value: {}, pictures }),

@@ -84,6 +84,7 @@ export function pixelIsOracle(
   return (
     kind === "search" &&
     config.verifier === "pixel" &&
+    !goal?.shown &&
     scored.length > 0 &&
     scored.every((camera) => task.inputCameras.includes(camera))
   );

@@ -28,6 +28,10 @@ export const Environment = z.object({
 });
 export type Environment = z.infer<typeof Environment>;
 
+export function isSameRenderer(a: Environment, b: Environment): boolean {
+  return a.blender === b.blender && a.device === b.device;
+}
+
 /** A part of a picture, in pixels from its top left corner. */
 export interface Region {
   left: number;

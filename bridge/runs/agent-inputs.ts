@@ -1,13 +1,20 @@
 import { basename } from "node:path";
 import type { Brief, Candidate, Picture } from "../agents/agent.ts";
+import { dropAlpha } from "../metrics/transparency.ts";
 import type { View } from "../protocol/evaluation.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import type { TaskInfo } from "../protocol/task.ts";
 import type { Blobs } from "../store/blobs.ts";
+import { readPicture } from "../tasks/picture.ts";
+import type { Task } from "../tasks/task.ts";
 import { nodeNamed } from "./nodes.ts";
 
 /** All that an agent may see of a run is picked here. Pictures stay in the store until they are read. */
-export type StoredBrief = Omit<Brief, "goal"> & { goal: View[] };
+export type StoredBrief = Omit<Brief, "goal"> & {
+  goal: View[];
+  /** For seeding chance. No agent gets it. */
+  taskHash?: string;
+};
 export type StoredCandidate = Omit<Candidate, "views"> & { views: View[] };
 
 /** What an agent may be told of a task. A folder's path would lead it to the goal script. */
@@ -15,7 +22,7 @@ export function publicFacts(task: TaskInfo, useDescription: boolean) {
   return {
     id: task.suite === "folder" ? basename(task.id) : task.id,
     family: task.family,
-    description: useDescription || task.goal === "text" ? task.description : null,
+    description: useDescription || task.alwaysDescribed || task.goal === "text" ? task.description : null,
   };
 }
 
@@ -28,7 +35,15 @@ export function inputViews({ config, task }: RunState, views: View[] = []): View
 
 export function briefOf(state: RunState): StoredBrief {
   const { family, description } = publicFacts(state.task, state.config.useDescription);
-  return { family, description, goal: inputViews(state, state.goal?.views) };
+  const goal = inputViews(state, state.goal?.shown ?? state.goal?.views);
+  return { family, description, goal, taskHash: state.task.hash };
+}
+
+/** Stores the picture that agents see in place of the goal, if the task has one. It stands for the first camera. */
+export async function alteredGoalOf(blobs: Blobs, { alteredGoal, info }: Task): Promise<View[] | undefined> {
+  if (!alteredGoal) return undefined;
+  const image = await blobs.put(await dropAlpha(await readPicture(alteredGoal)), "png");
+  return info.cameras.slice(0, 1).map((camera) => ({ camera, image }));
 }
 
 export function candidateOf(state: RunState, id: string): StoredCandidate {

@@ -8,30 +8,22 @@ import { differencesFromStart, judgeValues } from "../scoring/explain/goal-value
 import { mapSurfaces } from "../scoring/explain/surfaces.ts";
 import { ScriptFailure, type TraceOptions } from "../scoring/explain/trace.ts";
 import type { Scene } from "../scoring/scene.ts";
-import type { Scoring } from "../scoring/scoring.ts";
 import { exactVersion } from "../scoring/version.ts";
-import type { Store } from "../store/store.ts";
-import { InputError, NotFoundError } from "../support/errors.ts";
+import { InputError } from "../support/errors.ts";
 import { hashOf } from "../support/hash.ts";
-import type { Catalog } from "../tasks/catalog.ts";
 import { nodeNamed } from "./nodes.ts";
-
-export interface ExplainingServices {
-  store: Store;
-  tasks: Catalog;
-  scoring: Scoring;
-}
+import { sceneOfRun, type TaskServices } from "./own-task.ts";
 
 type Ran = RunNode & { script: string };
 
 /** Explains the nodes of one run, as the run stands when this is made. It adds nothing to the run. */
 export class RunExplainer {
-  readonly #services: ExplainingServices;
+  readonly #services: TaskServices;
   readonly #run: RunState;
   readonly #signal: AbortSignal | undefined;
   #scene: Promise<Scene> | undefined;
 
-  constructor(services: ExplainingServices, runId: string, signal?: AbortSignal) {
+  constructor(services: TaskServices, runId: string, signal?: AbortSignal) {
     this.#services = services;
     this.#run = services.store.runs.state(runId);
     this.#signal = signal;
@@ -130,16 +122,7 @@ export class RunExplainer {
   }
 
   #openScene(): Promise<Scene> {
-    const { tasks, scoring } = this.#services;
-    this.#scene ??= tasks.load(this.#run.config.task).then(
-      (task) => scoring.scene(task),
-      (error) => {
-        if (!(error instanceof InputError)) throw error;
-        throw new NotFoundError(
-          `Edits are traced in their task's scene, and this run's is not here. ${error.message}`,
-        );
-      },
-    );
+    this.#scene ??= sceneOfRun(this.#services, this.#run, this.#signal);
     return this.#scene;
   }
 }

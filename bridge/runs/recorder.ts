@@ -3,14 +3,22 @@ import type { Candidate, Picture } from "../agents/agent.ts";
 import type { JobOptions } from "../blender/job.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { Rendering, Score, View } from "../protocol/evaluation.ts";
-import { START_NODE } from "../protocol/events.ts";
+import { type EventOf, START_NODE } from "../protocol/events.ts";
+import type { Environment } from "../protocol/settings.ts";
 import type { RenderRequest } from "../scoring/scene.ts";
 import type { Scorer } from "../scoring/scorer.ts";
 import type { Blobs } from "../store/blobs.ts";
 import type { RunLog } from "../store/run-log.ts";
 import { memo } from "../support/async.ts";
-import { InputError, SetupError } from "../support/errors.ts";
-import { candidateOf, inputViews, readCandidate, readPictures } from "./agent-inputs.ts";
+import { SetupError } from "../support/errors.ts";
+import {
+  alteredGoalOf,
+  briefOf,
+  candidateOf,
+  inputViews,
+  readCandidate,
+  readPictures,
+} from "./agent-inputs.ts";
 import { nodeNamed } from "./nodes.ts";
 
 interface NewNode {
@@ -38,13 +46,6 @@ export class Recorder {
     this.log = log;
     this.scorer = scorer;
     this.blobs = blobs;
-    const [before, now] = [log.state.environment, scorer.scene.environment];
-    if (before && (before.blender !== now.blender || before.device !== now.device)) {
-      throw new InputError(
-        `This run was rendered by Blender ${before.blender} on ${before.device}, and this is ${now.blender} on ${now.device}. ` +
-          "Their scores do not compare. Start a new run, or set GYMBAL_BLENDER to that Blender.",
-      );
-    }
   }
 
   /**
@@ -54,8 +55,9 @@ export class Recorder {
   async prepare(signal?: AbortSignal, inputsFirst = false): Promise<void> {
     const { log, scorer } = this;
     if (!log.state.goal) {
+      const shown = await alteredGoalOf(this.blobs, scorer.scene.task);
       log.append(
-        prepared(scorer),
+        this.#prepared(shown),
         { type: "node.added", node: START_NODE, parent: null, iteration: null, origin: "start" },
         proposed(START_NODE, scorer.scene.task.startScript),
         { type: "node.stage", node: START_NODE, stage: "render" },
@@ -76,7 +78,17 @@ export class Recorder {
     const known = log.state.goal;
     if (!known) return;
     const grew = known.views.length < goal.views.length || (goal.geometry && !known.geometry);
-    if (grew || !isDeepStrictEqual(known.unavailable, goal.unavailable)) log.append(prepared(scorer));
+    const now = this.#prepared(known.shown);
+    const hasMoved = (["gymbal", "sandbox"] as const).some(
+      (key) => log.state.environment?.[key] !== now.environment[key],
+    );
+    if (grew || hasMoved || !isDeepStrictEqual(known.unavailable, goal.unavailable)) log.append(now);
+  }
+
+  #prepared(shown: View[] | undefined): EventOf<"run.prepared"> {
+    const { info, goal, scene } = this.scorer;
+    const environment = joinEnvironments(this.log.state.environment, scene.environment);
+    return { type: "run.prepared", task: info, goal: { ...goal, ...(shown && { shown }) }, environment };
   }
 
   /** Adds a finished script under `parent`. For runs that no tree search drives. */
@@ -177,6 +189,11 @@ export class Recorder {
     return readCandidate(this.blobs, candidateOf(this.log.state, id));
   }
 
+  /** The goal as an agent may see it. */
+  goalPictures(): Promise<Picture[]> {
+    return readPictures(this.blobs, briefOf(this.log.state).goal);
+  }
+
   /** Leaves out the evaluation-only views. */
   inputPictures(views: View[]): Promise<Picture[]> {
     return readPictures(this.blobs, inputViews(this.log.state, views));
@@ -188,8 +205,11 @@ function inBackground(scoring: Promise<void>): void {
   scoring.catch(() => {});
 }
 
-function prepared({ info, goal, scene }: Scorer) {
-  return { type: "run.prepared" as const, task: info, goal, environment: scene.environment };
+/** A run that went on elsewhere names every version that scored it, and a sandbox only if all its scripts had one. */
+function joinEnvironments(before: Environment | null, now: Environment): Environment {
+  if (!before) return now;
+  const versions = new Set([...(before.gymbal ?? "an earlier release").split(" and "), now.gymbal]);
+  return { ...now, gymbal: [...versions].join(" and "), sandbox: now.sandbox && before.sandbox };
 }
 
 function proposed(node: string, script: string, note = "", renders = 0) {

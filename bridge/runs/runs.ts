@@ -8,6 +8,7 @@ import type { RunKind } from "../protocol/events.ts";
 import { RunConfig, type RunConfigInput, searchSettings } from "../protocol/run-config.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import type { RunSummary } from "../protocol/run-summary.ts";
+import { isSameRenderer } from "../protocol/settings.ts";
 import { isConversation } from "../protocol/transcript.ts";
 import type { Scorer } from "../scoring/scorer.ts";
 import type { Scoring } from "../scoring/scoring.ts";
@@ -18,6 +19,7 @@ import { InputError } from "../support/errors.ts";
 import type { Activities } from "../support/progress.ts";
 import { validate } from "../support/validate.ts";
 import type { Catalog } from "../tasks/catalog.ts";
+import { rendersAsStored, sceneOfRun } from "./own-task.ts";
 import { Recorder } from "./recorder.ts";
 import { type InterventionRequest, isIntervention, planIntervention } from "./search/interventions.ts";
 import { SearchRun, Stopped } from "./search/search-run.ts";
@@ -85,15 +87,31 @@ export class Runs {
   }
 
   async recorder(log: RunLog, signal?: AbortSignal, inputsFirst = false): Promise<Recorder> {
-    return new Recorder(log, await this.scorer(log.state, signal, inputsFirst), this.#deps.store.blobs);
+    await this.#checkCanGoOn(log.state, signal);
+    return new Recorder(log, await this.#scorer(log.state, signal, inputsFirst), this.#deps.store.blobs);
+  }
+
+  /** New scores may join a run's only on its own task, and where the same pictures come out. */
+  async #checkCanGoOn(run: RunState, signal?: AbortSignal): Promise<void> {
+    if (!run.environment) return;
+    const scene = await sceneOfRun(this.#deps, run, signal);
+    const [before, now] = [run.environment, scene.environment];
+    if (!isSameRenderer(before, now)) {
+      throw new InputError(
+        `This run was rendered by Blender ${before.blender} on ${before.device}, and this is ${now.blender} on ${now.device}. ` +
+          "Their scores do not compare. Start a new run, or set GYMBAL_BLENDER to that Blender.",
+      );
+    }
+    if (before.gymbal !== now.gymbal && !(await rendersAsStored(this.#deps, run, scene, signal))) {
+      throw new InputError(
+        "Another version of Gymbal made this run, and this one renders its start or its goal differently. " +
+          "Their scores do not compare. Start a new run, or go on with that version.",
+      );
+    }
   }
 
   /** Scores as the nodes of the run are. */
-  async scorer(
-    { config }: Pick<RunState, "config">,
-    signal?: AbortSignal,
-    inputsFirst = false,
-  ): Promise<Scorer> {
+  async #scorer({ config }: RunState, signal?: AbortSignal, inputsFirst = false): Promise<Scorer> {
     const task = await this.#deps.tasks.load(config.task);
     return this.#deps.scoring.scorer(task, {
       ...config,
@@ -105,7 +123,9 @@ export class Runs {
 
   /** Scores a script as the run would, and leaves the run as it is. */
   async try(id: string, script: string, signal?: AbortSignal): Promise<Evaluation> {
-    const scorer = await this.scorer(this.#deps.store.runs.summary(id), signal);
+    const run = this.#deps.store.runs.state(id);
+    await sceneOfRun(this.#deps, run, signal);
+    const scorer = await this.#scorer(run, signal);
     return scorer.evaluate(script, { signal, priority: PRIORITY.interactive, now: true });
   }
 
@@ -160,6 +180,7 @@ export class Runs {
         throw new InputError("The run has stopped. Resume it to answer.");
       } else if (isIntervention(control)) {
         const system = this.#deps.agents.system(log.state.config);
+        await this.#checkCanGoOn(log.state);
         intervene(log, control);
         this.#launch(log, system, false);
       } else if (
@@ -167,9 +188,9 @@ export class Runs {
         control.action !== "cancel" &&
         log.state.status !== "finished"
       ) {
-        this.#launch(log, this.#deps.agents.system(log.state.config), control.action === "step").steer(
-          control,
-        );
+        const system = this.#deps.agents.system(log.state.config);
+        await this.#checkCanGoOn(log.state);
+        this.#launch(log, system, control.action === "step").steer(control);
       }
       return {};
     } finally {

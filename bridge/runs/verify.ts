@@ -2,6 +2,7 @@ import type { ComparisonRequest, Verdict, Verifier } from "../agents/agent.ts";
 import { UnusableReply } from "../agents/ask.ts";
 import type { Side } from "../protocol/control.ts";
 import { abortable } from "../support/async.ts";
+import { Random } from "../support/random.ts";
 import {
   type BlobReader,
   readBrief,
@@ -27,10 +28,12 @@ export async function verify(
     readCandidate(blobs, comparison.left),
     readCandidate(blobs, comparison.right),
   ]);
-  const verdict = verifier.compare({ ...comparison, brief, left, right });
+  // Matches have the same names on every task. Without the task in the seed, all would share their luck.
+  const random = new Random(comparison.random.uniform(), comparison.brief.taskHash ?? "");
+  const verdict = verifier.compare({ ...comparison, random, brief, left, right });
   const toss = (error: unknown): Verdict => {
     if (!(error instanceof UnusableReply)) throw error;
-    const winner = comparison.random.chance(0.5) ? "left" : "right";
+    const winner = random.chance(0.5) ? "left" : "right";
     return { winner, reason: `${error.message} So a coin decided.`, guessed: true };
   };
   const { winner, reason, guessed = false } = await abortable(verdict, comparison.signal).catch(toss);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { SetupError } from "../support/errors.ts";
+import { InputError, SetupError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
 import { hashOf } from "../support/hash.ts";
 import { packagePath } from "../support/paths.ts";
@@ -15,8 +15,8 @@ export interface SceneFile {
   content: string;
   /** Changes whenever the scene might. */
   key: string;
-  /** For a built scene: marks it as in use, and builds it again if the cache was trimmed of it. */
-  keep?(): Promise<void>;
+  /** Before each job: builds the scene again if the cache was trimmed of it, and throws if a user's has changed. */
+  keep(): Promise<void>;
 }
 
 /** The .blend of a task. A built-in scene is built on first use, for each Blender version. */
@@ -24,8 +24,14 @@ export async function sceneFile(services: Services, source: SceneSource): Promis
   if (source.kind === "builder") return builtScene(services, source);
   const { path } = source;
   const content = await hashContent(services, path);
+  const keep = async (): Promise<void> => {
+    if ((await hashContent(services, path).catch(() => null)) === content) return;
+    throw new InputError(
+      `${path} was changed or removed while in use. Put it back as it was, or start a new run.`,
+    );
+  };
   // Relative texture paths make the folder part of the scene.
-  return { path, content, key: hashOf(content, dirname(path)) };
+  return { path, content, key: hashOf(content, dirname(path)), keep };
 }
 
 type Builder = Extract<SceneSource, { kind: "builder" }>;

@@ -49,15 +49,28 @@ export async function loadFolder(
   }
   const goalScript = withGoal ? await optional("goal.py", LIMITS.script) : null;
   const description = (await optional("task.txt", LIMITS.description))?.normalize() ?? "";
-  const goalPictures = await findPictures(files, "goal");
+  const storedGoal = await listRenders(files, "goal");
+  const alteredGoal = storedGoal.get("visprompt1.png") ?? storedGoal.get("style1.png");
+  // BlenderBench's protocol: one view, a camera that may move, and a description for every agent.
+  const isBlenderBench =
+    suite === "blenderbench" ||
+    alteredGoal !== undefined ||
+    BLENDERBENCH_LEVEL.test(basename(dirname(folder)));
+  const manifest = await readManifest(files.get(MANIFEST_NAME));
+  const hasOneView = isBlenderBench && manifest.cameras.length + manifest.inputCameras.length === 0;
+  const goalPictures = new Map(
+    [...(await findPictures(files, "goal"))].filter(([view]) => !hasOneView || view === 1),
+  );
   const goal = files.has("goal.py") ? "script" : goalPictures.size > 0 ? "pictures" : "text";
   if (withGoal && goal === "text" && !description) {
     throw new InputError(`${folder} has no goal. Add goal.py, renders/goal/render1.png or task.txt.`);
   }
-  const manifest = await readManifest(files.get(MANIFEST_NAME));
   const scene = await findScene(folder, files);
   const saved = await readBlendVersion(scene);
-  const { title = basename(folder), family = parseName(folder).family, cameras, inputCameras } = manifest;
+  const { title = basename(folder), family = parseName(folder).family } = manifest;
+  const { cameras, inputCameras } = hasOneView
+    ? { cameras: ["Camera1"], inputCameras: ["Camera1"] }
+    : manifest;
   // The paper stretches a goal of another shape.
   const hasOwnShape = suite !== "official";
   const size =
@@ -72,13 +85,15 @@ export async function loadFolder(
       ...{ cameras, inputCameras, difficulty: null, change: null },
       ...aspectField(size ? size.width / size.height : manifest.aspect),
       ...(goalIsStart && { goalIsStart }),
+      ...(isBlenderBench && { alwaysDescribed: true }),
     },
     scene: { kind: "file", path: scene },
     folder,
     startScript,
     goalScript,
     goalPictures,
-    cameraEditable: manifest.cameraEditable ?? BLENDERBENCH_LEVEL.test(basename(dirname(folder))),
+    ...(alteredGoal && { alteredGoal }),
+    cameraEditable: manifest.cameraEditable ?? isBlenderBench,
     legacyNames: manifest.legacyNames ?? isForBlender3(saved, `${startScript}\n${goalScript}`),
   };
 }
@@ -124,12 +139,16 @@ async function findScene(folder: string, files: Map<string, string>): Promise<st
   throw new InputError(`${folder} has no scene. Add ${SCENE_NAME}, or put the shared scenes in ${shared}.`);
 }
 
+async function listRenders(files: Map<string, string>, side: "start" | "goal"): Promise<Map<string, string>> {
+  return listFolder((await listFolder(files.get("renders"))).get(side));
+}
+
 async function findPictures(
   files: Map<string, string>,
   side: "start" | "goal",
 ): Promise<Map<number, string>> {
   const pattern = new RegExp(`^(?:render|${side})(\\d*)\\.(?:${PICTURE_EXTENSIONS})$`);
-  const stored = await listFolder((await listFolder(files.get("renders"))).get(side));
+  const stored = await listRenders(files, side);
   const loose = [...files].filter(([name]) => name.startsWith(side));
   const pictures = new Map<number, string>();
   for (const [name, path] of [...loose, ...stored]) {

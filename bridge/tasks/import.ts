@@ -128,8 +128,9 @@ function identify(folder: string): Pick<TaskInfo, "id" | "suite"> {
 }
 
 async function checkInstance(folder: string): Promise<{ info: TaskInfo; scene: string }> {
-  const { info, scene, goalScript, goalPictures } = await loadFolder(folder, identify(folder));
+  const { info, scene, goalScript, goalPictures, alteredGoal } = await loadFolder(folder, identify(folder));
   if (goalScript === null) for (const picture of goalPictures.values()) await readPicture(picture);
+  if (alteredGoal) await readPicture(alteredGoal);
   return { info, scene: scene.path };
 }
 

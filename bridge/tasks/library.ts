@@ -62,7 +62,8 @@ export class Library {
       const before = await this.entries();
       const gone = before.filter(({ info }) => ids.has(info.id));
       const kept = [...before.filter(({ info }) => !ids.has(info.id)), ...added].sort(byId);
-      const tasks = kept.map(({ info, folder }) => ({
+      // A hash would go stale here, since a task's files can be edited.
+      const tasks = kept.map(({ info: { hash: _, ...info }, folder }) => ({
         info,
         folder: this.#batchOf(folder) ? relative(this.#root, folder).replaceAll(sep, "/") : folder,
       }));

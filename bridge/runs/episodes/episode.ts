@@ -88,7 +88,7 @@ export class Episode {
     const cameras = info.inputCameras;
     return {
       ...{ signal, secondsLeft, seed, settings, cameras },
-      goal: () => recorder.inputPictures(recorder.scorer.goal.views),
+      goal: () => recorder.goalPictures(),
       script: (id) => nodeNamed(this.state, id).script ?? "",
       candidate: async (id) => {
         const node = nodeNamed(this.state, id);

@@ -1,21 +1,12 @@
 import { z } from "zod";
 import { PRIORITY } from "../../blender/priority.ts";
 import { shortName } from "../../protocol/endless.ts";
-import type { RunNode, RunState } from "../../protocol/run-state.ts";
+import type { RunNode } from "../../protocol/run-state.ts";
 import { PACK } from "../../scoring/pack.ts";
-import type { Scoring } from "../../scoring/scoring.ts";
-import type { Store } from "../../store/store.ts";
 import { InputError, NotFoundError } from "../../support/errors.ts";
-import type { Catalog } from "../../tasks/catalog.ts";
-import type { Task } from "../../tasks/task.ts";
 import { nodeNamed } from "../nodes.ts";
+import { sceneOfRun, type TaskServices } from "../own-task.ts";
 import { fileName } from "./file-name.ts";
-
-interface Dependencies {
-  store: Store;
-  tasks: Catalog;
-  scoring: Scoring;
-}
 
 export const NodeExport = z.object({
   format: z.enum(["py", "blend", "png"]),
@@ -25,7 +16,7 @@ export const NodeExport = z.object({
 type NodeExport = z.infer<typeof NodeExport>;
 
 export async function exportNode(
-  deps: Dependencies,
+  deps: TaskServices,
   { run, node: id, format, camera }: NodeExport & { run: string; node: string },
   signal?: AbortSignal,
 ): Promise<{ name: string; bytes: Uint8Array }> {
@@ -39,23 +30,13 @@ export async function exportNode(
   if (node.script === null) throw new InputError(`Node ${id} has no script. Export another node.`);
   if (format === "py") return { name: name(), bytes: Buffer.from(node.script) };
 
-  const scene = await deps.scoring.scene(await taskOf(deps, state));
+  const scene = await sceneOfRun(deps, state, signal);
   const { settings, timeoutSeconds } = state.config;
   const job = { script: node.script, epilogue: PACK, settings, cameras: [], blend: true };
   const { blend, error } = await scene.run(job, { signal, timeoutSeconds, priority: PRIORITY.interactive });
   if (!blend)
     throw new InputError(`The script of node ${id} fails, so it leaves no scene. ${error?.message}`);
   return { name: name(), bytes: blend };
-}
-
-/** A run holds its pictures and scripts, but not its scene. */
-export async function taskOf({ tasks }: Dependencies, { config }: Pick<RunState, "config">): Promise<Task> {
-  return tasks.load(config.task).catch((error) => {
-    if (!(error instanceof NotFoundError)) throw error;
-    throw new NotFoundError(
-      `This needs the scene of ${config.task}, which is not on this machine. Add that task first.`,
-    );
-  });
 }
 
 function viewOf({ id, rendering }: RunNode, camera: string | undefined) {

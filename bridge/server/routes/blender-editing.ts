@@ -5,6 +5,7 @@ import { MAX_SCRIPT_LENGTH } from "../../protocol/control.ts";
 import type { EditingOffer } from "../../protocol/editing.ts";
 import type { Scene } from "../../scoring/scene.ts";
 import { Refusal } from "../../studies/editing/attempt.ts";
+import { sceneOfAttempt } from "../../studies/editing/attempt-scene.ts";
 import { messageOf, SetupError } from "../../support/errors.ts";
 import { warn } from "../../support/warn.ts";
 import type { Workbench } from "../../workbench.ts";
@@ -27,7 +28,9 @@ export function blenderEditingRoutes(workbench: Workbench): Hono {
     if (!task) throw new Refusal(`Your tasks go from 1 to ${participant.tasks.length}.`);
     const attempt = studies.attempts.find(participant, place) && studies.attempts.open(participant, place);
     try {
-      const scene = await workbench.scoring.scene(await workbench.tasks.load(task.id));
+      const scene = attempt
+        ? await sceneOfAttempt(workbench, attempt)
+        : await workbench.scoring.scene(await workbench.tasks.load(task.id));
       const script = attempt?.work.script ?? scene.task.startScript;
       const end = EDITS.exec(script)?.index ?? script.length;
       return await work(scene, { base: script.slice(0, end), edits: script.slice(end) });

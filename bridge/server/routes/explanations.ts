@@ -7,6 +7,7 @@ import type { PracticeCauses } from "../../protocol/explanation.ts";
 import { RunExplainer } from "../../runs/explanations.ts";
 import { explain } from "../../scoring/explain/explain.ts";
 import { Refusal } from "../../studies/editing/attempt.ts";
+import { sceneOfAttempt } from "../../studies/editing/attempt-scene.ts";
 import { validate } from "../../support/validate.ts";
 import type { Workbench } from "../../workbench.ts";
 import { type Feature, readBody } from "../feature.ts";
@@ -17,7 +18,7 @@ const PART_MS = 3000;
 const OneView = z.object({ camera: z.string() });
 
 export function explanationsFeature(workbench: Workbench): Feature {
-  const { studies, tasks, scoring } = workbench;
+  const { studies } = workbench;
   const run = ({ req }: Context) => new RunExplainer(workbench, req.param("id") ?? "", req.raw.signal);
   const soon = (): number => Date.now() + PART_MS;
 
@@ -41,10 +42,11 @@ export function explanationsFeature(workbench: Workbench): Feature {
 
   const participantRoutes = new Hono().post("/edit/:code/:place/causes", async (context) => {
     const { code, place } = context.req.param();
-    const { task, rules, tags } = studies.attempts.open(studies.withCode(code), Number(place));
+    const attempt = studies.attempts.open(studies.withCode(code), Number(place));
+    const { rules, tags } = attempt;
     if (tags.study) throw new Refusal("A study gives no help with edits.");
     const { script } = await readBody(context, TryScript);
-    const scene = await scoring.scene(await tasks.load(task));
+    const scene = await sceneOfAttempt(workbench, attempt);
     const { causes } = await explain(scene, {
       ...{ script, against: scene.task.startScript, cameras: scene.task.info.inputCameras },
       // Previews come first.

@@ -27,10 +27,12 @@ export interface Attempt {
   /** Of the task in the participant's list, from 1. */
   place: number;
   task: string;
+  /** Earlier releases did not record it. */
+  taskHash?: string;
   rules: Rules;
   /** For its run: `study` and `participant`, or nothing in practice. */
   tags: Record<string, string>;
-  /** The input views alone. */
+  /** As the participant sees it: the input views alone. */
   goal: View[];
   startedAt: number;
   deadline: number;

@@ -1,5 +1,7 @@
 import { START_NODE } from "../../protocol/events.ts";
 import { SavedWork } from "../../protocol/participant.ts";
+import { alteredGoalOf } from "../../runs/agent-inputs.ts";
+import { TaskChanged } from "../../runs/own-task.ts";
 import type { Runs } from "../../runs/runs.ts";
 import type { Scoring } from "../../scoring/scoring.ts";
 import type { Documents } from "../../store/documents.ts";
@@ -64,7 +66,13 @@ export class Attempts {
       signal,
       inputsFirst: true,
     });
-    await scorer.renderStart(signal, { cameras: scorer.info.inputCameras, geometry: false });
+    const { hash: taskHash, inputCameras } = scorer.info;
+    // A study's report pools its attempts by task.
+    const others = study ? this.#attempts.list(`${study}/`).filter((other) => other.task === task) : [];
+    if (others.some((other) => other.taskHash && other.taskHash !== taskHash))
+      throw new TaskChanged(task, "create a new study");
+    const goal = (await alteredGoalOf(this.#deps.store.blobs, scorer.scene.task)) ?? scorer.goal.views;
+    await scorer.renderStart(signal, { cameras: inputCameras, geometry: false });
     signal?.throwIfAborted();
 
     return this.#deps.store.database.transaction(() => {
@@ -72,9 +80,9 @@ export class Attempts {
       this.#refuseSecond(participant);
       const now = Date.now();
       const attempt: Attempt = {
-        ...{ version: 1, id: `${participant.id}/${place}`, place, task, rules },
+        ...{ version: 1, id: `${participant.id}/${place}`, place, task, taskHash, rules },
         tags: study ? { study, participant: pseudonym } : {},
-        goal: scorer.goal.views.filter(({ camera }) => scorer.info.inputCameras.includes(camera)),
+        goal: goal.filter(({ camera }) => inputCameras.includes(camera)),
         startedAt: now,
         deadline: now + Math.round(rules.minutes * 60_000),
         work: { script: scorer.scene.task.startScript, step: 0, editor: "app", at: now },

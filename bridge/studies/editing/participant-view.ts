@@ -22,6 +22,7 @@ import { sha256 } from "../../support/hash.ts";
 import { keepRecent } from "../../support/recent.ts";
 import type { Catalog } from "../../tasks/catalog.ts";
 import { type Attempt, Refusal, remainingMs } from "./attempt.ts";
+import { sceneOfAttempt } from "./attempt-scene.ts";
 import { findKnobs } from "./knobs.ts";
 import type { Participant } from "./participant.ts";
 import { attemptRows } from "./report.ts";
@@ -141,7 +142,10 @@ export class ParticipantView {
 
   async score(attempt: Attempt, script: string): Promise<LiveScore> {
     if (attempt.tags.study) throw new Refusal("A study shows no scores.");
-    const scorer = await this.#deps.scoring.scorer((await this.#scene(attempt)).task, attempt.rules);
+    const scorer = await this.#deps.scoring.scorer(
+      (await sceneOfAttempt(this.#deps, attempt)).task,
+      attempt.rules,
+    );
     const start = await scorer.scoreNow(await scorer.renderStart());
     const { score } = await scorer.evaluate(script, { now: true });
     return { start: start.metrics, now: score.metrics, unavailable: scorer.goal.unavailable };
@@ -165,8 +169,9 @@ export class ParticipantView {
     });
   }
 
-  async #scene({ id, task }: Attempt): Promise<Scene> {
-    const scene = this.#scenes.get(id) ?? (await this.#deps.scoring.scene(await this.#deps.tasks.load(task)));
+  async #scene(attempt: Attempt): Promise<Scene> {
+    const { id } = attempt;
+    const scene = this.#scenes.get(id) ?? (await sceneOfAttempt(this.#deps, attempt));
     keepRecent(this.#scenes, id, scene, MOST_HELD);
     return scene;
   }

@@ -1,17 +1,17 @@
 import { PRIORITY } from "../../blender/priority.ts";
 import { START_NODE } from "../../protocol/events.ts";
 import { isActive, summarize } from "../../protocol/run-summary.ts";
+import type { TaskServices } from "../../runs/own-task.ts";
 import type { Recorder } from "../../runs/recorder.ts";
 import type { Runs } from "../../runs/runs.ts";
 import type { RunLog } from "../../store/run-log.ts";
-import type { Store } from "../../store/store.ts";
 import { abortable } from "../../support/async.ts";
 import { messageOf, NotFoundError } from "../../support/errors.ts";
 import type { Attempt } from "./attempt.ts";
+import { sceneOfAttempt } from "./attempt-scene.ts";
 
-interface Dependencies {
+interface Dependencies extends TaskServices {
   runs: Runs;
-  store: Store;
 }
 
 /** Turns a submitted attempt into a run. A recording that was cut short is made afresh. */
@@ -37,6 +37,7 @@ export async function recordAttempt(
       return deleteRun(deps, run);
     }
     if (attempt.run) deleteRun(deps, attempt.run);
+    await abortable(sceneOfAttempt(deps, attempt), signal);
     const recorder = await abortable(deps.runs.recorder(log, signal), signal);
     await recorder.prepare(signal);
     const node = await addNodes(recorder, attempt, signal);
