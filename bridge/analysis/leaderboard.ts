@@ -4,6 +4,7 @@ import type { Board, Choice, Column, Comparison, Row, RowKind } from "../protoco
 import { PIXEL_IS_ORACLE } from "../protocol/run-summary.ts";
 import { describeDirections, isBetter } from "../protocol/scores.ts";
 import type { Family, Suite } from "../protocol/task.ts";
+import { describeDifferences, describeMissingFiles, listSome } from "./conditions.ts";
 
 export const DASH_NOTE = "A dash: under 25% of the instances have a script that runs.";
 export const ROW_LABELS: Partial<Record<RowKind, string>> = {
@@ -45,7 +46,7 @@ export interface Reading {
   /** In the column's unit. A dash where the 25% rule applies, and n/a where there is no score. */
   text: string;
   interval: string | null;
-  /** † where it covers fewer tasks than its column does, and ‡ where `pixel` is the oracle. */
+  /** † where it covers fewer tasks than its column does, ‡ where `pixel` is the oracle, § where a scene lacks a file. */
   marks: string;
   /** Whether it is the best of several systems that cover the whole column. */
   best: boolean;
@@ -65,7 +66,7 @@ export function readCell(rows: Row[], row: Row, { family, metric, power }: Colum
   return {
     text: scaled(estimate.mean, 4),
     interval: estimate.interval?.map((end) => scaled(end, 3)).join("–") ?? null,
-    marks: (partial ? "†" : "") + (cell?.pixelIsOracle ? "‡" : ""),
+    marks: (partial ? "†" : "") + (cell?.pixelIsOracle ? "‡" : "") + (cell?.missingFiles ? "§" : ""),
     best:
       rivals.length > 1 &&
       rivals.includes(row) &&
@@ -93,7 +94,14 @@ const SUITE_NAMES: Record<Suite, string> = {
 
 export function describeBoard({ suite, settings, environment }: Board): string {
   const quality = `${settings.resolution} px, ${counted(settings.samples, "sample")}${settings.denoise ? ", denoising allowed" : ""}`;
-  return `${SUITE_NAMES[suite]}, ${quality}, Blender ${environment.blender} on ${environment.device}`;
+  const { blender, device, gymbal, sandbox } = environment;
+  return [
+    SUITE_NAMES[suite],
+    quality,
+    `Blender ${blender} on ${device}`,
+    gymbal ? `Gymbal ${gymbal}` : "an earlier release of Gymbal",
+    ...(sandbox === undefined ? [] : [sandbox ? `in ${sandbox}` : "no sandbox"]),
+  ].join(", ");
 }
 
 /** What a reader must know of the marks in `rows`. */
@@ -114,10 +122,14 @@ export function notesOf(board: Board, rows: Row[], columns: Column[]): string[] 
         : [],
     ),
     marked("‡") && `‡ ${PIXEL_IS_ORACLE}`,
+    board.incomplete.length > 0 && `§ ${describeMissingFiles(board.incomplete)}`,
+    board.changed.length > 0 &&
+      `Changed between runs, so that each version counts as a task of its own: ${listSome(board.changed)}.`,
     board.nothingToDo > 0 &&
       `In ${counted(board.nothingToDo, "task")} the goal equals the start, so nothing is to be done. They count like the others.`,
     has("oracle") && "An oracle reads the true scores: it is a bound, and no fair entry.",
     has("simulated") && "A simulated verifier is the oracle with random errors: it is no model.",
+    describeDifferences(board),
     published !== undefined &&
       `Published rows were not measured here, and are not ranked. Source: ${published.source}. ${published.protocol}`,
   ].filter((note) => note !== false);

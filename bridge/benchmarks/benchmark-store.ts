@@ -15,8 +15,6 @@ export type Arm = SystemSpec & { budget?: number };
 /** What a benchmark is to do. It never changes. */
 export interface Design extends Pick<Benchmark, "id" | "createdAt" | "plan" | "forecast"> {
   version: 1;
-  /** The same for the same command on the same tasks. */
-  fingerprint: string;
   tasks: TaskRef[];
   arms: Arm[];
 }

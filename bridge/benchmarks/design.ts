@@ -7,8 +7,8 @@ import { priceOf } from "../models/prices.ts";
 import { type Allocation, Plan, type PlanInput, type SystemSpec } from "../protocol/benchmark.ts";
 import type { TaskRef } from "../protocol/leaderboard.ts";
 import { RunConfig } from "../protocol/run-config.ts";
+import { hashProgram, type ProgramServices } from "../runs/episodes/program-hash.ts";
 import { InputError } from "../support/errors.ts";
-import { hashOf } from "../support/hash.ts";
 import { validate } from "../support/validate.ts";
 import type { Catalog } from "../tasks/catalog.ts";
 import { selectTasks } from "../tasks/selection.ts";
@@ -25,11 +25,12 @@ export interface Trial {
   config: RunConfig;
 }
 
-/** Works out what a plan comes to. It stores nothing, and needs neither Blender nor a key. */
+/** Works out what a plan comes to. It stores no benchmark, and needs neither Blender nor a key. */
 export async function designFor(
-  { tasks: catalog, env }: { tasks: Catalog; env: NodeJS.ProcessEnv },
+  deps: ProgramServices & { tasks: Catalog },
   input: PlanInput,
 ): Promise<Design> {
+  const { tasks: catalog, env } = deps;
   const plan = validate(Plan, input);
   checkPlan(plan);
   const tasks = (await selectTasks(catalog, plan.selection)).map(({ id, suite, family }) => ({
@@ -39,24 +40,19 @@ export async function designFor(
   }));
   // A task that does not load fails in its turn, and does not keep the others from running.
   const loaded = await Promise.all(tasks.map(({ id }) => catalog.load(id).catch(() => null)));
-  const { experiment, seeds, settings } = plan;
-  const systems = completeSystems(plan.systems);
+  const { experiment } = plan;
+  const systems = await Promise.all(
+    completeSystems(plan.systems).map(async (system) =>
+      system.command ? { ...system, programHash: await hashProgram(deps, system.command) } : system,
+    ),
+  );
   const arms =
     experiment?.kind === "allocation" ? systems.flatMap((system) => sweep(system, experiment)) : systems;
-  const scripts = loaded.map((task) => [task?.startScript, task?.goalScript]);
   const lengths = loaded.map((task) => task?.startScript.length ?? 0);
   return {
     version: 1,
     id: randomBytes(4).toString("hex"),
     createdAt: Date.now(),
-    fingerprint: hashOf(
-      tasks,
-      scripts,
-      arms.map(({ concurrency: _, ...arm }) => arm),
-      seeds,
-      settings,
-      experiment,
-    ),
     forecast: forecast({ plan, arms }, lengths, (model) => priceOf(model, env)),
     ...{ plan, tasks, arms },
   };

@@ -1,15 +1,14 @@
 import { setMaxListeners } from "node:events";
 import PQueue from "p-queue";
 import type { Agents } from "../agents/agents.ts";
-import type { Pool } from "../blender/pool.ts";
 import { ModelError } from "../models/errors.ts";
 import { isModel } from "../protocol/agents.ts";
 import type { BenchmarkProgress, Limits } from "../protocol/benchmark.ts";
 import type { RunSummary } from "../protocol/run-summary.ts";
-import type { Environment } from "../protocol/settings.ts";
+import { type Environment, isSameRenderer } from "../protocol/settings.ts";
 import type { Runs } from "../runs/runs.ts";
 import { SpendingCap } from "../runs/spending.ts";
-import type { Store } from "../store/store.ts";
+import { environmentOf } from "../scoring/identity.ts";
 import { abortable } from "../support/async.ts";
 import { InputError, messageOf } from "../support/errors.ts";
 import { BenchmarkStore, type Design, type Result } from "./benchmark-store.ts";
@@ -17,14 +16,12 @@ import { type Trial, trialsOf } from "./design.ts";
 import { selectFromPool } from "./experiments/scaling.ts";
 import { identify } from "./leaderboard/entries.ts";
 import { checkReady } from "./ready.ts";
+import { changeOfInputs, changeOfProgram, hasOwnTask, type ReuseServices } from "./reuse.ts";
 import { failedResult, resultOf, runTrial } from "./trial.ts";
 
-interface Dependencies {
+interface Dependencies extends ReuseServices {
   runs: Runs;
-  store: Store;
-  pool: Pool;
   agents: Agents;
-  env: NodeJS.ProcessEnv;
 }
 
 type Ending = Pick<BenchmarkProgress, "status" | "message">;
@@ -110,6 +107,7 @@ export class BenchmarkRunner {
 
   async #runAll(open: Trial[], parallel: number, fail: (error: unknown) => void): Promise<void> {
     const environment = await this.#environment();
+    refuseChange(await abortable(changeOfInputs(this.#deps, this.#design), this.#abort.signal));
     // Oldest first, so that the map keeps a trial's last run.
     const own = this.#deps.store.runs
       .list()
@@ -120,7 +118,11 @@ export class BenchmarkRunner {
     let ended = 0;
     const work = async (trial: Trial): Promise<void> => {
       if (this.#ending) return;
-      const result = await this.#attempt(trial, earlier.get(trial.index), environment);
+      refuseChange(await changeOfProgram(this.#deps, { ...trial.config, command: trial.command }));
+      const begun = earlier.get(trial.index);
+      // A task that failed may have been mended since, and then needs a new run.
+      const goesOn = begun && (await hasOwnTask(this.#deps, begun.id));
+      const result = await this.#attempt(trial, goesOn ? begun : undefined, environment);
       ended++;
       if (result) {
         this.#records.results.put(`${this.id}/${trial.index}`, result);
@@ -147,7 +149,7 @@ export class BenchmarkRunner {
     let runId = earlier?.id;
     const onRun = (run: string): void => {
       runId = run;
-      const { system } = identify({ kind: trial.command ? "external" : "search", config: trial.config });
+      const { system } = identify({ kind: trial.command ? "external" : "search", ...trial });
       this.#progress.active.push({ run, task: trial.task.id, system });
       this.#save();
     };
@@ -169,9 +171,9 @@ export class BenchmarkRunner {
   }
 
   async #environment(): Promise<Environment> {
-    const { environment: now } = await abortable(this.#deps.pool.installation(), this.#abort.signal);
+    const now = environmentOf(await abortable(this.#deps.pool.installation(), this.#abort.signal));
     const before = this.#progress.environment ?? now;
-    if (before.blender !== now.blender || before.device !== now.device) {
+    if (!isSameRenderer(before, now)) {
       throw new InputError(
         `It began with Blender ${before.blender} on ${before.device}, and this is ${now.blender} on ${now.device}. ` +
           "Their scores do not compare. Set GYMBAL_BLENDER to that Blender, or start anew with --fresh.",
@@ -184,6 +186,13 @@ export class BenchmarkRunner {
   #save(): void {
     this.#records.save(this.id, this.#progress);
   }
+}
+
+function refuseChange(change: string | null): void {
+  if (change === null) return;
+  throw new InputError(
+    `${change} since this benchmark began, so its results would not compare. Put it back as it was, or start a new benchmark.`,
+  );
 }
 
 /** Runs that wait for models leave Blender free for others. Those with a time limit need it to themselves. */

@@ -3,16 +3,14 @@ import { NO_METRICS } from "../protocol/evaluation.ts";
 import type { RunSummary } from "../protocol/run-summary.ts";
 import type { Environment } from "../protocol/settings.ts";
 import { runCommandSystem } from "../runs/episodes/command.ts";
+import type { ProgramServices } from "../runs/episodes/program-hash.ts";
 import type { Runs } from "../runs/runs.ts";
-import type { Store } from "../store/store.ts";
 import type { Result } from "./benchmark-store.ts";
 import type { Trial } from "./design.ts";
-import { entryOf, identify } from "./leaderboard/entries.ts";
+import { entryOf, identify, taskRef } from "./leaderboard/entries.ts";
 
-interface Dependencies {
+interface Dependencies extends ProgramServices {
   runs: Runs;
-  store: Store;
-  env: NodeJS.ProcessEnv;
 }
 
 interface Options {
@@ -63,7 +61,7 @@ export function resultOf(
     generation: isModel(config.generator) ? usage.generation : candidates,
     verification: isModel(config.verifier) ? usage.verification : store.runs.state(run.id).matches.size,
   };
-  return { ...entryOf(run, environment), trial: trial.index, arm: trial.arm, work };
+  return { ...entryOf(run, run.environment ?? environment), trial: trial.index, arm: trial.arm, work };
 }
 
 /** A run that failed counts as its untouched start, so that failing on hard tasks gains nothing. */
@@ -73,11 +71,13 @@ export function failedResult(
   environment: Environment,
   failure: string,
 ): Result {
-  const { index, arm, task, command, config } = trial;
+  const { index, arm, command, config } = trial;
+  const task = run ? taskRef(run.task) : trial.task;
   const start = run?.start ?? NO_METRICS;
   return {
-    ...identify({ kind: command ? "external" : "search", config }),
-    ...{ run: run?.id ?? null, task, seed: config.seed, settings: config.settings, environment },
+    ...identify({ kind: command ? "external" : "search", config, task }),
+    ...{ run: run?.id ?? null, task, seed: config.seed, settings: config.settings },
+    environment: run?.environment ?? environment,
     ...{ start, selected: start, best: start, candidates: run?.candidates ?? 0, ran: run?.ran ?? 0, failure },
     ...{ trial: index, arm, work: { generation: 0, verification: 0 }, pixelIsOracle: false },
   };

@@ -24,4 +24,6 @@ export interface Figure {
   /** Level lines. */
   bounds: { label: string; metrics: Metrics }[];
   caption: string;
+  /** The part of the caption that names missing files, and differences from a published protocol. */
+  notes?: string;
 }

@@ -9,7 +9,7 @@ export type Choice = z.infer<typeof Choice>;
 export const TableFormat = z.enum(["csv", "md", "tex", "json"]);
 export type TableFormat = z.infer<typeof TableFormat>;
 
-export type TaskRef = Pick<TaskInfo, "id" | "suite" | "family" | "goalIsStart">;
+export type TaskRef = Pick<TaskInfo, "id" | "suite" | "family" | "goalIsStart" | "hash" | "missingFiles">;
 export type RowKind = "start" | "system" | "human" | "oracle" | "simulated" | "published";
 
 /** One run's result, as a table counts it. `GET /api/leaderboard/entries?board=&row=` lists a row's. */
@@ -18,6 +18,8 @@ export interface Entry {
   run: string | null;
   system: string;
   kind: RowKind;
+  /** Of an outside program: a hash of its command and its files. */
+  programHash?: string;
   task: TaskRef;
   seed: number;
   settings: RenderSettings;
@@ -46,6 +48,8 @@ export interface Cell extends Record<Choice, Estimates> {
   blank: boolean;
   /** Set where that holds for one of its entries. */
   pixelIsOracle?: true;
+  /** Set where the scene of one of its tasks lacks a file that it renders with. */
+  missingFiles?: true;
 }
 
 export interface Row {
@@ -86,6 +90,12 @@ export interface Board {
   published: Row[];
   /** How many of its tasks have a goal that equals their start. */
   nothingToDo: number;
+  /** Its tasks whose scene lacks a file that it renders with. */
+  incomplete: TaskRef[];
+  /** The ids that stand for more than one of its tasks, because the task was changed between runs. */
+  changed: string[];
+  /** How it was measured otherwise than the authors of its suite measure. */
+  differences: string[];
 }
 
 /** `GET /api/leaderboard/compare?board=&a=&b=&choice=`, on the tasks that both rows cover. */

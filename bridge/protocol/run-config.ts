@@ -49,7 +49,7 @@ export const RunConfig = z.object({
   maxSteps: z.number().int().min(1).max(10_000).nullish(),
   /** Of a training episode: its scripts run isolated from the renderer, and only PL is measured. */
   training: z.boolean().optional(),
-  /** Of a benchmark's outside program: a hash of its command and its files. Gymbal sets it. */
+  /** Of an outside program: a hash of its command and its files. Gymbal sets it. */
   programHash: z.string().optional(),
 });
 export type RunConfig = z.infer<typeof RunConfig>;

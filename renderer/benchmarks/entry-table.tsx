@@ -1,4 +1,5 @@
 import { Link } from "wouter";
+import { listFiles } from "../../bridge/analysis/conditions.ts";
 import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { Choice, Entry, TaskRef } from "../../bridge/protocol/leaderboard.ts";
 import { runLink } from "../client/links.ts";
@@ -8,6 +9,18 @@ import { Table } from "../kit/table.tsx";
 /** A folder's id is its whole path. */
 export function shortName({ id, suite }: TaskRef): string {
   return suite === "folder" ? (id.split(/[\\/]/).at(-1) ?? id) : id;
+}
+
+function TaskMarks({ task, entries }: { task: TaskRef; entries: Entry[] }) {
+  const hasNamesake = entries.some(
+    ({ task: other }) => other.id === task.id && other.hash && other.hash !== task.hash,
+  );
+  return (
+    <>
+      {hasNamesake && task.hash && <span className="muted small"> version {task.hash.slice(0, 6)}</span>}
+      {task.missingFiles && <p className="muted small">§ Rendered without {listFiles(task.missingFiles)}</p>}
+    </>
+  );
 }
 
 export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choice }) {
@@ -29,6 +42,7 @@ export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choi
             <tr key={run ?? `${task.id} ${system} ${seed}`}>
               <td>
                 {run ? <Link href={runLink(run)}>{shortName(task)}</Link> : shortName(task)}
+                <TaskMarks {...{ task, entries }} />
                 {failure && (
                   <p className="muted small">
                     {system} failed. {failure}

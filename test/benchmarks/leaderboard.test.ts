@@ -1,6 +1,7 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
+import { describeBoard } from "../../bridge/analysis/leaderboard.ts";
 import { collectEntries } from "../../bridge/benchmarks/leaderboard/entries.ts";
 import { buildBoards, compareRows, entriesOfRow } from "../../bridge/benchmarks/leaderboard/leaderboard.ts";
 import { estimate } from "../../bridge/benchmarks/leaderboard/statistics.ts";
@@ -77,6 +78,94 @@ test("only scores with one suite, settings and environment share a table", () =>
   const text = exportBoards(boards, "md", { published: true });
   expect(text).toContain("| GPT-4o [published] | 2.410 | 2.398 |".replace(/[[\]]/g, "\\$&"));
   expect(exportBoards(boards, "json", {})).not.toContain("GPT-4o");
+});
+
+test("results of another Gymbal, or without a sandbox, get a table of their own, which says so", () => {
+  const environment = { blender: "4.5.0", device: "CPU", gymbal: "0.1.0+aaa", sandbox: "bubblewrap" };
+  const run = { task: "lighting1", losses: [0.1, 0.05] as [number, number] };
+  const { boards } = storeWith(
+    { ...run, environment },
+    { ...run, environment },
+    { ...run, environment: { ...environment, gymbal: "0.1.0+bbb" } },
+    { ...run, environment: { ...environment, sandbox: null } },
+    run,
+  );
+  expect(boards.map((board) => describeBoard(board).split("CPU, ")[1]).sort()).toEqual([
+    "Gymbal 0.1.0+aaa, in bubblewrap",
+    "Gymbal 0.1.0+aaa, no sandbox",
+    "Gymbal 0.1.0+bbb, in bubblewrap",
+    "an earlier release of Gymbal",
+  ]);
+});
+
+test.each([
+  ["by their hashes", { hash: "old" }, { hash: "new" }],
+  ["by their starts' scores where they have none", {}, {}],
+])("two tasks of one id are told apart %s", (_, before, after) => {
+  const run = { task: "user/lighting1", suite: "user" as const };
+  const { entries, boards, rows, markdown } = storeWith(
+    { ...run, depth: 1, losses: [0.1, 0.01], info: before },
+    { ...run, depth: 2, losses: [0.3, 0.2], info: after },
+  );
+  expect(rows.map(({ tasks }) => tasks)).toEqual([2, 1, 1]);
+  expect(rows[0]?.cells.lighting?.best.pl?.mean).toBeCloseTo(0.2);
+  expect(markdown).toContain("1.000†");
+  expect(markdown).toContain("each version counts as a task of its own: user/lighting1.");
+  const [a = [], b = []] = rows.slice(1).map(({ id }) => entriesOfRow(entries, boards[0]?.id ?? "", id));
+  expect(compareRows(a, b, "selected").tasks).toEqual([]);
+});
+
+test("a copy of a folder is the same task, and two versions of a program are two rows", () => {
+  const run = { suite: "folder", kind: "external", generator: "mine", info: { hash: "same" } } as const;
+  const { entries, boards, rows } = storeWith(
+    { ...run, task: "/here/lighting1", losses: [0.1, 0.02], programHash: "aaaaaaaa" },
+    { ...run, task: "/there/lighting1", losses: [0.1, 0.04], programHash: "bbbbbbbb" },
+  );
+  expect(rows.map(({ system, tasks }) => [system, tasks])).toEqual([
+    ["Untouched start", 1],
+    ["mine (external), version aaaaaa", 1],
+    ["mine (external), version bbbbbb", 1],
+  ]);
+  expect(entriesOfRow(entries, boards[0]?.id ?? "", rows[2]?.id ?? "")).toMatchObject([
+    { selected: { pl: 0.04 } },
+  ]);
+});
+
+test("a task that lacks a file is marked in every format", () => {
+  const { boards, markdown } = storeWith(
+    { task: "lighting1", losses: [0.1, 0.02], info: { missingFiles: ["C:\\maps\\sky_*.hdr"] } },
+    { task: "material1", losses: [0.1, 0.03] },
+  );
+  expect(markdown).toMatch(/2\.000§ \| 4\.000§ \| 3\.000 \|/);
+  expect(markdown).toContain("§ Rendered without a file that the scene needs: lighting1 (sky\\_\\*.hdr).");
+  expect(exportBoards(boards, "tex", {})).toContain("2.000$^\\S$");
+  const csv = parse<Record<string, string>>(exportBoards(boards, "csv", {}), { columns: true, bom: true });
+  expect(new Set(csv.map((row) => `${row.family} ${row.missing_files}`))).toEqual(
+    new Set(["lighting true", "material false"]),
+  );
+  expect(JSON.parse(exportBoards(boards, "json", {})).boards[0].incomplete).toMatchObject([
+    { id: "lighting1" },
+  ]);
+});
+
+test("a table of official tasks says what differs from the reference, for the settings that were used", () => {
+  const run = { task: "official/lighting1", suite: "official", losses: [0.1] as [number] } as const;
+  const draft = storeWith({ ...run, settings: QUALITIES.draft });
+  for (const format of ["md", "tex", "csv", "json"] as const) {
+    const text = exportBoards(draft.boards, format, {});
+    for (const part of [
+      "128 px instead of 512",
+      "8 samples instead of 512",
+      "4.5.0 instead of 3.6.0",
+      "no denoising",
+    ])
+      expect(text).toContain(part);
+  }
+  const environment = { blender: "3.6.0", device: "CPU" };
+  const { markdown } = storeWith({ ...run, settings: QUALITIES.paper, environment });
+  expect(markdown).toContain("seed 0");
+  expect(markdown).not.toMatch(/instead of|no denoising/);
+  expect(storeWith({ task: "lighting1", losses: [0.1] }).markdown).not.toContain("Differences");
 });
 
 test("assisted, unfinished and practice runs do not count, and rows say what they are", () => {

@@ -1,7 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeEach, expect, test, vi } from "vitest";
-import { designFor } from "../../bridge/benchmarks/design.ts";
 import { identify } from "../../bridge/benchmarks/leaderboard/entries.ts";
 import { answeringModels } from "../../bridge/protocol/model-settings.ts";
 import { RunConfig, type RunConfigInput } from "../../bridge/protocol/run-config.ts";
@@ -145,15 +144,6 @@ test("an estimate needs no key and no Blender", async () => {
   const { json } = await gymbal(["run", task, "--generator", "openai/cent", "--estimate", "--json"], bare);
   expect(json()).toMatchObject({ queries: { generation: 36, verification: 0 }, unpriced: [] });
   expect(json().cost).toBeGreaterThan(0.1);
-});
-
-test("what a benchmark's fingerprint covers gains no field that was not set", async () => {
-  const { arms } = await designFor(bridge.workbench, { selection: task, systems: [{}] });
-  expect(JSON.stringify(arms)).toBe(
-    '[{"generator":"fit","editor":null,"verifier":"pixel","depth":3,"breadth":4,"k":1,"variant":"alternate",' +
-      '"minutes":null,"useDescription":false,"maxQueries":null,"concurrency":16,"draft":null,"timeoutSeconds":null,' +
-      '"inputCameras":null,"prompts":{},"command":null}]',
-  );
 });
 
 test("the set-up page offers the paper's system, its settings, an estimate and a cap", async () => {

@@ -30,7 +30,7 @@ export async function figureSvg(figure: Figure): Promise<string> {
 }
 
 /** One unscaled figure a row. A bound has no k. */
-export function figureCsv({ curves, bounds, tasks }: Figure): string {
+export function figureCsv({ curves, bounds, tasks, notes }: Figure): string {
   const head = "series,k,budget,queries,verification_share,metric,mean,low,high,rank,tasks".split(",");
   const rows = METRIC_NAMES.flatMap((name) => [
     ...curves.flatMap(({ label, points }) =>
@@ -45,5 +45,10 @@ export function figureCsv({ curves, bounds, tasks }: Figure): string {
       level === null ? [] : [[label, null, null, null, null, name, level, null, null, null, tasks]],
     ),
   ]);
-  return toCsv(head, rows);
+  return notes
+    ? toCsv(
+        [...head, "notes"],
+        rows.map((row) => [...row, notes]),
+      )
+    : toCsv(head, rows);
 }

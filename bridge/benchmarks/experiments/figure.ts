@@ -1,3 +1,4 @@
+import { describeDifferences, describeMissingFiles } from "../../analysis/conditions.ts";
 import { isModel, isSimulated } from "../../protocol/agents.ts";
 import { type Allocation, counted, type Scaling } from "../../protocol/benchmark.ts";
 import { eachMetric, type Metrics, NO_METRICS } from "../../protocol/evaluation.ts";
@@ -21,15 +22,23 @@ export function figureOf(store: Store, id: string): Figure {
   const sound = records
     .resultsOf(id)
     .filter(({ failure, selected }) => failure === null && selected.pl !== null);
-  const tasks = [...groupBy(sound, ({ task }) => task.id).values()].filter(
+  const tasks = [...groupBy(sound, ({ task }) => `${task.id} ${task.hash}`).values()].filter(
     ({ length }) => length === design.arms.length * seeds.length,
   );
   const figure =
     experiment.kind === "scaling"
       ? scalingFigure(design, experiment, tasks)
       : allocationFigure(design, experiment, tasks);
+  const results = tasks.flat();
+  const all = [
+    describeMissingFiles(results.map(({ task }) => task)),
+    ...results.map((result) => describeDifferences({ ...result, suite: result.task.suite })),
+  ];
+  const notes = [...new Set(all.filter((note) => note !== false))];
   return {
     ...figure,
+    caption: [figure.caption, ...notes].join(" "),
+    ...(notes.length > 0 && { notes: notes.join(" ") }),
     kind: experiment.kind,
     tasks: tasks.length,
     ...(tasks.length === 0 && { curves: [], bounds: [] }),

@@ -2,7 +2,7 @@ import { AGENTS } from "../../agents/list.ts";
 import { TOOL_NAMES } from "../../agents/tools/list.ts";
 import { findAgent, isSimulated } from "../../protocol/agents.ts";
 import { formatDollars } from "../../protocol/benchmark.ts";
-import type { Entry } from "../../protocol/leaderboard.ts";
+import type { Entry, TaskRef } from "../../protocol/leaderboard.ts";
 import { describeModelSettings } from "../../protocol/model-settings.ts";
 import type { RunSummary } from "../../protocol/run-summary.ts";
 import type { Environment } from "../../protocol/settings.ts";
@@ -16,7 +16,11 @@ export function identify({
   kind,
   config,
   tags,
-}: Pick<RunSummary, "kind" | "config"> & Partial<Pick<RunSummary, "tags">>): Pick<Entry, "system" | "kind"> {
+  task,
+}: Pick<RunSummary, "kind" | "config"> & { tags?: RunSummary["tags"]; task?: TaskRef }): Pick<
+  Entry,
+  "system" | "kind" | "programHash"
+> {
   if (kind === "attempt") return { system: "Human", kind: "human" };
   const { generator, editor, verifier, depth, breadth, k, variant, maxQueries, prompts, minutes, draft } =
     config;
@@ -39,11 +43,15 @@ export function identify({
     lacks.length > 0 && `without ${lacks.join("+")}`,
     minutes && `${minutes} min`,
     draft && `drafts ${draft.resolution}/${draft.samples}`,
-    config.useDescription && "with description",
+    config.useDescription && task?.suite !== "blenderbench" && "with description",
     config.inputCameras && `views ${config.inputCameras.join("+")}`,
   ];
   const system = parts.filter(Boolean).join(", ");
-  return { system, kind: verifier === "oracle" ? "oracle" : isSimulated(verifier) ? "simulated" : "system" };
+  return {
+    system,
+    kind: verifier === "oracle" ? "oracle" : isSimulated(verifier) ? "simulated" : "system",
+    ...(config.programHash && { programHash: config.programHash }),
+  };
 }
 
 /** Studies share a row only where their participants worked under the same rules. */
@@ -56,14 +64,15 @@ function humanUnder({ minutes, timeoutSeconds, useDescription }: Rules): string 
   return ["Human", ...rules].filter(Boolean).join(", ");
 }
 
+export function taskRef({ id, suite, family, goalIsStart, hash, missingFiles }: TaskRef): TaskRef {
+  return { id, suite, family, goalIsStart, hash, missingFiles };
+}
+
 export function entryOf(run: RunSummary, environment: Environment): Entry {
   const { id, task, config, start, selected, best, candidates, ran, pixelIsOracle } = run;
   return {
     ...identify(run),
-    ...{
-      run: id,
-      task: { id: task.id, suite: task.suite, family: task.family, goalIsStart: task.goalIsStart },
-    },
+    ...{ run: id, task: taskRef(task) },
     ...{ seed: config.seed, settings: config.settings, environment },
     ...{ start, selected, best, candidates, ran, failure: null, pixelIsOracle },
   };

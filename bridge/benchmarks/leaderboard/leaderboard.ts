@@ -1,4 +1,5 @@
 import { fairCoinTest } from "../../analysis/binomial.ts";
+import { differencesFromReference } from "../../analysis/conditions.ts";
 import { PAPER_RESULTS } from "../../analysis/published.ts";
 import { eachMetric, METRIC_NAMES } from "../../protocol/evaluation.ts";
 import type {
@@ -23,7 +24,27 @@ const START = { system: "Untouched start", kind: "start" } as const;
 
 const shortId = (key: string): string => hashOf(key).slice(0, 8);
 const rowKey = ({ kind, system }: Pick<Entry, "kind" | "system">): string => `${kind} ${system}`;
-const byTask = (entries: Entry[]): Entry[][] => [...groupBy(entries, ({ task }) => task.id).values()];
+const byTask = (entries: Entry[]): Entry[][] => [...groupBy(entries, taskKey).values()];
+
+/** Tasks go by their content, so a user's copy is the same task. A published set counts each of its instances. */
+function taskKey({ task: { id, suite, family, hash }, start }: Entry): string {
+  // Earlier releases stored no hash. Another scene or goal gave the start another score.
+  if (!hash) return `${id} ${start.pl?.toPrecision(3)}`;
+  return `${suite === "folder" || suite === "user" ? family : id} ${hash}`;
+}
+
+/** Where one name stands for several versions of a program, each gets a row of its own. */
+function withProgramVersions(entries: Entry[]): Entry[] {
+  const rows = [...groupBy(entries, rowKey)];
+  const split = new Set(
+    rows.flatMap(([key, row]) => (new Set(row.map(({ programHash }) => programHash)).size > 1 ? key : [])),
+  );
+  return entries.map((entry) =>
+    entry.programHash && split.has(rowKey(entry))
+      ? { ...entry, system: `${entry.system}, version ${entry.programHash.slice(0, 6)}` }
+      : entry,
+  );
+}
 
 /** By the id of their table. */
 function comparable(entries: Entry[]): Map<string, Entry[]> {
@@ -35,9 +56,11 @@ function comparable(entries: Entry[]): Map<string, Entry[]> {
       settings.denoise,
       environment.blender,
       environment.device,
+      environment.gymbal,
+      environment.sandbox === null ? "none" : environment.sandbox,
     ].join(),
   );
-  return new Map([...groups].map(([key, group]) => [shortId(key), group]));
+  return new Map([...groups].map(([key, group]) => [shortId(key), withProgramVersions(group)]));
 }
 
 /** One table for each suite, settings and environment, the fullest first. */
@@ -56,7 +79,16 @@ export function buildBoards(entries: Entry[]): Board[] {
     );
     const published = task.suite === "official" ? PAPER_RESULTS.rows : [];
     const nothingToDo = byTask(group.filter(({ task }) => task.goalIsStart)).length;
-    return { id, suite: task.suite, settings, environment, families, rows, published, nothingToDo };
+    const tasks = byTask(group.filter(({ task, start }) => task.hash || start.pl !== null)).flatMap(
+      ([run]) => run?.task ?? [],
+    );
+    const incomplete = tasks.filter(({ missingFiles }) => missingFiles);
+    const changed = [...groupBy(tasks, ({ id }) => id)].flatMap(([id, versions]) =>
+      versions.length > 1 ? id : [],
+    );
+    const conditions = { suite: task.suite, settings, environment };
+    const differences = differencesFromReference(conditions);
+    return { id, ...conditions, families, rows, published, nothingToDo, incomplete, changed, differences };
   });
 }
 
@@ -101,6 +133,7 @@ export function cellOf(entries: Entry[]): Cell {
   return {
     ...{ blank, selected: estimates("selected"), best: estimates("best") },
     ...(entries.some(({ pixelIsOracle }) => pixelIsOracle) && { pixelIsOracle: true }),
+    ...(entries.some(({ task }) => task.missingFiles) && { missingFiles: true }),
   };
 }
 
@@ -112,10 +145,10 @@ export function entriesOfRow(entries: Entry[], board: string, row: string): Entr
 
 /** Two rows, task by task. */
 export function compareRows(a: Entry[], b: Entry[], choice: Choice): Comparison {
-  const others = groupBy(b, ({ task }) => task.id);
+  const others = groupBy(b, taskKey);
   const tasks = byTask(a).flatMap((own) => {
     const [first] = own;
-    const other = others.get(first?.task.id ?? "");
+    const other = first && others.get(taskKey(first));
     if (!first || !other) return [];
     const score = (runs: Entry[]) => meanMetrics(runs.map((run) => run[choice]));
     return {

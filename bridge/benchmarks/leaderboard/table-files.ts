@@ -33,17 +33,30 @@ export function asJson(boards: Board[], { published }: TableOptions) {
 }
 
 const CSV_HEAD =
-  "suite,resolution,samples,denoise,blender,device,system,kind,ran,family,choice,metric,mean,low,high,tasks,blank,pixel_is_oracle,source,protocol";
+  "suite,resolution,samples,denoise,blender,device,system,kind,ran,family,choice,metric,mean,low,high,tasks,blank,pixel_is_oracle,source,protocol,missing_files,gymbal,sandbox,differences";
 
 /** One unscaled figure a row, of every metric. */
 function asCsv(boards: Board[], options: TableOptions): string {
-  const measured = boards.flatMap(({ suite, settings, environment, families, rows }) => {
+  const measured = boards.flatMap(({ suite, settings, environment, families, rows, differences }) => {
     const { resolution, samples, denoise } = settings;
     const conditions = [suite, resolution, samples, denoise, environment.blender, environment.device];
-    return csvFigures(rows, columnsOf(families, true)).map((figure) => [...conditions, ...figure]);
+    const sandbox = environment.sandbox === null ? "none" : environment.sandbox;
+    const more = [environment.gymbal, sandbox, differences.join("; ")];
+    return csvFigures(rows, columnsOf(families, true)).map((figure) => [...conditions, ...figure, ...more]);
   });
   const published = referencesBeside(boards, options).flatMap(({ suite, rows, columns }) =>
-    csvFigures(rows, columns).map((figure) => [suite, null, null, null, null, null, ...figure]),
+    csvFigures(rows, columns).map((figure) => [
+      suite,
+      null,
+      null,
+      null,
+      null,
+      null,
+      ...figure,
+      null,
+      null,
+      null,
+    ]),
   );
   return toCsv(CSV_HEAD.split(","), [...measured, ...published]);
 }
@@ -57,7 +70,13 @@ function csvFigures(rows: Row[], columns: Column[]) {
         if (!cell || (!estimate && !cell.blank)) return [];
         const [low, high] = estimate?.interval ?? [];
         const figures = [estimate?.mean, low, high, estimate?.tasks || null];
-        const remarks = [cell.blank, cell.pixelIsOracle ?? false, source, protocol];
+        const remarks = [
+          cell.blank,
+          cell.pixelIsOracle ?? false,
+          source,
+          protocol,
+          cell.missingFiles ?? false,
+        ];
         return [[system, kind, ran, family, choice, metric, ...figures, ...remarks]];
       }),
     ),
@@ -85,7 +104,14 @@ function asMarkdown({ title, description, columns, countTitles, lines, notes }: 
   const table = [head, head.map((_, index) => (index ? "--:" : ":--")), ...body].map(
     (row) => `| ${row.join(" | ")} |`,
   );
-  return [`**${title}.** ${escapeMarkdown(description)}`, "", ...table, "", notes.join(" "), ""].join("\n");
+  return [
+    `**${title}.** ${escapeMarkdown(description)}`,
+    "",
+    ...table,
+    "",
+    escapeMarkdown(notes.join(" ")),
+    "",
+  ].join("\n");
 }
 
 const LATEX: Record<string, string> = {
@@ -98,11 +124,12 @@ const LATEX: Record<string, string> = {
   "×": "$\\times$",
   "†": "$^\\dagger$",
   "‡": "$^\\ddagger$",
+  "§": "$^\\S$",
   "–": "--",
 };
 
 function escapeLatex(text: string): string {
-  return oneLine(text).replace(/[\\~^<>|×†‡–&%$#_{}]/g, (sign) => LATEX[sign] ?? `\\${sign}`);
+  return oneLine(text).replace(/[\\~^<>|×†‡§–&%$#_{}]/g, (sign) => LATEX[sign] ?? `\\${sign}`);
 }
 
 function latexHead(column: Column): string {

@@ -5,6 +5,7 @@ import type { Entry } from "../../protocol/leaderboard.ts";
 import { RunConfig } from "../../protocol/run-config.ts";
 import type { RunSummary } from "../../protocol/run-summary.ts";
 import type { Runs } from "../../runs/runs.ts";
+import { environmentOf } from "../../scoring/identity.ts";
 import type { Store } from "../../store/store.ts";
 import { messageOf } from "../../support/errors.ts";
 import type { Catalog } from "../../tasks/catalog.ts";
@@ -31,7 +32,7 @@ export async function scoreMetadata(
   options: Options,
   report: (progress: Progress) => void,
 ): Promise<Entry[]> {
-  const { environment } = await deps.pool.installation();
+  const environment = environmentOf(await deps.pool.installation());
   const config = RunConfig.parse({
     ...options,
     task: "each instance",

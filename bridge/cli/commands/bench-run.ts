@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { BenchmarkStore, type Design } from "../../benchmarks/benchmark-store.ts";
 import { designFor } from "../../benchmarks/design.ts";
+import { findResumable } from "../../benchmarks/reuse.ts";
 import { BenchmarkRunner } from "../../benchmarks/runner.ts";
 import { describeForecast, describeProgress, type Limits, type PlanInput } from "../../protocol/benchmark.ts";
 import type { Workbench } from "../../workbench.ts";
@@ -45,7 +46,7 @@ export function addPlanFlags(command: Command): Command {
   return addSearchFlags(addLimitFlags(command));
 }
 
-/** Runs a plan, or takes up the last benchmark that had the same one. */
+/** Runs a plan, or takes up the last benchmark that had the same one, if its results still hold. */
 export function runPlan(
   flags: PlanFlags,
   makePlan: (workbench: Workbench) => Promise<Omit<PlanInput, "seeds" | "settings">>,
@@ -58,10 +59,9 @@ export function runPlan(
       settings: renderOptions(flags).settings,
     });
     if (estimate) return printResult(design.forecast, () => describeForecast(design.forecast));
-    const earlier = new BenchmarkStore(workbench.store).designs
-      .list()
-      .findLast(({ fingerprint }) => !fresh && fingerprint === design.fingerprint);
     console.error(plain(describeForecast(design.forecast)));
+    const { earlier, lapsed } = fresh ? {} : await findResumable(workbench, design);
+    if (lapsed) console.error(plain(`${lapsed.reason} since benchmark ${lapsed.id}, so this starts anew.`));
     if (earlier) console.error(`This resumes ${earlier.id}. Add --fresh to start anew.`);
     await launch(
       workbench,

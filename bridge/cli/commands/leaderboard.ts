@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { describeDifferences, describeMissingFiles } from "../../analysis/conditions.ts";
 import { describeBoard, describeDifference } from "../../analysis/leaderboard.ts";
 import { collectEntries } from "../../benchmarks/leaderboard/entries.ts";
 import { buildBoards, compareRows, entriesOfRow } from "../../benchmarks/leaderboard/leaderboard.ts";
@@ -37,14 +38,18 @@ function compare(entries: Entry[], boards: Board[], { compare: names = [], best 
     const [a, b] = names
       .map((name) => findRow(board, name))
       .map((row) => row && entriesOfRow(entries, board.id, row));
-    return a && b ? { table: describeBoard(board), ...compareRows(a, b, best ? "best" : "selected") } : [];
+    if (!a || !b) return [];
+    const comparison = compareRows(a, b, best ? "best" : "selected");
+    const missing = describeMissingFiles(comparison.tasks.map(({ task }) => task));
+    const notes = [missing && `§ ${missing}`, describeDifferences(board)].filter((note) => note !== false);
+    return { table: describeBoard(board), ...comparison, notes };
   });
   if (comparisons.length === 0)
     throw new InputError(
       `No table has both "${names[0]}" and "${names[1]}". \`gymbal leaderboard\` shows the rows.`,
     );
   printResult({ comparisons }, () =>
-    comparisons.map((one) => `${one.table}\n${formatComparison(one)}`).join("\n\n"),
+    comparisons.map((one) => [one.table, formatComparison(one), ...one.notes].join("\n")).join("\n\n"),
   );
 }
 
@@ -65,7 +70,7 @@ function formatComparison({ a, b, tasks, metrics }: Comparison): string {
     ...metrics.flatMap(({ metric }) => [`${METRIC_TITLES[metric]} A`, `${METRIC_TITLES[metric]} B`]),
   ];
   const rows = tasks.map((one) => [
-    one.task.id,
+    one.task.id + (one.task.missingFiles ? " §" : ""),
     ...metrics.flatMap(({ metric }) => [one.a, one.b].map((side) => formatMetric(metricValue(side, metric)))),
   ]);
   return [`A: ${a}`, `B: ${b}`, "", formatTable(head, rows), "", ...metrics.map(describeDifference)].join(

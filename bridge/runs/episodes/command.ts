@@ -6,8 +6,11 @@ import type { Runs } from "../runs.ts";
 import type { Episode } from "./episode.ts";
 import { type Ending, endRun, type OutsideOptions, openEpisode } from "./outside.ts";
 import { type Program, startProgram } from "./program.ts";
+import { type ProgramServices, withProgramHash } from "./program-hash.ts";
 import { serveRequests } from "./requests.ts";
 import { writeTaskFolder } from "./task-folder.ts";
+
+type Dependencies = ProgramServices & { runs: Runs };
 
 export interface CommandOptions extends Omit<OutsideOptions, "name"> {
   /** A command line for the user's shell. */
@@ -43,12 +46,16 @@ async function converse(
  * Runs an outside program on one task (docs/extending.md), and resolves to the run's id once it has ended.
  * If the program fails or is cancelled, the run's status says so. Rejects where the task cannot be opened.
  */
-export async function runCommandSystem(
-  deps: { runs: Runs; env: NodeJS.ProcessEnv },
-  options: CommandOptions,
-): Promise<string> {
-  const { command, signal = new AbortController().signal } = options;
+export async function runCommandSystem(deps: Dependencies, options: CommandOptions): Promise<string> {
+  const { command, config } = options;
   if (!command.trim()) throw new InputError('--system needs a command, such as "python my_system.py".');
+  return withProgramHash(deps, command, (programHash) =>
+    runProgram(deps, { ...options, config: { ...config, programHash } }),
+  );
+}
+
+async function runProgram(deps: Dependencies, options: CommandOptions): Promise<string> {
+  const { command, signal = new AbortController().signal } = options;
   // A leading `KEY=value` may hold a secret, and the name is stored and shared with the run.
   const name = options.name ?? command.trim().replace(/^(?:\w+=(?:"[^"]*"|'[^']*'|\S)*\s+)+/, "");
   const episode = await openEpisode(deps.runs, { ...options, name });
