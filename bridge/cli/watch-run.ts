@@ -74,7 +74,15 @@ export async function reportRun({ store, home }: Workbench, runId: string): Prom
   const { settings, modelSettings = {} } = state.config;
   const ofModels = { cost, message, modelSettings, models: answeringModels(state) };
   const answeredBy = describeAnsweringModels(state);
-  const result = { runId, start, selected, best, script, queries: { generation, verification } };
+  const result = {
+    runId,
+    taskHash: state.task.hash,
+    start,
+    selected,
+    best,
+    script,
+    queries: { generation, verification },
+  };
   printResult(
     { ...result, renders, settings, environment: state.environment, pixelIsOracle, ...ofModels },
     () =>

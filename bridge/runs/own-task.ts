@@ -41,7 +41,7 @@ export async function sceneOfRun(deps: TaskServices, run: RunState, signal?: Abo
   const task = await deps.tasks.load(id).catch((error) => {
     if (!(error instanceof NotFoundError)) throw error;
     throw new NotFoundError(
-      `This needs the scene of ${id}, which is not on this machine. Add that task first.`,
+      `This needs the run's scene, which is not here: the task ${id} is not on this machine. Add it first.`,
     );
   });
   const scene = await deps.scoring.scene(task);
