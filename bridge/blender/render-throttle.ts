@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { LRUCache } from "lru-cache";
 import PQueue from "p-queue";
 import { hashOf } from "../support/hash.ts";
-import { keepRecent } from "../support/recent.ts";
 import type { Job, JobOptions, JobResult } from "./job.ts";
 import { PRIORITY } from "./priority.ts";
 
@@ -19,7 +19,7 @@ export class RenderThrottle {
   readonly #cores: number;
   readonly #queue = new PQueue({ concurrency: 1 });
   /** For the scenes and settings that were seen to fill the cores. */
-  readonly #msAView = new Map<string, number>();
+  readonly #msAView = new LRUCache<string, number>({ max: KNOWN_KINDS });
 
   constructor(cores: number) {
     this.#cores = cores;
@@ -40,7 +40,7 @@ export class RenderThrottle {
       job.author === "candidate" && priority <= PRIORITY.search ? views * (this.#msAView.get(kind) ?? 0) : 0;
     const result = await (expectedMs > 0 ? this.#enqueue(work, priority, expectedMs) : work());
     if (views > 0 && (result.cpuMs ?? 0) > FULL * this.#cores * result.totalMs)
-      keepRecent(this.#msAView, kind, result.totalMs / views, KNOWN_KINDS);
+      this.#msAView.set(kind, result.totalMs / views);
     return result;
   }
 

@@ -1,8 +1,8 @@
 import type { RequestHandlerExtra } from "@modelcontextprotocol/sdk/shared/protocol.js";
 import type { CallToolResult, ServerNotification, ServerRequest } from "@modelcontextprotocol/sdk/types.js";
+import { LRUCache } from "lru-cache";
 import type { PromptInput } from "../models/model.ts";
 import { hashOf } from "../support/hash.ts";
-import { keepRecent } from "../support/recent.ts";
 import { contentOf } from "./content.ts";
 
 type Request = RequestHandlerExtra<ServerRequest, ServerNotification>;
@@ -15,14 +15,14 @@ const KEPT_RESULTS = 32;
 /** A call's work outlives a client's time-out, and the same call, made again, picks it up. */
 export class SlowCalls {
   /** Under way, or done and perhaps never received. */
-  readonly #open = new Map<string, Promise<CallToolResult>>();
+  readonly #open = new LRUCache<string, Promise<CallToolResult>>({ max: KEPT_RESULTS });
 
   handler<Input>(tool: string, work: (input: Input) => Promise<PromptInput[]>) {
     return async (input: Input, request: Request): Promise<CallToolResult> => {
       const key = hashOf(tool, input);
       const result =
         this.#open.get(key) ?? work(input).then(async (parts) => ({ content: await contentOf(parts) }));
-      keepRecent(this.#open, key, result, KEPT_RESULTS);
+      this.#open.set(key, result);
       const began = Date.now();
       const heartbeat = reportProgress(request);
       try {

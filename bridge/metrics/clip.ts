@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
+import { LRUCache } from "lru-cache";
 import { sha256 } from "../support/hash.ts";
-import { keepRecent } from "../support/recent.ts";
 import { resizeBicubic } from "./bicubic.ts";
 import { decodeImage } from "./image.ts";
 
@@ -40,7 +40,7 @@ export async function openClip(path: string): Promise<Embed> {
   // The other cores are Blender's.
   env.wasm.numThreads = 1;
   const session = await InferenceSession.create(await readFile(path), { logSeverityLevel: 3 });
-  const cache = new Map<string, Float32Array>();
+  const cache = new LRUCache<string, Float32Array>({ max: CACHED_EMBEDDINGS });
 
   return async (png) => {
     const key = sha256(png);
@@ -50,8 +50,8 @@ export async function openClip(path: string): Promise<Embed> {
       const output = (await session.run({ pixel_values: pixels })).image_embeds?.data;
       if (!(output instanceof Float32Array)) throw new Error(`${path} has no image_embeds output.`);
       embedding = output;
+      cache.set(key, embedding);
     }
-    // Moved to the end, so that the goal's views outlast the candidates'.
-    return keepRecent(cache, key, embedding, CACHED_EMBEDDINGS);
+    return embedding;
   };
 }

@@ -1,7 +1,7 @@
+import { LRUCache } from "lru-cache";
 import type { Progress } from "../protocol/events.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
 import { sha256 } from "../support/hash.ts";
-import { keepRecent } from "../support/recent.ts";
 import { obtainClipWeights } from "./clip-weights.ts";
 import type { SurfaceValues, Values } from "./measure.ts";
 import type { Scenes } from "./surface-distances.ts";
@@ -16,8 +16,8 @@ export class Meter {
   /** Apart, so that PL never waits behind the network. */
   readonly #clipThread = new MetricThread();
   readonly #closing = new AbortController();
-  readonly #pixels = new Map<string, Promise<Values>>();
-  readonly #surfaces = new Map<string, Promise<SurfaceValues>>();
+  readonly #pixels = new LRUCache<string, Promise<Values>>({ max: KEPT_RESULTS });
+  readonly #surfaces = new LRUCache<string, Promise<SurfaceValues>>({ max: KEPT_RESULTS });
   #weights: Promise<string> | null = null;
 
   constructor(home: string) {
@@ -72,12 +72,13 @@ export class Meter {
 
 /** Siblings often have the same renders and meshes. A failure is not kept. */
 function once<Result>(
-  known: Map<string, Promise<Result>>,
+  known: LRUCache<string, Promise<Result>>,
   files: Uint8Array[],
   measure: () => Promise<Result>,
 ): Promise<Result> {
   const key = files.map(sha256).join();
   const result = known.get(key) ?? measure();
   result.catch(() => known.delete(key));
-  return keepRecent(known, key, result, KEPT_RESULTS);
+  known.set(key, result);
+  return result;
 }

@@ -1,7 +1,7 @@
+import { LRUCache } from "lru-cache";
 import sharp, { type OverlayOptions } from "sharp";
 import type { PromptInput } from "../../models/model.ts";
 import { hashOf, sha256 } from "../../support/hash.ts";
-import { keepRecent } from "../../support/recent.ts";
 import type { Picture } from "../agent.ts";
 
 type Label = "CURRENT" | "GOAL" | "LEFT" | "RIGHT" | "CANDIDATE" | "DIFFERENCE";
@@ -35,7 +35,7 @@ const NARROWEST_SCENE = 128;
 const WIDEST_ROW = 3;
 /** Siblings ask for the same sheet, and so does every comparison for the goal's. */
 const KEPT_SHEETS = 8;
-const sheets = new Map<string, Promise<PromptInput[]>>();
+const sheets = new LRUCache<string, Promise<PromptInput[]>>({ max: KEPT_SHEETS });
 
 function banner(label: Label, width: number): Buffer {
   const strokes = [...label].map(
@@ -57,7 +57,8 @@ export function contactSheet(scenes: [Label, Picture[]][]): Promise<PromptInput[
       sheets.delete(key);
       throw error;
     });
-  return keepRecent(sheets, key, sheet, KEPT_SHEETS);
+  sheets.set(key, sheet);
+  return sheet;
 }
 
 /** One cell for every view of the sheet, so that like views stand in like places. */

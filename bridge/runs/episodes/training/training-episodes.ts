@@ -1,4 +1,5 @@
 import { setMaxListeners } from "node:events";
+import { LRUCache } from "lru-cache";
 import { specOf } from "../../../agents/tools/native-calls.ts";
 import type {
   Action,
@@ -13,7 +14,6 @@ import { keptRollouts, Rollouts } from "../../../store/rollouts.ts";
 import { RunStore } from "../../../store/run-store.ts";
 import { KeyedMutex } from "../../../support/async.ts";
 import { InputError, NotFoundError, SetupError } from "../../../support/errors.ts";
-import { keepRecent } from "../../../support/recent.ts";
 import type { Catalog } from "../../../tasks/catalog.ts";
 import type { Runs } from "../../runs.ts";
 import { type Ending, endRun, openEpisode, taskFacts } from "../outside.ts";
@@ -39,7 +39,7 @@ export class TrainingEpisodes {
   readonly #deps: Dependencies;
   readonly #rollouts: Rollouts;
   readonly #open = new Map<string, Open>();
-  readonly #ended = new Map<string, { ended: EndedEpisode; reason: string }>();
+  readonly #ended = new LRUCache<string, { ended: EndedEpisode; reason: string }>({ max: REMEMBERED });
   readonly #turns = new KeyedMutex();
   readonly #closing = new AbortController();
   /** Holds the logs of the episodes that are not recorded, until they end. */
@@ -132,7 +132,7 @@ export class TrainingEpisodes {
     const ended = { id, reward, steps };
     clearTimeout(expiry);
     this.#open.delete(id);
-    keepRecent(this.#ended, id, { ended, reason: reason ?? "It has ended." }, REMEMBERED);
+    this.#ended.set(id, { ended, reason: reason ?? "It has ended." });
     if (node !== null) training.episode.select(node);
     endRun(training.episode.recorder.log, status, reason);
     if (!recorded) this.#unrecorded.delete(id);
