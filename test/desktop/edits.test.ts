@@ -77,12 +77,12 @@ describe.each([
   };
   const written = async (edit: string) => {
     const script = `
-from gymbal.scene.reading import read_scene
+from gymbal.desktop.snapshot import take_snapshot
 from gymbal.desktop.edits_script import edits_script
 ${START}
-before = read_scene(bpy.context.scene)
+before = take_snapshot(bpy.context.scene)
 ${edit}
-bpy.context.scene["written"] = edits_script(before, read_scene(bpy.context.scene), ${program ? "False" : "True"}, False)`;
+bpy.context.scene["written"] = edits_script(before, take_snapshot(bpy.context.scene), ${program ? "False" : "True"}, False)`;
     const epilogue = 'result = bpy.context.scene["written"]';
     const { value, error } = await editing.pool.run({ scene, script, epilogue, settings: null, cameras: [] });
     expect(error).toBeNull();

@@ -1,4 +1,4 @@
-"""Writes the difference between two readings of a scene as Python.
+"""Writes the difference between two snapshots of a scene as Python.
 
 Plain values become assignments. A data-block with any other change travels whole, in a small .blend inside
 the script, which Blender converts as it does any file from another version.
@@ -11,12 +11,12 @@ import math
 import os
 import re
 import tempfile
-from typing import Any
 
 import bpy
 import numpy
 
-from ..scene.reading import Key, Reading
+from ..scene.reading import Key, Values, differences
+from .snapshot import Snapshot
 from .unpack import unpack
 
 # The bridge splits a saved script here.
@@ -24,7 +24,7 @@ HEADING = "\n\n# Edits made in Blender\nimport bpy\n\n"
 
 # Paths that mean the same in every version.
 PORTABLE = re.compile(
-    r"objects\.(location|rotation_(euler|quaternion|axis_angle)|scale|hide_render|hide_viewport)"
+    r"objects\.(location|rotation_(euler|quaternion|axis_angle)|scale|hide_render)"
     r"|lights\.(energy|color|shadow_soft_size|size|size_y|spot_size|spot_blend|spread|angle)"
     r"|cameras\.(lens|ortho_scale|shift_x|shift_y)"
     r"|meshes\.shape_keys\.key_blocks\[.*\]\.(value|slider_min|slider_max|mute)"
@@ -33,7 +33,7 @@ PORTABLE = re.compile(
 SOCKET = re.compile(r".*\.nodes\[.*\]\.(in|out)puts\[.*\]\.default_value")
 
 
-def edits_script(before: Reading, now: Reading, is_same_version: bool, camera_editable: bool) -> str:
+def edits_script(before: Snapshot, now: Snapshot, is_same_version: bool, camera_editable: bool) -> str:
     """What follows the script that led to `before`. Empty if nothing has changed."""
     cameras = {name for (_, name), block in before.blocks.items() if _is_camera(block.values)}
     assignments: dict[Key, list[str]] = {}
@@ -64,17 +64,17 @@ def edits_script(before: Reading, now: Reading, is_same_version: bool, camera_ed
     return HEADING + "\n".join(lines) + "\n" if lines else ""
 
 
-def _is_camera(values: dict[str, Any]) -> bool:
-    return (values.get(".data") or ("",))[0] == "cameras"
+def _is_camera(values: Values) -> bool:
+    return values.get(".type") == "CAMERA"
 
 
-def _assignments(key: Key, old: dict[str, Any], new: dict[str, Any], is_same_version: bool) -> list[str]:
+def _assignments(key: Key, old: Values, new: Values, is_same_version: bool) -> list[str]:
     """Empty unless every change can be written as one."""
     if old.keys() != new.keys():
         return []
     lines = []
     # Sorted, so that a slider's range comes before its value.
-    for path in sorted(path for path in new if new[path] != old[path]):
+    for path in sorted(differences(old, new)):
         is_known = PORTABLE.fullmatch(key[0] + path) or (is_same_version and SOCKET.fullmatch(path))
         numbers = new[path] if isinstance(new[path], tuple) else (new[path],)
         if not is_known or not all(isinstance(n, (int, float)) and math.isfinite(n) for n in numbers):
@@ -84,7 +84,7 @@ def _assignments(key: Key, old: dict[str, Any], new: dict[str, Any], is_same_ver
     return lines
 
 
-def _with_node_groups(carried: set[Key], now: Reading) -> set[Key]:
+def _with_node_groups(carried: set[Key], now: Snapshot) -> set[Key]:
     """Versions number a group's sockets differently, so a group and its users must come from one."""
     ties = [
         {user, used}
@@ -101,7 +101,8 @@ def _carry(keys: set[Key]) -> list[str]:
     blocks = {getattr(bpy.data, kind)[name, None] for kind, name in keys}
     for image in blocks:
         # The Blender that scores may read no file of the participant's.
-        if isinstance(image, bpy.types.Image) and image.source == "FILE" and not image.packed_file:
+        is_image = isinstance(image, bpy.types.Image)
+        if is_image and (image.is_dirty or (image.source == "FILE" and not image.packed_file)):
             with contextlib.suppress(RuntimeError):
                 image.pack()
     with tempfile.TemporaryDirectory(prefix="gymbal-") as folder:
@@ -112,7 +113,7 @@ def _carry(keys: set[Key]) -> list[str]:
     return [inspect.getsource(unpack), f"unpack({sorted(keys)!r}, {blend!r})"]
 
 
-def _placement(name: str, before: Reading, now: Reading, is_carried: bool) -> list[str]:
+def _placement(name: str, before: Snapshot, now: Snapshot, is_carried: bool) -> list[str]:
     """Puts a new object into the scene, and one that has been taken out of a hidden collection."""
     key, target = ("objects", name), f"bpy.data.objects[{name!r}]"
     if key not in now.blocks or _is_camera(now.blocks[key].values):

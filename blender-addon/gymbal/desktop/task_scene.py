@@ -12,11 +12,11 @@ import bpy.utils.previews
 
 from ..queries.blind import make_blind
 from ..scene.copies import open_file
-from ..scene.reading import read_scene
 from ..script.run import run_script
 from ..worker.messages import Message
 from .edits_script import edits_script
 from .scenes import can_read, frame_as_scored, prepare
+from .snapshot import take_snapshot
 from .viewport import in_window, look_through_camera
 
 # On the scene, so that it is still known after Save As.
@@ -50,10 +50,10 @@ class TaskScene:
         self.goal = bpy.utils.previews.new()
         try:
             self._open(payload)
-            self._start = read_scene(self._scene())
+            self._start = take_snapshot(self._scene())
             self._edits: str = offer["edits"]
             self._run(self._edits)
-            self._last = read_scene(self._scene())
+            self._last = take_snapshot(self._scene())
         except Exception:
             self.close()
             raise
@@ -80,7 +80,7 @@ class TaskScene:
 
     def script(self) -> str:
         """The whole script that leads to the scene as it is now."""
-        offer, now = self._offer, read_scene(self._scene())
+        offer, now = self._offer, take_snapshot(self._scene())
         if now != self._last:
             is_same = bpy.app.version[:2] == (offer["worker"]["major"], offer["worker"]["minor"])
             self._edits = edits_script(self._start, now, is_same, offer["cameraEditable"])

@@ -1,18 +1,18 @@
 """For `gymbal tasks check`: tells the lights and materials of two scenes apart, and hides one at a time."""
 
-import hashlib
 from typing import Any
 
 import bpy
 
+from ..scene import checksums
+from ..scene.reading import Reader, value_of
 from ..worker.messages import Message
-
-VALUE_TYPES = ("BOOLEAN", "INT", "FLOAT", "STRING", "ENUM")
 
 
 def describe() -> Message:
     """Digests, by name, that differ between two scenes where the part does."""
     bpy.context.view_layer.update()
+    reader = Reader()
     objects = [item for item in bpy.context.scene.objects if not item.hide_render]
     used = {
         slot.material.name
@@ -22,14 +22,11 @@ def describe() -> Message:
     }
     return {
         "lights": {
-            item.name: _digest(_values(item.data), _graph(item.data.node_tree), _rounded(item.matrix_world))
+            item.name: _digest(reader, item.data, value_of(item.matrix_world))
             for item in objects
             if item.type == "LIGHT"
         },
-        "materials": {
-            material.name: _digest(_rounded(material.diffuse_color), _graph(material.node_tree))
-            for material in bpy.data.materials
-        },
+        "materials": {material.name: _digest(reader, material) for material in bpy.data.materials},
         "usedMaterials": sorted(used),
         "slots": {item.name: [slot.name for slot in item.material_slots] for item in objects},
     }
@@ -73,54 +70,16 @@ def _see_through(material: Any) -> None:
             links.remove(link)
 
 
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()
+def _digest(reader: Reader, block: Any, *more: Any) -> str:
+    """Of a light or material, with its node groups and images."""
+    readings = reader.read_with_uses([block], lambda used: isinstance(used, bpy.types.Object))
+    rows = [
+        repr((path, _rounded(value))) for each in readings.values() for path, value in each.values.items()
+    ]
+    return checksums.of_bytes(repr([sorted(rows), _rounded(more)]).encode())
 
 
 def _rounded(value: Any) -> Any:
     if isinstance(value, float):
         return round(value, 5) + 0.0  # Adding zero turns -0.0 into 0.0.
-    if isinstance(value, bpy.types.ID):
-        return value.name
-    if isinstance(value, set):
-        return sorted(value)
-    if isinstance(value, str) or not hasattr(value, "__len__"):
-        return value
-    return [_rounded(item) for item in value]
-
-
-def _values(owner: Any, base: Any = bpy.types.ID) -> list[Any]:
-    """Its plain settings, less the bookkeeping that every `base` has."""
-    return [
-        _rounded(getattr(owner, setting.identifier))
-        for setting in owner.bl_rna.properties
-        if setting.type in VALUE_TYPES and setting.identifier not in base.bl_rna.properties
-    ]
-
-
-def _graph(tree: Any) -> list[Any]:
-    if tree is None:
-        return []
-    nodes = [
-        (
-            node.name,
-            node.mute,
-            _values(node, bpy.types.Node),
-            [_rounded(getattr(socket, "default_value", None)) for socket in (*node.inputs, *node.outputs)],
-            [_values(stop) for stop in node.color_ramp.elements] if hasattr(node, "color_ramp") else None,
-            _curves(node),
-            _rounded(getattr(node, "image", None)),
-            _graph(getattr(node, "node_tree", None)),
-        )
-        for node in tree.nodes
-    ]
-    links = [
-        (link.from_node.name, link.from_socket.identifier, link.to_node.name, link.to_socket.identifier)
-        for link in tree.links
-    ]
-    return [nodes, sorted(links)]
-
-
-def _curves(node: Any) -> list[Any]:
-    curves = getattr(getattr(node, "mapping", None), "curves", [])
-    return [[_rounded(point.location) for point in curve.points] for curve in curves]
+    return tuple(map(_rounded, value)) if isinstance(value, tuple) else value

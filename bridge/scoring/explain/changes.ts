@@ -4,7 +4,7 @@ import { groupBy } from "./align.ts";
 import type { Comparison } from "./comparison.ts";
 import type { Edit } from "./edits.ts";
 import { linesOf } from "./lines.ts";
-import { nounOf, pathOf, shown } from "./paths.ts";
+import { nounOf, OBJECT_DATA, pathOf, shown } from "./paths.ts";
 import type { TracedScript } from "./traced-script.ts";
 
 export interface Difference {
@@ -14,6 +14,9 @@ export interface Difference {
   block: string | null;
   change: Change;
 }
+
+/** Lists of items whose order matters. */
+const STACKS = [".modifiers", ".constraints"];
 
 /** What differs between the scenes that the two scripts leave, in the order of the lines. */
 export function findDifferences(comparison: Comparison, edits: Edit[]): Difference[] {
@@ -83,7 +86,7 @@ class WholeItems {
 
   includes(item: Item): boolean {
     if (item.within !== null) return this.#differing.has(this.#side.blockOf(item));
-    const isObjectData = ["meshes", "curves", "lights", "cameras"].includes(item.kind);
+    const isObjectData = OBJECT_DATA.includes(item.kind);
     return isObjectData && (item.users?.owners ?? []).every((name) => this.#objects.has(name));
   }
 }
@@ -93,7 +96,7 @@ function changedValues(comparison: Comparison, old: Item | undefined, now: Item 
   return Object.keys({ ...now?.values, ...old?.values }).flatMap((path) => {
     const from = old && path in old.values ? old.values[path] : now?.was[path];
     const to = now && path in now.values ? now.values[path] : old?.was[path];
-    if (to === undefined) return [];
+    if (to === undefined || (STACKS.includes(path) && !isReordered(comparison, from, to))) return [];
     if (from !== undefined)
       return comparison.keyOf(from, before) === comparison.keyOf(to, after) ? [] : [{ path, from, to }];
     // A light of another type, say, has other properties. Only those that the edit sets are news.
@@ -101,6 +104,14 @@ function changedValues(comparison: Comparison, old: Item | undefined, now: Item 
       ? [{ path, from: null, to }]
       : [];
   });
+}
+
+/** A new or removed member is a change of its own. */
+function isReordered(comparison: Comparison, from: Value | undefined, to: Value): boolean {
+  const ids = (value?: Value) => (value && typeof value === "object" && "key" in value ? value.key : []);
+  const later = ids(to).map((id) => comparison.sharedId(id));
+  const earlier = ids(from).filter((id) => later.includes(id));
+  return later.filter((id) => earlier.includes(id)).join() !== earlier.join();
 }
 
 function describe(from: Value, to: Value): Pick<Change, "before" | "after"> {

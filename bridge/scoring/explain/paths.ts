@@ -2,13 +2,11 @@ import type { SceneValue } from "../../protocol/explanation.ts";
 import { type Item, MADE, REMOVED, type Value } from "../../protocol/trace.ts";
 import type { TracedScript } from "./traced-script.ts";
 
-const OBJECT_DATA: Record<string, string> = {
-  meshes: ".data",
-  curves: ".data",
-  lights: ".data",
-  cameras: ".data",
-  shape_keys: ".data.shape_keys",
-};
+/** The kinds that an object can have as its `data`. */
+export const OBJECT_DATA = [
+  ...["meshes", "curves", "lights", "cameras", "armatures", "lattices", "metaballs"],
+  ...["hair_curves", "pointclouds", "volumes"],
+];
 
 const NOUNS: Record<string, string> = { meshes: "mesh", key_blocks: "shape key", shape_keys: "shape keys" };
 
@@ -18,7 +16,8 @@ export function pathOf(script: TracedScript, item: Item, property: string | null
   const own = ({ kind, name }: Item): string => `${kind}[${JSON.stringify(name)}]`;
   if (item.within === null) {
     const [owner, ...others] = item.users?.owners ?? [];
-    const data = owner !== undefined && others.length === 0 && OBJECT_DATA[item.kind];
+    const way = item.kind === "shape_keys" ? ".data.shape_keys" : OBJECT_DATA.includes(item.kind) && ".data";
+    const data = owner !== undefined && others.length === 0 && way;
     return (data ? `objects[${JSON.stringify(owner)}]${data}` : own(item)) + tail;
   }
   const block = pathOf(script, script.blockOf(item));

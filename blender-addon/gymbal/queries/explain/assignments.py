@@ -7,10 +7,10 @@ from typing import Any
 import bpy
 import mathutils
 
+from ...scene.ignored import is_ignored
+from ...scene.reading import subscript
 from ...script.legacy.session import Session
 from .calls import Calls
-from .inventory import subscript
-from .values import is_cosmetic
 from .writes import WriteLog
 
 STRUCT = bpy.types.bpy_struct
@@ -20,8 +20,9 @@ PATCHED = (
     *("ID", "Node", "NodeSocket", "Modifier", "ColorRamp", "ColorRampElement", "CurveMapPoint"),
     *("NodeSocketInterface", "NodeTreeInterfaceItem"),
 )
-# There may be millions of these, so a write to one counts as a write to its mesh or curve.
+# There may be millions of these, so a write to one counts as a write to its mesh, curve or image.
 ELEMENTS = ("MeshVertex", "MeshEdge", "MeshPolygon", "MeshLoop", "MeshUVLoop", "ShapeKeyPoint", "SplinePoint")
+PIXELS = "pixels"
 # These follow from other properties, which a read of them reads and a write to them sets.
 GEOMETRIC = ("matrix_world", "matrix_local", "matrix_basis", "dimensions", "bound_box")
 DERIVED = (*GEOMETRIC, "active_material", "material")
@@ -92,9 +93,9 @@ class Assignments:
             self._assign_part(owner, index, value, lambda: owner.__setitem__(key, value))
 
     def _assign(self, put: Callable[[Any, str, Any], None], owner: Any, name: str, value: Any) -> None:
-        if is_cosmetic(owner, name):
+        if is_ignored(owner.__class__, name) and name not in (*DERIVED, PIXELS):
             put(owner, name, value)
-        elif isinstance(owner, self.elements):
+        elif isinstance(owner, self.elements) or name == PIXELS:
             put(owner, name, value)
             self.calls.reshaped(owner)
         else:
@@ -112,11 +113,11 @@ class Assignments:
                 self.calls.look_at(owner)
 
     def _assign_part(self, view: Any, index: int | None, value: Any, put: Callable[[], None]) -> None:
-        if id(view) not in self.views:
+        _, owner, name = self.views.get(id(view)) or (view, view.owner, None)
+        if name is None or name == PIXELS:
             put()
-            self.calls.reshaped(view.owner)
+            self.calls.reshaped(owner)
             return
-        _, owner, name = self.views[id(view)]
         is_derived = name in DERIVED or not isinstance(view, ARRAYS)
         with self.calls.changing(owner, is_derived):
             before = () if is_derived else tuple(view)

@@ -10,8 +10,8 @@ from typing import Any
 
 import bpy
 
+from ...scene.reading import digest
 from .inventory import Item, Stack
-from .values import digest, value_of
 from .writes import CALLED, WriteLog
 
 # Libraries that never touch the scene.
@@ -71,11 +71,12 @@ class Calls:
         self._log_changes(before)
 
     def reshaped(self, element: Any) -> None:
-        """Notes a write to a vertex or the like, once for a whole loop."""
+        """Notes a write to a vertex, a pixel or the like, once for a whole loop."""
         now = element.id_data, self._log.stack()
         if now != self._reshaped:
             self._reshaped = now
-            self._log.touched(now[0], "geometry", None, now[1])
+            name = "pixels" if isinstance(now[0], bpy.types.Image) else "geometry"
+            self._log.touched(now[0], name, None, now[1])
 
     def look_at(self, owner: Any) -> None:
         self._log.update(self._log.stack(), self._items([owner]))
@@ -113,7 +114,9 @@ class Calls:
             # Linking puts an object in a collection, which the object's path shows.
             for target in blocks if blocks and name in ("link", "unlink") else [owner]:
                 with contextlib.suppress(ReferenceError):
-                    self._log.touched(target, "collections" if target is not owner else CALLED, words, stack)
+                    self._log.touched(
+                        target, "users_collection" if target is not owner else CALLED, words, stack
+                    )
         return result
 
     def _operator(self, operator: Any, /, *arguments: Any, **options: Any) -> Any:
@@ -169,7 +172,7 @@ class Calls:
     def _state(self, blocks: list[Any]) -> dict[tuple[Any, str], Any]:
         owners = [*blocks, *(block.data for block in blocks if isinstance(block, bpy.types.Object))]
         return {
-            (item, name): value_of(getattr(owner, name), self._log.inventory)
+            (item, name): self._log.inventory.value_of(getattr(owner, name))
             for owner in owners
             if (item := self._log.inventory.find(owner))
             for name in WATCHED
@@ -181,7 +184,7 @@ class Calls:
             if item.removed is not None:
                 continue
             now = getattr(item.struct, name)
-            new = value_of(now, self._log.inventory)
+            new = self._log.inventory.value_of(now)
             if not isinstance(new, tuple) or not isinstance(old, tuple):
                 if new != old:
                     self._log.assigned(item.struct, name, now, now, replaces=False)

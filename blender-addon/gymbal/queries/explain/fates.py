@@ -1,16 +1,17 @@
 """Decides, once a script has ended, why a write cannot reach the render."""
 
+import itertools
 from typing import Any
 
 import bpy
 
+from ...scene.reading import LINK, Words
 from ...worker.messages import Message
 from .evaluation import differ, find_replaced, value_at
 from .inventory import Item, Stack
 from .live_nodes import LiveNodes
-from .reading import Place, Reading, input_sockets
+from .reading import ItemValues, Place, input_sockets
 from .usage import Usage
-from .values import LINK, Words
 from .writes import REMOVED, Write
 
 # To switch something off is an effect of its own.
@@ -27,7 +28,7 @@ NEED_NO_OUTPUT = ("FRAME", "GROUP_INPUT", "VIEWER", "OUTPUT_AOV")
 
 
 class Fates:
-    def __init__(self, writes: list[Write], reading: Reading, usage: Usage) -> None:
+    def __init__(self, writes: list[Write], reading: ItemValues, usage: Usage) -> None:
         self._reading = reading
         self._usage = usage
         self._live = LiveNodes()
@@ -42,7 +43,7 @@ class Fates:
         self._replaced = {(write.address, write.name, write.index): why for write, why in replaced.items()}
 
     def place_of(self, write: Write) -> Place | None:
-        place = self._reading.places.get((write.address, write.name))
+        place = self._reading.place_of(write.address, write.name)
         # What has been removed may have left its address to something else.
         return place if place and not (write.holder and write.holder.removed is not None) else None
 
@@ -81,16 +82,15 @@ class Fates:
 
     def _follow_ramp_stops(self, writes: list[Write]) -> None:
         """A stop that is added or moved shifts the others, so a value may live on at another address."""
-        stops: dict[tuple[Item, str], list[Place]] = {}
-        for (_, name), place in self._reading.places.items():
+        stops: dict[Item, list[Place]] = {}
+        for place in itertools.chain(*self._reading.structs.values()):
             if isinstance(place.owner, bpy.types.ColorRampElement):
-                stops.setdefault((place.item, name), []).append(place)
+                stops.setdefault(place.item, []).append(place)
         for write in writes:
             own = self.place_of(write)
-            others = stops.get((own.item, write.name), []) if own else []
-            if own in others and _is_number(write.value):
-                holders = [place for place in others if not differ(value_at(place, write), write.value)]
-                if holders and own not in holders:
+            if own and isinstance(own.owner, bpy.types.ColorRampElement) and _is_number(write.value):
+                holders = [stop for stop in stops[own.item] if not differ(value_at(stop, write), write.value)]
+                if holders and all(stop.owner != own.owner for stop in holders):
                     write.address, write.replaced_at = holders[0].owner.as_pointer(), None
 
     def _of_part(self, write: Write, item: Item) -> Message | None:
@@ -105,7 +105,7 @@ class Fates:
             return None
         socket = place.owner if place and isinstance(place.owner, bpy.types.NodeSocket) else None
         source = _source(socket) if socket and write.name != LINK and not socket.is_output else None
-        feeder = self._reading.item_at[source.as_pointer()] if source else None
+        feeder = self._reading.item_at(source.as_pointer()) if source else None
         # After the script, the Blender 3 translation may move a value or link into a node of its own.
         if feeder and feeder.made == ():
             link = self._own_links.get(write.address)

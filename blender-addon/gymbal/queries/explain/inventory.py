@@ -1,15 +1,17 @@
 """The scene's data-blocks and their parts, kept up to date while a script makes and removes them."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
 
-KINDS = (
-    *("objects", "meshes", "curves", "lights", "cameras", "shape_keys"),
-    *("materials", "node_groups", "textures", "worlds", "collections", "scenes"),
+from ...scene.reading import data_collections, subscript, value_of
+
+# The other collections of `bpy.data` hold what may render.
+NOT_RENDERED = (
+    *("libraries", "screens", "window_managers", "workspaces", "brushes", "palettes", "paint_curves"),
+    *("annotations", "sounds", "speakers"),
 )
 # The line and the number of each statement that is being run, from the outermost call to the innermost.
 Stack = tuple[tuple[int, int], ...]
@@ -57,14 +59,11 @@ def tree_of(block: Any) -> Any:
     return block if isinstance(block, bpy.types.NodeTree) else getattr(block, "node_tree", None)
 
 
-def subscript(name: str) -> str:
-    return f"[{json.dumps(name, ensure_ascii=False)}]"
-
-
 class Inventory:
     def __init__(self) -> None:
         self.items: list[Item] = []
-        self._blocks: dict[str, dict[int, Item]] = {kind: {} for kind in KINDS}
+        kinds = [kind for kind in data_collections().values() if kind not in NOT_RENDERED]
+        self._blocks: dict[str, dict[int, Item]] = {kind: {} for kind in kinds}
         # A material's own node tree is listed as the material.
         self._by_address: dict[int, Item] = {}
         self.update(None, None)
@@ -74,6 +73,17 @@ class Inventory:
 
     def find(self, struct: Any) -> Item | None:
         return None if struct is None else self._by_address.get(struct.as_pointer())
+
+    def is_item(self, struct: Any) -> bool:
+        return (item := self.find(struct)) is not None and item.struct == struct
+
+    def identify(self, struct: Any) -> tuple[str, ...]:
+        """Names shift when a script makes one more node, so an item is known by its id."""
+        item = self.find(struct)
+        return (item.id if item and item.struct == struct else getattr(struct, "name", ""),)
+
+    def value_of(self, value: Any) -> Any:
+        return value_of(value, self.identify)
 
     def blocks(self, *kinds: str) -> Iterator[Item]:
         return (item for kind in kinds for item in self._blocks[kind].values())
@@ -85,7 +95,7 @@ class Inventory:
             now = getattr(bpy.data, kind)
             if recount or blocks is None or len(now) != len(known):
                 self._compare(kind, now, known, None, stack, news)
-        for item in [*self.blocks(*KINDS)] if blocks is None else [*news.made, *blocks]:
+        for item in [*self.blocks(*self._blocks)] if blocks is None else [*news.made, *blocks]:
             if item.removed is None and _exists(item):
                 self._update_parts(item, stack, news)
         return news
@@ -162,7 +172,7 @@ def _exists(block: Item) -> bool:
 
 
 def _type_of(struct: Any) -> str:
-    return struct.bl_label if isinstance(struct, bpy.types.Node) else getattr(struct, "type", "").lower()
+    return struct.bl_label if isinstance(struct, bpy.types.Node) else str(getattr(struct, "type", "")).lower()
 
 
 def _ends(link: Any) -> Link:

@@ -6,9 +6,9 @@ from typing import Any
 import bpy
 import mathutils
 
+from ...scene.reading import subscript
 from ...script.legacy.session import View
 from .assignments import ARRAYS, GEOMETRIC, STRUCT, Assignments
-from .inventory import subscript
 from .writes import WriteLog
 
 VIEWS = (*ARRAYS, mathutils.Matrix, bpy.types.bpy_prop_collection)

@@ -1,20 +1,20 @@
-"""Runs a script, and reports what it wrote in the form that bridge/scoring/explain/trace.ts reads."""
+"""Runs a script, and reports what it wrote in the form that bridge/protocol/trace.ts reads."""
 
 import ast
 from typing import Any
 
 import bpy
 
+from ...scene.reading import Words, digest
 from ...script.legacy.helpers import SERIAL
 from ...worker.messages import Message
 from .fates import Fates
 from .instrument import RECORDER, instrument
 from .inventory import Inventory, Item
-from .reading import Reading
+from .reading import ItemValues
 from .recorder import Recorder
 from .statements import list_statements
 from .usage import Usage
-from .values import Words, digest
 from .writes import MADE, REMOVED, Write, WriteLog
 
 
@@ -23,7 +23,7 @@ class Tracer:
 
     def __init__(self) -> None:
         self._inventory = Inventory()
-        self._before = Reading(self._inventory).values
+        self._before = ItemValues(self._inventory).values
         self._log = WriteLog(self._inventory, "")
         self._recorder = Recorder(self._log)
         self._statements: list[Message] = []
@@ -39,7 +39,7 @@ class Tracer:
     def report(self, cameras: list[str]) -> Message:
         """Says nothing of any camera but `cameras`."""
         self._log.update((), None)
-        reading, usage = Reading(self._inventory), Usage()
+        reading, usage = ItemValues(self._inventory), Usage()
         fates = Fates(self._log.writes, reading, usage)
         writes: list[Message] = []
         written: dict[Item, set[str]] = {}
@@ -51,12 +51,12 @@ class Tracer:
                 if place
                 else write.holder
                 if is_gone
-                else reading.item_at.get(write.address, write.holder)
+                else reading.item_at(write.address) or write.holder
             )
             if item and write.stack and not _is_withheld(item.block, cameras):
                 path = place.path if place else write.name if write.name in (MADE, REMOVED) else None
                 written.setdefault(item, set()).add(path or "")
-                value = _shape_of(item, reading) if write.name == "geometry" else write.value
+                value = _shape_of(item, reading) if write.name in ("geometry", "pixels") else write.value
                 writes.append({**_describe_write(write, item, fates), "path": path, "value": _to_json(value)})
         items = [item for item in self._inventory.items if not _is_withheld(item.block, cameras)]
         told = {item: self._values(item, reading, written.get(item, set())) for item in items}
@@ -72,7 +72,7 @@ class Tracer:
             "items": [self._describe(item, told[item], users.get(item)) for item in items if item in kept],
         }
 
-    def _values(self, item: Item, reading: Reading, written: set[str]) -> Message:
+    def _values(self, item: Item, reading: ItemValues, written: set[str]) -> Message:
         """Those that the script changed or wrote."""
         before = self._before.get(item, {})
         return {
@@ -96,7 +96,7 @@ class Tracer:
         }
 
 
-def _shape_of(block: Item, reading: Reading) -> Words:
+def _shape_of(block: Item, reading: ItemValues) -> Words:
     """Which vertices a loop moved is not recorded, so the result stands for what it wrote."""
     values = [value for item, own in reading.values.items() if item.block is block for value in own.values()]
     return digest(

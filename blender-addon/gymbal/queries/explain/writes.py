@@ -8,8 +8,8 @@ from typing import Any
 
 import bpy
 
+from ...scene.reading import LINK, Words
 from .inventory import Inventory, Item, Stack
-from .values import LINK, Words, value_of
 
 # What a write does to a whole item. No property has these names.
 MADE, REMOVED, CALLED = "+", "-", "()"
@@ -67,7 +67,7 @@ class WriteLog:
         """`first` is the index at which `value` begins, where it is only part of an array."""
         stack, holder, address = self.stack(), self._holder(owner), owner.as_pointer()
         via = self.via.get(owner.id_data.as_pointer()) if owner.id_data else None
-        value, stored = value_of(value, self.inventory), value_of(stored, self.inventory)
+        value, stored = self.inventory.value_of(value), self.inventory.value_of(stored)
         parts = [(first, value, stored)]
         if isinstance(value, tuple) and isinstance(stored, tuple) and len(value) == len(stored):
             parts = list(zip(range(first or 0, (first or 0) + len(value)), value, stored, strict=True))
