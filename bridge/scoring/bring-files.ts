@@ -15,6 +15,7 @@ interface Source {
   scriptFolder: string | null;
   startScript: string;
   goalScript: string | null;
+  goalPictures: string[];
 }
 
 /** Names that mean something in an instance folder. */
@@ -26,13 +27,13 @@ const RESERVED = /^(goal\d*\.\w+|start\.py|task\.(json|txt)|renders|blender_file
  */
 export async function bringFiles(
   pool: Pool,
-  { blend, scriptFolder, startScript, goalScript }: Source,
+  { blend, scriptFolder, startScript, goalScript, goalPictures }: Source,
   target: string,
 ): Promise<Record<string, string> | null> {
   const [scene, folder] = [resolve(blend), dirname(target)];
   const beside = new ScriptFolder([scriptFolder ?? [], dirname(scene)].flat(), {
     goalScript,
-    goalPictures: [],
+    goalPictures,
   });
   for (const script of [startScript, goalScript ?? ""]) {
     await writeScriptFiles(await beside.filesFor(script, [basename(scene)]), folder);

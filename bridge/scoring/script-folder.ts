@@ -5,6 +5,7 @@ import type { ScriptFiles } from "../blender/job.ts";
 import { memo } from "../support/async.ts";
 import { hashFile, hashOf } from "../support/hash.ts";
 import { readScript } from "../support/text.ts";
+import { indexNames, mentionsIn, type NameIndex, namesEnding } from "./mentioned-files.ts";
 
 /** What no script may find beside it, under whatever name. */
 export interface Secrets {
@@ -20,10 +21,12 @@ const PLACEHOLDERS = /\{[^{}]*\}|%\d*[sd]/g;
 const LONGEST_PATH = 1024;
 /** Links can make a folder contain itself. */
 const DEEPEST = 12;
+const FBX_SEARCH_DEPTH = 2;
 
 /**
  * The modules and files beside a task's start script. A script gets those that it, or a module that it gets,
- * imports or names in a string. The rest of the folder may be private or huge, and stays out of reach.
+ * imports or names in a string, and those that these files name in turn. The rest of the folder may be private or
+ * huge, and stays out of reach. However a file comes to be named, it passes the same checks.
  */
 export class ScriptFolder {
   readonly #folders: string[];
@@ -40,9 +43,9 @@ export class ScriptFolder {
     const seen = new Set(withheld);
     for (const root of this.#folders) {
       const search = new Search(root);
-      const sources = [{ text: script, folder: "." }];
-      for (const { text, folder } of sources) {
-        for (const name of await search.namedBy(text, folder)) {
+      const waiting = [await search.namedBy(script, ".")];
+      for (const names of waiting) {
+        for (const name of names) {
           const path = join(root, name);
           if (seen.has(name)) continue;
           seen.add(name);
@@ -50,9 +53,10 @@ export class ScriptFolder {
           if (name.endsWith(".py")) {
             const module = await readScript(path);
             found.modules[name] = module;
-            sources.push({ text: module, folder: posix.dirname(name) });
+            waiting.push(await search.namedBy(module, posix.dirname(name)));
           } else {
             found.files[name] = path;
+            waiting.push(await search.mentionedIn(name));
           }
         }
       }
@@ -89,6 +93,7 @@ function visibleAscii(text: string): string {
 class Search {
   readonly #root: string;
   readonly #listings = new Map<string, Promise<string[]>>();
+  readonly #indexes = new Map<string, Promise<NameIndex>>();
 
   constructor(root: string) {
     this.#root = root;
@@ -114,13 +119,57 @@ class Search {
     return found;
   }
 
+  /** The files that an asset names. Its paths may be from another machine, so each shorter ending is tried too. */
+  async mentionedIn(asset: string): Promise<string[]> {
+    const mentions = await mentionsIn(join(this.#root, asset));
+    const own = posix.dirname(asset);
+    // The FBX importer also looks for a texture in the folders below.
+    const below = /\.fbx$/i.test(asset) ? await this.#foldersBelow(own, FBX_SEARCH_DEPTH) : [];
+    const found = new Set<string>();
+    for (const mention of mentions) {
+      const segments = mention.split(/[/\\]+/).filter((segment) => segment !== ".");
+      for (const folder of new Set([own, ".", ...below])) {
+        for (const at of segments.keys())
+          for (const path of await this.#follow(folder, segments.slice(at))) found.add(path);
+      }
+    }
+    return [...found];
+  }
+
+  /** The files at the end of a mention's segments. It never leaves the root. */
+  async #follow(path: string, [segment, ...rest]: string[]): Promise<string[]> {
+    if (segment === undefined) return this.#isFile(path).then((isFile) => (isFile ? [path] : []));
+    if (segment.endsWith("..")) return path === "." ? [] : this.#follow(posix.dirname(path), rest);
+    const index = await memo(this.#indexes, path, async () => indexNames(await this.#list(path)));
+    const next = namesEnding(segment, index).map((name) => this.#follow(posix.join(path, name), rest));
+    return (await Promise.all(next)).flat();
+  }
+
+  async #foldersBelow(path: string, depth: number): Promise<string[]> {
+    const found: string[] = [];
+    for (const name of depth > 0 ? await this.#list(path) : []) {
+      const child = posix.join(path, name);
+      if (!(await this.#isFile(child))) found.push(child, ...(await this.#foldersBelow(child, depth - 1)));
+    }
+    return found;
+  }
+
+  async #isFile(path: string): Promise<boolean> {
+    return (await stat(join(this.#root, path)).catch(() => null))?.isFile() ?? false;
+  }
+
+  /** Without the hidden names. Empty for what is no folder. */
+  #list(path: string): Promise<string[]> {
+    return memo(this.#listings, path, async () =>
+      (await readdir(join(this.#root, path)).catch(() => [])).filter((name) => !HIDDEN_NAME.test(name)),
+    );
+  }
+
   /** Where the segments end at a folder, all that is in it. */
   async #match(path: string, [pattern, ...rest]: string[]): Promise<string[]> {
-    const full = join(this.#root, path);
-    if (pattern === undefined && (await stat(full).catch(() => null))?.isFile()) return [path];
+    if (pattern === undefined && (await this.#isFile(path))) return [path];
     if (path.split("/").length > DEEPEST) return [];
-    const names = await memo(this.#listings, path, () => readdir(full).catch(() => []));
-    const matching = names.filter((name) => matchesPattern(name, pattern ?? "*") && !HIDDEN_NAME.test(name));
+    const matching = (await this.#list(path)).filter((name) => matchesPattern(name, pattern ?? "*"));
     return (await Promise.all(matching.map((name) => this.#match(posix.join(path, name), rest)))).flat();
   }
 }
