@@ -7,6 +7,7 @@ import { checkClip } from "./metrics/clip-weights.ts";
 import { listProviders } from "./models/providers.ts";
 import type { Check } from "./protocol/api.ts";
 import { describeConsent } from "./protocol/consent.ts";
+import { DENOISER_REMEDY, hasDenoiser, NO_DENOISER } from "./scoring/denoising.ts";
 import { messageOf } from "./support/errors.ts";
 
 interface Dependencies {
@@ -23,7 +24,16 @@ export async function examine(deps: Dependencies): Promise<Check[]> {
   const installation = blender.status === "ok" ? await deps.pool.installation() : null;
   const sandbox = installation ? [checkSandbox(installation, deps)] : [];
   const gpu = installation ? checkGpu(installation) : [];
-  return [blender, ...sandbox, await checkClip(deps.home), ...checkKeys(deps.env), store, ...gpu];
+  const denoiser = installation ? await checkDenoiser(deps) : [];
+  return [
+    blender,
+    ...sandbox,
+    await checkClip(deps.home),
+    ...checkKeys(deps.env),
+    store,
+    ...gpu,
+    ...denoiser,
+  ];
 }
 
 async function checkBlender({ pool }: Dependencies): Promise<Check> {
@@ -76,6 +86,13 @@ function checkSandbox({ containment }: Installation, { consent, pool }: Dependen
 function checkGpu(installation: Installation): Check[] {
   const detail = gpuWarning(installation);
   return detail ? [{ name: "GPU", status: "missing", detail, remedy: GPU_REMEDY }] : [];
+}
+
+async function checkDenoiser({ pool }: Dependencies): Promise<Check[]> {
+  const detail = `${NO_DENOISER} No render is denoised, whatever the settings say.`;
+  return (await hasDenoiser(pool))
+    ? []
+    : [{ name: "Denoiser", status: "missing", detail, remedy: DENOISER_REMEDY }];
 }
 
 function checkKeys(env: NodeJS.ProcessEnv): Check[] {

@@ -1,5 +1,5 @@
 import { mkdir, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
@@ -8,7 +8,7 @@ import { conventionalCameras, viewNumber } from "../scoring/cameras.ts";
 import { brokenTask } from "../scoring/open-scene.ts";
 import type { Scene } from "../scoring/scene.ts";
 import type { Scoring } from "../scoring/scoring.ts";
-import { Survey, surveyWarnings } from "../scoring/survey.ts";
+import { missingFilesField, Survey, surveyWarnings } from "../scoring/survey.ts";
 import type { Store } from "../store/store.ts";
 import { InputError } from "../support/errors.ts";
 import { aspectField, sizeOfGoal } from "../tasks/aspect.ts";
@@ -28,6 +28,8 @@ interface Dependencies {
   store: Store;
 }
 
+const LISTED_FILES = 20;
+
 /** What a start script could be drafted from in a scene, and what the scene lacks. */
 export async function outlineScene({ pool }: Dependencies, blend: string): Promise<SceneOutline> {
   const ageWarnings = await checkAge(pool, blend);
@@ -40,6 +42,7 @@ export async function outlineScene({ pool }: Dependencies, blend: string): Promi
   return {
     cameras: conventionalCameras(survey),
     drafts,
+    missingFiles: (await missingFilesField([survey])).missingFiles ?? [],
     warnings: [...ageWarnings, ...(await surveyWarnings(survey))],
   };
 }
@@ -73,10 +76,27 @@ export async function createTask(deps: Dependencies, task: NewTask): Promise<Cre
     await writeFolder(deps.pool, folder, task);
     const scene = await deps.scoring.scene(await loadFolder(folder, { id, suite: "user" }));
     const { info, warnings = [] } = scene.task;
+    if (!task.allowMissingFiles) refuseMissingFiles(task, folder, info.missingFiles ?? []);
     const likeness = await warnOfLikeness(deps, scene);
     await library.add([{ info, folder }]);
     return { task: info, folder, warnings: [...warnings, ...likeness] };
   });
+}
+
+/** `folder` holds the copy, in which a file that a script lacks was looked for. */
+function refuseMissingFiles({ blend, scriptFolder }: NewTask, folder: string, missing: string[]): void {
+  if (missing.length === 0) return;
+  const original = resolve(scriptFolder ?? dirname(blend));
+  const listed = missing.slice(0, LISTED_FILES).map((path) => `  ${path.replace(folder, () => original)}`);
+  if (missing.length > LISTED_FILES) listed.push(`  and ${missing.length - LISTED_FILES} more`);
+  throw new InputError(
+    [
+      `${blend} renders with files that are missing or cannot be read, so its pictures would be wrong:`,
+      ...listed,
+      "Put them there, upload them with the scene, or use File › External Data › Find Missing Files in Blender.",
+      'To make the task without them, give --allow-missing-files, or tick "Go on if files are missing" in the app.',
+    ].join("\n"),
+  );
 }
 
 async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<string[]> {
@@ -90,7 +110,7 @@ async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<st
 }
 
 async function writeFolder(pool: Pool, folder: string, task: NewTask): Promise<void> {
-  const pictures = await Promise.all(task.goalPictures.map(readPicture));
+  const pictures = await Promise.all(task.goalPictures.map((path) => readPicture(path, "converted")));
   const size = await sizeOfGoal(task.goalPictures);
   await mkdir(folder);
   const { cameras, aspect } = await copyScene(pool, task, join(folder, SCENE_NAME));

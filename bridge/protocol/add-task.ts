@@ -15,9 +15,18 @@ export const FAMILY_OF_PART: Record<DraftPart, Family> = {
   materials: "material",
 };
 
-/** A path on the bridge's machine. `POST /api/tasks/uploads?name=` turns a file's bytes into one. */
+/**
+ * A path on the bridge's machine. `POST /api/tasks/uploads?name=` turns a file's bytes into one. For several files,
+ * get a folder from `POST /api/tasks/uploads/folders`, and send each with `&folder=` and its relative path as the name.
+ */
 export const FilePath = z.object({ path: z.string().min(1) });
 export type FilePath = z.infer<typeof FilePath>;
+
+/** `POST /api/tasks/scenes`, with the `FilePath` of a .blend, a folder or a zip. There is at least one. */
+export interface FoundScenes {
+  scenes: { path: string; name: string }[];
+  warnings: string[];
+}
 
 const Draft = z.object({
   count: z.number(),
@@ -31,6 +40,8 @@ export const SceneOutline = z.object({
   cameras: z.array(z.string()),
   /** For each part, how many things of that kind the scene has, and a script that sets them as they are. */
   drafts: z.record(DraftPart, Draft),
+  /** Those that it renders with. */
+  missingFiles: z.array(z.string()).default([]),
   warnings: z.array(z.string()).default([]),
 });
 export type SceneOutline = z.infer<typeof SceneOutline>;
@@ -56,6 +67,8 @@ export const NewTask = z.object({
   addCameras: z.boolean().default(false),
   cameraEditable: z.boolean().default(false),
   replace: z.boolean().default(false),
+  /** Keeps a task whose scene lacks files that it renders with. Tables mark it. */
+  allowMissingFiles: z.boolean().default(false),
 });
 export type NewTask = z.infer<typeof NewTask>;
 

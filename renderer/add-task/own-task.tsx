@@ -6,6 +6,8 @@ import {
   type CreatedTask,
   DraftPart,
   FAMILY_OF_PART,
+  type FilePath,
+  type FoundScenes,
   joinDrafts,
   type NewTask,
   type SceneOutline,
@@ -20,7 +22,8 @@ import { Checkbox, Field, Input, Select } from "../kit/form.tsx";
 import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
 import { GoalCard, type GoalDraft, isComplete } from "./goal-card.tsx";
-import { type ChosenFile, PathField } from "./path-field.tsx";
+import type { ChosenFile } from "./path-field.tsx";
+import { SceneField } from "./scene-field.tsx";
 import { ScriptField } from "./script-field.tsx";
 import { Warnings } from "./warnings.tsx";
 import { WorkProgress } from "./work-progress.tsx";
@@ -45,19 +48,40 @@ export function OwnTask() {
     onSuccess: setScene,
     onError: () => {},
   });
+  const finding = useMutation({
+    mutationFn: (source: FilePath) => send<FoundScenes>("POST", "/api/tasks/scenes", source),
+    onMutate: () => opening.reset(),
+    onSuccess: ({ scenes: [first] }) => first && opening.mutate(first),
+    onError: () => {},
+  });
+  const scenes = finding.data?.scenes ?? [];
+  const isBusy = finding.isPending || opening.isPending;
+  const error = finding.error ?? opening.error;
   return (
     <div className="stack">
       <Card title="Your own scene" description="Gymbal works on a copy. Your file is never written to.">
-        <PathField
-          label="Scene"
-          placeholder="/data/kitchen.blend"
-          accept=".blend"
-          action="Open"
-          disabled={opening.isPending}
-          onChoose={opening.mutate}
-        />
-        {opening.isPending && <WorkProgress label="Opening the scene" />}
-        {opening.error && <Notice tone="danger">{opening.error.message}</Notice>}
+        <SceneField disabled={isBusy} onChoose={finding.mutate} />
+        {scenes.length > 1 && (
+          <Field label="Which of these is the scene?">
+            <Select
+              value={opening.variables?.path ?? ""}
+              disabled={isBusy}
+              onChange={({ target }) => {
+                const chosen = scenes[target.selectedIndex];
+                if (chosen) opening.mutate(chosen);
+              }}
+            >
+              {scenes.map(({ path, name }) => (
+                <option key={path} value={path}>
+                  {name}
+                </option>
+              ))}
+            </Select>
+          </Field>
+        )}
+        {isBusy && <WorkProgress label="Opening the scene" />}
+        {error && <Notice tone="danger">{error.message}</Notice>}
+        <Warnings warnings={finding.data?.warnings} />
         {scene && (
           <Notice tone="success">
             {scene.name} is open. Cameras: {scene.outline.cameras.join(", ") || "none"}.
@@ -78,8 +102,18 @@ function TaskForm({ scene }: { scene: OpenScene }) {
   const edit = (change: Partial<NewTask>) => setEdits((before) => ({ ...before, ...change }));
   const [goal, setGoal] = useState<GoalDraft>({ kind: "script", script: "", pictures: [], description: "" });
   const task: NewTask = {
-    ...{ name: scene.name.replace(/\.blend$/i, ""), family: "other", startScript: "", blend: scene.path },
-    ...{ addCameras: outline.cameras.length === 0, cameraEditable: false, replace: false },
+    ...{
+      name: scene.name.replace(/^.*[\\/]|\.blend$/gi, ""),
+      family: "other",
+      startScript: "",
+      blend: scene.path,
+    },
+    ...{
+      addCameras: outline.cameras.length === 0,
+      cameraEditable: false,
+      replace: false,
+      allowMissingFiles: false,
+    },
     ...edits,
     goalScript: goal.kind === "script" ? goal.script : null,
     goalPictures: goal.kind === "pictures" ? goal.pictures.map(({ path }) => path) : [],
@@ -165,6 +199,11 @@ function TaskForm({ scene }: { scene: OpenScene }) {
           label="Replace a task of the same name"
           checked={task.replace}
           onChange={(replace) => edit({ replace })}
+        />
+        <Checkbox
+          label="Go on if files are missing"
+          checked={task.allowMissingFiles}
+          onChange={(allowMissingFiles) => edit({ allowMissingFiles })}
         />
         {creating.isPending && <WorkProgress label="Checking the task" />}
         {creating.error && <Notice tone="danger">{creating.error.message}</Notice>}

@@ -1,6 +1,6 @@
 import { useMutation } from "@tanstack/react-query";
 import { Upload } from "lucide-react";
-import { useState } from "react";
+import { type ReactNode, useState } from "react";
 import type { FilePath } from "../../bridge/protocol/add-task.ts";
 import { send, url } from "../client/http.ts";
 import { Button, FileButton } from "../kit/button.tsx";
@@ -18,10 +18,9 @@ export async function upload(file: File): Promise<ChosenFile> {
   };
 }
 
-interface PathFieldProps {
+interface PathProps {
   label: string;
   placeholder: string;
-  accept: string;
   /** The verb on the button that takes a typed path. */
   action: string;
   disabled?: boolean;
@@ -29,17 +28,34 @@ interface PathFieldProps {
 }
 
 /** Takes a path on the bridge's machine, or uploads a file from the browser's. */
-export function PathField({ label, placeholder, accept, action, disabled, onChoose }: PathFieldProps) {
+export function PathField({ accept, ...field }: PathProps & { accept: string }) {
+  const uploading = useMutation({ mutationFn: upload, onSuccess: (file) => field.onChoose(file) });
+  return (
+    <TypedPath
+      // An upload clears what was typed.
+      key={uploading.data?.path}
+      {...field}
+      hint="Type a path on the machine that Gymbal runs on, or upload a file."
+    >
+      <FileButton
+        icon={Upload}
+        accept={accept}
+        disabled={field.disabled}
+        busy={uploading.isPending}
+        onFiles={([file]) => uploading.mutate(file)}
+      >
+        Upload
+      </FileButton>
+    </TypedPath>
+  );
+}
+
+/** `children` are the other ways to choose. */
+export function TypedPath(props: PathProps & { hint: string; children: ReactNode }) {
+  const { label, hint, placeholder, action, disabled, onChoose, children } = props;
   const [typed, setTyped] = useState("");
   // Windows' "Copy as path" adds the quotes.
   const path = typed.trim().replace(/^"(.*)"$/, "$1");
-  const uploading = useMutation({
-    mutationFn: upload,
-    onSuccess: (file) => {
-      setTyped("");
-      onChoose(file);
-    },
-  });
   return (
     <form
       onSubmit={(event) => {
@@ -47,7 +63,7 @@ export function PathField({ label, placeholder, accept, action, disabled, onChoo
         onChoose({ path, name: path.split(/[\\/]/).at(-1) ?? path });
       }}
     >
-      <Field label={label} hint="Type a path on the machine that Gymbal runs on, or upload a file.">
+      <Field label={label} hint={hint}>
         <div className="row">
           <Input
             className="mono grow"
@@ -58,15 +74,7 @@ export function PathField({ label, placeholder, accept, action, disabled, onChoo
           <Button type="submit" disabled={disabled || path === ""}>
             {action}
           </Button>
-          <FileButton
-            icon={Upload}
-            accept={accept}
-            disabled={disabled}
-            busy={uploading.isPending}
-            onFiles={([file]) => uploading.mutate(file)}
-          >
-            Upload
-          </FileButton>
+          {children}
         </div>
       </Field>
     </form>

@@ -1,10 +1,12 @@
-import { readdir, readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { execFileSync } from "node:child_process";
+import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
 import { zipSync } from "fflate";
 import iconv from "iconv-lite";
 import type { Locator } from "playwright-core";
+import sharp from "sharp";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { startBridge } from "../support/bridge.ts";
+import { startBridge, tempFolder } from "../support/bridge.ts";
 import { expectAccessible, openPage } from "../support/browser.ts";
 import { TINY_GOAL, writeTinyTask } from "../support/tiny-task.ts";
 
@@ -69,4 +71,65 @@ test("an uploaded zip is imported with its faults listed, and can be removed", a
   await expect
     .poll(async () => (await bridge.workbench.tasks.list()).some(({ suite }) => suite === "official"))
     .toBe(false);
+});
+
+test("an upload brings the files beside a scene: picked together, as a zip, or as a folder", async () => {
+  const script = `tree = bpy.data.materials["Paint"].node_tree
+node = tree.nodes.new("ShaderNodeTexImage")
+node.image = bpy.data.images.new("Wood", 1, 1)
+node.image.source, node.image.filepath = "FILE", "//../maps/wood.png"
+tree.links.new(node.outputs[0], tree.nodes["Principled BSDF"].inputs[0])`;
+  const project = tempFolder();
+  const [scene, texture] = [join(project, "scenes", "room.blend"), join(project, "maps", "wood.png")];
+  for (const path of [scene, texture]) await mkdir(dirname(path));
+  const save = `bpy.ops.wm.save_as_mainfile(filepath=${JSON.stringify(scene)}, relative_remap=False)`;
+  const open = `import bpy, os\nbpy.ops.wm.open_mainfile(filepath=${JSON.stringify(blend)})`;
+  execFileSync(process.env.GYMBAL_BLENDER ?? "", ["-c", `${open}\n${script}\n${save}\nos._exit(0)`]);
+  await sharp({ create: { width: 2, height: 2, channels: 3, background: "blue" } }).toFile(texture);
+  const zip = join(tempFolder(), "room.zip");
+  const packed = {
+    scenes: { "room.blend": await readFile(scene) },
+    maps: { "wood.png": await readFile(texture) },
+  };
+  await writeFile(zip, zipSync(packed));
+
+  const page = await openPage(bridge.link("/tasks/add"));
+  const create = async (name: string, files: string | string[], input = ":not([webkitdirectory])") => {
+    await page.goto(bridge.link("/tasks/add"));
+    await page.locator(`input[type=file]${input}`).first().setInputFiles(files);
+    await page.getByRole("button", { name: "Lights 1" }).click();
+    await page.getByRole("radio", { name: "Words" }).click();
+    await page.getByLabel("Description", { exact: true }).fill("Darker.");
+    await page.getByLabel("Name", { exact: true }).fill(name);
+    await page.getByRole("button", { name: "Create the task" }).click();
+  };
+  for (const [name, files, input] of [
+    ["together", [scene, texture]],
+    ["zipped", zip],
+    ["folder", project, "[webkitdirectory]"],
+  ] as [string, string | string[], string?][]) {
+    await create(name, files, input);
+    await page.waitForURL(/\/tasks\/run\?task=user/);
+    const { folder } = await bridge.workbench.tasks.load(`user/${name}`);
+    expect(await readFile(join(folder ?? "", "files", "maps", "wood.png"))).toEqual(await readFile(texture));
+  }
+
+  await create("alone", scene);
+  await page
+    .getByRole("alert")
+    .getByText(/room\.blend renders with files.*\s\.\.\/maps\/wood\.png/s)
+    .waitFor();
+  await page.getByLabel("Go on if files are missing").check();
+  await page.getByRole("button", { name: "Create the task" }).click();
+  await page.getByText("Created user/alone.").waitFor();
+});
+
+test("an uploaded file stays in its folder, whatever it is called", async () => {
+  const { path: folder } = await (await bridge.request("/tasks/uploads/folders", {})).json();
+  const send = (name: string, into: string) =>
+    bridge.request(`/tasks/uploads?${new URLSearchParams({ name, folder: into })}`, "text");
+  expect(await (await send("../../a.txt", folder)).json()).toEqual({
+    path: join(folder, "file", "file", "a.txt"),
+  });
+  expect((await send("a.txt", tempFolder())).status).toBe(400);
 });

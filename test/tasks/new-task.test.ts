@@ -5,9 +5,12 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { checkTask } from "../../bridge/authoring/check.ts";
 import { createTask, outlineScene } from "../../bridge/authoring/create.ts";
 import { exportTask } from "../../bridge/authoring/export-task.ts";
+import { decodeImage } from "../../bridge/metrics/image.ts";
 import { joinDrafts, NewTask } from "../../bridge/protocol/add-task.ts";
+import { whyNotDenoised } from "../../bridge/scoring/denoising.ts";
 import { importTasks } from "../../bridge/tasks/import.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
+import { linearProfile, withProfile } from "../support/icc.ts";
 import { TINY_GOAL, TINY_START, tinyScript, writeTinyTask } from "../support/tiny-task.ts";
 
 const workbench = openWorkbench({ env: { GYMBAL_WORKERS: "1" } });
@@ -157,4 +160,43 @@ test("a scene that was saved in Edit Mode is drafted like any other", async () =
   expect((await outlineScene(workbench, blend)).drafts).toEqual(
     (await outlineScene(workbench, scene)).drafts,
   );
+});
+
+test("a goal picture is kept in sRGB, whatever its profile", async () => {
+  const path = join(tempFolder(), "photo.png");
+  const green = sharp({ create: { width: 8, height: 8, channels: 3, background: { r: 55, g: 255, b: 0 } } });
+  await writeFile(path, withProfile(await green.png().toBuffer(), linearProfile("RGB ")));
+  const { task } = await create({ goalPictures: [path] });
+  const scorer = await workbench.scoring.scorer(await workbench.tasks.load(task.id), { settings: TINY });
+  const goal = await decodeImage(await workbench.store.blobs.read(scorer.goal.views[0].image));
+  expect([...goal.data.subarray(0, 3)].map((value) => Math.round(value / 4))).toEqual([32, 64, 0]);
+});
+
+const TEXTURED = `def textured(name, material):
+    node = material.node_tree.nodes.new("ShaderNodeTexImage")
+    node.image = bpy.data.images.new(name, 1, 1)
+    node.image.source, node.image.filepath = "FILE", f"/nowhere/{name}.png"
+    return material.node_tree.links.new(node.outputs[0], material.node_tree.nodes["Principled BSDF"].inputs[0])
+`;
+
+test("a scene that lacks a file which it renders with is refused, unless told to go on", async () => {
+  const blend = await sceneWith(`${TEXTURED}textured("wood", bpy.data.materials["Paint"])`);
+  const task = { name: "lacking", blend, goalScript: TINY_GOAL };
+  await expect(create(task)).rejects.toThrow(
+    /\n {2}\/nowhere\/wood\.png\nPut them there.*\n.*--allow-missing-files/,
+  );
+  await expect(workbench.tasks.load("user/lacking")).rejects.toThrow();
+  expect((await create({ ...task, allowMissingFiles: true })).task.missingFiles).toEqual([
+    "/nowhere/wood.png",
+  ]);
+});
+
+test("Gymbal tells where the Denoise setting has no effect", async () => {
+  const whyNot = async (blend: string) => {
+    const { task } = await create({ blend, goalScript: TINY_GOAL });
+    return whyNotDenoised(workbench.pool, await workbench.scoring.scene(await workbench.tasks.load(task.id)));
+  };
+  expect(await whyNot(join(folder, "blender_file.blend"))).toMatch(/scene has denoising turned off/);
+  expect(await whyNot(await sceneWith("bpy.context.scene.cycles.use_denoising = True"))).toBeNull();
+  expect(await whyNotDenoised(workbench.pool, null)).toBeNull();
 });

@@ -26,6 +26,7 @@ interface CreateFlags {
   addCameras?: boolean;
   cameraEditable?: boolean;
   replace?: boolean;
+  allowMissingFiles?: boolean;
 }
 
 const PARTS = `${DraftPart.options.join(", ")}, or several with commas`;
@@ -46,6 +47,7 @@ export function addTasksCreateCommands(tasks: Command): void {
     .option("--add-cameras", "add Camera1 to Camera3 where the scene lacks them")
     .option("--camera-editable", "let scripts move the cameras")
     .option("--replace", "replace a task of the same name")
+    .option("--allow-missing-files", "go on where the scene lacks a file that it renders with")
     .action(create);
   tasks
     .command("draft")

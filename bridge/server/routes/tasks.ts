@@ -2,12 +2,16 @@ import type { ReadableStream } from "node:stream/web";
 import { Hono } from "hono";
 import { z } from "zod";
 import { createTask, outlineScene } from "../../authoring/create.ts";
-import { FilePath, NewTask } from "../../protocol/add-task.ts";
+import { FilePath, NewTask, type SceneOutline } from "../../protocol/add-task.ts";
 import { TaskSide } from "../../protocol/api.ts";
+import type { Denoising } from "../../protocol/denoising.ts";
 import { LIMITS, TextKind } from "../../protocol/limits.ts";
+import { whyNotDenoised } from "../../scoring/denoising.ts";
 import { shippedPicture, taskDetail, taskDraft, taskThumbnail } from "../../scoring/previews.ts";
+import { InputError } from "../../support/errors.ts";
 import { readTextFile } from "../../support/text.ts";
 import { validate } from "../../support/validate.ts";
+import { findScenes } from "../../tasks/find-scenes.ts";
 import { downloadOfficial, importTasks } from "../../tasks/import.ts";
 import type { Workbench } from "../../workbench.ts";
 import { type Feature, readBody, sendBytes } from "../feature.ts";
@@ -17,12 +21,22 @@ const TaskQuery = z.object({ task: z.string().min(1), side: TaskSide.default("go
 const DraftQuery = TaskQuery.extend({ camera: z.string().optional() });
 const PNG_HEADERS = { "Content-Type": "image/png", "Cache-Control": "private, max-age=300" };
 const TextFile = FilePath.extend({ kind: TextKind.default("file") });
-const UploadQuery = z.object({ name: z.string().min(1) });
+const UploadQuery = z.object({ name: z.string().min(1), folder: z.string().optional() });
+const DenoisingQuery = z.object({ task: z.string().min(1).optional() });
 
 export function tasksFeature(workbench: Workbench): Feature {
   const { tasks, activities, home } = workbench;
   const uploads = new Uploads(home);
   const open = async (task: string) => workbench.scoring.scene(await tasks.load(task));
+  const shorten = (message: string): string => uploads.shorten(message);
+  const shortened = (error: unknown): never => {
+    throw error instanceof InputError ? Object.assign(error, { message: shorten(error.message) }) : error;
+  };
+  /** A library that is put in place may name more files. */
+  const outline = async (scene: string): Promise<SceneOutline> => {
+    const found = await outlineScene(workbench, scene);
+    return (await uploads.supply(scene, found.missingFiles)) ? outline(scene) : found;
+  };
   const routes = new Hono()
     .get("/tasks", async (context) => context.json(await tasks.list()))
     .get("/tasks/detail", async (context) => {
@@ -47,18 +61,35 @@ export function tasksFeature(workbench: Workbench): Feature {
         PNG_HEADERS,
       );
     })
+    .get("/tasks/denoising", async (context) => {
+      const { task } = validate(DenoisingQuery, context.req.query());
+      const whyNot = await whyNotDenoised(workbench.pool, task ? await open(task) : null);
+      return context.json({ whyNot } satisfies Denoising);
+    })
     .post("/tasks", async (context) => {
       const task = await readBody(context, NewTask);
-      return context.json(await activities.run("Checking the task", () => createTask(workbench, task)), 201);
+      const created = await activities
+        .run("Checking the task", () => createTask(workbench, task))
+        .catch(shortened);
+      return context.json({ ...created, warnings: created.warnings.map(shorten) }, 201);
     })
     .delete("/tasks", async (context) => {
       const { task } = validate(TaskQuery, context.req.query());
       return context.json({ removed: await tasks.remove([task]) });
     })
     .post("/tasks/uploads", async (context) => {
-      const { name } = validate(UploadQuery, context.req.query());
-      const path = await uploads.receive(name, context.req.raw.body as ReadableStream | null);
+      const { name, folder } = validate(UploadQuery, context.req.query());
+      const path = await uploads.receive(name, context.req.raw.body as ReadableStream | null, folder);
       return context.json({ path } satisfies FilePath, 201);
+    })
+    .post("/tasks/uploads/folders", async (context) =>
+      context.json({ path: await uploads.newFolder() } satisfies FilePath, 201),
+    )
+    .post("/tasks/scenes", async (context) => {
+      const { path } = await readBody(context, FilePath);
+      const found = await findScenes(path, () => uploads.newFolder()).catch(shortened);
+      if (/\.zip$/i.test(path)) await uploads.discard(path);
+      return context.json(found);
     })
     .post("/tasks/text", async (context) => {
       const { path, kind } = await readBody(context, TextFile);
@@ -68,7 +99,8 @@ export function tasksFeature(workbench: Workbench): Feature {
     })
     .post("/tasks/outline", async (context) => {
       const { path } = await readBody(context, FilePath);
-      return context.json(await outlineScene(workbench, path));
+      const found = await outline(path).catch(shortened);
+      return context.json({ ...found, warnings: found.warnings.map(shorten) });
     })
     .post("/tasks/import", async (context) => {
       const { path } = await readBody(context, FilePath);

@@ -1,0 +1,55 @@
+import { useMutation } from "@tanstack/react-query";
+import { FolderUp, Upload } from "lucide-react";
+import { useRef } from "react";
+import type { FilePath } from "../../bridge/protocol/add-task.ts";
+import { send, url } from "../client/http.ts";
+import { Button, FileButton } from "../kit/button.tsx";
+import { TypedPath } from "./path-field.tsx";
+
+/** Returns the folder that holds them, or the file where there is just one, which may be a zip. */
+async function uploadAll(files: File[]): Promise<FilePath> {
+  const folder = await send<FilePath>("POST", "/api/tasks/uploads/folders");
+  let last = folder;
+  for (const file of files) {
+    const name = file.webkitRelativePath || file.name;
+    last = await send<FilePath>("POST", url`/api/tasks/uploads?name=${name}&folder=${folder.path}`, file);
+  }
+  return files.length === 1 ? last : folder;
+}
+
+/** Takes a scene alone, or with the files that it needs. */
+export function SceneField({ disabled, onChoose }: { disabled: boolean; onChoose(source: FilePath): void }) {
+  const folderInput = useRef<HTMLInputElement>(null);
+  const uploading = useMutation({ mutationFn: uploadAll, onSuccess: (source) => onChoose(source) });
+  const state = { disabled, busy: uploading.isPending };
+  return (
+    <TypedPath
+      key={uploading.data?.path}
+      label="Scene"
+      hint="Type a path on the machine that Gymbal runs on, or upload the scene with its textures and other files: picked together, as a zip, or as a folder."
+      placeholder="/data/kitchen.blend"
+      action="Open"
+      disabled={disabled}
+      onChoose={onChoose}
+    >
+      <FileButton icon={Upload} accept="" multiple {...state} onFiles={uploading.mutate}>
+        Upload files
+      </FileButton>
+      <Button icon={FolderUp} {...state} onClick={() => folderInput.current?.click()}>
+        Upload a folder
+      </Button>
+      <input
+        ref={folderInput}
+        hidden
+        type="file"
+        {...{ webkitdirectory: "" }}
+        onChange={({ target }) => {
+          const files = [...(target.files ?? [])];
+          // Lets the same folder be picked twice in a row.
+          target.value = "";
+          if (files.length > 0) uploading.mutate(files);
+        }}
+      />
+    </TypedPath>
+  );
+}
