@@ -194,7 +194,12 @@ bpy.ops.object.empty_add()`;
     const [source, target] = [join(tempFolder(), "source"), join(tempFolder(), "blender_file.blend")];
     cpSync(folder, source, { recursive: true });
     const scene = join(source, "shot.blend");
-    const scripts = { scriptFolder: source, startScript: "import helper", goalScript: GOAL };
+    const scripts = {
+      scriptFolder: source,
+      startScript: "import helper",
+      goalScript: GOAL,
+      goalPictures: [],
+    };
     const moved = (await bringFiles(lab.workbench.pool, { blend: scene, ...scripts }, target)) ?? {};
     const job = { scene, script: "", settings: null, cameras: [], blend: true, moved };
     writeFileSync(target, (await lab.workbench.pool.run(job)).blend as Buffer);
