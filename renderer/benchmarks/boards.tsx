@@ -103,7 +103,11 @@ function BoardCard({ board, query }: { board: Board; query: string }) {
         {...{ rows, columns, choice, intervals }}
         onOpen={(row, family) => setOpened({ row, family })}
       />
-      <p className="board-notes muted small">{notesOf(board, rows, columns).join(" ")}</p>
+      <div className="board-notes muted small">
+        {notesOf(board, rows, columns).map((note) => (
+          <div key={note}>{note}</div>
+        ))}
+      </div>
       {comparing && <CompareDialog {...{ board, query, choice }} onClose={() => setComparing(false)} />}
       {opened && <RunsDialog {...opened} {...{ query, choice }} onClose={() => setOpened(null)} />}
     </Card>
