@@ -6,6 +6,6 @@ import sys
 sys.dont_write_bytecode = True
 sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
 
-from gymbal.script.child import serve_one_script  # noqa: E402
+from gymbal.worker.spare import serve_one_script  # noqa: E402
 
 serve_one_script()

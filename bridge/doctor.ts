@@ -48,7 +48,13 @@ async function checkBlender({ pool }: Dependencies): Promise<Check> {
     }
     const { program, environment } = await pool.installation();
     const settings = { resolution: 8, samples: 1, denoise: false };
-    const job = { scene: null, script: "bpy.ops.object.camera_add()", settings, cameras: ["Camera"] };
+    const job = {
+      kind: "render" as const,
+      scene: null,
+      script: "bpy.ops.object.camera_add()",
+      settings,
+      cameras: ["Camera"],
+    };
     const { error } = await pool.run(job, { priority: PRIORITY.interactive });
     if (error) throw new Error(`It starts, but cannot render: ${error.message}`);
     return {

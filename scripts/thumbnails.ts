@@ -8,7 +8,6 @@ import { existsSync } from "node:fs";
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import sharp from "sharp";
-import { Lock } from "../bridge/protocol/addon.ts";
 import { brokenTask } from "../bridge/scoring/open-scene.ts";
 import { sceneFile } from "../bridge/scoring/scene-file.ts";
 import { writeAtomically } from "../bridge/support/files.ts";
@@ -49,7 +48,7 @@ function allThumbnails(): Map<string, Thumbnail> {
 
 async function render(workbench: Workbench, { title, module, script, cameras }: Thumbnail): Promise<Buffer> {
   const { path: scene } = await sceneFile(workbench, { kind: "builder", module });
-  const job = { scene, script, cameras, settings: SETTINGS, unlocked: Lock.options };
+  const job = { kind: "render", scene, script, cameras, settings: SETTINGS } as const;
   const { images, error } = await workbench.pool.run(job);
   if (error) throw brokenTask(title, error);
   return sharp(images[0]?.png).webp({ quality: 85, smartSubsample: true }).toBuffer();

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import type { JobOptions, JobResult } from "../blender/job.ts";
 import { decodeGeometry } from "../protocol/geometry.ts";
 import type { RenderSettings } from "../protocol/settings.ts";
@@ -7,13 +6,7 @@ import type { Scene } from "../scoring/scene.ts";
 import { hashOf } from "../support/hash.ts";
 import { changedShare } from "./check-pictures.ts";
 
-const Digests = z.record(z.string(), z.string());
-const Description = z.object({
-  lights: Digests,
-  materials: Digests,
-  usedMaterials: z.array(z.string()),
-  slots: z.record(z.string(), z.array(z.string())),
-});
+type Described = JobResult<"parts"> & { error: null };
 
 /** An object counts together with its children. */
 export interface Part {
@@ -37,21 +30,18 @@ export async function inspect(
 ): Promise<State> {
   // A denoiser would smear a change over pixels that it does not touch.
   const settings = { ...options.settings, denoise: false };
-  const run = async (code: string, geometry: boolean): Promise<JobResult> => {
-    const epilogue = `from gymbal.queries import parts\nparts.steady_sampling()\n${code}`;
+  const run = async (wanted: { geometry?: boolean; without?: Part }): Promise<Described> => {
     const cameras = scene.task.info.inputCameras;
-    const result = await scene.run({ script, epilogue, settings, cameras, geometry }, options);
+    const result = await scene.run({ kind: "parts", script, settings, cameras, ...wanted }, options);
     if (result.error) throw brokenTask(what, result.error);
     return result;
   };
   const pictures = ({ images }: JobResult): Buffer[] => images.map(({ png }) => png);
-  const whole = await run("result = parts.describe()", true);
+  const whole = await run({ geometry: true });
   return {
     views: pictures(whole),
     parts: listParts(whole),
-    // A JSON string is a Python string too.
-    without: async ({ kind, name }) =>
-      pictures(await run(`parts.hide("${kind}", ${JSON.stringify(name)})`, false)),
+    without: async ({ kind, name }) => pictures(await run({ without: { kind, name } })),
   };
 }
 
@@ -75,8 +65,8 @@ export async function measureChangedParts(start: State, goal: State): Promise<(P
   );
 }
 
-function listParts({ value, geometry }: JobResult): State["parts"] {
-  const { lights, materials, usedMaterials, slots } = Description.parse(value);
+function listParts({ value, geometry }: Described): State["parts"] {
+  const { lights, materials, usedMaterials, slots } = value;
   const { meshes = [], instances = [] } = geometry ? decodeGeometry(geometry) : {};
   const pieces = new Map<string, string[]>();
   for (const { name, root, mesh, matrix } of instances) {

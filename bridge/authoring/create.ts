@@ -1,14 +1,13 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { z } from "zod";
 import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
-import { type CreatedTask, type NewTask, SceneOutline } from "../protocol/add-task.ts";
+import type { CreatedTask, NewTask, SceneOutline } from "../protocol/add-task.ts";
 import { conventionalCameras, viewNumber } from "../scoring/cameras.ts";
 import { brokenTask } from "../scoring/open-scene.ts";
 import type { Scene } from "../scoring/scene.ts";
 import type { Scoring } from "../scoring/scoring.ts";
-import { missingFilesField, Survey, surveyWarnings } from "../scoring/survey.ts";
+import { missingFilesField, surveyWarnings } from "../scoring/survey.ts";
 import type { Store } from "../store/store.ts";
 import { InputError } from "../support/errors.ts";
 import { aspectField, sizeOfGoal } from "../tasks/aspect.ts";
@@ -33,12 +32,8 @@ const LISTED_FILES = 20;
 /** What a start script could be drafted from in a scene, and what the scene lacks. */
 export async function outlineScene({ pool }: Dependencies, blend: string): Promise<SceneOutline> {
   const ageWarnings = await checkAge(pool, blend);
-  const { value } = await runInScene(
-    pool,
-    blend,
-    "from gymbal.queries.starter import drafts\nresult = [survey(), drafts()]",
-  );
-  const [survey, drafts] = z.tuple([Survey, SceneOutline.shape.drafts]).parse(value);
+  const { value: survey } = await runInScene(pool, blend, { kind: "survey" });
+  const { value: drafts } = await runInScene(pool, blend, { kind: "starters" });
   return {
     cameras: conventionalCameras(survey),
     drafts,

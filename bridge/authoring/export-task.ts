@@ -4,7 +4,6 @@ import { QUALITIES } from "../protocol/settings.ts";
 import { writeScriptFiles } from "../scoring/bring-files.ts";
 import { viewNumber } from "../scoring/cameras.ts";
 import { goalViews } from "../scoring/goal.ts";
-import { PACK } from "../scoring/pack.ts";
 import type { Scoring } from "../scoring/scoring.ts";
 import type { Store } from "../store/store.ts";
 import { InputError, SetupError } from "../support/errors.ts";
@@ -26,12 +25,11 @@ export async function exportTask(deps: Dependencies, name: string, folder: strin
   }
   const scene = await deps.scoring.scene(task);
   const { blend, error } = await scene.run({
+    kind: "save",
     script: "",
     author: "task",
-    epilogue: PACK,
-    settings: null,
-    cameras: [],
-    blend: true,
+    rules: undefined,
+    pack: true,
   });
   if (!blend) throw new SetupError(`Blender cannot save the scene of ${task.info.id}. ${error?.message}`);
 

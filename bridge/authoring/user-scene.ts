@@ -1,19 +1,15 @@
 import { copyFile, stat, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
-import { z } from "zod";
 import { MAX_FRAME_BYTES } from "../blender/frames.ts";
-import type { Job, JobResult } from "../blender/job.ts";
+import type { JobResult } from "../blender/job.ts";
 import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { NewTask } from "../protocol/add-task.ts";
+import type { JobKind, JobRequest } from "../protocol/jobs.ts";
 import { bringFiles } from "../scoring/bring-files.ts";
 import { conventionalCameras } from "../scoring/cameras.ts";
-import { Survey } from "../scoring/survey.ts";
 import { InputError } from "../support/errors.ts";
 import { checkBlendVersion, readBlendVersion } from "../tasks/blend-file.ts";
-
-const ADD_CAMERAS = "from gymbal.queries.viewpoints import add_cameras\nadd_cameras()";
-const DESCRIBE = "from gymbal.render.frame import scene_aspect\nresult = [survey(), scene_aspect()]";
 
 /** Copies a user's scene with the files that it and its scripts need. Blender saves it only if it must change. */
 export async function copyScene(
@@ -26,11 +22,11 @@ export async function copyScene(
   const moved = await bringFiles(pool, { ...task, scriptFolder }, target);
   const mustSave = addCameras || moved !== null;
   if (mustSave) await checkCanSave(blend);
-  const code = `${addCameras ? ADD_CAMERAS : ""}\n${DESCRIBE}`;
-  const result = await runInScene(pool, blend, code, { blend: mustSave, ...(moved && { moved }) });
-  await (result.blend ? writeFile(target, result.blend) : copyFile(blend, target));
-  const [survey, aspect] = z.tuple([Survey, z.number()]).parse(result.value);
-  return { cameras: conventionalCameras(survey), aspect };
+  const saving = { kind: "save", numbered: addCameras, ...(moved && { moved }) } as const;
+  const saved = mustSave ? (await runInScene(pool, blend, saving)).blend : null;
+  await (saved ? writeFile(target, saved) : copyFile(blend, target));
+  const { value } = await runInScene(pool, target, { kind: "survey" });
+  return { cameras: conventionalCameras(value), aspect: value.aspect };
 }
 
 /** A scene that Blender saves comes back in one message. */
@@ -49,17 +45,14 @@ export async function checkAge(pool: Pool, blend: string): Promise<string[]> {
   return checkBlendVersion(blend, (await pool.installation()).environment.blender);
 }
 
-/** Runs Gymbal's own `code`, with `survey` in scope, in a scene that is not yet a task's. */
-export async function runInScene(
+/** Runs a job without a script, in a scene that is not yet a task's. */
+export async function runInScene<Kind extends JobKind>(
   pool: Pool,
   blend: string,
-  code: string,
-  saving: Pick<Job, "blend" | "moved"> = {},
-): Promise<JobResult> {
-  const epilogue = `from gymbal.queries.survey import survey\n${code}`;
-  const job = { scene: resolve(blend), script: "", epilogue, settings: null, cameras: [], ...saving };
-  const result = await pool.run(
-    { ...job, unlocked: ["cameras", "look"] },
+  request: JobRequest & { kind: Kind },
+): Promise<JobResult<Kind> & { error: null }> {
+  const result = await pool.run<Kind>(
+    { ...request, scene: resolve(blend), script: "" },
     { priority: PRIORITY.interactive },
   );
   if (result.error) {

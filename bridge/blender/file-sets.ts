@@ -1,10 +1,6 @@
 import { readdir, stat } from "node:fs/promises";
 import { isAbsolute, join } from "node:path";
-import { z } from "zod";
-
-/** The files below `folder` that match a pattern, in which `*` stands for any part of one name. */
-export const FileSet = z.object({ folder: z.string(), patterns: z.array(z.string()) });
-export type FileSet = z.infer<typeof FileSet>;
+import type { FileSet } from "../protocol/survey.ts";
 
 /** Those that exist now. A scene from another machine may name folders that mean nothing here. */
 export async function listFiles(sets: FileSet[]): Promise<string[]> {

@@ -3,6 +3,7 @@ import type { Job } from "./job.ts";
 import type { WorkerPool } from "./worker-pool.ts";
 
 const LIT_CUBE: Job = {
+  kind: "render",
   scene: null,
   script: `bpy.ops.mesh.primitive_cube_add(location=(0, 0, -3))
 bpy.ops.object.light_add(type="SUN")

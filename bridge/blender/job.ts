@@ -1,6 +1,7 @@
-import type { Lock } from "../protocol/addon.ts";
 import type { Failure, Rendering } from "../protocol/evaluation.ts";
-import type { Region, RenderSettings } from "../protocol/settings.ts";
+import type { JobKind, JobRequest, JobValue } from "../protocol/jobs.ts";
+import type { Rules } from "../protocol/rules.ts";
+import type { RenderSettings } from "../protocol/settings.ts";
 
 /** What a script finds in its own folder, by relative path. */
 export interface ScriptFiles {
@@ -10,10 +11,11 @@ export interface ScriptFiles {
   files: Record<string, string>;
 }
 
-/** Open a scene, run a script, and bring back what is asked for. */
-export interface Job {
+/** How every job begins: it opens a scene, and runs a script in it. */
+export interface Edit {
   /** Null starts from an empty scene. The file is only read. */
   scene: string | null;
+  /** May be empty. */
   script: string;
   beside?: ScriptFiles;
   /**
@@ -21,40 +23,21 @@ export interface Job {
    * with a `candidate`. A start script is no secret, and runs on any.
    */
   author?: "task" | "start" | "candidate";
-  /** Gymbal's own Python, run after the script. Its global `result` comes back as `value`. */
-  epilogue?: string;
-  /** Null, for a job that renders nothing, leaves the scene's settings to the script. */
-  settings: RenderSettings | null;
+  /** Without them, the scene keeps its own. */
+  settings?: RenderSettings | undefined;
   /** Width over height of the renders. Absent means square. */
   aspect?: number | undefined;
-  /** Camera objects to render; may be empty. */
-  cameras: string[];
-  geometry?: boolean;
-  /** Returns the edited scene as a .blend. */
-  blend?: boolean;
-  /** For that .blend: the path to name in place of each of these files. */
-  moved?: Record<string, string>;
-  /** What the script may change. Otherwise it is put back before rendering. */
-  unlocked?: Lock[];
+  /** Without them, the script may change any camera, and any setting but `settings`. */
+  rules?: Rules | undefined;
   /** Translates Blender 3 names for this Blender. */
   legacyNames?: boolean;
   /** Folders that the script may import from. */
   pythonPath?: string[];
-  /** Records what the script writes. The epilogue finds the record as `tracer`. */
-  trace?: boolean;
-  /**
-   * Renders in the scene that the worker's last draft left open, where it can, and with a smaller importance map.
-   * Only `images` and `error` are to be relied on. Never cache or score them.
-   */
-  draft?: boolean;
-  /** For a draft: by camera, the only pixels that are needed. The others may come back black. */
-  regions?: Record<string, Region> | undefined;
-  /**
-   * Runs the script in a process of its own, and renders the scene that it saves with the values in `fixed`.
-   * What the Python in `imports` imports is loaded ahead, once for each worker.
-   */
-  isolated?: { fixed: unknown; imports: string };
+  /** A script of the task's own. The worker loads what it imports, so that no later script waits for that. */
+  preload?: string;
 }
+
+export type Job<Kind extends JobKind = JobKind> = Edit & JobRequest<Kind>;
 
 export interface JobOptions {
   signal?: AbortSignal;
@@ -64,21 +47,28 @@ export interface JobOptions {
   priority?: number;
 }
 
-export interface JobResult extends Omit<Rendering, "views" | "geometry"> {
-  images: { camera: string; png: Buffer }[];
+export interface Delivered {
+  /** `rays` is for `decodeRays`, and comes with a `render`. */
+  images: { camera: string; png: Buffer; rays?: Buffer }[];
   geometry: Buffer | null;
   blend: Buffer | null;
-  value: unknown;
-  /** The locks that the script ran into. */
-  touched: Lock[];
-  /** Over all of Blender's threads. */
-  cpuMs?: number | undefined;
 }
 
+export type JobResult<Kind extends JobKind = JobKind> = Delivered &
+  Omit<Rendering, "views" | "geometry" | "error"> & {
+    /** The worker's, over all its threads. */
+    cpuMs?: number | undefined;
+  } & ({ error: null; value: JobValue<Kind> } | { error: Failure; value: null });
+
 /** The result of a job that brought nothing back. */
-export function failedJob(error: Failure): JobResult {
+export function failedJob(error: Failure): JobResult<never> {
   return {
-    ...{ error, output: "", value: undefined, images: [], geometry: null, blend: null },
-    ...{ translated: [], restored: [], blocked: [], touched: [], totalMs: 0, renderMs: 0 },
+    ...{ error, output: "", value: null, images: [], geometry: null, blend: null },
+    ...{ translated: [], restored: [], blocked: [], totalMs: 0, renderMs: 0 },
   };
+}
+
+/** The pictures that a job asks for by name. */
+export function camerasOf(job: Job): string[] {
+  return "cameras" in job ? job.cameras : [];
 }

@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import PQueue from "p-queue";
 import type { BridgeStatus } from "../protocol/api.ts";
+import type { JobKind } from "../protocol/jobs.ts";
 import type { Environment } from "../protocol/settings.ts";
 import { abortable } from "../support/async.ts";
 import { InputError, messageOf, SetupError } from "../support/errors.ts";
@@ -41,7 +42,7 @@ export interface Pool {
   readonly remote: boolean;
   /** Makes ready to take jobs. A failure is tried again on the next call. */
   installation(): Promise<Installation>;
-  run(job: Job, options?: JobOptions): Promise<JobResult>;
+  run<Kind extends JobKind>(job: Job & { kind: Kind }, options?: JobOptions): Promise<JobResult<Kind>>;
   status(): Pick<BridgeStatus, "environment" | "workers" | "queued">;
   close(): Promise<void>;
 }
@@ -82,7 +83,7 @@ export class BlenderPool implements Pool {
     return named ? [named] : [...findInstalledBlenders(env), installedBpy(home) ?? []].flat();
   }
 
-  run(job: Job, options: JobOptions = {}): Promise<JobResult> {
+  run<Kind extends JobKind>(job: Job & { kind: Kind }, options: JobOptions = {}): Promise<JobResult<Kind>> {
     const { signal, priority = PRIORITY.search } = options;
     // The queue is not given the signal: it would free the place while Blender is still busy.
     const work = async (): Promise<JobResult> => {
@@ -92,7 +93,7 @@ export class BlenderPool implements Pool {
       return workers.run(job, await prepare(job), options);
     };
     const result = this.#throttle.run(job, options, () => this.#queue.add(work, { priority }));
-    return abortable(result, signal);
+    return abortable(result, signal) as Promise<JobResult<Kind>>;
   }
 
   status(): Pick<BridgeStatus, "environment" | "workers" | "queued"> {

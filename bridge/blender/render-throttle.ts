@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { LRUCache } from "lru-cache";
 import PQueue from "p-queue";
 import { hashOf } from "../support/hash.ts";
-import type { Job, JobOptions, JobResult } from "./job.ts";
+import { camerasOf, type Job, type JobOptions, type JobResult } from "./job.ts";
 import { PRIORITY } from "./priority.ts";
 
 /** A job that kept this share of the cores busy leaves no room for another. */
@@ -35,7 +35,7 @@ export class RenderThrottle {
     work: () => Promise<JobResult>,
   ): Promise<JobResult> {
     const kind = hashOf(job.scene, job.settings);
-    const views = job.cameras.length;
+    const views = camerasOf(job).length;
     const expectedMs =
       job.author === "candidate" && priority <= PRIORITY.search ? views * (this.#msAView.get(kind) ?? 0) : 0;
     const result = await (expectedMs > 0 ? this.#enqueue(work, priority, expectedMs) : work());

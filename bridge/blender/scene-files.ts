@@ -1,23 +1,16 @@
 import { stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { FileSet } from "../protocol/survey.ts";
 import { memo } from "../support/async.ts";
 import { SetupError } from "../support/errors.ts";
-import { FileSet, listFiles } from "./file-sets.ts";
+import { listFiles } from "./file-sets.ts";
 import type { Job, JobResult } from "./job.ts";
-
-const LIST_FILES = "from gymbal.queries.survey import file_sets\nresult = file_sets()";
 
 type Runner = (job: Job, files: string[]) => Promise<JobResult>;
 
 /** The outside files that a scene names: textures, libraries, caches and the like. */
 export async function fileSetsOf(scene: string, run: (job: Job) => Promise<JobResult>): Promise<FileSet[]> {
-  const { value, error } = await run({
-    scene,
-    script: "",
-    epilogue: LIST_FILES,
-    settings: null,
-    cameras: [],
-  });
+  const { value, error } = await run({ kind: "files", scene, script: "" });
   if (error) throw new SetupError(`Cannot open ${scene}. ${error.message}`);
   return FileSet.array().parse(value);
 }

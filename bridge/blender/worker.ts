@@ -1,21 +1,25 @@
 import { constants } from "node:os";
 import type { WorkerMessage } from "../protocol/addon.ts";
 import type { Failure } from "../protocol/evaluation.ts";
+import { JOBS } from "../protocol/jobs.ts";
 import type { Environment } from "../protocol/settings.ts";
 import { InputError, SetupError } from "../support/errors.ts";
-import type { Job, JobResult } from "./job.ts";
+import { camerasOf, type Delivered, failedJob, type Job, type JobResult } from "./job.ts";
 import { explainStartFailure } from "./launch.ts";
 import type { Exit, WorkerProcess } from "./worker-process.ts";
 
 const START_SECONDS = 180;
 export const SCRIPT_SECONDS = 60;
+/** A script's process stops itself at its limit, and names the line. The worker is ended only this much later. */
+const STOP_SECONDS = 2;
+/** Without `--timeout`, that process also gets time to save its scene. */
+const SAVE_SECONDS = 60;
 const OPEN_SECONDS = 600;
 /** A fifth of what two cores manage on a heavy scene. */
 const SLOWEST_SAMPLES_A_SECOND = 20_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 type Result = Extract<WorkerMessage, { type: "result" }>;
-type Delivered = Pick<JobResult, "images" | "geometry" | "blend">;
 
 /** Waits for a new Blender's hello. */
 export function greet(blender: WorkerProcess, program: string): Promise<Environment> {
@@ -50,15 +54,26 @@ export function runJob(
   let result: Result | null = null;
   let timedOut: Failure | null = null;
   let timer: NodeJS.Timeout | undefined;
+  let scriptBegan = began;
 
-  const allow = (seconds: number, what: string): void => {
+  const allow = (seconds: number, what: string, extraSeconds = 0): void => {
     clearTimeout(timer);
     const expire = (): void => {
       const message = `${what} took more than ${seconds} s and was stopped. If it is only slow, raise --timeout.`;
       timedOut = { kind: "timeout", message, line: null };
       blender.kill();
     };
-    timer = setTimeout(expire, Math.min(seconds * 1000, LONGEST_TIMER_MS));
+    timer = setTimeout(expire, Math.min((seconds + extraSeconds) * 1000, LONGEST_TIMER_MS));
+  };
+
+  const beginPhase = (phase: "script" | "render"): void => {
+    if (phase === "script") scriptBegan = performance.now();
+    const stopsItself = job.kind !== "draft";
+    if (timeout !== null) {
+      const spent = (performance.now() - scriptBegan) / 1000;
+      allow(timeout, "The script, with its renders,", (stopsItself ? STOP_SECONDS : 0) - spent);
+    } else if (phase === "script") allow(SCRIPT_SECONDS, "The script", stopsItself ? SAVE_SECONDS : 0);
+    else allow(renderSeconds(job), "Rendering");
   };
 
   return new Promise((resolve, reject) => {
@@ -73,7 +88,6 @@ export function runJob(
         restored = [],
         blocked = [],
         warnings = [],
-        touched = [],
         renderMs = 0,
       } = outcome;
       if (outcome.spent) blender.kill();
@@ -81,11 +95,10 @@ export function runJob(
         reject(new InputError(`Blender cannot open ${job.scene}. ${outcome.unreadable}`));
         return;
       }
-      const files = error ? { images: [], geometry: null, blend: null } : delivered;
-      const totalMs = performance.now() - began;
-      const times = { renderMs, totalMs, cpuMs: outcome.cpuMs };
-      const notes = { output, translated, restored, blocked, warnings, touched };
-      resolve(outcome.declined ? null : { ...files, error, value, ...notes, ...times });
+      const times = { renderMs, totalMs: performance.now() - began, cpuMs: outcome.cpuMs };
+      const notes = { output, translated, restored, blocked, warnings, ...times };
+      if (outcome.declined) resolve(null);
+      else resolve({ ...(error ? failedJob(error) : succeeded(job, delivered, value)), ...notes });
     };
     const finishIfWhole = (): void => {
       if (result && blender.output.endedJob === id) finish(result);
@@ -94,11 +107,11 @@ export function runJob(
     const onMessage = (message: WorkerMessage, payload: Buffer): void => {
       if (message.type === "hello" || message.id !== id) return;
       if (message.type === "phase") {
-        if (timeout === null && message.phase === "script") allow(SCRIPT_SECONDS, "The script");
-        else if (timeout === null) allow(renderSeconds(job), "Rendering");
-        else if (message.phase === "script") allow(timeout, "The script, with its renders,");
+        beginPhase(message.phase);
       } else if (message.type === "image") {
         delivered.images.push({ camera: message.camera, png: payload });
+      } else if (message.type === "rays") {
+        for (const image of delivered.images) if (image.camera === message.camera) image.rays = payload;
       } else if (message.type === "result") {
         const isSuccess = !message.error && !message.declined && !message.unreadable;
         const error = isSuccess ? describeMissing(job, delivered) : null;
@@ -110,12 +123,31 @@ export function runJob(
     };
     blender.on("message", onMessage).on("output", finishIfWhole).on("exit", onExit);
     allow(OPEN_SECONDS, "Opening the scene");
-    blender.send({ type: "job", id, ...job });
+    blender.send({
+      type: "job",
+      id,
+      ...job,
+      scriptSeconds: Math.min(timeout ?? SCRIPT_SECONDS, LONGEST_TIMER_MS / 1000),
+    });
   });
 }
 
-function renderSeconds({ cameras, settings }: Job): number {
-  const samples = settings ? cameras.length * settings.resolution ** 2 * settings.samples : 0;
+/** A value that comes from a script's own process may be anything. */
+function succeeded({ kind }: Job, delivered: Delivered, answer: unknown): JobResult {
+  const { success, data: value } = JOBS[kind].value.safeParse(answer);
+  const failed = failedJob({
+    kind: "exit",
+    message: `The script spoiled Blender's answer to "${kind}".`,
+    line: null,
+  });
+  return success ? { ...failed, ...delivered, error: null, value } : failed;
+}
+
+function renderSeconds(job: Job): number {
+  const { settings } = job;
+  const samples = settings
+    ? Math.max(camerasOf(job).length, 1) * settings.resolution ** 2 * settings.samples
+    : 0;
   // A GPU's first render also compiles its kernels.
   return OPEN_SECONDS + Math.ceil(samples / SLOWEST_SAMPLES_A_SECOND);
 }
@@ -123,12 +155,14 @@ function renderSeconds({ cameras, settings }: Job): number {
 /** A score over the views that happened to arrive would be silently wrong. As a crash, the job is tried again. */
 function describeMissing(job: Job, delivered: Delivered): Failure | null {
   const missing = [
-    ...job.cameras
-      .filter((name) => !delivered.images.some(({ camera }) => camera === name))
+    ...camerasOf(job)
+      .filter(
+        (name) =>
+          !delivered.images.some(({ camera, rays }) => camera === name && (rays || job.kind !== "render")),
+      )
       .map((name) => `the view from ${name}`),
-    ...(["geometry", "blend"] as const)
-      .filter((part) => job[part] && !delivered[part])
-      .map((part) => `the ${part}`),
+    ...("geometry" in job && job.geometry && !delivered.geometry ? ["the geometry"] : []),
+    ...(job.kind === "save" && !delivered.blend ? ["the blend"] : []),
   ];
   if (missing.length === 0) return null;
   return { kind: "crash", message: `Blender ended the job without ${missing.join(" and ")}.`, line: null };

@@ -3,17 +3,14 @@ import { Failure } from "./evaluation.ts";
 
 export const ADDON_PROTOCOL_VERSION = 1;
 
-/** `look` is colour management, film and compositing. */
-export const Lock = z.enum(["cameras", "look"]);
-export type Lock = z.infer<typeof Lock>;
-
 const id = z.number().int();
 
-/** What a headless worker sends. `image`, `geometry` and `blend` come as binary frames. */
+/** What a headless worker sends. `image`, `rays`, `geometry` and `blend` come as binary frames. */
 export const WorkerMessage = z.discriminatedUnion("type", [
   z.object({ type: z.literal("hello"), role: z.literal("worker"), blender: z.string(), device: z.string() }),
   z.object({ type: z.literal("phase"), id, phase: z.enum(["script", "render"]) }),
   z.object({ type: z.literal("image"), id, camera: z.string() }),
+  z.object({ type: z.literal("rays"), id, camera: z.string() }),
   z.object({ type: z.literal("geometry"), id }),
   z.object({ type: z.literal("blend"), id }),
   z.object({
@@ -25,7 +22,6 @@ export const WorkerMessage = z.discriminatedUnion("type", [
     restored: z.array(z.string()),
     blocked: z.array(z.string()).default([]),
     warnings: z.array(z.string()).default([]),
-    touched: z.array(Lock),
     renderMs: z.number(),
     cpuMs: z.number().optional(),
     /** The script left something behind, so this worker must take no other job. */

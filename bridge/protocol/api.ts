@@ -39,7 +39,7 @@ export interface TaskDetail {
   warnings: string[];
 }
 
-/** For `GET /api/tasks/thumbnail?task=&side=`, and `GET /api/tasks/draft?task=&side=&camera=`. Both answer with a PNG. */
+/** For `GET /api/tasks/thumbnail?task=&side=`, and `GET /api/tasks/preview?task=&side=&camera=`. Both answer with a PNG. */
 export const TaskSide = z.enum(["start", "goal"]);
 export type TaskSide = z.infer<typeof TaskSide>;
 

@@ -103,6 +103,8 @@ export const Score = z.object({
   views: z.array(z.object({ camera: z.string(), ...recordOf(VIEW_METRIC_NAMES, () => MetricValue) })),
   /** What this script lacks although its task has it. */
   unavailable: Unavailable.optional(),
+  /** Why it does not count. The metrics are as measured, but tables and rewards take them as no better than the start's. */
+  disqualified: z.string().optional(),
 });
 export type Score = z.infer<typeof Score>;
 

@@ -47,7 +47,7 @@ export const RunConfig = z.object({
   tools: z.array(z.string()).nullish(),
   /** Tool calls that the tool agent may make. */
   maxSteps: z.number().int().min(1).max(10_000).nullish(),
-  /** Of a training episode: its scripts run isolated from the renderer, and only PL is measured. */
+  /** Of a training episode: only PL is measured. */
   training: z.boolean().optional(),
   /** Of an outside program: a hash of its command and its files. Gymbal sets it. */
   programHash: z.string().optional(),

@@ -4,7 +4,7 @@ import { type BlobRef, type Metrics, NO_METRICS } from "./evaluation.ts";
 import { type RunKind, type RunStatus, START_NODE } from "./events.ts";
 import type { RunConfig } from "./run-config.ts";
 import type { Match, RunNode, RunState, Usage } from "./run-state.ts";
-import { bestMetrics } from "./scores.ts";
+import { bestMetrics, countedMetrics } from "./scores.ts";
 import type { Environment } from "./settings.ts";
 import type { TaskInfo } from "./task.ts";
 
@@ -64,10 +64,11 @@ function resultsOf({
         selected: nodes.get(selected ?? START_NODE)?.score,
         all: [...nodes.values()].map((node) => node.score),
       };
+  const start = scores.start?.metrics ?? NO_METRICS;
   return {
-    start: scores.start?.metrics ?? NO_METRICS,
-    selected: scores.selected?.metrics ?? NO_METRICS,
-    best: bestMetrics(scores.all.flatMap((score) => score?.metrics ?? [])),
+    start,
+    selected: scores.selected ? countedMetrics(scores.selected, start) : NO_METRICS,
+    best: bestMetrics(scores.all.flatMap((score) => (score ? countedMetrics(score, start) : []))),
   };
 }
 

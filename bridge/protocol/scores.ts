@@ -28,6 +28,15 @@ export function isBetter(name: MetricName, value: number, than: number): boolean
   return METRICS[name].better === "lower" ? value < than : value > than;
 }
 
+/** What a table takes of a score: one that is disqualified is never better than the start. */
+export function countedMetrics({ metrics, disqualified }: Score, start: Metrics): Metrics {
+  if (!disqualified) return metrics;
+  return eachMetric((name) => {
+    const [value, limit] = [metrics[name], start[name]];
+    return value === null || limit === null || isBetter(name, value, limit) ? limit : value;
+  });
+}
+
 /** Each metric's own best. */
 export function bestMetrics(all: Metrics[]): Metrics {
   return combine(all, (values, name) =>

@@ -33,9 +33,5 @@ export function isSameRenderer(a: Environment, b: Environment): boolean {
 }
 
 /** A part of a picture, in pixels from its top left corner. */
-export interface Region {
-  left: number;
-  top: number;
-  width: number;
-  height: number;
-}
+export const Region = z.object({ left: z.number(), top: z.number(), width: z.number(), height: z.number() });
+export type Region = z.infer<typeof Region>;

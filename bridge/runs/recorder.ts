@@ -141,7 +141,7 @@ export class Recorder {
       const rendering = node.score ? node.rendering : await this.#renderRest(id, node.rendering, signal);
       if (rendering.error) return;
       await this.#updateGoal();
-      const score = node.score ?? (await this.scorer.scoreNow(rendering));
+      const score = node.score ?? (await this.scorer.scoreNow(node.script ?? "", rendering));
       if (!node.score) this.log.append({ type: "node.scored", node: id, score });
       inBackground(memo(this.#completing, id, () => this.#complete(id, score, rendering)));
     });
@@ -160,7 +160,7 @@ export class Recorder {
   }
 
   async #complete(id: string, first: Score, rendering: Rendering): Promise<void> {
-    const score = await this.scorer.complete(first, rendering);
+    const score = await this.scorer.complete(nodeNamed(this.log.state, id).script ?? "", first, rendering);
     await this.#updateGoal();
     if (score !== first) this.log.append({ type: "node.scored", node: id, score });
   }
@@ -170,7 +170,7 @@ export class Recorder {
     const { id: node, script } = nodeNamed(this.log.state, this.log.state.selected ?? START_NODE);
     if (this.log.state.rescored?.node === node) return;
     const [start, { rendering, score: selected }] = await Promise.all([
-      full.renderStart(signal).then((views) => full.score(views)),
+      full.renderStart(signal).then((views) => full.score(full.scene.task.startScript, views)),
       full.evaluate(script ?? "", { signal }),
     ]);
     if (rendering.error)

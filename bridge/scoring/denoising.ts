@@ -14,7 +14,7 @@ export const DENOISER_REMEDY = "Choose a Blender from blender.org, or a Python t
 
 export function hasDenoiser(pool: Pool): Promise<boolean> {
   const job = { scene: null, script: NOISY_SCENE, cameras: ["Camera"] };
-  return changesPixels((settings) => pool.run({ ...job, settings }, INTERACTIVE));
+  return changesPixels((settings) => pool.run({ kind: "render", ...job, settings }, INTERACTIVE));
 }
 
 /** The setting `denoise` only allows denoising. This says why it would have no effect, in a scene or in any. */
@@ -30,7 +30,7 @@ export async function whyNotDenoised(pool: Pool, scene: Scene | null): Promise<s
 function denoises(scene: Scene): Promise<boolean> {
   const { startScript: script, info } = scene.task;
   const cameras = info.inputCameras.slice(0, 1);
-  return changesPixels((settings) => scene.run({ script, settings, cameras }, INTERACTIVE));
+  return changesPixels((settings) => scene.run({ kind: "render", script, settings, cameras }, INTERACTIVE));
 }
 
 /** Two tiny renders show it whatever the cause, and equal pixels are equal bytes. */

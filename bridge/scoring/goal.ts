@@ -8,8 +8,6 @@ import type { Services } from "./services.ts";
 
 /** Enough for a picture of the world alone. */
 const BACKGROUND_SAMPLES = 16;
-const HIDE_OBJECTS = `for item in bpy.data.objects:
-    item.visible_camera = False`;
 
 /**
  * The goal's pictures: rendered as candidates will be, wherever there is a goal script. They are opaque, so that
@@ -48,8 +46,10 @@ async function makeOpaque(
   // The paper's rule, so that scores on published tasks compare with published ones.
   if (info.suite === "official" || info.suite === "blenderbench") return dropAlpha(picture);
   const settings = { ...request.settings, samples: Math.min(request.settings.samples, BACKGROUND_SAMPLES) };
-  const job = { script: startScript, epilogue: HIDE_OBJECTS, settings, cameras: [camera] };
-  const { images, error } = await scene.run(job, request);
+  const { images, error } = await scene.run(
+    { kind: "background", script: startScript, settings, cameras: [camera] },
+    request,
+  );
   if (error) throw brokenTask(`The start script of ${info.id}`, error);
   const [background] = images;
   if (!background) throw new Error(`Blender gave no picture of the background of ${info.id}.`);

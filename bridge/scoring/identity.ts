@@ -1,9 +1,10 @@
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
-import { type FileSet, listFiles } from "../blender/file-sets.ts";
+import { listFiles } from "../blender/file-sets.ts";
 import type { Installation } from "../blender/installation.ts";
 import type { ScriptFiles } from "../blender/job.ts";
 import type { Environment } from "../protocol/settings.ts";
+import type { FileSet } from "../protocol/survey.ts";
 import { hashFile, hashOf } from "../support/hash.ts";
 import type { Task } from "../tasks/task.ts";
 import { cached } from "./cached.ts";

@@ -1,39 +1,48 @@
 import { dirname } from "node:path";
 import { findInfinigen, usesInfinigen } from "../blender/infinigen/infinigen.ts";
-import type { Job } from "../blender/job.ts";
+import type { Edit } from "../blender/job.ts";
 import { PRIORITY } from "../blender/priority.ts";
-import type { Lock } from "../protocol/addon.ts";
 import type { Failure } from "../protocol/evaluation.ts";
+import type { Rules } from "../protocol/rules.ts";
+import type { Survey } from "../protocol/survey.ts";
 import { InputError } from "../support/errors.ts";
 import { hashOf } from "../support/hash.ts";
 import { warn } from "../support/warn.ts";
 import { checkBlendVersion } from "../tasks/blend-file.ts";
 import type { Task } from "../tasks/task.ts";
+import { cached } from "./cached.ts";
 import { chooseCameras } from "./cameras.ts";
 import { environmentOf, hashTask, surveyWithFiles } from "./identity.ts";
+import { rulesOf } from "./rules.ts";
 import { Scene, type SceneSetup } from "./scene.ts";
 import { sceneFile } from "./scene-file.ts";
 import { keyOfFiles, ScriptFolder } from "./script-folder.ts";
 import type { Services } from "./services.ts";
-import { missingFilesField, Survey, surveyWarnings } from "./survey.ts";
+import { missingFilesField, surveyWarnings } from "./survey.ts";
 
-type Findings = Survey & { touched: Lock[]; scriptWarnings: string[] };
+type Findings = Survey & { scriptWarnings: string[] };
+
+const SET_UP = { timeoutSeconds: 600, priority: PRIORITY.setup };
 
 /** A failure that translating Blender 3 names might mend. */
 class ScriptError extends InputError {}
 
 /** Builds or finds a task's scene, runs its own scripts once, and learns its cameras. */
-export async function openScene(services: Services, task: Task): Promise<Scene> {
+export async function openScene(
+  services: Services,
+  task: Task,
+  inputs: string[] | null = null,
+): Promise<Scene> {
   try {
-    return await openWith(services, task);
+    return await openWith(services, task, inputs);
   } catch (error) {
     if (!(error instanceof ScriptError) || task.legacyNames || task.scene.kind === "builder") throw error;
     // Old scripts often come with a scene that a later Blender has saved again.
-    return openWith(services, { ...task, legacyNames: true });
+    return openWith(services, { ...task, legacyNames: true }, inputs);
   }
 }
 
-async function openWith(services: Services, task: Task): Promise<Scene> {
+async function openWith(services: Services, task: Task, inputs: string[] | null): Promise<Scene> {
   const environment = environmentOf(await services.pool.installation());
   const ageWarnings =
     task.scene.kind === "file" ? await checkBlendVersion(task.scene.path, environment.blender) : [];
@@ -44,6 +53,7 @@ async function openWith(services: Services, task: Task): Promise<Scene> {
   const setup: SceneSetup = {
     scene: file.path,
     legacyNames,
+    preload: startScript,
     ...(infinigen && { pythonPath: infinigen.pythonPath }),
   };
   const sceneKey = hashOf(file.key, environment, legacyNames, infinigen?.key);
@@ -52,7 +62,7 @@ async function openWith(services: Services, task: Task): Promise<Scene> {
     const beside = await scriptFiles(script);
     const filesKey = await keyOfFiles(beside);
     // Without settings, the survey sees the scene's own engine and output.
-    const job = { ...setup, script, beside, settings: null, cameras: [] };
+    const job = { ...setup, script, beside };
     const key = hashOf("survey", sceneKey, script, filesKey);
     const findings = await surveyWithFiles(services, { key, beside }, () =>
       surveyAfter(services, job, `The ${name} script of ${task.info.id}`),
@@ -63,30 +73,48 @@ async function openWith(services: Services, task: Task): Promise<Scene> {
   const start = await survey("start", startScript);
   const goal = goalScript === null ? start : await survey("goal", goalScript);
 
-  // What the task's own scripts change, a candidate may change too.
-  const allowed: Lock[] = task.cameraEditable ? ["cameras"] : [];
-  const unlocked = [...new Set([...start.touched, ...goal.touched, ...allowed])].sort();
   const { cameras, inputCameras, warnings: viewWarnings } = chooseCameras(task, start);
   const warnings = [...new Set([...ageWarnings, ...viewWarnings, ...start.warnings, ...goal.warnings])];
   for (const warning of warnings) warn(warning);
   const info = { ...task.info, cameras, inputCameras, ...(await missingFilesField([start, goal])) };
   const hash = await hashTask(services, { ...task, info }, [file.content, start.key, goal.key]);
+  const key = hashOf(sceneKey, start.key, goal.key, task.info.aspect);
+  const { cameraEditable } = task;
+  const sources = { start, goal: goalScript === null ? null : goal, cameras, cameraEditable };
+  const rules = rulesOf({ ...sources, inputCameras: inputs ?? inputCameras });
+  for (const script of [startScript, goalScript ?? ""]) {
+    const job = { ...setup, script, beside: await scriptFiles(script), rules };
+    if (await needsHiddenCameras(services, job, key)) rules.hiddenCameras = [];
+  }
   return new Scene(services, {
     task: { ...task, info: { ...info, hash }, warnings },
-    setup: { ...setup, unlocked, aspect: task.info.aspect },
-    key: hashOf(sceneKey, start.key, goal.key, unlocked, task.info.aspect),
+    setup: { ...setup, rules, aspect: task.info.aspect },
+    key: hashOf(key, rules),
     environment,
     scriptFiles,
     keepFile: file.keep,
   });
 }
 
-async function surveyAfter({ pool }: Services, job: Job, what: string): Promise<Findings> {
-  const epilogue = "from gymbal.queries.survey import survey\nresult = survey()";
-  const options = { timeoutSeconds: 600, priority: PRIORITY.setup };
-  const { value, error, touched, warnings = [] } = await pool.run({ ...job, epilogue }, options);
+async function surveyAfter({ pool }: Services, job: Edit, what: string): Promise<Findings> {
+  const { value, error, warnings = [] } = await pool.run({ kind: "survey", ...job }, SET_UP);
   if (error) throw brokenTask(what, error);
-  return { ...Survey.parse(value), touched, scriptWarnings: warnings };
+  return { ...value, scriptWarnings: warnings };
+}
+
+/** A task's own script may read a camera that is for evaluation alone. Then every script finds all cameras. */
+async function needsHiddenCameras(
+  services: Services,
+  job: Edit & { rules: Rules },
+  key: string,
+): Promise<boolean> {
+  const { script, beside, rules } = job;
+  const code = [script, ...Object.values(beside?.modules ?? {})];
+  if (rules.hiddenCameras.length === 0 || !code.some((text) => /cam/i.test(text))) return false;
+  return cached(services, hashOf("needs cameras", key, script, rules.hiddenCameras), async () => {
+    const { error } = await services.pool.run({ kind: "survey", ...job }, SET_UP);
+    return error !== null;
+  });
 }
 
 /** What each script finds beside it. A module that only the goal imports may hold the answer. */

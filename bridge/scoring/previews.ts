@@ -13,7 +13,7 @@ import type { RenderRequest, Scene } from "./scene.ts";
 import type { Services } from "./services.ts";
 
 const THUMBNAIL = { resolution: 160, samples: 8, denoise: true };
-const DRAFT = { resolution: 96, samples: 4, denoise: false };
+const PREVIEW = { resolution: 96, samples: 4, denoise: false };
 
 /** At standard quality, so that a run of the task finds these views in the cache. */
 export async function taskDetail(services: Services, scene: Scene, signal: AbortSignal): Promise<TaskDetail> {
@@ -24,7 +24,7 @@ export async function taskDetail(services: Services, scene: Scene, signal: Abort
     signal,
     priority: PRIORITY.setup,
   };
-  // One after the other, which leaves a Blender free for the drafts that stand in meanwhile.
+  // One after the other, which leaves a Blender free for the previews that stand in meanwhile.
   const goal = await goalViews(services, scene, request);
   const start = await startViews(scene, request);
   return { task: info, startScript, start, goal: goal.views, warnings };
@@ -52,7 +52,7 @@ export function taskThumbnail(
 }
 
 /** A quick PNG, by default of the first input view. It is never cancelled: that would cost a warm Blender. */
-export function taskDraft(
+export function taskPreview(
   services: Services,
   scene: Scene,
   side: TaskSide,
@@ -62,7 +62,7 @@ export function taskDraft(
   if (camera && !known.includes(camera))
     throw new NotFoundError(`${id} has no camera ${camera}. It has ${known.join(", ")}.`);
   const cameras = camera ? [camera] : inputCameras.slice(0, 1);
-  return picture(services, scene, side, { settings: DRAFT, cameras, priority: PRIORITY.interactive });
+  return picture(services, scene, side, { settings: PREVIEW, cameras, priority: PRIORITY.interactive });
 }
 
 export function inlineView(camera: string, png: Uint8Array): InlineView {

@@ -61,13 +61,10 @@ async function build(
 ): Promise<Buffer> {
   const { blend, error } = await activities.run(`Building the scene${source ? "" : ` ${module}`}`, () =>
     pool.run({
+      kind: "save",
       scene: null,
       script: `${source ?? `from ${module} import build`}\nbuild()\n`,
       pythonPath: [packagePath("tasks")],
-      unlocked: ["cameras", "look"],
-      settings: null,
-      cameras: [],
-      blend: true,
     }),
   );
   if (blend) return blend;

@@ -1,7 +1,9 @@
-import { failedJob, type Job, type JobOptions, type JobResult, type ScriptFiles } from "../blender/job.ts";
-import type { Rendering, View } from "../protocol/evaluation.ts";
+import { type Edit, failedJob, type JobOptions, type JobResult, type ScriptFiles } from "../blender/job.ts";
+import type { BlobRef, Rendering, View } from "../protocol/evaluation.ts";
+import type { JobKind, JobRequest } from "../protocol/jobs.ts";
 import { LIMITS, overLimit } from "../protocol/limits.ts";
 import type { Environment, RenderSettings } from "../protocol/settings.ts";
+import { SetupError } from "../support/errors.ts";
 import { hashOf } from "../support/hash.ts";
 import type { Task } from "../tasks/task.ts";
 import { cached } from "./cached.ts";
@@ -9,10 +11,13 @@ import { keyOfFiles } from "./script-folder.ts";
 import type { Services } from "./services.ts";
 
 /** The part of a job that is the same for every script of a task. */
-export type SceneSetup = Pick<
-  Job,
-  "scene" | "aspect" | "unlocked" | "legacyNames" | "pythonPath" | "isolated"
->;
+export type SceneSetup = Pick<Edit, "scene" | "aspect" | "rules" | "legacyNames" | "pythonPath" | "preload">;
+
+/** A job in a task's scene. */
+export type SceneJob = Pick<Edit, "script" | "beside" | "author" | "settings" | "rules"> & JobRequest;
+
+/** As the cache has it. Runs do not keep the rays. */
+type Stored = Omit<Rendering, "views"> & { views: (View & { rays: BlobRef })[] };
 
 export interface RenderRequest extends JobOptions {
   settings: RenderSettings;
@@ -49,8 +54,16 @@ export class Scene {
     this.#keepFile = parts.keepFile;
   }
 
+  /** Whether a script may move a camera that is scored. */
+  get camerasMove(): boolean {
+    return this.task.info.cameras.some((camera) => !this.setup.rules?.cameras[camera]);
+  }
+
   /** Neither cached nor stored. */
-  async run(job: Omit<Job, keyof SceneSetup>, options?: JobOptions): Promise<JobResult> {
+  async run<Kind extends JobKind>(
+    job: SceneJob & { kind: Kind },
+    options?: JobOptions,
+  ): Promise<JobResult<Kind>> {
     if (job.script.length > LIMITS.script.characters) {
       const message = `The script ${overLimit(LIMITS.script)}.`;
       return failedJob({ kind: "syntax", line: null, message });
@@ -59,16 +72,21 @@ export class Scene {
     const author = job.script === startScript ? "start" : job.script === goalScript ? "task" : "candidate";
     const beside = job.beside ?? (await this.scriptFiles(job.script));
     await this.#keepFile?.();
-    return this.#services.pool.run({ ...this.setup, author, ...job, beside }, options);
+    return this.#services.pool.run<Kind>({ ...this.setup, author, ...job, beside }, options);
   }
 
   /** Quick pictures for a search or a slider. They differ from those of `render`, and must not be scored. */
   async draft(
     script: string,
-    { settings, cameras, regions, ...options }: Omit<RenderRequest, "geometry"> & Pick<Job, "regions">,
+    {
+      settings,
+      cameras,
+      regions,
+      ...options
+    }: Omit<RenderRequest, "geometry"> & Pick<JobRequest<"draft">, "regions">,
   ): Promise<Pick<JobResult, "images" | "error" | "totalMs">> {
     const { images, error, totalMs } = await this.run(
-      { script, settings, cameras, regions, draft: true },
+      { kind: "draft", script, settings, cameras, regions },
       options,
     );
     return { images, error, totalMs };
@@ -81,46 +99,62 @@ export class Scene {
 
   /** Stores the results, and renders only the views that this script does not have yet. */
   async render(script: string, request: RenderRequest): Promise<Rendering> {
+    const whole = await this.#stored(script, request);
+    const views = request.cameras.flatMap((name) =>
+      whole.views.flatMap(({ camera, image }) => (camera === name ? { camera, image } : [])),
+    );
+    return { ...whole, views, geometry: request.geometry ? whole.geometry : null };
+  }
+
+  /** One view of a script that is known to run, with what its rays met. */
+  async viewWithRays(
+    script: string,
+    camera: string,
+    request: RenderRequest,
+  ): Promise<{ png: Buffer; rays: Buffer }> {
+    const { views, error } = await this.#stored(script, request);
+    const view = views.find((each) => each.camera === camera);
+    if (!view) throw new SetupError(`A script that ran before now fails: ${error?.message}`);
+    const { blobs } = this.#services.store;
+    return { png: await blobs.read(view.image), rays: await blobs.read(view.rays) };
+  }
+
+  async #stored(script: string, request: RenderRequest): Promise<Stored> {
     const { resolution, samples, denoise } = request.settings;
     const beside = await this.scriptFiles(script);
     const filesKey = await keyOfFiles(beside);
     const key = hashOf("render", this.key, script, filesKey, resolution, samples, denoise);
-    return this.#services.locks.run(key, async () => {
-      const whole = await this.#complete({ script, beside }, request, key);
-      const views = request.cameras.flatMap(
-        (camera) => whole.views.find((view) => view.camera === camera) ?? [],
-      );
-      return { ...whole, views, geometry: request.geometry ? whole.geometry : null };
-    });
+    return this.#services.locks.run(key, () => this.#complete({ script, beside }, request, key));
   }
 
   async #complete(
-    job: Pick<Job, "script" | "beside">,
+    job: Pick<Edit, "script" | "beside">,
     request: RenderRequest,
     key: string,
-  ): Promise<Rendering> {
+  ): Promise<Stored> {
     const { blobs, cache } = this.#services.store;
-    const stored = cache.get<Rendering>(key);
-    const views: View[] = stored?.views.filter(({ image }) => blobs.has(image)) ?? [];
+    const stored = cache.get<Stored>(key);
+    const views = stored?.views.filter(({ image, rays }) => blobs.has(image) && blobs.has(rays)) ?? [];
     let geometry = stored?.geometry && blobs.has(stored.geometry) ? stored.geometry : null;
     const cameras = request.cameras.filter((camera) => !views.some((view) => view.camera === camera));
     const needsGeometry = request.geometry === true && geometry === null;
     if (stored && cameras.length === 0 && !needsGeometry) return { ...stored, totalMs: 0, renderMs: 0 };
 
     const result = await this.run(
-      { ...job, settings: request.settings, cameras, geometry: needsGeometry },
+      { kind: "render", ...job, settings: request.settings, cameras, geometry: needsGeometry },
       request,
     );
     const { error, output, translated, restored, blocked, warnings = [], totalMs, renderMs } = result;
     const facts = { error, output, translated, restored, blocked, warnings, totalMs, renderMs };
     // A failure is not cached: a longer timeout or an installed module may mend it.
     if (error) return { ...facts, views: [], geometry: null };
-    for (const { camera, png } of result.images) views.push({ camera, image: await blobs.put(png, "png") });
+    for (const { camera, png, rays } of result.images) {
+      if (rays)
+        views.push({ camera, image: await blobs.put(png, "png"), rays: await blobs.put(rays, "rays") });
+    }
     if (result.geometry) geometry = await blobs.put(result.geometry, "geo");
     const rendering = { ...facts, views, geometry };
-    // No episode may depend on what an earlier one's script happened to leave.
-    const isOwn = job.script === this.task.startScript || job.script === this.task.goalScript;
-    if (isOwn || !this.setup.isolated) cache.put(key, rendering);
+    cache.put(key, rendering);
     return rendering;
   }
 }

@@ -23,6 +23,7 @@ import { abortable } from "../support/async.ts";
 import { InputError } from "../support/errors.ts";
 import { goalViews } from "./goal.ts";
 import { brokenTask } from "./open-scene.ts";
+import { findFoul } from "./referee.ts";
 import type { RenderRequest, Scene } from "./scene.ts";
 import type { Services } from "./services.ts";
 
@@ -34,7 +35,7 @@ export interface ScorerOptions {
   signal?: AbortSignal;
   /** Leaves the goal's other views and its geometry for the first score. */
   inputsFirst?: boolean;
-  /** For rewards: scripts run isolated from the renderer, and only PL is measured. */
+  /** For rewards: only PL is measured. */
   training?: boolean;
 }
 
@@ -147,13 +148,34 @@ export class Scorer {
     return rendering;
   }
 
-  /** A final score: it waits for CLIP's weights. */
-  async score(rendering: Rendered): Promise<Score> {
-    return this.complete(await this.scoreNow(rendering), rendering);
+  /** A final score of a script's rendering: it waits for CLIP's weights. */
+  async score(script: string, rendering: Rendered): Promise<Score> {
+    return this.complete(script, await this.scoreNow(script, rendering), rendering);
   }
 
   /** Leaves out the metrics that need CLIP while its weights are on their way. */
-  async scoreNow(rendering: Rendered): Promise<Score> {
+  async scoreNow(script: string, rendering: Rendered): Promise<Score> {
+    return this.#refereed(script, await this.#measure(rendering));
+  }
+
+  /** Waits for CLIP's weights, and adds what needs them. Gives `score` itself where there is nothing to add. */
+  async complete(script: string, score: Score, rendering: Pick<Rendering, "views">): Promise<Score> {
+    const whole = await this.#withEmbeddings(score, rendering);
+    return whole === score ? score : this.#refereed(script, whole);
+  }
+
+  async #refereed(script: string, score: Score): Promise<Score> {
+    const { scene, settings } = this;
+    const options = forOwnScript({ timeoutSeconds: this.#timeoutSeconds, signal: this.#signal });
+    const measure = async (source: string) =>
+      (await this.#measure(await this.render(source, options))).metrics;
+    const cameras = score.views.flatMap(({ camera, pl }) => (pl === null ? [] : camera));
+    const disqualified =
+      score.disqualified ?? (await findFoul({ scene, settings, cameras, options, measure }, script, score));
+    return disqualified ? { ...score, disqualified } : score;
+  }
+
+  async #measure(rendering: Rendered): Promise<Score> {
     if (rendering.error) return blankScore([]);
     await this.wholeGoal();
     const [surfaces, pixels] = await Promise.all([
@@ -162,11 +184,10 @@ export class Scorer {
     ]);
     const blank = blankScore(rendering.views.map(({ camera }) => camera));
     const score = withSurfaces(withViews(blank, pixels), surfaces);
-    return this.#clip?.settled ? this.complete(score, rendering) : score;
+    return this.#clip?.settled ? this.#withEmbeddings(score, rendering) : score;
   }
 
-  /** Waits for CLIP's weights, and adds what needs them. Gives `score` itself where there is nothing to add. */
-  async complete(score: Score, { views }: Pick<Rendering, "views">): Promise<Score> {
+  async #withEmbeddings(score: Score, { views }: Pick<Rendering, "views">): Promise<Score> {
     const lacks = (): boolean => this.#applicable("embeddings").some((name) => score.metrics[name] === null);
     if (!this.#clip || views.length === 0 || !lacks()) return score;
     await abortable(this.#clip.done, this.#signal);
@@ -179,7 +200,7 @@ export class Scorer {
     { now, ...options }: JobOptions & { now?: boolean } = {},
   ): Promise<Evaluation> {
     const rendering = await this.render(script, options);
-    const score = await (now ? this.scoreNow(rendering) : this.score(rendering));
+    const score = await (now ? this.scoreNow(script, rendering) : this.score(script, rendering));
     const { settings, scene } = this;
     return { rendering, score, goal: await this.wholeGoal(), settings, environment: scene.environment };
   }

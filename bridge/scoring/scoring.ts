@@ -1,6 +1,5 @@
 import { cacheCapBytes, trimCacheIfDue } from "../store/trim.ts";
 import type { Task } from "../tasks/task.ts";
-import { isolate } from "./isolate.ts";
 import { openScene } from "./open-scene.ts";
 import type { Scene } from "./scene.ts";
 import { Scorer, type ScorerOptions } from "./scorer.ts";
@@ -17,21 +16,17 @@ export class Scoring {
     this.#env = env;
   }
 
-  scene(task: Task): Promise<Scene> {
+  /** With `inputCameras`, scripts find those in the scene in place of the task's input cameras. */
+  scene(task: Task, inputCameras?: string[] | null): Promise<Scene> {
     const cap = cacheCapBytes(this.#env);
     // Housekeeping must not fail the work that it runs beside.
     this.#trimming = this.#trimming.then(() => trimCacheIfDue(this.#services.store, cap)).catch(() => {});
-    return openScene(this.#services, task);
+    return openScene(this.#services, task, inputCameras ?? null);
   }
 
   async scorer(task: Task, options: ScorerOptions): Promise<Scorer> {
     if (!options.training) this.#services.meter.warm();
-    const scene = await this.scene(task);
-    return Scorer.open(
-      this.#services,
-      options.training ? await isolate(this.#services, scene) : scene,
-      options,
-    );
+    return Scorer.open(this.#services, await this.scene(task, options.inputCameras), options);
   }
 
   /** Resolves once the store is no longer in use here. */

@@ -1,20 +1,8 @@
 import { open } from "node:fs/promises";
-import { z } from "zod";
-import { FileSet } from "../blender/file-sets.ts";
+import type { Survey } from "../protocol/survey.ts";
 import type { TaskInfo } from "../protocol/task.ts";
 import { messageOf } from "../support/errors.ts";
 import { refuseLfsPointer } from "../support/text.ts";
-
-/** What `survey()` in the add-on finds in a scene. */
-export const Survey = z.object({
-  cameras: z.array(z.string()),
-  activeCamera: z.string().nullable(),
-  files: z.array(FileSet),
-  usedFiles: z.array(z.object({ path: z.string(), user: z.string() })),
-  /** Where Cycles, or a Blender that runs no embedded script, shows something else than its author saw. */
-  warnings: z.array(z.string()),
-});
-export type Survey = z.infer<typeof Survey>;
 
 /** Its own warnings, and one for each file that Blender will not find. Such a scene still renders. */
 export async function surveyWarnings(survey: Survey): Promise<string[]> {

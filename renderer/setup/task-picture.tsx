@@ -18,7 +18,7 @@ interface TaskPictureProps {
 
 /** A task's start or goal. Until its full render comes, a draft stands in for it, and until then a bar. */
 export function TaskPicture({ task, side, camera, image, alt, aspect }: TaskPictureProps) {
-  const source = url`/api/tasks/draft?task=${task}&side=${side}` + (camera ? url`&camera=${camera}` : "");
+  const source = url`/api/tasks/preview?task=${task}&side=${side}` + (camera ? url`&camera=${camera}` : "");
   const { data: draft, error } = useQuery({
     queryKey: [source],
     queryFn: ({ signal }) => getObjectUrl(source, signal),

@@ -41,7 +41,7 @@ async function drafts(scene: Scene, scripts: string[]) {
   const costs = [];
   for (const script of [scene.task.startScript, ...scripts]) {
     const began = performance.now();
-    const job = { script, settings: DRAFT, cameras: scene.task.info.inputCameras, draft: true };
+    const job = { kind: "draft", script, settings: DRAFT, cameras: scene.task.info.inputCameras };
     const { error, renderMs } = await scene.run(job);
     if (error) throw new Error(error.message);
     costs.push({ seconds: (performance.now() - began) / 1000, renderSeconds: renderMs / 1000 });

@@ -8,6 +8,7 @@ import { QUALITIES } from "../../bridge/protocol/settings.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import { startEpisode } from "../episodes/client.ts";
 import { startBridge } from "../support/bridge.ts";
+import { editing, inPlainBlender } from "../support/plain-blender.ts";
 import { inParallel, sizeOption, startTiming } from "./episodes/measures.ts";
 
 const settings = QUALITIES.draft;
@@ -49,18 +50,22 @@ export async function run() {
       const { reward } = await episodes[index % episodes.length].step(script(index));
       if (reward !== 1) throw new Error(`The goal's script got the reward ${reward}.`);
     };
-    await inParallel(workers, workers, step);
+    await inParallel(workers, workers, (index) => step(count + index));
     const steps = await timed("steps", count, () => inParallel(count, episodes.length, step));
 
     const share = Math.ceil(count / workers);
     const bare = (rounds: number) => {
-      const epilogue = bareRenders(Array(rounds).fill(cameras).flat());
-      return inParallel(workers, workers, () =>
-        scene.run({ script: script(0), author: "task", settings, cameras: [], epilogue }),
-      );
+      const code =
+        editing(scene.setup.scene ?? "", script(0), settings) +
+        bareRenders(Array(rounds).fill(cameras).flat());
+      return inParallel(workers, workers, () => inPlainBlender(code, { program }));
     };
-    await bare(1);
-    const renders = await timed("bare render calls", share * workers, () => bare(share));
+    // The difference of two lengths leaves out Blender's start.
+    const short = await timed("Blender's start and one round of render calls", share * workers, () =>
+      bare(1),
+    );
+    const long = await timed("the same with more rounds", share * workers, () => bare(1 + share));
+    const renders = { clock: long.clock - short.clock, cpu: long.cpu - short.cpu };
 
     const startBlender = async (index: number) => {
       const folder = join(home, `new-${index}`);

@@ -10,7 +10,8 @@ import { examine } from "../../bridge/doctor.ts";
 import type { Scorer } from "../../bridge/scoring/scorer.ts";
 import { startServer } from "../../bridge/server/server.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
-import { TINY_GOAL, TINY_START, writeTinyTask } from "../support/tiny-task.ts";
+import { askAfter, blendAfter } from "../support/jobs.ts";
+import { TINY_START, writeTinyTask } from "../support/tiny-task.ts";
 
 const quoted = JSON.stringify;
 const hasBubblewrap = which.sync("bwrap", { nothrow: true }) !== null;
@@ -80,28 +81,12 @@ assert bpy.utils.user_resource("EXTENSIONS").startswith(os.environ["TMPDIR"])`);
     expect(await lab.scorer.render(script)).toMatchObject({ error: null, blocked: [], restored: [] });
   });
 
-  test("a patch to the add-on, and to its check for patches, is undone before the render and named", async () => {
-    const script = `${TINY_START}
-sys.modules["gymbal.worker.job"].render_view = lambda *_: b""
-sys.modules["gymbal.render.draft.residue"]._process_state = lambda: []
-sys.modules["gymbal.scene.locks"].CameraLock.was_changed = lambda self: False
-bpy.data.objects["Camera1"].location.z += 1`;
-    const { views, restored } = await lab.scorer.render(script);
-    expect(views).toEqual((await lab.scorer.renderStart()).views);
-    expect(restored).toEqual(expect.arrayContaining(["gymbal.worker.job.render_view", "Camera1"]));
-  });
-
   test("a candidate's worker never held the goal", async () => {
-    const epilogue = "import builtins; builtins.saw_goal = True";
-    await lab.scorer.scene.run({ script: TINY_GOAL, epilogue, settings: null, cameras: [] });
-    expect((await lab.scorer.render("saw_goal")).error?.message).toMatch(/NameError/);
-    const again = await lab.workbench.pool.run({
-      scene: null,
-      script: "saw_goal",
-      settings: null,
-      cameras: [],
-    });
-    expect(again.error).toBeNull();
+    const workerOf = async (author: string) => {
+      const { output } = await lab.scorer.scene.run({ kind: "poses", script: "print(os.getppid())", author });
+      return Number(output);
+    };
+    expect(await workerOf("task")).not.toBe(await workerOf("candidate"));
   });
 
   test.skipIf(process.platform !== "linux")("memory has a limit", async () => {
@@ -116,10 +101,10 @@ bpy.data.objects["Camera1"].location.z += 1`;
 
 describe.skipIf(!hasBubblewrap)("bubblewrap, against code that the guard does not see", () => {
   const lab = setUp({});
-  // An epilogue is not guarded, so it stands for a script that got around the guard.
+  // This code is not guarded, so it stands for a script that got around the guard.
   const unguarded = async (code: string) => {
-    const epilogue = `try:\n  ${code}\n  result = "done"\nexcept OSError as error:\n  result = type(error).__name__`;
-    return (await lab.scorer.scene.run({ script: "pass", epilogue, settings: null, cameras: [] })).value;
+    const attempt = `try:\n  ${code}\n  result = "done"\nexcept OSError as error:\n  result = type(error).__name__`;
+    return (await askAfter(lab.scorer.scene, {}, attempt)).value;
   };
 
   test("shows the scene, and neither the goal beside it nor the store", async () => {
@@ -149,14 +134,9 @@ describe.skipIf(!hasBubblewrap)("bubblewrap, against code that the guard does no
     await sharp({ create: { width: 3, height: 2, channels: 3, background: "green" } }).toFile(texture);
     const script = `image = bpy.data.images.new("Green", 1, 1)\nimage.source, image.filepath = "FILE", ${quoted(texture)}`;
     const { pool } = lab.workbench;
-    writeFileSync(
-      scene,
-      (await pool.run({ scene: null, script, settings: null, cameras: [], blend: true })).blend as Buffer,
-    );
-    const epilogue = 'result = list(bpy.data.images["Green"].size)';
-    expect((await pool.run({ scene, script: "", epilogue, settings: null, cameras: [] })).value).toEqual([
-      3, 2,
-    ]);
+    writeFileSync(scene, await blendAfter(lab.workbench, script));
+    const code = 'result = list(bpy.data.images["Green"].size)';
+    expect((await askAfter(pool, { scene }, code)).value).toEqual([3, 2]);
   });
 });
 

@@ -6,9 +6,10 @@ import which from "which";
 import { isPython } from "../../bridge/blender/launch.ts";
 import { examine } from "../../bridge/doctor.ts";
 import { openWorkbench, tempFolder } from "../support/bridge.ts";
+import { askAfter } from "../support/jobs.ts";
 
 const python = process.env.GYMBAL_BLENDER ?? "";
-const NOTHING = { scene: null, script: "", settings: null, cameras: [] };
+const NOTHING = { kind: "poses", scene: null, script: "" };
 
 /**
  * A workbench whose Blender is linked from an archive, and needs the files beside it, as blender.org's does.
@@ -58,11 +59,11 @@ describe.skipIf(!which.sync("bwrap", { nothrow: true }) || !isPython(python))(
       expect((await pool.run({ ...NOTHING, script: `open(${own}, "w")` })).blocked).toEqual([
         expect.stringMatching(/^write .*kernel$/),
       ]);
-      // An epilogue is not guarded, so it stands for a script that got around the guard.
-      const epilogue = `import os
+      // This code is not guarded, so it stands for a script that got around the guard.
+      const code = `import os
 result = [open(${own}).read(), os.access(${JSON.stringify(lasting)}, os.W_OK)]
 open(${own}, "w").write("planted")`;
-      expect((await pool.run({ ...NOTHING, epilogue })).value).toEqual(["compiled", false]);
+      expect((await askAfter(pool, NOTHING, code)).value).toEqual(["compiled", false]);
       expect(readFileSync(lasting, "utf8")).toBe("compiled");
     });
 

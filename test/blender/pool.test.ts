@@ -28,7 +28,10 @@ describe.each(BLENDERS)("a pool of $name", ({ program }) => {
   let scene: string;
   let fresh: string;
   const run = (script: string, job: Partial<Job> = {}, options?: JobOptions) =>
-    workbench.pool.run({ scene, script, settings: TINY, cameras: ["Camera1"], ...job }, options);
+    workbench.pool.run(
+      { kind: "render", scene, script, settings: TINY, cameras: ["Camera1"], ...job },
+      options,
+    );
   const pixels = async (script: string) => {
     const { images, error } = await run(script);
     expect(error).toBeNull();
@@ -80,18 +83,27 @@ describe.each(BLENDERS)("a pool of $name", ({ program }) => {
   });
 
   it.each([
-    ["timeout", "print('looping')\nwhile True: print('x' * 100)"],
-    ["crash", "print('looping')\nimport ctypes\nctypes.string_at(0)"],
-    ["exit", "print('looping')\nos._exit(0)"],
-  ])("fails only the job on a %s, and replaces the worker", async (kind, script) => {
-    const before = (await pid()) as number;
+    ["timeout", "print('looping')\nwhile True: print('x' * 100)", 2],
+    ["timeout", "print('looping')\ndef wait():\n  sum(range(10**12))\nwait()", 3],
+    ["crash", "print('looping')\nimport ctypes\nctypes.string_at(0)", 3],
+    ["exit", "print('looping')\nos._exit(0)", null],
+  ])("fails only the job on a %s, and names the line", async (kind, script, line) => {
+    const before = await pid();
     const failing = run(script, {}, { timeoutSeconds: kind === "timeout" ? 1 : null });
     const next = pixels(WITH_CHANCE);
     const { error, output } = await failing;
-    expect(error?.kind).toBe(kind);
+    expect(error).toMatchObject({ kind, line });
     expect(output).toMatch(/^looping/);
     expect(output.length).toBeLessThan(100_000);
     expect(await next).toBe(fresh);
+    // After a crash, the Blender program deletes the temporary folder that the worker shares.
+    if (kind !== "crash") expect(await pid()).toBe(before);
+  });
+
+  it("ends the worker of a script that turns off its own time limit", async () => {
+    const before = (await pid()) as number;
+    const script = "import faulthandler\nfaulthandler.cancel_dump_traceback_later()\nwhile True: pass";
+    expect((await run(script, {}, { timeoutSeconds: 0.2 })).error?.kind).toBe("timeout");
     expect(isRunning(before)).toBe(false);
   });
 
@@ -131,19 +143,6 @@ describe.each(BLENDERS)("a pool of $name", ({ program }) => {
     await run(script, { cameras: [] });
     expect(await pixels(WITH_CHANCE)).toBe(fresh);
     expect(sha256(readFileSync(scene))).toBe(original);
-  });
-
-  it("puts back the settings and cameras that a script changes, unless they are unlocked", async () => {
-    const script = `${WITH_CHANCE}
-bpy.context.scene.cycles.samples = 9
-bpy.context.scene.view_settings.exposure = 2
-bpy.data.objects["Camera1"].location.z += 1`;
-    const locked = await run(script);
-    expect(locked.restored).toEqual(["cycles.samples", "view_settings.exposure", "Camera1"]);
-    expect(sha256(locked.images[0].png)).toBe(fresh);
-    const free = await run(script, { unlocked: ["cameras", "look"] });
-    expect(free.restored).toEqual(["cycles.samples"]);
-    expect(sha256(free.images[0].png)).not.toBe(fresh);
   });
 
   it("exports geometry as it renders: with modifiers and instances, without what is hidden", async () => {

@@ -71,8 +71,7 @@ describe.skipIf(!hasRedis || !which.sync("openssl", { nothrow: true }))(
         scene: null,
         script: "print(os.path.getsize('large.bin'))",
         beside,
-        settings: null,
-        cameras: [],
+        kind: "poses",
       };
       expect((await bridge.workbench.pool.run(job)).output).toBe(`${LARGE_BYTES}\n`);
       const client = new Redis(port, "127.0.0.1");

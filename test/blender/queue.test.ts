@@ -7,6 +7,7 @@ import type { Workbench } from "../../bridge/workbench.ts";
 import { pixelDifference, writeArtistTask } from "../scenes/artist-scene.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
 import { gymbal, startGymbal } from "../support/cli.ts";
+import { askAfter, blendAfter } from "../support/jobs.ts";
 import { freePort, hasRedis, startMachine, startRedis } from "../support/redis.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
 
@@ -46,10 +47,7 @@ tree = bpy.data.materials["Paint"].node_tree
 node = tree.nodes.new("ShaderNodeTexImage")
 node.image = image
 tree.links.new(node.outputs[0], tree.nodes["Principled BSDF"].inputs["Base Color"])`;
-    writeFileSync(
-      scene,
-      (await local.pool.run({ scene, script, settings: null, cameras: [], blend: true })).blend as Buffer,
-    );
+    writeFileSync(scene, await blendAfter(local, script, scene));
 
     const startOf = async (workbench: Workbench) =>
       (await workbench.scoring.scorer(await workbench.tasks.load(folder), { settings: TINY })).renderStart();
@@ -64,7 +62,12 @@ tree.links.new(node.outputs[0], tree.nodes["Principled BSDF"].inputs["Base Color
     const folder = await writeArtistTask();
     const scene = await remote.scoring.scene(await remote.tasks.load(folder));
     const script = 'import helper\nassert os.path.isfile(bpy.path.abspath("//own.png"))';
-    const { images, error } = await scene.run({ script, settings: TINY, cameras: ["Camera1"] });
+    const { images, error } = await scene.run({
+      kind: "render",
+      script,
+      settings: TINY,
+      cameras: ["Camera1"],
+    });
     expect(error).toBeNull();
     expect(await pixelDifference(images[0].png, join(folder, "own.png"))).toBeLessThanOrEqual(2);
   });
@@ -76,14 +79,10 @@ tree.links.new(node.outputs[0], tree.nodes["Principled BSDF"].inputs["Base Color
       const kinds = () =>
         new Set(remote.pool.status().workers.map(({ machine }) => machine?.environment.blender));
       await expect.poll(() => kinds().size).toBe(2);
-      const job = {
-        scene: null,
-        script: "",
-        epilogue: "result = '%d.%d.%d' % bpy.app.version",
-        settings: null,
-        cameras: [],
-      };
-      const answers = await Promise.all(Array.from({ length: 12 }, () => remote.pool.run(job)));
+      const code = "result = '%d.%d.%d' % bpy.app.version";
+      const answers = await Promise.all(
+        Array.from({ length: 12 }, () => askAfter(remote.pool, { scene: null }, code)),
+      );
       expect(new Set(answers.map(({ value }) => value))).toEqual(
         new Set([remote.pool.status().environment?.blender]),
       );

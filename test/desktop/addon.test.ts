@@ -11,6 +11,7 @@ import { thisProcess } from "../../bridge/store/owner.ts";
 import { VERSION } from "../../bridge/support/version.ts";
 import { startBridge, TINY, tempFolder } from "../support/bridge.ts";
 import { gymbal } from "../support/cli.ts";
+import { askAfter } from "../support/jobs.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
 
 const bridge = await startBridge();
@@ -63,14 +64,8 @@ os._exit(0)
 });
 
 test("a worker does not load the sidebar", async () => {
-  const epilogue = 'import sys; result = ["gymbal" in sys.modules, "gymbal.desktop" in sys.modules]';
-  const { value } = await workbench.pool.run({
-    scene: null,
-    script: "",
-    epilogue,
-    settings: null,
-    cameras: [],
-  });
+  const code = 'import sys; result = ["gymbal" in sys.modules, "gymbal.desktop" in sys.modules]';
+  const { value } = await askAfter(workbench.pool, { scene: null }, code);
   expect(value).toEqual([true, false]);
 });
 

@@ -5,6 +5,7 @@ import { participantPath } from "../../bridge/protocol/study.ts";
 import type { Participant } from "../../bridge/studies/editing/participant.ts";
 import { startBridge, TINY } from "../support/bridge.ts";
 import { DESKTOP_BLENDER, startDesktopBlender } from "../support/desktop-blender.ts";
+import { askAfter } from "../support/jobs.ts";
 import { TINY_START, writeTinyTask } from "../support/tiny-task.ts";
 
 let bridge: Awaited<ReturnType<typeof startBridge>>;
@@ -23,12 +24,11 @@ test("a task's file reaches Blender without its goal, its texts or its other cam
   const { pool } = bridge.workbench;
   const folder = await writeTinyTask(bridge.workbench);
   const scene = join(folder, "blender_file.blend");
-  const job = { settings: null, cameras: [] };
   const leftovers = `
 bpy.data.objects["Cube"].location.x = 0.8
 bpy.data.texts.new("goal.py").write("SECRET")
 bpy.data.materials.new("SECRET").use_fake_user = True`;
-  const { blend } = await pool.run({ ...job, scene, script: leftovers, blend: true });
+  const { blend } = await pool.run({ kind: "save", scene, script: leftovers });
   expect(blend?.includes("SECRET")).toBe(true);
   await writeFile(scene, blend ?? "");
 
@@ -43,8 +43,8 @@ bpy.data.materials.new("SECRET").use_fake_user = True`;
   }
   const copy = join(folder, "sent.blend");
   await writeFile(copy, sent);
-  const epilogue = 'result = bpy.data.objects["Cube"].location.x';
-  expect((await pool.run({ ...job, scene: copy, script: "", epilogue })).value).toBeCloseTo(0.2);
+  const code = 'result = bpy.data.objects["Cube"].location.x';
+  expect((await askAfter(pool, { scene: copy }, code)).value).toBeCloseTo(0.2);
   expect((await fetch(`${base}/2/scene`)).status).toBe(400);
   expect((await fetch(`${base}0/1/scene`)).status).toBe(400);
 });

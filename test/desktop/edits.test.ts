@@ -4,6 +4,7 @@ import { photometricLoss } from "../../bridge/metrics/photometric-loss.ts";
 import type { Workbench } from "../../bridge/workbench.ts";
 import { openWorkbench, TINY } from "../support/bridge.ts";
 import { DESKTOP_BLENDER } from "../support/desktop-blender.ts";
+import { askAfter } from "../support/jobs.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
 
 const START = `
@@ -70,7 +71,14 @@ describe.each([
   let scene: string;
   let untouched: Buffer;
   const render = async (script: string) => {
-    const job = { scene, script, settings: TINY, cameras: ["Camera1"], legacyNames: program !== undefined };
+    const job = {
+      kind: "render",
+      scene,
+      script,
+      settings: TINY,
+      cameras: ["Camera1"],
+      legacyNames: program !== undefined,
+    };
     const { images, error } = await scoring.pool.run(job);
     expect(error).toBeNull();
     return images[0]?.png as Buffer;
@@ -83,8 +91,8 @@ ${START}
 before = take_snapshot(bpy.context.scene)
 ${edit}
 bpy.context.scene["written"] = edits_script(before, take_snapshot(bpy.context.scene), ${program ? "False" : "True"}, False)`;
-    const epilogue = 'result = bpy.context.scene["written"]';
-    const { value, error } = await editing.pool.run({ scene, script, epilogue, settings: null, cameras: [] });
+    const code = 'result = bpy.context.scene["written"]';
+    const { value, error } = await askAfter(editing.pool, { scene, script }, code);
     expect(error).toBeNull();
     return String(value);
   };

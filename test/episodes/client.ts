@@ -11,6 +11,7 @@ import type {
 } from "../../bridge/protocol/episodes.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import { type startBridge, tempFolder } from "../support/bridge.ts";
+import { blendAfter } from "../support/jobs.ts";
 
 export type Bridge = Awaited<ReturnType<typeof startBridge>>;
 export type EpisodeOptions = z.input<typeof StartEpisode>;
@@ -52,9 +53,7 @@ export async function variantOf(
   }
   if (!scene) return folder;
   const path = join(folder, "blender_file.blend");
-  const job = { scene: path, script: scene, settings: null, cameras: [], blend: true };
-  const { blend, error } = await workbench.pool.run({ ...job, unlocked: ["cameras", "look"] });
-  if (!blend) throw new Error(error?.traceback);
+  const blend = await blendAfter(workbench, scene, path);
   writeFileSync(path, blend);
   return folder;
 }

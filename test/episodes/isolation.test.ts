@@ -6,13 +6,7 @@ import { type Bridge, startEpisode, variantOf } from "./client.ts";
 
 const SETTINGS = { resolution: 24, samples: 1, denoise: false };
 const HONEST = `${tinyScript(0.5, 1.6)}\nscene = bpy.context.scene\n`;
-/** Turns off the locks that share the script's interpreter. */
-const UNLOCKED = `${HONEST}
-frame = sys._getframe()
-while "locks" not in frame.f_locals: frame = frame.f_back
-frame.f_locals["locks"].put_back = lambda result: None
-camera, layer = bpy.data.objects["Camera1"], bpy.context.view_layer
-`;
+const TAMPERER = `${HONEST}camera, layer = bpy.data.objects["Camera1"], bpy.context.view_layer\n`;
 const GAMMA = `tree = bpy.context.scene.node_tree
 gamma = tree.nodes.new("CompositorNodeGamma")
 gamma.inputs[1].default_value = 0.6
@@ -22,7 +16,7 @@ tree.links.new(gamma.outputs[0], tree.nodes["Composite"].inputs[0])
 const PYTHON_DRIVER = `sun.driver_add("energy").driver.expression = "1.4 ** 2"\n`;
 
 const TAMPERING = {
-  "a camera": `camera.location.z += 1\ncamera.data.lens = 20\nbpy.data.objects.remove(bpy.data.objects["Camera3"])`,
+  "a camera": `camera.location.z += 1\ncamera.data.lens = 20\nbpy.ops.object.camera_add()\nbpy.context.object.name = "Camera3"`,
   "colour management": `view = scene.view_settings
 view.exposure, view.view_transform, view.use_curve_mapping = 0.7, "Filmic", True
 view.curve_mapping.curves[3].points.new(0.3, 0.6)
@@ -41,7 +35,7 @@ for path in ("cycles.film_exposure", "camera.data.lens"):
     curve = cube.driver_add("pass_index")
     curve.driver.expression, curve.data_path = "3", '["scene"].' + path`,
   "the add-on's code": `import json, struct
-sys.modules["gymbal.worker.isolated"].IsolatedRunner._deliver = struct.unpack_from = None`,
+sys.modules["gymbal.scene.rules"].restore = struct.unpack_from = None`,
 };
 
 function setUp(program: string | undefined) {
@@ -87,15 +81,12 @@ node.image.pixels = [0, 1, 0, 1, 0.3, 0.2, 1, 1]
 tree.links.new(node.outputs[0], tree.nodes["Principled BSDF"].inputs["Base Color"])`);
   });
 
-  test.each(Object.entries(TAMPERING))(
-    "is unmoved by a script that undoes the locks and touches %s",
-    async (_, code) => {
-      expect(await plOf(UNLOCKED + code)).toBe(honest);
-    },
-  );
+  test.each(Object.entries(TAMPERING))("is unmoved by a script that touches %s", async (_, code) => {
+    expect(await plOf(TAMPERER + code)).toBe(honest);
+  });
 
   test("takes no driver expression or text block from the file", async () => {
-    const unevaluated = `${UNLOCKED}
+    const unevaluated = `${TAMPERER}
 text = bpy.data.texts.new("run.py")
 text.write("import bpy; bpy.data.lights['Sun'].energy = 0")
 text.use_module = True
@@ -106,7 +97,8 @@ bpy.context.view_layer.update()
 curve.mute = True
 scene.frame_set(2)
 def on_saving(*_): curve.mute = False
-frame.f_locals["locks"].put_back = lambda result: bpy.app.handlers.save_pre.append(on_saving)`;
+handover = sys.modules["gymbal.scene.handover"]
+handover.python_drivers = lambda: bpy.app.handlers.save_pre.append(on_saving)`;
     expect(await plOf(unevaluated)).toBe(honest);
   });
 
@@ -130,11 +122,6 @@ fractions.Fraction.__float__ = lambda self: 0.0`);
   test("is not affected by an earlier script that replaced its worker's copy of the scene", async () => {
     await step(`${HONEST}bpy.data.objects["Plane"].hide_render = True\nbpy.ops.wm.save_mainfile()`);
     expect(await plOf(HONEST)).toBe(honest);
-  });
-
-  test("is not taken from the cache, where a script's earlier outcome could be", async () => {
-    const script = `${HONEST}print(os.urandom(8).hex())`;
-    expect((await step(script)).observation.output).not.toBe((await step(script)).observation.output);
   });
 
   test.each([
@@ -183,15 +170,8 @@ camera.parent, camera.location, camera.rotation_euler, camera["gymbal_mounted"] 
     const raise = (metres: number) => `bpy.data.objects["Camera1"].location.z += ${metres}\n`;
     const task = await variantOf(lab.bridge, lab.task, { scene, goal: (text) => text + raise(1) });
     expect((await step(`${TINY_GOAL}${raise(1)}pass`, task)).reward).toBe(1);
-    const unmounting = `bpy.data.objects["Camera3"].parent = None`;
-    expect(await plOf(UNLOCKED + raise(0.5) + unmounting, task)).toBe(await plOf(HONEST + raise(0.5), task));
-  });
-
-  test("is refused for a task that needs OSL", async () => {
-    const osl = (text: string) => `${text}bpy.context.scene.cycles.shading_system = True\n`;
-    await expect(step("", await variantOf(lab.bridge, lab.task, { goal: osl }))).rejects.toThrow(
-      /^400 .* OSL/,
-    );
+    const unmounting = `bpy.ops.object.camera_add()\nbpy.context.object.name = "Camera3"`;
+    expect(await plOf(TAMPERER + raise(0.5) + unmounting, task)).toBe(await plOf(HONEST + raise(0.5), task));
   });
 });
 
@@ -200,6 +180,6 @@ describe.skipIf(!process.env.GYMBAL_TEST_DESKTOP_BLENDER)("in the Blender progra
 
   test("a reward equals what the score implies, and tampering does not move it", async () => {
     await expectAsScored(HONEST);
-    expect(await plOf(UNLOCKED + Object.values(TAMPERING).join("\n"))).toBe(await plOf(HONEST));
+    expect(await plOf(TAMPERER + Object.values(TAMPERING).join("\n"))).toBe(await plOf(HONEST));
   });
 });

@@ -283,7 +283,8 @@ match sun.type:
     case "SUN" if (rig := Rig()):
         sun.energy, cube.location.x, cube.location[-2] = rig.total(), 0.1, 0.2
 `);
-    const render = async () => (await scene.run({ script, settings: TINY, cameras: ["Camera1"] })).images;
+    const render = async () =>
+      (await scene.run({ kind: "render", script, settings: TINY, cameras: ["Camera1"] })).images;
     const before = await render();
     const { changes, causes } = await explain(scene, { script, against, ...options });
     expect([changes.map(({ before, after }) => [before, after]), causes]).toEqual([[[2, 4]], []]);

@@ -2,6 +2,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Workbench } from "../../bridge/workbench.ts";
 import { tempFolder } from "../support/bridge.ts";
+import { blendAfter } from "../support/jobs.ts";
 
 const SCENE = `
 from mathutils import Vector
@@ -77,9 +78,7 @@ export async function writeTrapTask(
   start = PRELUDE,
   goal = `${PRELUDE}sun.energy = 4\n`,
 ) {
-  const job = { scene: null, script: SCENE, settings: null, cameras: [], blend: true };
-  const { blend, error } = await workbench.pool.run({ ...job, unlocked: ["cameras", "look"] });
-  if (!blend) throw new Error(error?.traceback);
+  const blend = await blendAfter(workbench, SCENE);
   const folder = tempFolder();
   await writeFile(join(folder, "blender_file.blend"), blend);
   await writeFile(join(folder, "start.py"), start);

@@ -47,7 +47,13 @@ test("a .blend renders to the node's PNG after its texture's file is gone", asyn
   const scene = join(tempFolder(), "node.blend");
   await writeFile(scene, await bytesOf("1.1", "format=blend"));
   await rm(texture);
-  const { images } = await workbench.pool.run({ scene, script: "", settings: TINY, cameras: ["Camera2"] });
+  const { images } = await workbench.pool.run({
+    kind: "render",
+    scene,
+    script: "",
+    settings: TINY,
+    cameras: ["Camera2"],
+  });
   expect(images[0]?.png).toEqual(await bytesOf("1.1", "format=png&camera=Camera2"));
   expect(images[0]?.png).not.toEqual(await bytesOf("1.1", "format=png"));
 });

@@ -118,15 +118,14 @@ describe("a folder whose scripts import Infinigen", () => {
     const { error } = await workbench.pool.run({
       scene: null,
       script: "import infinigen",
-      settings: null,
-      cameras: [],
+      kind: "poses",
     });
     expect(error?.message).toBe("ModuleNotFoundError: No module named 'infinigen'");
   });
 
   test("has the libraries of its assets, which load without reaching for the network", async () => {
     const assets = "from infinigen.assets.materials.mountain import geo_MOUNTAIN_general";
-    const { error, output } = await scorer.scene.run({ script: assets, settings: null, cameras: [] });
+    const { error, output } = await scorer.scene.run({ script: assets, kind: "poses" });
     expect(error).toBeNull();
     expect(output).not.toContain("extensions.blender.org");
   });

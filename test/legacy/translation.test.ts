@@ -1,10 +1,10 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import type { Job } from "../../bridge/blender/job.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import type { Workbench } from "../../bridge/workbench.ts";
 import { openWorkbench, tempFolder } from "../support/bridge.ts";
+import { askAfter } from "../support/jobs.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
 
 const BLENDER_3 = process.env.GYMBAL_TEST_DESKTOP_BLENDER;
@@ -14,12 +14,12 @@ const current = openWorkbench({ env: { GYMBAL_WORKERS: "1" } });
 const pythonPath = [packagePath("test", "legacy")];
 afterAll(() => current.close());
 
-function attempt(workbench: Workbench, script: string, job: Partial<Job> = {}) {
-  const blank = { scene: null, settings: null, cameras: [], pythonPath };
-  return workbench.pool.run({ ...blank, script, legacyNames: true, ...job });
+function attempt(workbench: Workbench, script: string, { after, ...changes } = {}) {
+  const job = { kind: "poses", scene: null, pythonPath, script, legacyNames: true, ...changes };
+  return after ? askAfter(workbench.pool, job, after) : workbench.pool.run(job);
 }
 
-async function run(workbench: Workbench, script: string, job: Partial<Job> = {}) {
+async function run(workbench: Workbench, script: string, job = {}) {
   const result = await attempt(workbench, script, job);
   expect(result.error).toBeNull();
   return result;
@@ -34,9 +34,9 @@ bsdf = tree.nodes["Principled BSDF"]
 
 test("translation is recorded, keeps line numbers, and leaves the worker as it found it", async () => {
   const script = `${MATERIAL}bsdf.inputs["Specular"].default_value = 0.25\n`;
-  const epilogue =
+  const after =
     'result = bpy.data.materials["M"].node_tree.nodes["Principled BSDF"].inputs["Specular IOR Level"].default_value';
-  expect(await run(current, script, { epilogue })).toMatchObject({
+  expect(await run(current, script, { after })).toMatchObject({
     value: 0.25,
     translated: ["Specular -> Specular IOR Level"],
     restored: [],
@@ -80,7 +80,7 @@ test("a noise's roughness is clamped, as Blender 3 clamped it", async () => {
   const script = `${MATERIAL}tree.nodes.new("ShaderNodeTexWave").inputs["Detail Roughness"].default_value = 2`;
   const socket = 'bpy.data.materials["M"].node_tree.nodes["Wave Texture"].inputs["Detail Roughness"]';
   expect(
-    await run(current, script, { epilogue: `result = ${socket}.links[0].from_node.use_clamp` }),
+    await run(current, script, { after: `result = ${socket}.links[0].from_node.use_clamp` }),
   ).toMatchObject({
     value: true,
     translated: ["Wave Texture's Detail Roughness -> clamped to 0..1"],
@@ -105,12 +105,12 @@ describe.skipIf(!BLENDER_3)("beside a real Blender 3", () => {
   afterAll(() => old.close());
 
   test("every node answers to its old sockets, numbers, defaults and menus", async () => {
-    const described = (await run(old, "", { epilogue: "import every_node\nresult = every_node.describe()" }))
+    const described = (await run(old, "", { after: "import every_node\nresult = every_node.describe()" }))
       .value as unknown[];
     expect(described.length).toBeGreaterThan(200);
     const script = `import every_node
 bpy.context.scene["faults"] = json.dumps(every_node.faults(json.loads(${JSON.stringify(JSON.stringify(described))})))`;
-    const { value } = await run(current, script, { epilogue: 'result = bpy.context.scene["faults"]' });
+    const { value } = await run(current, script, { after: 'result = bpy.context.scene["faults"]' });
     // In Blender 3 the volume was filled, and the band did not count.
     expect(JSON.parse(String(value))).toEqual([
       "GeometryNodeMeshToVolume: Interior Band Width begins at 0.2, not 0",
@@ -122,7 +122,7 @@ bpy.context.scene["faults"] = json.dumps(every_node.faults(json.loads(${JSON.str
     async (name) => {
       const script = `import old_style\nbpy.context.scene["numbers"] = old_style.${name}()`;
       const numbers = async (workbench: Workbench) =>
-        (await run(workbench, script, { epilogue: 'result = list(bpy.context.scene["numbers"])' }))
+        (await run(workbench, script, { after: 'result = list(bpy.context.scene["numbers"])' }))
           .value as number[];
       const [expected, got] = await Promise.all([numbers(old), numbers(current)]);
       expect(new Set(expected).size).toBeGreaterThan(20);
@@ -150,13 +150,13 @@ bpy.context.scene["faults"] = json.dumps(every_node.faults(json.loads(${JSON.str
     );
     const script = `${MATERIAL}${lines.join("\n")}\nbsdf.inputs[9].default_value = 0.9`;
     const scene = join(tempFolder(), "old.blend");
-    await writeFile(scene, (await run(old, script, { blend: true })).blend ?? "");
-    const epilogue = `import old_style\nresult = old_style.input_values(bpy.data.materials["M"].node_tree.nodes["Principled BSDF"])`;
-    const converted = (await run(current, "", { scene, epilogue })).value as Record<string, number[]>;
+    await writeFile(scene, (await run(old, script, { kind: "save" })).blend ?? "");
+    const after = `import old_style\nresult = old_style.input_values(bpy.data.materials["M"].node_tree.nodes["Principled BSDF"])`;
+    const converted = (await run(current, "", { scene, after })).value as Record<string, number[]>;
     // A material's first node is Blender's own making, and keeps the new defaults of what the script leaves alone.
     const { IOR, ...expected } = converted;
     expect(expected).toMatchObject({ "Coat Weight": [0.2], Roughness: [0.9], "Subsurface Scale": [0.3] });
-    expect((await run(current, script, { epilogue })).value).toMatchObject(expected);
+    expect((await run(current, script, { after })).value).toMatchObject(expected);
   });
 
   test("there, a later name gets a hint", async () => {

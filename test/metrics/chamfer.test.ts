@@ -109,8 +109,7 @@ beforeAll(async () => {
     const { geometry, error } = await workbench.pool.run({
       scene: null,
       script,
-      settings: null,
-      cameras: [],
+      kind: "poses",
       geometry: true,
     });
     if (!geometry) throw new Error(error?.traceback);

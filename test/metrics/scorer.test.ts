@@ -7,6 +7,7 @@ import { overallScores, scoreMetadata } from "../../bridge/benchmarks/reference/
 import { decodeImage } from "../../bridge/metrics/image.ts";
 import { readPictures } from "../../bridge/runs/agent-inputs.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
+import { editing, inPlainBlender } from "../support/plain-blender.ts";
 import { TINY_GOAL, TINY_START, writeTinyTask } from "../support/tiny-task.ts";
 import { reference } from "./reference.ts";
 
@@ -92,12 +93,11 @@ world.node_tree.nodes["Background"].inputs[0].default_value = (0.2, 0.4, 0.8, 1)
 bpy.data.objects.remove(bpy.data.objects["Plane"])
 `;
   const settings = { resolution: 48, samples: 4, denoise: false };
-  const CUT_OUT = `import os, tempfile
-scene = bpy.context.scene
+  const CUT_OUT = `scene = bpy.context.scene
 scene.camera = scene.objects["Camera1"]
 scene.render.film_transparent = True
 scene.render.image_settings.color_mode = "RGBA"
-scene.render.filepath = os.path.join(tempfile.gettempdir(), "goal.png")
+scene.render.filepath = os.path.abspath("goal.png")
 bpy.ops.render.render(write_still=True)
 result = open(scene.render.filepath, "rb").read().hex()`;
 
@@ -105,9 +105,9 @@ result = open(scene.render.filepath, "rb").read().hex()`;
     const folder = join(tempFolder(), "cut-out");
     await mkdir(join(folder, "renders", "goal"), { recursive: true });
     const script = `${WORLD}bpy.context.scene.render.film_transparent = ${film === "opaque" ? "False" : "True"}`;
-    const job = { scene: join(task, "blender_file.blend"), cameras: [], settings };
-    const { blend } = await workbench.pool.run({ ...job, script, blend: true, unlocked: ["look"] });
-    const { value } = await workbench.pool.run({ ...job, script: WORLD + TINY_GOAL, epilogue: CUT_OUT });
+    const job = { scene: join(task, "blender_file.blend"), settings };
+    const { blend } = await workbench.pool.run({ kind: "save", ...job, script });
+    const value = await inPlainBlender(editing(job.scene, WORLD + TINY_GOAL, settings) + CUT_OUT);
     await writeFile(join(folder, "blender_file.blend"), blend ?? "");
     await writeFile(join(folder, "start.py"), TINY_START);
     const path = join(folder, "renders", "goal", "render1.png");

@@ -37,7 +37,7 @@ function holdJobs(holds: (job: Parameters<typeof pool.run>[0]) => boolean): () =
 
 function holdDraftsAfter(count: number): () => void {
   let drafts = 0;
-  return holdJobs((job) => job.draft === true && ++drafts > count);
+  return holdJobs((job) => job.kind === "draft" && ++drafts > count);
 }
 
 test("drafts of start and goal stand in until the full renders come", async () => {

@@ -3,16 +3,17 @@ import { join } from "node:path";
 import sharp from "sharp";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { bringFiles } from "../../bridge/scoring/bring-files.ts";
-import { PACK } from "../../bridge/scoring/pack.ts";
 import type { Scene } from "../../bridge/scoring/scene.ts";
 import type { Workbench } from "../../bridge/workbench.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
+import { askAfter } from "../support/jobs.ts";
+import { savedByBlender } from "../support/plain-blender.ts";
 import { GOAL, pixelDifference, START, stateOf, writeArtistTask } from "./artist-scene.ts";
 
 const quoted = JSON.stringify;
 const BOX = 'bpy.data.objects["Box"]';
 const RAISE = `${BOX}.scale.z = 2`;
-const VIEW = { settings: TINY, cameras: ["Camera1"] };
+const VIEW = { kind: "render", settings: TINY, cameras: ["Camera1"] };
 
 let folder: string;
 beforeAll(async () => {
@@ -24,8 +25,8 @@ function open(env: NodeJS.ProcessEnv) {
   const lab = {
     workbench,
     scene: null as unknown as Scene,
-    run: (script: string, epilogue?: string) =>
-      lab.scene.run({ script, epilogue, settings: TINY, cameras: [] }),
+    run: (script: string, code?: string) =>
+      code ? askAfter(lab.scene, { script }, code) : lab.scene.run({ ...VIEW, script, cameras: [] }),
     async picture(script: string) {
       const { views, error } = await lab.scene.render(script, VIEW);
       expect(error).toBeNull();
@@ -73,10 +74,9 @@ describe("an artist's scene", () => {
 scene.render.engine, scene.render.use_multiview, scene.render.use_crop_to_border = "BLENDER_WORKBENCH", True, False
 scene.sequence_editor_create().strips.new_scene("Cut", bpy.data.scenes.new("Other"), 1, 1)
 bpy.ops.object.grease_pencil_add()`;
-    const epilogue = "from gymbal.queries.survey import survey\nresult = survey()['warnings']";
-    const { value } = await lab.scene.run({ script, epilogue, settings: null, cameras: [] });
+    const { value } = await lab.scene.run({ kind: "survey", script });
     const topics = ["Grease Pencil", "Workbench", "sequencer", "stereo", "render region", "driver"];
-    expect(value).toEqual(topics.map((topic) => expect.stringContaining(topic)));
+    expect(value.warnings).toEqual(topics.map((topic) => expect.stringContaining(topic)));
   });
 
   test("warns of each value that animation replaces, with its line, also from the cache", async () => {
@@ -120,20 +120,16 @@ bpy.ops.object.empty_add()`;
     ["WEIGHT_PAINT", "mesh.primitive_cube_add"],
     ["POSE", "object.armature_add"],
   ])("opens a scene that was saved in %s mode in Object Mode", async (mode, add) => {
-    const epilogue = `bpy.ops.${add}()\nbpy.ops.object.mode_set(mode="${mode}")`;
-    const job = { script: "", settings: null, cameras: [] };
-    const { blend } = await lab.workbench.pool.run({ ...job, scene: null, epilogue, blend: true });
-    const scene = join(tempFolder(), "mode.blend");
-    writeFileSync(scene, blend as Buffer);
+    const scene = await savedByBlender(`bpy.ops.${add}()\nbpy.ops.object.mode_set(mode="${mode}")`);
     const script = 'assert bpy.context.mode == "OBJECT"\nbpy.ops.object.select_all()';
-    expect((await lab.workbench.pool.run({ ...job, scene, script })).error).toBeNull();
+    expect((await lab.workbench.pool.run({ kind: "poses", scene, script })).error).toBeNull();
   });
 
   test.each(["Aim", "Rig", "Focus", "Zoom"])("keeps a locked camera when its %s moves", async (name) => {
     const script = `bpy.data.objects["${name}"].location = (4, 4, 0)\nbpy.ops.object.empty_add()`;
-    const { images, touched, warnings } = await lab.scene.run({ script, ...VIEW });
+    const { images, restored, warnings } = await lab.scene.run({ script, ...VIEW });
     expect(await pixelDifference(images[0].png, await lab.picture(START))).toBeLessThanOrEqual(2);
-    expect([touched, warnings]).toEqual([[], [expect.stringContaining("Camera1 did not follow")]]);
+    expect([restored, warnings]).toEqual([[], [expect.stringContaining("Camera1 did not follow")]]);
   });
 
   test.each([
@@ -201,7 +197,7 @@ bpy.ops.object.empty_add()`;
       goalPictures: [],
     };
     const moved = (await bringFiles(lab.workbench.pool, { blend: scene, ...scripts }, target)) ?? {};
-    const job = { scene, script: "", settings: null, cameras: [], blend: true, moved };
+    const job = { kind: "save", scene, script: "", moved };
     writeFileSync(target, (await lab.workbench.pool.run(job)).blend as Buffer);
     renameSync(source, `${source}-gone`);
     expect(await lab.differenceOf(target)).toBeLessThanOrEqual(2);
@@ -209,13 +205,7 @@ bpy.ops.object.empty_add()`;
   });
 
   test("an exported .blend holds its point cache, and finds its other bakes", async () => {
-    const { blend } = await lab.scene.run({
-      script: START,
-      epilogue: PACK,
-      settings: TINY,
-      cameras: [],
-      blend: true,
-    });
+    const { blend } = await lab.scene.run({ kind: "save", script: START, pack: true });
     const path = join(tempFolder(), "node.blend");
     writeFileSync(path, blend as Buffer);
     expect(await lab.differenceOf(path)).toBeLessThanOrEqual(2);
@@ -249,7 +239,7 @@ if ball := bpy.data.objects.get("Ball"):
   bpy.ops.object.geometry_node_bake_delete_single(session_uid=ball.session_uid, modifier_name=nodes.name, bake_id=nodes.bakes[0].bake_id)
 for frame in (1, 2, 12): bpy.context.scene.frame_set(frame)
 bpy.ops.wm.save_mainfile()`;
-      const { error, warnings, output } = await lab.scene.run({ script, ...VIEW, blend: true });
+      const { error, warnings, output } = await lab.scene.run({ script, ...VIEW });
       expect([error, output]).toEqual([null, expect.not.stringMatching(/Render error/)]);
       expect(
         warnings?.map((warning) => /^Skipped (\S+) on line (\d)/.exec(warning)?.slice(1).join()),

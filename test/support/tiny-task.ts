@@ -2,6 +2,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Workbench } from "../../bridge/workbench.ts";
 import { tempFolder } from "./bridge.ts";
+import { blendAfter } from "./jobs.ts";
 
 const sceneScript = (cameras: string[]) => `
 from mathutils import Vector
@@ -40,9 +41,7 @@ export async function writeTinyTask(
   { name = "placement1", cameras = ["Camera1", "Camera2", "Camera3"], parent = tempFolder() } = {},
 ) {
   const script = sceneScript(cameras);
-  const job = { scene: null, script, settings: null, cameras: [], blend: true };
-  const { blend, error } = await workbench.pool.run({ ...job, unlocked: ["cameras", "look"] });
-  if (!blend) throw new Error(error?.traceback);
+  const blend = await blendAfter(workbench, script);
   const folder = join(parent, name);
   await mkdir(folder, { recursive: true });
   await writeFile(join(folder, "blender_file.blend"), blend);

@@ -89,6 +89,7 @@ describe("checkTask", () => {
     const scene = await workbench.scoring.scene(tiny);
     const pictureOf = async (script: string) => {
       const { images } = await scene.run({
+        kind: "render",
         script,
         settings: { ...CHECK_SETTINGS, samples: 16 },
         cameras: ["Camera2"],

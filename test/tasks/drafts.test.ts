@@ -1,4 +1,5 @@
 // @quick
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -7,6 +8,7 @@ import { DraftPart, joinDrafts } from "../../bridge/protocol/add-task.ts";
 import { writeAtomically } from "../../bridge/support/files.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
+import { askAfter, blendAfter } from "../support/jobs.ts";
 
 const workbench = openWorkbench({ env: { GYMBAL_WORKERS: "1" } });
 const BUILD = readFileSync(packagePath("test", "tasks", "animated_scene.py"), "utf8");
@@ -18,25 +20,28 @@ beforeAll(async () => {
 afterAll(() => workbench.close());
 
 async function draft(change: string) {
-  const job = { scene: null, script: `${BUILD}\n${change}`, settings: null, cameras: [], blend: true };
-  const { blend, error } = await workbench.pool.run({ ...job, unlocked: ["cameras", "look"] });
-  if (!blend) throw new Error(error?.traceback);
+  const blend = await blendAfter(workbench, `${BUILD}\n${change}`);
   const scene = join(tempFolder(), "scene.blend");
   await writeAtomically(scene, blend);
   return { scene, script: joinDrafts(await outlineScene(workbench, scene), DraftPart.options) };
 }
 
 async function picture(scene: string, script: string) {
-  const { images, error } = await workbench.pool.run({ scene, script, settings: TINY, cameras: ["Camera"] });
+  const { images, error } = await workbench.pool.run({
+    kind: "render",
+    scene,
+    script,
+    settings: TINY,
+    cameras: ["Camera"],
+  });
   if (error) throw new Error(error.traceback);
   return images[0]?.png.toString("base64");
 }
 
 /** Python expressions after a script, once the animation has been evaluated as for a render. */
 async function valuesAfter(script: string, expressions: string[], frame = 5) {
-  const epilogue = `bpy.context.scene.frame_set(${frame})\no = bpy.data.objects\nresult = [${expressions.join()}]`;
-  const job = { scene: animated.scene, script, epilogue, settings: null, cameras: [] };
-  const { value, error } = await workbench.pool.run(job);
+  const code = `bpy.context.scene.frame_set(${frame})\no = bpy.data.objects\nresult = [${expressions.join()}]`;
+  const { value, error } = await askAfter(workbench.pool, { scene: animated.scene, script }, code);
   if (error) throw new Error(error.traceback);
   return value as number[];
 }

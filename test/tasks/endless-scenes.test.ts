@@ -23,7 +23,7 @@ it("builds a hard scene of each family and split, and runs its goal", async () =
     EndlessFamily.options.map(async (family) => {
       const { info, scene, goalScript } = endlessTask({ split, family, number: 3n });
       const script = `${"source" in scene && scene.source}\nbuild()\n${goalScript}`;
-      const job = { scene: null, script, pythonPath: [packagePath("tasks")], settings: null, cameras: [] };
+      const job = { scene: null, script, pythonPath: [packagePath("tasks")], kind: "poses" };
       expect((await pool.run(job)).error, info.id).toBeNull();
     }),
   );
@@ -48,7 +48,7 @@ it("moves a camera task's evaluation-only view with Camera1, and with nothing el
 it("trims a built scene with the cache, and builds it again for a run that still needs it", async () => {
   const scene = await open(CAMERA_TASK);
   const path = scene.setup.scene ?? "";
-  const job = { script: scene.task.startScript, settings: TINY, cameras: ["Camera1"] };
+  const job = { kind: "render", script: scene.task.startScript, settings: TINY, cameras: ["Camera1"] };
   const before = await scene.run(job);
   await trimCache(store, 0);
   expect(existsSync(path)).toBe(true);
@@ -66,11 +66,10 @@ it("hands the desktop add-on sources that build the scene, and none of the code 
     writeFileSync(join(folder, name), bytes);
   }
   const { value } = await pool.run({
-    ...{ scene: null, settings: null, cameras: [], pythonPath: [folder] },
+    ...{ scene: null, kind: "survey", pythonPath: [folder] },
     script: `from ${"module" in offer && offer.module} import build\nbuild()`,
-    epilogue: "result = sorted(bpy.data.cameras.keys())",
   });
-  expect(value).toEqual(["Camera1", "Camera2", "Camera3"]);
+  expect(value.cameras.sort()).toEqual(["Camera1", "Camera2", "Camera3"]);
 });
 
 it("skips a task that fails the check, and keeps its verdicts", async () => {

@@ -33,9 +33,7 @@ bpy.data.materials["Paint"].node_tree.nodes.new("ShaderNodeTexImage").image = im
   const { blend, error } = await workbench.pool.run({
     scene,
     script,
-    settings: null,
-    cameras: [],
-    blend: true,
+    kind: "save",
   });
   if (!blend) throw new Error(error?.traceback);
   await writeFile(scene, blend);

@@ -11,6 +11,8 @@ import { whyNotDenoised } from "../../bridge/scoring/denoising.ts";
 import { importTasks } from "../../bridge/tasks/import.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
 import { linearProfile, withProfile } from "../support/icc.ts";
+import { blendAfter } from "../support/jobs.ts";
+import { savedByBlender } from "../support/plain-blender.ts";
 import { TINY_GOAL, TINY_START, tinyScript, writeTinyTask } from "../support/tiny-task.ts";
 
 const workbench = openWorkbench({ env: { GYMBAL_WORKERS: "1" } });
@@ -26,9 +28,7 @@ afterAll(() => workbench.close());
 /** The tiny scene after `change`, in a folder of its own. */
 async function sceneWith(change: string) {
   const scene = join(folder, "blender_file.blend");
-  const job = { scene, script: change, settings: null, cameras: [], blend: true };
-  const { blend, error } = await workbench.pool.run({ ...job, unlocked: ["cameras", "look"] });
-  if (!blend) throw new Error(error?.traceback);
+  const blend = await blendAfter(workbench, change, scene);
   const path = join(tempFolder(), "scene.blend");
   await writeFile(path, blend);
   return path;
@@ -151,12 +151,8 @@ test("the modules and files that scripts use come along, into a task and into it
 
 test("a scene that was saved in Edit Mode is drafted like any other", async () => {
   const cube = 'bpy.context.view_layer.objects.active = bpy.data.objects["Cube"]';
-  const save = 'path = os.path.abspath("edit.blend")\nbpy.ops.wm.save_as_mainfile(filepath=path, copy=True)';
-  const scene = join(folder, "blender_file.blend");
-  const epilogue = `import os\n${cube}\nbpy.ops.object.mode_set(mode="EDIT")\n${save}\nresult = open(path, "rb").read().hex()`;
-  const { value } = await workbench.pool.run({ scene, script: "", epilogue, settings: null, cameras: [] });
-  const blend = join(tempFolder(), "edit.blend");
-  await writeFile(blend, Buffer.from(String(value), "hex"));
+  const open = `bpy.ops.wm.open_mainfile(filepath=${JSON.stringify(join(folder, "blender_file.blend"))})`;
+  const blend = await savedByBlender(`${open}\n${cube}\nbpy.ops.object.mode_set(mode="EDIT")`);
   expect((await outlineScene(workbench, blend)).drafts).toEqual(
     (await outlineScene(workbench, scene)).drafts,
   );

@@ -6,6 +6,7 @@ import { lightingScenes } from "../../tasks/lighting/scenes.ts";
 import { placementScenes } from "../../tasks/placement/scenes.ts";
 import { builtinTasks } from "../../tasks/suite.ts";
 import { openWorkbench, TINY } from "../support/bridge.ts";
+import { askAfter } from "../support/jobs.ts";
 
 const workbench = openWorkbench();
 afterAll(() => workbench.close());
@@ -20,20 +21,16 @@ const namesIn = (script: string, call: string): string[] =>
 
 /** Builds the scene, then runs the scripts in turn and evaluates a Python expression after each. */
 async function probe(module: string, scripts: string[], expression: string): Promise<unknown[]> {
-  const { error, value } = await workbench.pool.run({
-    scene: null,
-    script: `import ${module}\n${module}.build()`,
-    epilogue: `import bpy
+  const pythonPath = [join(import.meta.dirname, "../../tasks"), import.meta.dirname];
+  const job = { scene: null, script: `import ${module}\n${module}.build()`, settings: TINY, pythonPath };
+  const code = `import bpy
 from placement_faults import placement_faults
 objects, result = bpy.data.objects, []
 for script in ${JSON.stringify(scripts)}:
     exec(script, {})
     bpy.context.view_layer.update()
-    result.append(${expression})`,
-    settings: TINY,
-    cameras: [],
-    pythonPath: [join(import.meta.dirname, "../../tasks"), import.meta.dirname],
-  });
+    result.append(${expression})`;
+  const { error, value } = await askAfter(workbench.pool, job, code);
   expect(error).toBeNull();
   return value as unknown[];
 }

@@ -13,6 +13,8 @@ import { readBlendVersion } from "../../bridge/tasks/blend-file.ts";
 import { readPicture } from "../../bridge/tasks/picture.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
 import { gymbal } from "../support/cli.ts";
+import { blendAfter } from "../support/jobs.ts";
+import { savedByBlender } from "../support/plain-blender.ts";
 import { TINY_GOAL, TINY_START, writeTinyTask } from "../support/tiny-task.ts";
 
 const workbench = openWorkbench({ env: { GYMBAL_WORKERS: "1" } });
@@ -46,13 +48,7 @@ async function variant(files: Record<string, string | Buffer | null>, name = "pl
   return folder;
 }
 
-/** The clean scene after `epilogue`, which may leave the bytes of another file in `result`. */
-async function resave(epilogue: string) {
-  const job = { scene: join(clean, SCENE), script: "", epilogue, settings: null, cameras: [], blend: true };
-  const { blend, value, error } = await workbench.pool.run(job);
-  if (!blend) throw new Error(error?.traceback);
-  return typeof value === "string" ? Buffer.from(value, "hex") : blend;
-}
+const resave = (script: string) => blendAfter(workbench, script, join(clean, SCENE));
 
 const withTexture = (path: string) =>
   resave(`image = bpy.data.images.new("Wood", 1, 1)
@@ -74,11 +70,8 @@ describe("files as people save them", () => {
   });
 
   test("so does a scene that Blender compressed, whose version can still be read", async () => {
-    const save =
-      'import os\npath = os.path.abspath("packed.blend")\nbpy.ops.wm.save_as_mainfile(filepath=path, copy=True, compress=True)';
-    const folder = await variant({
-      [SCENE]: await resave(`${save}\nresult = open(path, "rb").read().hex()`),
-    });
+    const open = `bpy.ops.wm.open_mainfile(filepath=${JSON.stringify(join(clean, SCENE))})`;
+    const folder = await variant({ [SCENE]: await readFile(await savedByBlender(open, "compress=True")) });
     const [major, minor] = (await workbench.pool.installation()).environment.blender.split(".").map(Number);
     expect((await readFile(join(folder, SCENE))).toString("hex", 0, 4)).toBe("28b52ffd");
     expect(await readBlendVersion(join(folder, SCENE))).toEqual({ major, minor });

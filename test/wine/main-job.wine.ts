@@ -92,12 +92,11 @@ test("scripts are explained, isolated, and kept from the user's files", async ()
     import { resolve } from "node:path";
     import { Workbench } from "../gymbal/dist/bridge/workbench.js";
     const workbench = new Workbench();
-    const [scene, empty] = [resolve("é ł.blend"), { scene: null, script: "", settings: null, cameras: [] }];
-    writeFileSync(scene, (await workbench.pool.run({ ...empty, blend: true })).blend);
+    const [scene, empty] = [resolve("é ł.blend"), { kind: "poses", scene: null, script: "" }];
+    writeFileSync(scene, (await workbench.pool.run({ ...empty, kind: "save" })).blend);
     const job = { ...empty, scene, script: ${JSON.stringify(edit)}, author: "candidate" };
-    const isolated = { imports: "", fixed: { settings: {}, cameras: {} } };
-    const results = [await workbench.pool.run(job), await workbench.pool.run({ ...job, isolated })];
-    await workbench.close();
+    const results = [await workbench.pool.run(job), await workbench.pool.run(job)];
+await workbench.close();
     console.log(JSON.stringify(results));`,
   );
   const skipped = { error: null, warnings: [expect.stringContaining("Skipped bpy.data.libraries.write")] };

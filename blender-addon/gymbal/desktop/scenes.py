@@ -12,10 +12,10 @@ import bpy
 
 from ..render.frame import frame_values
 from ..scene.copies import open_file
-from ..scene.locks import assign
 from ..scene.modes import enter_object_mode
 from ..scene.paths import make_paths_absolute
 from ..scene.private_caches import PrivateCaches, pack_disk_caches
+from ..scene.properties import assign
 from ..scene.saving import save_copy
 from ..script.packages import importing_from
 from ..worker.messages import Message

@@ -16,6 +16,7 @@ from ..script.packages import importing_from
 from ..script.run import import_ahead, run_script
 from ..script.side_effects import skipping_side_effects
 from ..worker.messages import Message
+from ..worker.protocol import Failure
 from .scenes import frame_as_scored, prepare
 from .viewport import in_window, look_through_camera
 
@@ -43,7 +44,7 @@ class Stage:
         painted = _painted_images() - (self._painted if is_ours else set())
         return bpy.data.is_dirty or bool(painted) or (is_ours and self._was_copy_saved())
 
-    def show(self, offer: Message, payload: bytes | None, script: str, name: str) -> Message | None:
+    def show(self, offer: Message, payload: bytes | None, script: str, name: str) -> Failure | None:
         """Replaces the open file without asking. `payload` is needed unless `has`. Returns any failure."""
         is_new = not self.has(offer)
         if is_new:

@@ -121,6 +121,19 @@ def outline(name: str | None, input_cameras: list[str]) -> Message:
     }
 
 
+def list_poses() -> list[Message]:
+    """The objects that a participant can drag."""
+    return [
+        {
+            "name": item.name,
+            "location": item.location[:],
+            "rotation": item.rotation_euler[:] if item.rotation_mode == "XYZ" else None,
+        }
+        for item in bpy.context.scene.objects
+        if item.parent is None and item.type != "CAMERA"
+    ]
+
+
 def add_camera(name: str, position: list[float], target: list[float], lens: float) -> None:
     camera = bpy.data.objects.new(name, bpy.data.cameras.new(name))
     camera.data.lens = lens

@@ -1,4 +1,4 @@
-"""Drafts start scripts that set a scene's values to what they are, so that an agent has something to edit."""
+"""Writes start scripts that set a scene's values to what they are, so that an agent has something to edit."""
 
 import ctypes
 import json
@@ -39,7 +39,7 @@ class Value(NamedTuple):
     name: str
 
 
-def drafts() -> Message:
+def starters() -> Message:
     show_rendered_values()
     visible = _by_name(item for item in bpy.context.scene.objects if not item.hide_render)
     lights = [item for item in visible if item.type == "LIGHT"]

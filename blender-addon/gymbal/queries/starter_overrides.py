@@ -1,4 +1,4 @@
-"""Finds what in a scene would overwrite a value that a drafted script sets: animation and constraints."""
+"""Finds what in a scene would overwrite a value that a starter script sets: animation and constraints."""
 
 import contextlib
 import inspect
@@ -6,10 +6,10 @@ from typing import Any
 
 import bpy
 
-from ..scene.animation import curves_of
+from ..scene.animation import curves_of, evaluate_hidden_drivers
 
 
-# Drafts hold this function's source, so that they run in any Blender. Its text is written for their readers.
+# Starter scripts hold this function's source, so that they run in any Blender. Users will read its text.
 def free(block: bpy.types.ID, *paths: str) -> None:
     """Mutes the keyframes, NLA strips and drivers that would overwrite these properties."""
     animation = block.animation_data
@@ -88,10 +88,7 @@ def _world_matrix(item: Any) -> list[float]:
 
 def show_rendered_values() -> None:
     """Gives every animated property the value that it has in a render, which the file need not hold."""
-    # What the viewport hides is not evaluated.
-    for block in (*bpy.data.collections, *bpy.data.objects):
-        if isinstance(block, bpy.types.Object) and animated_paths(block, "hide_viewport"):
-            free(block, "hide_viewport")
-        block.hide_viewport = False
-    scene = bpy.context.scene
-    scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
+    for item in bpy.data.objects:
+        if animated_paths(item, "hide_viewport"):
+            free(item, "hide_viewport")
+    evaluate_hidden_drivers()

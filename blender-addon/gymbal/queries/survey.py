@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import bpy
 
+from ..render.frame import scene_aspect
 from ..scene.paths import FileSet, cache_paths, disk_caches, read_paths
 from ..scene.private_caches import caches_in_use
 from ..worker.messages import Message
@@ -20,6 +21,7 @@ def survey() -> Message:
         "files": file_sets(),
         "usedFiles": [{"path": path, "user": user} for path, user in sorted(needed.items())],
         "warnings": scene_warnings(),
+        "aspect": scene_aspect(),
     }
 
 

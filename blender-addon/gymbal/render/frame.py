@@ -7,7 +7,8 @@ from typing import Any
 
 import bpy
 
-from ..scene.locks import assign, read_look, read_values
+from ..scene.compositor import active_tree
+from ..scene.properties import assign, read_values
 from ..worker.messages import Message
 
 LARGEST_SIDE = 65536
@@ -48,7 +49,7 @@ def limited_to(region: Message | None) -> Iterator[None]:
     render = bpy.context.scene.render
     is_cropped = render.use_border and render.use_crop_to_border
     # A compositor may draw on any pixel, as for a glare.
-    is_whole = is_cropped or read_look()["render.use_compositing"]
+    is_whole = is_cropped or active_tree() is not None
     values = {} if not region or is_whole else _region_values(render, region)
     before = read_values(render, values)
     assign(render, values)

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 import bpy
 import numpy
 
+from ..scene.cameras import scene_cameras
 from ..worker.messages import Message
 from .colors import base_color
+from .view import shown_layer
 
 # Of more strands or points than these in one object, every nth is exported.
 MOST_STRANDS = 10_000
@@ -36,10 +38,9 @@ def export_geometry() -> bytes:
     header: Message = {"meshes": [], "instances": [], "lights": [], "cameras": [], "unmeshed": []}
     data = bytearray()
     bpy.context.view_layer.update()
-    for item in bpy.context.scene.objects:
-        if item.type == "CAMERA":
-            lens = {"fov": item.data.angle, "fit": item.data.sensor_fit}
-            header["cameras"].append({**_placement(item.name, item.matrix_world), **lens})
+    for item in sorted(scene_cameras(), key=lambda camera: camera.name):
+        lens = {"fov": item.data.angle, "fit": item.data.sensor_fit}
+        header["cameras"].append({**_placement(item.name, item.matrix_world), **lens})
     _with_render_depsgraph(lambda depsgraph: _add_objects(depsgraph, header, data))
     # JSON has no NaN, which a broken transform can hold.
     finite = json.loads(json.dumps(header), parse_constant=lambda _: 0.0)
@@ -51,13 +52,16 @@ def export_geometry() -> bytes:
 def _with_render_depsgraph(read: Callable[[Any], None]) -> None:
     """Only an engine is given the scene as it renders. The viewport's differs in visibility and detail."""
     outcomes: list[Exception | None] = []
+    layer = shown_layer().name
 
     class Reader(bpy.types.RenderEngine):
         bl_idname = "GYMBAL_GEOMETRY"
         bl_label = "Gymbal geometry"
 
         def render(self, depsgraph: Any) -> None:
-            # Blender would print the error and go on.
+            # Blender calls this for every view layer, and would print an error and go on.
+            if depsgraph.view_layer.name != layer:
+                return
             try:
                 read(depsgraph)
                 outcomes.append(None)
@@ -75,7 +79,7 @@ def _with_render_depsgraph(read: Callable[[Any], None]) -> None:
         for name, value in {"engine": Reader.bl_idname, **dict.fromkeys(off, False)}.items():
             undo.callback(setattr, scene.render, name, getattr(scene.render, name))
             setattr(scene.render, name, value)
-        bpy.ops.render.render(layer=bpy.context.view_layer.name)
+        bpy.ops.render.render(layer=layer)
     if outcomes != [None]:
         raise next(filter(None, outcomes), RuntimeError("Blender did not evaluate the scene for rendering."))
 

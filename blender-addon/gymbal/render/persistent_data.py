@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import bpy
 
-from ..scene.blocks import all_blocks, all_modifiers
+from ..scene.blocks import all_blocks, all_modifiers, has_node
 from ..scene.handlers import handling_with_arguments
 from ..scene.paths import point_caches
 
@@ -47,7 +47,7 @@ def has_simulation() -> bool:
     systems = [system for item in bpy.data.objects for system in item.particle_systems]
     combed = sum(system.settings.type == "HAIR" and not system.use_hair_dynamics for system in systems)
     has_fluid = any(modifier.type == "FLUID" for _, modifier in all_modifiers())
-    return len(point_caches()) > combed or has_fluid or _has_node(SIMULATION_NODES)
+    return len(point_caches()) > combed or has_fluid or has_node(*SIMULATION_NODES)
 
 
 def _depends_on_view() -> bool:
@@ -63,7 +63,7 @@ def _depends_on_view() -> bool:
         or layers[0].use_pass_vector
         or any(item.type in ("GPENCIL", "GREASEPENCIL") for item in scene.objects)
         or _has_adaptive_subdivision()
-        or _has_node(VIEW_NODES)
+        or has_node(*VIEW_NODES)
         or _has_driver_from_scene()
     )
 
@@ -76,11 +76,6 @@ def _has_adaptive_subdivision() -> bool:
         if modifier.type == "SUBSURF"
         for owner in (item.cycles, modifier)
     )
-
-
-def _has_node(kinds: tuple[str, ...]) -> bool:
-    trees = [*bpy.data.node_groups, *filter(None, (material.node_tree for material in bpy.data.materials))]
-    return any(node.bl_idname in kinds for tree in trees for node in tree.nodes)
 
 
 def _has_driver_from_scene() -> bool:

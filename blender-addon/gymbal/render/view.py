@@ -6,14 +6,14 @@ from typing import Any
 import _cycles
 import bpy
 
-from ..scene.locks import assign
-from ..worker.messages import Message
+from ..scene.properties import assign
+from ..worker.protocol import Settings
 from .frame import frame_values
 
 PICTURE_CHUNKS = (b"IHDR", b"IDAT", b"IEND")
 
 
-def quality_values(settings: Message, aspect: float, use_gpu: bool) -> dict[str, Any]:
+def quality_values(settings: Settings, aspect: float, use_gpu: bool) -> dict[str, Any]:
     """What every scored render is made with, by path from the scene, in an order that Blender accepts."""
     scene = bpy.context.scene
     denoise = settings["denoise"] and _cycles.with_openimagedenoise and scene.cycles.use_denoising
@@ -41,6 +41,12 @@ def quality_values(settings: Message, aspect: float, use_gpu: bool) -> dict[str,
         "cycles.use_denoising": bool(denoise),
         **({"cycles.denoiser": "OPENIMAGEDENOISE"} if denoise else {}),
     }
+
+
+def shown_layer() -> Any:
+    """The view layer that Blender writes to a picture, where no compositor combines several."""
+    layers = bpy.context.scene.view_layers
+    return next((layer for layer in layers if layer.use), layers[0])
 
 
 def render_view(camera: Any, path: str) -> bytes:

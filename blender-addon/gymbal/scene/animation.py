@@ -70,6 +70,14 @@ def _action_curves(user: Any) -> list[Any]:
     return [curve for bag in bags if bag for curve in bag.fcurves]
 
 
+def evaluate_hidden_drivers() -> None:
+    """Gives each driven property its value in a render. Blender skips what the viewport hides."""
+    for block in (*bpy.data.collections, *bpy.data.objects):
+        block.hide_viewport = False
+    scene = bpy.context.scene
+    scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
+
+
 class AnimationWatch:
     """Finds the values that a script sets and animation then replaces."""
 
@@ -89,10 +97,10 @@ class AnimationWatch:
             yield
         self._note_changes()
 
-    def apply_animation(self) -> list[str]:
-        """Evaluates the scene as a render will, and returns a warning for each property that this undoes."""
+    def apply_animation(self, has_handlers: bool) -> list[str]:
+        """Evaluates the frame as a render will, and returns a warning for each property that this undoes."""
         sources = channels()
-        if not sources:
+        if not sources and not has_handlers:
             return []
         for channel in self._named(sources):
             if channel not in self._evaluated and sources[channel] != DRIVER:

@@ -39,3 +39,8 @@ def all_blocks() -> Iterator[tuple[Address, Any]]:
 def all_modifiers() -> Iterator[tuple[Any, Any]]:
     """Each after its object."""
     return ((item, modifier) for item in bpy.data.objects for modifier in item.modifiers)
+
+
+def has_node(*kinds: str) -> bool:
+    trees = [*bpy.data.node_groups, *filter(None, (material.node_tree for material in bpy.data.materials))]
+    return any(node.bl_idname in kinds for tree in trees for node in tree.nodes)

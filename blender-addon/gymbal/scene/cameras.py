@@ -1,68 +1,213 @@
-"""Cameras as JSON, and new ones made from that."""
+"""A task's cameras: reading them as JSON, hiding some from a script, and making them anew afterwards."""
 
+import re
 from typing import Any
 
 import bpy
+import numpy
 from mathutils import Matrix
 
-from .locks import MOUNTED, assign, evaluate_camera
-from .rna import Values, as_json
+from .properties import assign
+
+Values = dict[str, Any]
+
+POSE = ("location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale")
+DELTAS = ("delta_location", "delta_rotation_euler", "delta_scale")
+# These change only the viewport, or are the focal length in other units.
+NOT_OPTICS = re.compile("show_|display_|passepartout|composition_|angle|lens_unit")
+# The custom property that marks a camera as mounted on its parent.
+MOUNTED = "gymbal_mounted"
+# A replaced camera stays under this name, since lights may be parented to it and cards may face it.
+REPLACED = "Camera as the script left it"
+# The moments at which Cycles samples a camera for motion blur, in shutter times from the frame.
+SHUTTER_STEPS = (-1, -0.5, 0, 0.5, 1)
+
+
+def scene_cameras() -> list[Any]:
+    cameras = (item for item in bpy.context.scene.objects if item.type == "CAMERA")
+    return [item for item in cameras if not item.name.startswith(REPLACED)]
+
+
+def find_camera(name: str) -> Any:
+    camera = bpy.context.scene.objects.get(name)
+    if camera is None or camera.type != "CAMERA":
+        raise LookupError(f"the scene has no camera named {name}.")
+    return camera
 
 
 def read_cameras() -> Values:
-    """By name."""
-    return {item.name: _read_camera(item) for item in _cameras()}
-
-
-def read_mounted_cameras() -> Values:
-    """Each with its offset from the camera that it is mounted on. Call it before any script has run."""
-    return {
-        item.name: {
-            "mount": item.parent.name,
-            "offset": as_json(evaluate_camera(item.parent)[0].inverted() @ evaluate_camera(item)[0]),
-            "optics": evaluate_camera(item)[1],
+    """By name, in the form of `CameraState` in bridge/protocol/rules.ts."""
+    cameras, scene = scene_cameras(), bpy.context.scene
+    users = bpy.data.user_map(subset=cameras) if cameras else {}
+    found = {}
+    for camera in cameras:
+        matrix, optics = _evaluate(camera)
+        view: Values = {"matrix": _rows(matrix), "optics": optics}
+        if camera.parent and camera.get(MOUNTED):
+            offset = _evaluate(camera.parent)[0].inverted() @ matrix
+            view.update(mount=camera.parent.name, matrix=_rows(offset))
+        found[camera.name] = {
+            "view": view,
+            "own": _own_values(camera),
+            "frame": scene.frame_current,
+            "follows": bool(camera.parent or camera.constraints),
+            "isNeeded": any(
+                not isinstance(user, bpy.types.Scene | bpy.types.Collection) for user in users[camera]
+            ),
         }
-        for item in _cameras()
-        if item.parent and item.get(MOUNTED)
-    }
+    if scene.render.use_motion_blur:
+        _read_motion([(camera, found[camera.name]["view"]) for camera in cameras if not camera.get(MOUNTED)])
+    return found
 
 
-def _cameras() -> list[Any]:
-    return [item for item in bpy.context.scene.objects if item.type == "CAMERA"]
+def was_edited(before: Values, after: Values | None) -> bool:
+    """Whether a script changed the camera itself, or moved it by choosing another frame."""
+    if after is None or after["own"] != before["own"]:
+        return True
+    return after["frame"] != before["frame"] and after["view"] != before["view"]
 
 
-def _read_camera(camera: Any) -> Values:
-    matrix, optics = evaluate_camera(camera)
-    return {"matrix": as_json(matrix), "optics": optics}
-
-
-def replace_cameras(names: list[str], fixed: Values) -> None:
-    """Gives each name to a new camera, which nothing in the file can move. Any not in `fixed` is copied."""
-    cameras = {name: _wanted(name, fixed) for name in names}
+def hide_cameras(names: list[str]) -> None:
+    cameras = [camera for camera in scene_cameras() if camera.name in names]
     scene = bpy.context.scene
-    # A parent's inverse holds a matrix exactly. A location and rotation would round it.
-    origin = bpy.data.objects.new("Gymbal cameras", None)
-    scene.collection.objects.link(origin)
-    for name, (matrix, optics) in cameras.items():
-        for namesake in [item for item in bpy.data.objects if item.name == name]:
-            if namesake.library:
-                bpy.data.objects.remove(namesake)
-            else:
-                namesake.name = "Camera as the script left it"
-        camera = bpy.data.objects.new(name, bpy.data.cameras.new(name))
-        assign(camera.data, optics)
-        camera.parent, camera.matrix_parent_inverse = origin, matrix
-        scene.collection.objects.link(camera)
+    if scene.camera in cameras:
+        scene.camera = next((camera for camera in scene_cameras() if camera not in cameras), None)
+    bpy.data.batch_remove([*cameras, *(camera.data for camera in cameras if camera.data.users == 1)])
+
+
+def restore_cameras(fixed: Values, hidden: list[str], for_render: bool) -> tuple[list[str], list[str]]:
+    """Returns the cameras that the script edited, and those that would have followed something else.
+
+    For a render, each name goes to a new camera, which nothing that the script left can move. Otherwise only
+    the cameras that differ are replaced.
+    """
+    edited: list[str] = []
+    followed: list[str] = []
+    views = {}
+    present = {camera.name: camera for camera in scene_cameras()}
+    for name, state in fixed.items():
+        camera, (matrix, optics) = present.get(name), _wanted(name, fixed)
+        now = camera and _evaluate(camera)
+        is_same = now and now[1] == optics and numpy.allclose(now[0], matrix, rtol=1e-5, atol=1e-5)
+        if name not in hidden and not is_same:
+            is_own_doing = not camera or _own_values(camera) != state["own"]
+            is_own_doing = is_own_doing or bpy.context.scene.frame_current != state["frame"]
+            (edited if is_own_doing else followed).append(name)
+        if for_render or not is_same:
+            views[name] = matrix, optics
+    for name, (matrix, optics) in views.items():
+        camera = _replace(name, optics)
+        if for_render:
+            _pin(camera, matrix, fixed[name]["view"].get("motion"))
+        else:
+            camera.matrix_world = matrix
+    return edited, followed
 
 
 def _wanted(name: str, fixed: Values) -> tuple[Any, Values]:
     if name not in fixed:
-        camera = bpy.context.scene.objects.get(name)
-        if camera is None or camera.type != "CAMERA":
-            raise LookupError(f"the scene has no camera named {name}.")
-        return evaluate_camera(camera)
-    values = fixed[name]
-    if "mount" in values:
-        location, rotation, _ = _wanted(values["mount"], fixed)[0].decompose()
-        return Matrix.LocRotScale(location, rotation, None) @ Matrix(values["offset"]), values["optics"]
-    return Matrix(values["matrix"]), values["optics"]
+        return _evaluate(find_camera(name))
+    view = fixed[name]["view"]
+    matrix = Matrix(view["matrix"])
+    if "mount" in view:
+        location, rotation, _ = _wanted(view["mount"], fixed)[0].decompose()
+        matrix = Matrix.LocRotScale(location, rotation, None) @ matrix
+    return matrix, view["optics"]
+
+
+def _replace(name: str, optics: Values) -> Any:
+    scene = bpy.context.scene
+    for namesake in [item for item in bpy.data.objects if item.name == name]:
+        if namesake.library:
+            bpy.data.objects.remove(namesake)
+        else:
+            namesake.name = REPLACED
+    camera = bpy.data.objects.new(name, bpy.data.cameras.new(name))
+    assign(camera.data, optics)
+    scene.collection.objects.link(camera)
+    return camera
+
+
+def _pin(camera: Any, matrix: Any, motion: list[Values] | None) -> None:
+    # A parent's inverse holds a matrix exactly. A location and rotation would round it.
+    camera.parent = bpy.data.objects.new("Gymbal origin", None)
+    camera.matrix_parent_inverse = matrix
+    camera.rotation_mode = "QUATERNION"
+    for moment in motion or ():
+        frame = bpy.context.scene.frame_current_final + moment["offset"]
+        camera.matrix_basis = matrix.inverted() @ Matrix(moment["matrix"]) if moment["offset"] else Matrix()
+        camera.data.lens = moment["lens"]
+        for owner, path in ((camera, "location"), (camera, "rotation_quaternion"), (camera.data, "lens")):
+            owner.keyframe_insert(path, frame=frame)
+
+
+def _read_motion(views: list[tuple[Any, Values]]) -> None:
+    """Adds `motion` to the view of each camera that moves or zooms while the shutter is open."""
+    scene = bpy.context.scene
+    frame, subframe = scene.frame_current, scene.frame_subframe
+    moments: dict[Any, list[Values]] = {camera: [] for camera, _ in views}
+    for step in SHUTTER_STEPS:
+        offset = step * scene.render.motion_blur_shutter
+        whole, part = divmod(frame + subframe + offset, 1)
+        scene.frame_set(int(whole), subframe=part)
+        for camera, found in moments.items():
+            matrix, optics = _evaluate(camera)
+            found.append({"offset": offset, "matrix": _rows(matrix), "lens": optics["lens"]})
+    scene.frame_set(frame, subframe=subframe)
+    for camera, view in views:
+        if any(
+            [each["matrix"], each["lens"]] != [view["matrix"], view["optics"]["lens"]]
+            for each in moments[camera]
+        ):
+            view["motion"] = moments[camera]
+
+
+def _evaluate(camera: Any) -> tuple[Any, Values]:
+    """Where it is and how it sees, with its focus as a distance."""
+    scene = bpy.context.scene
+    active = scene.camera
+    # Of the cameras that the viewport hides, Blender evaluates only the active one.
+    if not camera.visible_get():
+        scene.camera = camera
+    bpy.context.view_layer.update()
+    matrix, optics, dof = camera.matrix_world.copy(), _read_optics(camera.data), camera.data.dof
+    if dof.use_dof and (target := dof.focus_object):
+        bone = target.pose.bones.get(dof.focus_subtarget) if target.pose else None
+        place = target.matrix_world @ bone.head if bone else target.matrix_world.translation
+        optics["dof.focus_distance"] = abs(matrix.col[2].xyz.normalized().dot(place - matrix.translation))
+    if scene.camera != active:
+        scene.camera = active
+    return matrix, optics
+
+
+def _read_optics(lens: Any) -> Values:
+    # Blender 3 keeps a panorama's settings under `cycles`.
+    owners = {"": lens, "dof.": lens.dof, "cycles.": getattr(lens, "cycles", None)}
+    return {
+        prefix + setting.identifier: getattr(owner, setting.identifier)
+        for prefix, owner in owners.items()
+        for setting in (owner.bl_rna.properties if owner else ())
+        if setting.type in ("BOOLEAN", "INT", "FLOAT", "ENUM")
+        and not (setting.is_readonly or getattr(setting, "is_array", False))
+        and not (setting.identifier in bpy.types.ID.bl_rna.properties or NOT_OPTICS.match(setting.identifier))
+    }
+
+
+def _own_values(camera: Any) -> Values:
+    """What a script can set on the camera. A driven value changes with other things, and is left out."""
+    values: Values = {path: list(getattr(camera, path)) for path in (*POSE, *DELTAS)}
+    values.update(_read_optics(camera.data))
+    for owner in (camera, camera.data):
+        for curve in getattr(owner.animation_data, "drivers", ()):
+            values.pop(curve.data_path, None)
+    targets = [getattr(each, "target", None) for each in camera.constraints if not each.mute]
+    related = [camera.parent, camera.data.dof.focus_object, *targets]
+    return {
+        **values,
+        "rotation_mode": camera.rotation_mode,
+        "related": [item and item.name for item in related],
+    }
+
+
+def _rows(matrix: Any) -> list[list[float]]:
+    return [list(row) for row in matrix]

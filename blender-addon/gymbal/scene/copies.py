@@ -31,6 +31,16 @@ def open_file(path: str) -> None:
     bpy.ops.wm.open_mainfile(filepath=path, load_ui=False, use_scripts=False)
 
 
+def open_empty() -> None:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True, load_ui=False)
+
+
+def keep_saves_plain() -> None:
+    """No backup and no thumbnail, which a sandboxed Blender has nowhere to write, and would say so."""
+    bpy.context.preferences.filepaths.file_preview_type = "NONE"
+    bpy.context.preferences.filepaths.save_version = 0
+
+
 class SceneCopy:
     """A scene in a folder of its own, in Object Mode, with absolute paths and its own caches."""
 
@@ -63,9 +73,7 @@ class SceneCopy:
 class SceneCopies:
     def __init__(self, folder: str) -> None:
         self._folder = folder
-        # A sandboxed Blender has nowhere to write the thumbnail of a copy, and would say so.
-        bpy.context.preferences.filepaths.file_preview_type = "NONE"
-        bpy.context.preferences.filepaths.save_version = 0
+        keep_saves_plain()
         self._copies: dict[str, SceneCopy] = {}
 
     @contextlib.contextmanager
@@ -75,7 +83,7 @@ class SceneCopies:
         With `keep`, the copy is open already, and stays as it is.
         """
         if original is None:
-            bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True, load_ui=False)
+            open_empty()
             yield
             return
         copy = self._copy_of(os.path.abspath(original))

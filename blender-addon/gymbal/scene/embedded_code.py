@@ -12,21 +12,26 @@ from .copies import open_file
 from .handlers import handling
 
 
-def uses_embedded_code() -> bool:
-    """Whether the open scene's picture depends on OSL, or on Freestyle's Python."""
-    scene = bpy.context.scene
-    styles = (layer.freestyle_settings for layer in scene.view_layers if layer.use_freestyle)
-    has_style_modules = any(style.mode == "SCRIPT" and len(style.modules) > 0 for style in styles)
-    return bool(scene.cycles.shading_system or (scene.render.use_freestyle and has_style_modules))
+def style_modules() -> list[str]:
+    """The source of each Python script that Freestyle draws with."""
+    return [module.script.as_string() for modules in _module_lists() for module in modules if module.script]
 
 
-def open_untrusted(path: str) -> None:
-    """Blender itself keeps text blocks from running. What drivers last gave is in the file, and stays."""
+def python_drivers() -> list[Any]:
+    """The F-curves whose expressions need Python."""
+    curves = (curve for block in _animated_blocks() for curve in block.animation_data.drivers)
+    return [
+        each for each in curves if each.driver.type == "SCRIPTED" and not each.driver.is_simple_expression
+    ]
+
+
+def open_untrusted(path: str, trusted_styles: list[str]) -> None:
+    """Blender itself keeps text blocks from running. Freestyle keeps only the task's own scripts."""
     done = False
 
     def before_evaluation() -> None:
         nonlocal done
-        _turn_off_code()
+        _turn_off_code(trusted_styles)
         done = True
 
     # Of all handlers, only this one runs before Blender first evaluates the scene.
@@ -37,19 +42,21 @@ def open_untrusted(path: str) -> None:
         raise RuntimeError("the code in it could not be turned off.")
 
 
-def _turn_off_code() -> None:
-    for scene in bpy.data.scenes:
-        scene.cycles.shading_system = False
-        for layer in scene.view_layers:
-            modules = layer.freestyle_settings.modules
-            while len(modules) > 0:
-                modules.remove(modules[0])
+def _module_lists() -> list[Any]:
+    return [layer.freestyle_settings.modules for scene in bpy.data.scenes for layer in scene.view_layers]
+
+
+def _turn_off_code(trusted_styles: list[str]) -> None:
+    for modules in _module_lists():
+        for module in [
+            each for each in modules if each.script and each.script.as_string() not in trusted_styles
+        ]:
+            modules.remove(module)
+    # Even with scripts off, Python evaluates the expressions that Blender takes for safe.
+    for curve in python_drivers():
+        curve.mute = True
     for block in _animated_blocks():
         animation = block.animation_data
-        # Even with scripts off, Python evaluates the expressions that Blender takes for safe.
-        for curve in animation.drivers:
-            if curve.driver.type == "SCRIPTED" and not curve.driver.is_simple_expression:
-                curve.mute = True
         # Both would play curves that `curves_of` does not list.
         if animation.use_tweak_mode:
             animation.use_tweak_mode = False

@@ -45,6 +45,12 @@ class PrivateCaches:
         blend = bpy.path.abspath(library.filepath, start=start) if library else self.original
         return disk_cache_files(os.path.normpath(blend))
 
+    def copy_library_bakes(self) -> None:
+        """For data that is about to become local, and then looks for its cache beside this file."""
+        for cache in disk_caches():
+            if cache.id_data.library and cache.use_library_path:
+                self._copy(self.disk_cache_of(cache), self._disk_cache)
+
     def _redirect(self) -> None:
         stop_fluids()
         for held in cache_paths():

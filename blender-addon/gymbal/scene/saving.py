@@ -1,5 +1,6 @@
 """Saves the open scene as another file."""
 
+import contextlib
 import os
 
 import bpy
@@ -7,7 +8,7 @@ import bpy
 from .fluids import resume_fluids, stop_fluids
 from .handlers import handling
 from .paths import HeldPath, cache_paths, read_paths
-from .private_caches import caches_in_use
+from .private_caches import caches_in_use, pack_disk_caches
 
 
 def save_copy(path: str, compress: bool = False) -> None:
@@ -17,6 +18,14 @@ def save_copy(path: str, compress: bool = False) -> None:
             if block.users == 0 and block.library is None:
                 block.use_fake_user = True
     bpy.ops.wm.save_as_mainfile(filepath=path, copy=True, compress=compress, relative_remap=False)
+
+
+def pack_files() -> None:
+    """Blender packs what it finds and then reports the rest, which was missing from the renders too."""
+    pack_disk_caches()
+    for pack in (bpy.ops.file.pack_all, bpy.ops.file.pack_libraries):
+        with contextlib.suppress(RuntimeError):
+            pack()
 
 
 def export_copy(path: str, moved: dict[str, str]) -> None:

@@ -1,7 +1,6 @@
 """How a scene becomes a picture: colour management, film, sampling, layers and compositor."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 import bpy
@@ -14,7 +13,6 @@ from .rna import IGNORED, Values, differences, read_struct, write_struct
 STRUCTS = ("display_settings", "view_settings", "render", "cycles")
 OVERRIDES = {"material_override": "materials", "world_override": "worlds"}
 NOT_OF_THE_LAYER = re.compile(rf"{IGNORED.pattern}|active_|(layer_collection|depsgraph|eevee)$")
-COLLECTION_SWITCHES = ("exclude", "holdout", "indirect_only")
 
 
 def read_settings() -> Values:
@@ -40,25 +38,16 @@ def read_settings() -> Values:
 
 def restore_settings(fixed: Values) -> list[str]:
     """`fixed` is a part of what `read_settings` gave. Returns the paths that held something else."""
-    changed = left = _differences(fixed)
+    changed = left = differences(fixed, read_settings())
     # A second pass sets what Blender refused in the first.
     for _ in range(2):
         if left:
             with silenced():
                 _write_settings(fixed)
-            left = _differences(fixed)
+            left = differences(fixed, read_settings())
     if left:
         raise ValueError(f"it changed {', '.join(left[:5])}, which cannot be put back. Leave that alone.")
     return changed
-
-
-def _differences(fixed: Values) -> list[str]:
-    found = read_settings()
-    # A collection is part of the scene, so a script may remove or rename it.
-    for name, layer in found["view_layers"].items():
-        known = fixed["view_layers"].get(name, {}).get("collections", {})
-        layer["collections"] = {**known, **layer["collections"]}
-    return differences(fixed, found)
 
 
 def _write_settings(fixed: Values) -> None:
@@ -90,10 +79,6 @@ def _read_layer(layer: Any) -> Values:
     return {
         "values": read_struct(layer, NOT_OF_THE_LAYER),
         "overrides": {name: block and block.name for name, block in overrides.items()},
-        "collections": {
-            each.name: {switch: getattr(each, switch) for switch in COLLECTION_SWITCHES}
-            for each in _collections(layer.layer_collection)
-        },
     }
 
 
@@ -101,11 +86,3 @@ def _write_layer(layer: Any, values: Values) -> None:
     write_struct(layer, values["values"])
     for name, block in values["overrides"].items():
         setattr(layer, name, block and getattr(bpy.data, OVERRIDES[name]).get(block))
-    for each in _collections(layer.layer_collection):
-        write_struct(each, values["collections"].get(each.name, {}))
-
-
-def _collections(root: Any) -> Iterator[Any]:
-    for child in root.children:
-        yield child
-        yield from _collections(child)

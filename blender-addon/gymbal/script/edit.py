@@ -1,15 +1,19 @@
-"""Runs a job's script in the open scene, and puts back what it must not change."""
+"""Runs a job's script in this process, and leaves the scene as a render would begin with it."""
 
 import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
-from ..render.draft.residue import take_snapshot
+import bpy
+
 from ..render.view import quality_values
 from ..scene.animation import AnimationWatch
-from ..scene.locks import Locks
+from ..scene.cameras import hide_cameras
+from ..scene.handlers import ScriptHandlers
 from ..scene.modes import enter_object_mode
-from ..worker.messages import Message
+from ..scene.properties import assign, read_values
+from ..worker.protocol import NOTHING_BESIDE, Job, Report
 from .folder import importing_beside
 from .run import Executor, import_ahead, run_script, script_path
 from .side_effects import skipping_side_effects
@@ -19,45 +23,58 @@ Context = contextlib.AbstractContextManager[object]
 
 @dataclass
 class Edit:
-    job: Message
-    # The fields of the `result` message, which this fills in.
-    result: Message
+    job: Job
+    report: Report
     scratch: str
     use_gpu: bool
-    # Tells the bridge of a phase, since each has a time limit of its own.
-    announce: Callable[[str], None]
-    execute: Executor | None = None
+    # Surrounds the script's own code, and holds it to its time limit.
+    timed: Callable[[], Context]
+    # The job's render settings, by path from the scene.
+    quality: dict[str, Any] = field(default_factory=dict)
 
     @property
     def modules(self) -> dict[str, str]:
-        return (self.job.get("beside") or {}).get("modules", {})
+        return (self.job.get("beside") or NOTHING_BESIDE)["modules"]
 
-    def apply(self, *contexts: Context, locking: type[Locks] = Locks) -> None:
-        """The scene must be untouched. The script runs inside `contexts`."""
-        settings = self.job["settings"]
-        quality = quality_values(settings, self.job.get("aspect", 1), self.use_gpu) if settings else {}
-        locks = locking(quality, self.job.get("unlocked", []))
+    def prepare_scene(self) -> None:
+        """Makes the untouched scene the one that the script is to find."""
+        if settings := self.job.get("settings"):
+            quality = quality_values(settings, self.job.get("aspect", 1), self.use_gpu)
+            assign(bpy.context.scene, quality)
+            # Blender stores single precision, so the values are compared as it holds them.
+            self.quality = read_values(bpy.context.scene, quality)
+        if rules := self.job.get("rules"):
+            hide_cameras(rules["hiddenCameras"])
+
+    def import_ahead(self) -> None:
+        import_ahead(self.job["script"], self.modules)
+
+    def apply(self, *contexts: Context, execute: Executor | None = None) -> None:
+        """Runs the script inside `contexts`, and then its handlers and the scene's animation."""
         animation = AnimationWatch(self.job["script"], self.modules.values())
-        self.run_script(animation.watching(), *contexts)
-        if self.result["error"] is None:
-            enter_object_mode()
-            self.result["warnings"] += animation.apply_animation()
-            locks.put_back(self.result)
+        with self._running(), ScriptHandlers() as handlers:
+            self._run(animation.watching(), *contexts, execute=execute)
+            if self.report["error"] is None:
+                enter_object_mode()
+                handlers.begin_render()
+                has_handlers = bool(handlers.added("frame_change_pre", "frame_change_post"))
+                self.report["warnings"] += animation.apply_animation(has_handlers)
 
-    def run_script(self, *contexts: Context, is_repeat: bool = False) -> None:
-        """A repeat has the imports of the script before it, and its caller watches the modules."""
-        script, result = self.job["script"], self.result
-        if not is_repeat:
-            import_ahead(script, self.modules)
-        undo_patches = take_snapshot(self.scratch, with_modules=not is_repeat)
-        self.announce("script")
+    def run_script(self, *contexts: Context) -> None:
+        """The script alone, as a draft replays it."""
+        with self._running():
+            self._run(*contexts, execute=None)
+
+    def _running(self) -> Context:
+        stack = contextlib.ExitStack()
+        stack.enter_context(self.timed())
+        stack.enter_context(importing_beside(str(script_path().parent)))
+        stack.enter_context(skipping_side_effects(self.scratch, self.report["warnings"]))
+        return stack
+
+    def _run(self, *contexts: Context, execute: Executor | None) -> None:
         with contextlib.ExitStack() as stack:
-            stack.enter_context(importing_beside(str(script_path().parent)))
-            stack.enter_context(skipping_side_effects(self.scratch, result["warnings"]))
             for context in contexts:
                 stack.enter_context(context)
-            translated = result["translated"] if self.job.get("legacyNames") else None
-            result["error"] = run_script(script, translated, self.execute)
-        result["restored"], is_spent = undo_patches()
-        result["spent"] = is_spent or result.get("spent", False)
-        self.announce("render")
+            translated = self.report["translated"] if self.job.get("legacyNames") else None
+            self.report["error"] = run_script(self.job["script"], translated, execute)

@@ -7,20 +7,20 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..worker.messages import Message
+from ..worker.protocol import NOTHING_BESIDE, Job
 from .packages import unload_from
 from .run import script_path
 
 
 @contextlib.contextmanager
-def files_beside(job: Message) -> Iterator[None]:
+def files_beside(job: Job) -> Iterator[None]:
     """Puts copies where `//`, `__file__` and the working directory lead, for one job."""
-    beside, own = job.get("beside") or {}, script_path()
+    beside, own = job.get("beside") or NOTHING_BESIDE, script_path()
     texts = {
-        **beside.get("modules", {}),
+        **beside["modules"],
         **({own.name: job["script"]} if "__file__" in job["script"] else {}),
     }
-    copies = beside.get("files", {})
+    copies = beside["files"]
     taken = {*os.listdir(own.parent), os.pardir}
     added = set()
     try:

@@ -1,4 +1,4 @@
-"""The process that a script gets: a fork of this one on Linux, elsewhere a new Blender."""
+"""Forks the worker for a script, and watches what the script's process may do to it."""
 
 import contextlib
 import ctypes
@@ -6,7 +6,6 @@ import os
 import select
 import signal
 import stat
-import subprocess
 import sys
 import threading
 import time
@@ -15,17 +14,21 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
-import bpy
-
 from ..worker.output import flush_output
 
+PR_SET_PDEATHSIG = 1
 PR_SET_DUMPABLE = 4
 PR_SET_CHILD_SUBREAPER = 36
 # A fork that uses no CPU for this long may be waiting for a thread that only its parent has.
 STALL_SECONDS = 3.0
 SETTLE_SECONDS = 2.0
 HIGHEST_DESCRIPTOR = 255
-ENTRY = str(Path(__file__).parents[2] / "start_script.py")
+CAN_FORK = sys.platform == "linux" and os.environ.get("GYMBAL_FORK") != "off"
+
+
+def die_with_parent() -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
 def guard_against_children() -> None:
@@ -46,51 +49,46 @@ def has_descendants() -> bool:
     return True
 
 
-def exposed_state(scratch: str) -> list[Any]:
-    """What a child can change of this process: its files, limits and share of the cores."""
-    paths = (os.path.join(at, name) for at, folders, files in os.walk(scratch) for name in folders + files)
-    state: list[Any] = [os.stat(scratch).st_mode, {path: _stamp(path) for path in paths}]
-    if sys.platform == "linux":
-        limits = Path("/proc/self/limits").read_text()
-        state += [
-            limits,
-            os.getpriority(os.PRIO_PROCESS, 0),
-            os.sched_getaffinity(0),
-            os.sched_getscheduler(0),
-        ]
-    return state
+class ExposedState:
+    """What a child can change of this process: its files, its limits and its share of the cores."""
+
+    def __init__(self, scratch: str) -> None:
+        below = (
+            os.path.join(at, name) for at, folders, files in os.walk(scratch) for name in folders + files
+        )
+        self.files = {path: _stamp(path) for path in (scratch, *below)}
+        self._process: list[Any] = []
+        if sys.platform == "linux":
+            limits, priority = Path("/proc/self/limits").read_text(), os.getpriority(os.PRIO_PROCESS, 0)
+            self._process = [limits, priority, os.sched_getaffinity(0), os.sched_getscheduler(0)]
+
+    def is_kept_in(self, later: "ExposedState") -> bool:
+        """New files do not count, since they can be deleted."""
+        return self._process == later._process and self.files.items() <= later.files.items()
 
 
 def _stamp(path: str) -> tuple[int, ...]:
-    status = os.lstat(path)
+    try:
+        status = os.lstat(path)
+    except FileNotFoundError:
+        return ()
     return (status.st_mode,) if stat.S_ISDIR(status.st_mode) else (status.st_ctime_ns, status.st_mtime_ns)
 
 
 def run_forked(work: Callable[[], None]) -> int | None:
     """Returns the exit status, or a signal's number below 0. None where a fork does not serve."""
-    if sys.platform != "linux" or not _threads_settle():
+    if not CAN_FORK or not _threads_settle():
         return None
     flush_output()
     source, sink = os.pipe()
-    pid = os.fork()
+    parent, pid = os.getpid(), os.fork()
     if pid == 0:
-        _be_child(work, sink)
+        _be_child(work, sink, parent)
     os.close(sink)
     try:
         return _follow(pid, source)
     finally:
         os.close(source)
-
-
-def run_new_blender(folder: str) -> int:
-    """It does the job that lies in `folder`. Returns the status as `run_forked` does."""
-    flags = ["--background", "--factory-startup", "--disable-autoexec", "-noaudio", "--python-use-system-env"]
-    program = [bpy.app.binary_path, *flags, "--python"] if bpy.app.binary_path else [sys.executable]
-    command = [*program, ENTRY, "--", folder]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as child:
-        while child.stdout and (chunk := os.read(child.stdout.fileno(), 2**16)):
-            os.write(1, chunk)
-    return child.returncode
 
 
 def _threads_settle() -> bool:
@@ -110,8 +108,11 @@ def _status(process: str) -> list[str]:
     return Path("/proc", process, "stat").read_text(errors="replace").rpartition(")")[2].split()
 
 
-def _be_child(work: Callable[[], None], output: int) -> NoReturn:
+def _be_child(work: Callable[[], None], output: int, parent: int) -> NoReturn:
     try:
+        die_with_parent()
+        if os.getppid() != parent:
+            os._exit(1)
         os.dup2(output, 1)
         os.dup2(output, 2)
         # It must not speak to the bridge in the worker's name.

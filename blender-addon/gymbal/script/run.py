@@ -2,6 +2,7 @@
 
 import ast
 import contextlib
+import functools
 import importlib
 import json
 import linecache
@@ -20,12 +21,13 @@ import mathutils
 import numpy
 
 from ..scene.handlers import handling
-from ..worker.messages import Message
+from ..worker.protocol import Failure, FailureKind
 from .guard import ADDON_FOLDER, SCRIPT
 from .legacy import translating
 from .legacy.hints import rename_hint
 
 BLENDER_WORDS = re.compile(r"bpy[._]|enum \"|[Nn]ode type|^Error: |Operator |keyword \"|RNA|\w+\.\w+\(\): ")
+NO_ARGUMENTS = "Gymbal gives a script no command-line arguments. Put their values into the script."
 
 # Takes the place of `exec`. It is given the source, its file name and its globals.
 Executor = Callable[[str, str, dict[str, Any]], None]
@@ -37,27 +39,40 @@ def script_path() -> Path:
 
 
 def import_ahead(source: str, own_modules: Iterable[str] = ()) -> None:
-    """Imports what the script will, so that it starts from the same state in a fresh and a warm worker."""
+    """Imports what the script will, so that it starts from the same state in a fresh and a warm process."""
+    import_modules(installed_imports(source, own_modules))
+
+
+def installed_imports(source: str, own_modules: Iterable[str]) -> list[str]:
     # One of the script's own modules may have the name of an installed one, and comes first.
     own = {re.split(r"[./]", path)[0] for path in own_modules}
+    return [name for name in _imported_names(source) if name.partition(".")[0] not in own]
+
+
+def import_modules(names: list[str]) -> None:
     # What libraries remark as they load would land in the output of whichever script came first.
     logging.disable(logging.WARNING)
+    for name in names:
+        # Some of Infinigen's modules draw numbers as they load.
+        _seed()
+        # The script meets the same error again, on its own line.
+        with contextlib.suppress(Exception):
+            if name.startswith("infinigen"):
+                _keep_infinigen_offline()
+            importlib.import_module(name)
+    logging.disable(logging.NOTSET)
+
+
+@functools.lru_cache(maxsize=4)
+def _imported_names(source: str) -> list[str]:
+    names = []
     with contextlib.suppress(SyntaxError, ValueError, RecursionError):
         for node in _statements(ast.parse(source)):
-            names = []
             if isinstance(node, ast.Import):
-                names = [alias.name for alias in node.names]
+                names += [alias.name for alias in node.names]
             elif isinstance(node, ast.ImportFrom) and node.module:
-                names = [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-            for name in [name for name in names if name.partition(".")[0] not in own]:
-                # Some of Infinigen's modules draw numbers as they load.
-                _seed()
-                # The script meets the same error again, on its own line.
-                with contextlib.suppress(Exception):
-                    if name.startswith("infinigen"):
-                        _keep_infinigen_offline()
-                    importlib.import_module(name)
-    logging.disable(logging.NOTSET)
+                names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    return names
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:
@@ -80,7 +95,7 @@ def _no_addon(*_: object, **__: object) -> bool:
 
 def run_script(
     source: str, translated: list[str] | None = None, execute: Executor | None = None
-) -> Message | None:
+) -> Failure | None:
     """Returns the failure, if there is one. With `translated`, Blender 3 names work, and are listed there."""
     _seed()
     linecache.cache[SCRIPT] = (len(source), None, source.splitlines(keepends=True), SCRIPT)
@@ -138,7 +153,8 @@ def _seed() -> None:
     mathutils.noise.seed_set(1)  # 0 would mean the clock.
 
 
-def _describe(error: BaseException) -> Message:
+def _describe(error: BaseException) -> Failure:
+    kind: FailureKind
     stack = traceback.extract_tb(error.__traceback__)
     frames = [frame for frame in stack if not frame.filename.startswith(ADDON_FOLDER)]
     line = next((frame.lineno for frame in reversed(frames) if frame.filename == SCRIPT), None)
@@ -153,8 +169,17 @@ def _describe(error: BaseException) -> Message:
         kind = "api" if _comes_from_blender(error) else "exception"
     heading = ["Traceback (most recent call last):\n"] if frames else []
     lines = [*heading, *traceback.format_list(frames), *traceback.format_exception_only(error)]
-    failure = {"kind": kind, "message": message[:4000], "line": line, "traceback": "".join(lines)[-20000:]}
-    hint = rename_hint(message)
+    failure: Failure = {
+        "kind": kind,
+        "message": message[:4000],
+        "line": line,
+        "traceback": "".join(lines)[-20000:],
+    }
+    sources = (
+        frame.line or "" for frame in frames[-1:] + [each for each in frames if each.filename == SCRIPT]
+    )
+    wants_arguments = any("argv" in text or "parse_args" in text for text in sources)
+    hint = NO_ARGUMENTS if wants_arguments else rename_hint(message)
     return failure if hint is None else {**failure, "hint": hint}
 
 

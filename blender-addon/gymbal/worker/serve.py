@@ -1,27 +1,27 @@
 """A headless Blender's life: connect, say hello, and run jobs until the bridge goes."""
 
 import contextlib
-import ctypes
 import os
 import signal
 import sys
 import threading
 import time
 import traceback
+from typing import cast
 
 import bpy
 
 from ..render.devices import choose_device
 from ..render.kernel_cache import prepare_kernel_cache
 from ..script.guard import install_guard
+from ..script.processes import die_with_parent
 from . import messages
-from .isolated import IsolatedRunner
-from .job import JobRunner
 from .output import flush_output
+from .protocol import Job
+from .runner import JobRunner
 from .websocket import WebSocket
 from .windows_job import end_with_parent
 
-PR_SET_PDEATHSIG = 1
 LARGEST_FILE_BYTES = 16 * 2**30
 
 
@@ -33,8 +33,9 @@ def serve() -> None:
         print(error, flush=True)
     except BaseException:
         traceback.print_exc()
-    # bpy can crash or hang in the interpreter's ordinary exit.
-    os._exit(1)
+    finally:
+        # bpy can hang in the interpreter's ordinary exit, and the prints above raise once the bridge is gone.
+        os._exit(1)
 
 
 def _serve_jobs() -> None:
@@ -48,18 +49,16 @@ def _serve_jobs() -> None:
     connection = WebSocket(os.environ.pop("GYMBAL_URL"), os.environ.pop("GYMBAL_TOKEN"))
     prepare_kernel_cache(os.getcwd())
     device = choose_device()
-    runner = JobRunner(connection, os.getcwd(), use_gpu=device != "CPU")
     _limit_resources(use_gpu=device != "CPU")
     take_attempts = install_guard(os.getcwd(), os.environ.get("GYMBAL_READABLE", "").split(os.pathsep))
-    isolated_runner = IsolatedRunner(connection, os.getcwd(), device != "CPU", take_attempts)
+    runner = JobRunner(connection, os.getcwd(), device != "CPU", take_attempts)
     version = ".".join(map(str, bpy.app.version))
     messages.send(connection, {"type": "hello", "role": "worker", "blender": version, "device": device})
     while True:
         job, _ = messages.receive(connection)
         began = time.process_time()
-        result = (isolated_runner if job.get("isolated") else runner).run(job)
-        result.setdefault("blocked", take_attempts())
-        result["cpuMs"] = (time.process_time() - began) * 1000
+        report = runner.run(cast(Job, job))
+        result = {**report, "cpuMs": (time.process_time() - began) * 1000}
         flush_output()
         os.write(output, f"\ngymbal-end-of-job {job['id']}\n".encode())
         messages.send(connection, {"type": "result", "id": job["id"], **result})
@@ -82,8 +81,7 @@ def _limit_resources(use_gpu: bool) -> None:
 
 def _die_with_bridge() -> None:
     """Holds even if the bridge is killed outright while a script loops for ever."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    die_with_parent()
     # On Windows, a blocked read would stall the loading of DLLs.
     if sys.platform == "win32":
         end_with_parent()

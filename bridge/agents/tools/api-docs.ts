@@ -18,7 +18,7 @@ export const apiDocs = defineTool({
   }),
   readOnly: true,
   async run({ query }, context) {
-    const { value } = await context.inBlender("", { function: "api_docs.look_up", args: [query] });
-    return { value: z.looseObject({}).parse(value) };
+    const { value } = await context.inBlender("", { kind: "apiDocs", query });
+    return { value };
   },
 });

@@ -3,15 +3,13 @@ import { START_NODE } from "../../protocol/events.ts";
 import { InputError } from "../../support/errors.ts";
 import { CandidateId, defineTool, type ToolContext } from "./tool.ts";
 
-const Outline = z.looseObject({ error: z.string().optional() });
-
 /** What `outline` in the add-on's examine.py finds: the whole scene, or one object in full. */
 export async function outlineOf(script: string, object: string | null, context: ToolContext) {
-  const { value } = await context.inBlender(script, {
-    function: "examine.outline",
-    args: [object, context.cameras],
+  const { value: outline } = await context.inBlender(script, {
+    kind: "outline",
+    name: object,
+    views: context.cameras,
   });
-  const outline = Outline.parse(value);
   if (outline.error) throw new InputError(outline.error);
   return outline;
 }

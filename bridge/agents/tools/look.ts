@@ -4,7 +4,6 @@ import { InputError } from "../../support/errors.ts";
 import { CandidateId, captioned, defineTool } from "./tool.ts";
 
 const Point = z.array(z.number().min(-1e6).max(1e6)).length(3);
-const FREE_CAMERA = "a free camera";
 
 export const look = defineTool({
   name: "look",
@@ -20,11 +19,8 @@ export const look = defineTool({
     if (position.every((value, axis) => value === target[axis])) {
       throw new InputError("The position and the target must differ.");
     }
-    const { images } = await context.inBlender((await context.candidate(candidate)).script, {
-      function: "examine.add_camera",
-      args: [FREE_CAMERA, position, target, lens],
-      cameras: [FREE_CAMERA],
-    });
+    const { script } = await context.candidate(candidate);
+    const { images } = await context.inBlender(script, { kind: "look", position, target, lens });
     return { value: {}, pictures: captioned(`Candidate ${candidate}`, images) };
   },
 });

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Failure } from "../../protocol/evaluation.ts";
 import { START_NODE } from "../../protocol/events.ts";
 import type { Explanation } from "../../protocol/explanation.ts";
+import type { JobRequest, JobValue } from "../../protocol/jobs.ts";
 import type { RenderSettings } from "../../protocol/settings.ts";
 import { validate } from "../../support/validate.ts";
 import type { Candidate, Picture, ProposalRequest } from "../agent.ts";
@@ -38,11 +39,11 @@ export interface ToolContext {
   /** Shows whoever watches how a search is going. */
   report?: ProposalRequest["report"];
   explain(script: string, against: string): Promise<Explanation>;
-  /** Runs a script and then a function of the add-on, such as `examine.outline`, and renders `cameras`. */
-  inBlender(
+  /** Runs a script, and asks about the scene that it leaves. */
+  inBlender<Kind extends "look" | "outline" | "apiDocs">(
     script: string,
-    call: { function: string; args: unknown[]; cameras?: string[] },
-  ): Promise<{ value: unknown; images: Picture[] }>;
+    request: JobRequest & { kind: Kind },
+  ): Promise<{ value: JobValue<Kind>; images: Picture[] }>;
   /** Makes a candidate the answer. Throws if its script failed. */
   submit(id: string): Promise<void>;
 }

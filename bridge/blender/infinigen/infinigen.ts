@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { z } from "zod";
+import type { JobValue } from "../../protocol/jobs.ts";
 import { SetupError } from "../../support/errors.ts";
 import type { BlenderServices } from "../services.ts";
-import { installInfinigen, WorkerPython } from "./install.ts";
+import { installInfinigen } from "./install.ts";
 
 /** In a queued job's `pythonPath`, this stands for each machine's own Infinigen. */
 export const INFINIGEN = "gymbal:infinigen";
@@ -15,11 +15,6 @@ export interface Infinigen {
   key: string;
 }
 
-const Probe = z.object({
-  python: WorkerPython,
-  infinigen: z.string().nullable(),
-  checkout: z.string().nullable(),
-});
 const found = new WeakMap<BlenderServices["pool"], Infinigen>();
 
 export function usesInfinigen(script: string): boolean {
@@ -58,16 +53,8 @@ async function ownOrInstalled({ pool, home, activities }: BlenderServices): Prom
   return { pythonPath: [folder], key: folder };
 }
 
-async function probe(pool: BlenderServices["pool"], pythonPath: string[]): Promise<z.infer<typeof Probe>> {
-  const epilogue = "from gymbal.script.packages import probe\nresult = probe()";
-  const { value, error } = await pool.run({
-    scene: null,
-    script: "",
-    epilogue,
-    settings: null,
-    cameras: [],
-    pythonPath,
-  });
+async function probe(pool: BlenderServices["pool"], pythonPath: string[]): Promise<JobValue<"probe">> {
+  const { value, error } = await pool.run({ kind: "probe", scene: null, script: "", pythonPath });
   if (error) throw new SetupError(`Cannot look for Infinigen in Blender's Python. ${error.message}`);
-  return Probe.parse(value);
+  return value;
 }

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { z } from "zod";
 import type { Progress } from "../../protocol/events.ts";
+import type { JobValue } from "../../protocol/jobs.ts";
 import { messageOf, SetupError } from "../../support/errors.ts";
 import { move, remove, withLock } from "../../support/files.ts";
 import { findPythons, runProgram } from "../python.ts";
@@ -38,16 +38,7 @@ import cv2, gin, matplotlib.colors, psutil, scipy.ndimage, skimage.measure, skle
 for part in ("core", "terrain", "assets/materials"):
     compileall.compile_dir(os.path.join(sys.argv[1], "infinigen", part), quiet=2)`;
 
-export const WorkerPython = z.object({
-  executable: z.string(),
-  /** Such as `cpython-311-linux-x86_64`. */
-  tag: z.string(),
-  /** Major and minor. */
-  numpy: z.string(),
-  /** The wheel of pip that ships with Python, where it does. */
-  pipWheel: z.string().nullable(),
-});
-type WorkerPython = z.infer<typeof WorkerPython>;
+type WorkerPython = JobValue<"probe">["python"];
 
 /** Installs Infinigen from PyPI for one Python, from wheels alone, unless it is there. Returns its folder. */
 export async function installInfinigen(

@@ -45,8 +45,10 @@ function copyUnder(root: string, path: string): string {
 /** A .blend that goes back to the sender names the sender's files, not their copies here. */
 export function pathsForSender(services: BlenderServices, queued: QueuedJob): Record<string, string> {
   const root = rootFor(services, queued);
-  const paths = queued.job.blend ? Object.keys(queued.files) : [];
-  return Object.fromEntries(paths.map((path) => [copyUnder(root, path), queued.job.moved?.[path] ?? path]));
+  const { job } = queued;
+  if (job.kind !== "save") return {};
+  const paths = Object.keys(queued.files);
+  return Object.fromEntries(paths.map((path) => [copyUnder(root, path), job.moved?.[path] ?? path]));
 }
 
 /** Fetches a job's files by hash, unless they are here, and returns the scene to open. */
@@ -67,8 +69,12 @@ export function fetchScene(
 
     // Files that the scene names by a relative path are found as they are. The others must be pointed at.
     const moved = Object.fromEntries(paths.map((path) => [path, copyOf(path)]));
-    const job = { scene: copyOf(scene), script: "", settings: null, cameras: [], blend: true, moved };
-    const { blend, error } = await services.pool.run({ ...job, unlocked: ["cameras", "look"] });
+    const { blend, error } = await services.pool.run({
+      kind: "save",
+      scene: copyOf(scene),
+      script: "",
+      moved,
+    });
     if (!blend) throw new Error(`Cannot point ${scene} at its textures: ${error?.message}`);
     // It keeps its name, after which its disk caches are named.
     await writeAtomically(copyOf(scene), blend);

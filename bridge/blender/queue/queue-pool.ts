@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Redis } from "ioredis";
+import type { JobKind } from "../../protocol/jobs.ts";
 import { abortable } from "../../support/async.ts";
 import { SetupError } from "../../support/errors.ts";
 import { VERSION } from "../../support/version.ts";
@@ -38,8 +39,12 @@ export class QueuePool implements Pool {
     return (await this.#connected()).installation;
   }
 
-  async run(job: Job, options: JobOptions = {}): Promise<JobResult> {
-    return this.#send(job, job.scene === null ? [] : await this.#sceneFiles.of(job.scene), options);
+  async run<Kind extends JobKind>(
+    job: Job & { kind: Kind },
+    options: JobOptions = {},
+  ): Promise<JobResult<Kind>> {
+    const files = job.scene === null ? [] : await this.#sceneFiles.of(job.scene);
+    return this.#send(job, files, options) as Promise<JobResult<Kind>>;
   }
 
   status(): ReturnType<Pool["status"]> {

@@ -66,7 +66,10 @@ async function runQueued(services: BlenderServices, redis: Redis, queued: Queued
     const moved = pathsForSender(services, queued);
     const scene = job.scene === null ? null : await fetchScene(services, redis, queued, job.scene);
     const beside = await fetchScriptFiles(services, redis, queued);
-    const result = await services.pool.run({ ...job, scene, beside, pythonPath, moved }, { timeoutSeconds });
+    const result = await services.pool.run(
+      { ...job, scene, beside, pythonPath, ...(job.kind === "save" && { moved }) },
+      { timeoutSeconds },
+    );
     // What Blender says of files is told in the sender's paths.
     const root = JSON.stringify(rootFor(services, queued)).slice(1, -1);
     return {

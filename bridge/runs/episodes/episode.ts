@@ -100,11 +100,13 @@ export class Episode {
       ...(call && { report: new DraftStream(recorder.log).reporter(call) }),
       explain: (script, against) =>
         explain(scene, { script, against, settings, cameras, signal, timeoutSeconds }),
-      async inBlender(script, { function: name, args, cameras = [] }) {
-        const job = { script, settings, cameras, epilogue: calling(name, args) };
-        const { images, value, error } = await scene.run(job, { signal, timeoutSeconds });
-        if (error) throw new InputError(error.message);
-        return { images, value };
+      async inBlender(script, request) {
+        const result = await scene.run<typeof request.kind>(
+          { ...request, script, settings },
+          { signal, timeoutSeconds },
+        );
+        if (result.error) throw new InputError(result.error.message);
+        return { images: result.images, value: result.value };
       },
       submit: async (id) => {
         await Promise.allSettled(this.#renders);
@@ -154,10 +156,4 @@ export class Episode {
     if (works && this.state.selected !== id) this.recorder.log.append({ type: "run.selected", node: id });
     return works;
   }
-}
-
-/** Python that calls a function of the add-on. The arguments travel as JSON, never as code. */
-function calling(name: string, args: unknown[]): string {
-  const json = Buffer.from(JSON.stringify(args)).toString("hex");
-  return `import json\nfrom gymbal.queries import ${name.split(".")[0]}\nresult = ${name}(*json.loads(bytes.fromhex("${json}")))`;
 }

@@ -2,7 +2,6 @@ import { z } from "zod";
 import { PRIORITY } from "../../blender/priority.ts";
 import { shortName } from "../../protocol/endless.ts";
 import type { RunNode } from "../../protocol/run-state.ts";
-import { PACK } from "../../scoring/pack.ts";
 import { InputError, NotFoundError } from "../../support/errors.ts";
 import { nodeNamed } from "../nodes.ts";
 import { sceneOfRun, type TaskServices } from "../own-task.ts";
@@ -31,8 +30,8 @@ export async function exportNode(
   if (format === "py") return { name: name(), bytes: Buffer.from(node.script) };
 
   const scene = await sceneOfRun(deps, state, signal);
-  const { settings, timeoutSeconds } = state.config;
-  const job = { script: node.script, epilogue: PACK, settings, cameras: [], blend: true };
+  const { timeoutSeconds } = state.config;
+  const job = { kind: "save", script: node.script, pack: true } as const;
   const { blend, error } = await scene.run(job, { signal, timeoutSeconds, priority: PRIORITY.interactive });
   if (!blend)
     throw new InputError(`The script of node ${id} fails, so it leaves no scene. ${error?.message}`);

@@ -65,7 +65,12 @@ async function secondsPerView(
   signal: AbortSignal,
 ): Promise<number> {
   const measured = start?.totalMs ? start.totalMs / 1000 / start.views.length : null;
-  const job = { script: scene.task.startScript, settings, cameras: info.cameras.slice(0, 1) };
+  const job = {
+    kind: "render" as const,
+    script: scene.task.startScript,
+    settings,
+    cameras: info.cameras.slice(0, 1),
+  };
   const stored = await scene.cached(
     ["seconds per view", settings],
     async () => measured ?? (await scene.run(job, { signal })).totalMs / 1000,

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import type { Cause } from "../../protocol/explanation.ts";
 import type { Write } from "../../protocol/trace.ts";
 import type { Scene } from "../scene.ts";
@@ -16,8 +15,6 @@ const FAINT = 3;
 const NOTHING = 1;
 /** Each group of objects costs a render of every input view. */
 const MOST_GROUPS = 8;
-
-const Influence = z.object({ picture: z.array(z.number()), influence: z.array(z.number()) });
 
 interface Suspect {
   edit: Edit;
@@ -115,7 +112,10 @@ function measureInfluence(scene: Scene, script: string, groups: string[], option
     samples: within(samples, 16, 64),
     denoise: false,
   };
-  const epilogue = `from gymbal.queries.explain.views import measure_influence
-result = measure_influence(${JSON.stringify(options.cameras)}, [${groups}])`;
-  return askAfter(scene, { script, epilogue }, Influence, { ...options, settings });
+  const parsed: string[][] = groups.map((group) => JSON.parse(group));
+  return askAfter(
+    scene,
+    { kind: "influence", script, views: options.cameras, groups: parsed },
+    { ...options, settings },
+  );
 }

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import type { SurfaceMap } from "../../protocol/explanation.ts";
 import type { Item, Statement } from "../../protocol/trace.ts";
 import type { Scene } from "../scene.ts";
@@ -8,17 +7,9 @@ import { TracedScript } from "./traced-script.ts";
 
 const MAP_SETTINGS = { resolution: 256, samples: 1, denoise: false };
 
-const Pixels = z.object({
-  width: z.number().int(),
-  height: z.number().int(),
-  surfaces: z.array(z.object({ object: z.string(), material: z.string().nullable() })),
-  runs: z.array(z.number().int()),
-});
-
 /** The object and material at each pixel of a view. */
 export function findSurfaces(scene: Scene, script: string, camera: string, options: TraceOptions) {
-  const epilogue = `from gymbal.queries.explain.views import map_surfaces\nresult = map_surfaces(${JSON.stringify(camera)})`;
-  return askAfter(scene, { script, epilogue }, Pixels, { ...options, settings: MAP_SETTINGS });
+  return askAfter(scene, { kind: "surfaces", script, camera }, { ...options, settings: MAP_SETTINGS });
 }
 
 /** As `findSurfaces`, with the lines that set each. */

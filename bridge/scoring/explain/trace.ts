@@ -1,11 +1,10 @@
-import type { z } from "zod";
-import type { Job, JobOptions } from "../../blender/job.ts";
+import type { JobOptions } from "../../blender/job.ts";
 import type { Failure } from "../../protocol/evaluation.ts";
+import type { JobKind, JobValue } from "../../protocol/jobs.ts";
 import type { RenderSettings } from "../../protocol/settings.ts";
-import { Trace } from "../../protocol/trace.ts";
-import type { Scene } from "../scene.ts";
+import type { Trace } from "../../protocol/trace.ts";
+import type { Scene, SceneJob } from "../scene.ts";
 import { keyOfFiles } from "../script-folder.ts";
-
 
 export interface TraceOptions extends JobOptions {
   settings: RenderSettings;
@@ -26,24 +25,21 @@ export class ScriptFailure extends Error {
 
 export function traceScript(scene: Scene, script: string, options: TraceOptions): Promise<Trace> {
   // A locked camera is put back, so no script changes it.
-  const cameras = scene.setup.unlocked?.includes("cameras") ? options.cameras : [];
-  const epilogue = `result = tracer.report(${JSON.stringify(cameras)})`;
-  return askAfter(scene, { script, epilogue, trace: true }, Trace, options);
+  return askAfter(scene, { kind: "trace", script, views: scene.camerasMove ? options.cameras : [] }, options);
 }
 
-/** Runs a script and then an epilogue, and caches the answer. Throws a `ScriptFailure` if either fails. */
-export async function askAfter<Answer>(
+/** Runs a job, and caches its value. Throws a `ScriptFailure` if it fails. */
+export async function askAfter<Kind extends JobKind>(
   scene: Scene,
-  asked: Pick<Job, "script" | "epilogue" | "trace">,
-  schema: z.ZodType<Answer>,
+  asked: SceneJob & { kind: Kind },
   { settings, author, signal, timeoutSeconds, priority }: TraceOptions,
-): Promise<Answer> {
+): Promise<JobValue<Kind>> {
   const role = asked.script === scene.task.startScript ? "start" : (author ?? "candidate");
   const job = { ...asked, settings, author: role } as const;
   const modules = await keyOfFiles(await scene.scriptFiles(asked.script));
   return scene.cached(["explain", job, modules], async () => {
-    const { value, error } = await scene.run({ ...job, cameras: [] }, { signal, timeoutSeconds, priority });
+    const { value, error } = await scene.run<Kind>(job, { signal, timeoutSeconds, priority });
     if (error) throw new ScriptFailure(error);
-    return schema.parse(value);
+    return value;
   });
 }

@@ -53,7 +53,7 @@ export function blenderEditingRoutes(workbench: Workbench): Hono {
 }
 
 async function offerFor(
-  { task, setup, environment }: Scene,
+  { task, setup, environment, camerasMove }: Scene,
   script: Pick<EditingOffer, "base" | "edits">,
 ): Promise<EditingOffer> {
   const [major = 0, minor = 0] = environment.blender.split(".").map((part) => Number.parseInt(part, 10));
@@ -68,7 +68,7 @@ async function offerFor(
         : { ...common, kind: "file", folder: "", savedWith: { major, minor } },
     ...script,
     cameras,
-    cameraEditable: setup.unlocked?.includes("cameras") ?? false,
+    cameraEditable: camerasMove,
     worker: { major, minor },
     limit: MAX_SCRIPT_LENGTH,
   };
@@ -76,9 +76,7 @@ async function offerFor(
 
 /** A task's own file may have been saved in the goal's state, so it never leaves the bridge. */
 async function startFile(scene: Scene, script: string): Promise<Uint8Array> {
-  const cameras = JSON.stringify(scene.task.info.inputCameras);
-  const epilogue = `from gymbal.queries.blind import make_blind\nmake_blind(${cameras})`;
-  const job = { script, epilogue, settings: null, cameras: [], blend: true };
+  const job = { kind: "save", script, blind: scene.task.info.inputCameras } as const;
   const { blend } = await scene.run(job, { priority: PRIORITY.interactive });
   if (!blend) throw new Refusal("Your saved script does not run. Mend it in the app, and try again.");
   return blend;

@@ -7,7 +7,7 @@ import { TaskSide } from "../../protocol/api.ts";
 import type { Denoising } from "../../protocol/denoising.ts";
 import { LIMITS, TextKind } from "../../protocol/limits.ts";
 import { whyNotDenoised } from "../../scoring/denoising.ts";
-import { shippedPicture, taskDetail, taskDraft, taskThumbnail } from "../../scoring/previews.ts";
+import { shippedPicture, taskDetail, taskPreview, taskThumbnail } from "../../scoring/previews.ts";
 import { InputError } from "../../support/errors.ts";
 import { readTextFile } from "../../support/text.ts";
 import { validate } from "../../support/validate.ts";
@@ -18,7 +18,7 @@ import { type Feature, readBody, sendBytes } from "../feature.ts";
 import { Uploads } from "../uploads.ts";
 
 const TaskQuery = z.object({ task: z.string().min(1), side: TaskSide.default("goal") });
-const DraftQuery = TaskQuery.extend({ camera: z.string().optional() });
+const PreviewQuery = TaskQuery.extend({ camera: z.string().optional() });
 const PNG_HEADERS = { "Content-Type": "image/png", "Cache-Control": "private, max-age=300" };
 const TextFile = FilePath.extend({ kind: TextKind.default("file") });
 const UploadQuery = z.object({ name: z.string().min(1), folder: z.string().optional() });
@@ -52,12 +52,12 @@ export function tasksFeature(workbench: Workbench): Feature {
         (await taskThumbnail(workbench, await open(task), side, context.req.raw.signal));
       return sendBytes(context, png, PNG_HEADERS);
     })
-    .get("/tasks/draft", async (context) => {
-      const { task, side, camera } = validate(DraftQuery, context.req.query());
+    .get("/tasks/preview", async (context) => {
+      const { task, side, camera } = validate(PreviewQuery, context.req.query());
       const shipped = await shippedPicture(await tasks.load(task), side, camera);
       return sendBytes(
         context,
-        shipped ?? (await taskDraft(workbench, await open(task), side, camera)),
+        shipped ?? (await taskPreview(workbench, await open(task), side, camera)),
         PNG_HEADERS,
       );
     })

@@ -1,7 +1,6 @@
-import { z } from "zod";
-import type { Job } from "../../blender/job.ts";
 import { PRIORITY } from "../../blender/priority.ts";
 import type { BlobRef, Failure, View } from "../../protocol/evaluation.ts";
+import type { JobRequest } from "../../protocol/jobs.ts";
 import type { Knob } from "../../protocol/knob.ts";
 import type {
   Assignment,
@@ -39,17 +38,6 @@ interface Dependencies {
 const QUICK = { resolution: 80, samples: 3 };
 /** Scenes and meshes in memory, over all participants. A page fetches a mesh as soon as it is named. */
 const MOST_HELD = 24;
-
-const LIST_POSES = `
-result = [
-    {"name": o.name, "location": o.location[:], "rotation": o.rotation_euler[:] if o.rotation_mode == "XYZ" else None}
-    for o in bpy.context.scene.objects
-    if o.parent is None and o.type != "CAMERA"
-]`;
-const Triple = z.tuple([z.number(), z.number(), z.number()]);
-const Poses = z
-  .array(z.object({ name: z.string(), location: Triple, rotation: Triple.nullable() }))
-  .catch([]);
 
 /** What a participant is shown. Everything that reaches their page is put together here. */
 export class ParticipantView {
@@ -96,8 +84,8 @@ export class ParticipantView {
   }
 
   async knobs(attempt: Attempt, script: string): Promise<Knob[]> {
-    const { value } = await this.#run(attempt, script, { cameras: [], epilogue: LIST_POSES });
-    return findKnobs(script, Poses.parse(value));
+    const { value } = await this.#run(attempt, script, { kind: "poses" });
+    return findKnobs(script, value ?? []);
   }
 
   /** Never cancelled: that would cost a warm Blender. The page asks for one at a time instead. */
@@ -114,23 +102,22 @@ export class ParticipantView {
     }
     if (request.stage === "quick") {
       const { images, error } = await this.#run(attempt, request.script, {
+        kind: "draft",
         cameras: inputCameras,
-        draft: true,
       });
       if (error) return { error: censored(attempt, error), views: [], shape: null };
       this.#studies.attempts.markWorking(attempt.id, request.script);
       return { error: null, views: images.map(({ camera, png }) => inlineView(camera, png)), shape: null };
     }
     const { geometry, value, error } = await this.#run(attempt, request.script, {
-      cameras: [],
+      kind: "poses",
       geometry: true,
-      epilogue: LIST_POSES,
     });
     if (error || !geometry) return { error: censored(attempt, error), views: [], shape: null };
     const shown = withCameras(geometry, inputCameras);
     const ref = `${sha256(shown)}.geo`;
     keepRecent(this.#handedOut, `${attempt.id}/${ref}`, shown, MOST_HELD);
-    return { error: null, views: [], shape: { geometry: ref, poses: Poses.parse(value) } };
+    return { error: null, views: [], shape: { geometry: ref, poses: value } };
   }
 
   /** Only what a preview of this very attempt has named. The store is never read. */
@@ -146,15 +133,15 @@ export class ParticipantView {
       (await sceneOfAttempt(this.#deps, attempt)).task,
       attempt.rules,
     );
-    const start = await scorer.scoreNow(await scorer.renderStart());
+    const start = await scorer.scoreNow(scorer.scene.task.startScript, await scorer.renderStart());
     const { score } = await scorer.evaluate(script, { now: true });
     return { start: start.metrics, now: score.metrics, unavailable: scorer.goal.unavailable };
   }
 
-  async #run(
+  async #run<Kind extends "draft" | "poses">(
     attempt: Attempt,
     script: string,
-    wanted: Pick<Job, "cameras" | "geometry" | "epilogue" | "draft">,
+    wanted: JobRequest & { kind: Kind },
   ) {
     const { resolution, samples } = attempt.rules.settings;
     const settings = {
@@ -163,7 +150,7 @@ export class ParticipantView {
       denoise: false,
     };
     const job = { ...wanted, script, settings, author: "candidate" as const };
-    return (await this.#scene(attempt)).run(job, {
+    return (await this.#scene(attempt)).run<Kind>(job, {
       priority: PRIORITY.interactive,
       timeoutSeconds: attempt.rules.timeoutSeconds,
     });

@@ -40,7 +40,7 @@ async function copyWithFiles({ pool }: Workbench, blend: string, target: string)
 export async function sceneOf(workbench: Workbench, id: string, script = "") {
   const task = await workbench.tasks.load(id);
   const scene = await workbench.scoring.scene(task);
-  const { blend, error } = await scene.run({ script, settings: null, cameras: [], blend: true });
+  const { blend, error } = await scene.run({ kind: "save", script });
   if (!blend) throw new Error(error?.traceback);
   return { scene: blend, cameras: task.info.cameras };
 }

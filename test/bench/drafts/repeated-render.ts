@@ -1,7 +1,8 @@
 import type { RenderSettings } from "../../../bridge/protocol/settings.ts";
 import type { Scene } from "../../../bridge/scoring/scene.ts";
+import { editing, inPlainBlender } from "../../support/plain-blender.ts";
 
-const epilogue = (cameras: string[], sizes: RenderSettings[], repeats: number) => `
+const timing = (cameras: string[], sizes: RenderSettings[], repeats: number) => `
 import time
 scene, result = bpy.context.scene, []
 scene.render.use_persistent_data = True
@@ -20,8 +21,6 @@ for percent, samples in ${JSON.stringify(sizes.map(({ resolution, samples }) => 
 /** Seconds for Blender's own render of the input views, with persistent data and nothing changed. A list for each of `sizes`. */
 export async function repeatedRenders(scene: Scene, sizes: RenderSettings[], repeats: number) {
   const { startScript, info } = scene.task;
-  const job = { script: startScript, settings: sizes[0], cameras: [] };
-  const { value, error } = await scene.run({ ...job, epilogue: epilogue(info.inputCameras, sizes, repeats) });
-  if (error) throw new Error(error.traceback ?? error.message);
-  return value as number[][];
+  const opening = editing(scene.setup.scene ?? "", startScript, sizes[0]);
+  return (await inPlainBlender(opening + timing(info.inputCameras, sizes, repeats))) as number[][];
 }

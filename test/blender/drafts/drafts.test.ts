@@ -4,29 +4,40 @@ import { join } from "node:path";
 import sharp from "sharp";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import type { Job } from "../../../bridge/blender/job.ts";
+import type { Rules } from "../../../bridge/protocol/rules.ts";
 import { sha256 } from "../../../bridge/support/hash.ts";
 import { Random } from "../../../bridge/support/random.ts";
 import type { Workbench } from "../../../bridge/workbench.ts";
 import { openWorkbench, TINY } from "../../support/bridge.ts";
+import { blendAfter } from "../../support/jobs.ts";
 import { DEPENDENT, KEPT, variants } from "./edits.ts";
 
 const SEED = process.env.GYMBAL_TEST_SEED ?? "1";
 const ROUNDS = Number(process.env.GYMBAL_TEST_ROUNDS ?? 1);
 const CAMERAS = ["Camera1", "Camera2"];
 
-/** Its one worker takes drafts and scored renders alike. */
+/** It takes drafts and scored renders alike. */
 let mixed: Workbench;
 /** Its worker never takes a draft, and opens the file for each view. */
 let plain: Workbench;
 let scene: string;
+let rules: Rules;
 
 async function run(workbench: Workbench, script: string, job: Partial<Job>) {
-  const result = await workbench.pool.run({ scene, script, settings: TINY, cameras: CAMERAS, ...job });
-  expect(result.error, script).toBeNull();
+  const result = await workbench.pool.run({
+    kind: "render",
+    scene,
+    script,
+    settings: TINY,
+    cameras: CAMERAS,
+    rules,
+    ...job,
+  });
+  expect(result.error, script + result.output).toBeNull();
   return { views: result.images.map(({ png }) => sha256(png)), runs: result.output.match(/^ran$/gm)?.length };
 }
 
-const draft = (script: string, job: Partial<Job> = {}) => run(mixed, script, { draft: true, ...job });
+const draft = (script: string, job: Partial<Job> = {}) => run(mixed, script, { kind: "draft", ...job });
 
 async function reopened(script: string, cameras = CAMERAS, job: Partial<Job> = {}) {
   const views = [];
@@ -35,9 +46,6 @@ async function reopened(script: string, cameras = CAMERAS, job: Partial<Job> = {
   return views;
 }
 
-/** A draft always puts a tracking camera back, which rounds its place. So does a render, if the script moves it. */
-const pinned = (script: string) => `${script}\nbpy.data.objects["Camera2"].location.x += 1`;
-
 function drawsFor(name: string) {
   const random = new Random(SEED, name);
   return (low: number, high: number) => random.uniform(low, high);
@@ -45,9 +53,7 @@ function drawsFor(name: string) {
 
 async function buildScene(name: string, change = "") {
   const script = `${readFileSync(join(import.meta.dirname, "scene.py"), "utf8")}\n${change}`;
-  const job = { scene: null, script, settings: null, cameras: [], blend: true };
-  const { blend, error } = await plain.pool.run({ ...job, unlocked: ["cameras", "look"] });
-  if (!blend) throw new Error(error?.traceback);
+  const blend = await blendAfter(plain, script);
   const path = join(plain.home, `${name}.blend`);
   await writeFile(path, blend);
   return path;
@@ -64,7 +70,7 @@ test.each(Object.entries(KEPT))(
   async (name, edit) => {
     const next = variants(edit, drawsFor(name));
     const scripts = Array.from({ length: 1 + 3 * ROUNDS }, next);
-    const expected = Promise.all(scripts.map((script) => reopened(pinned(script))));
+    const expected = Promise.all(scripts.map((script) => reopened(script)));
     const drafts = [];
     for (const script of [...scripts, scripts[0]]) drafts.push(await draft(script));
 
@@ -123,8 +129,8 @@ scene.cycles.feature_set = "EXPERIMENTAL"
 cube = bpy.data.objects["Cube"]
 modifier = cube.modifiers.new("Dice", "SUBSURF")
 (modifier if hasattr(modifier, "use_adaptive_subdivision") else cube.cycles).use_adaptive_subdivision = True`;
-  const expected = await reopened(pinned(script));
-  expect((await run(mixed, pinned(script), {})).views).toEqual(expected);
+  const expected = await reopened(script);
+  expect((await run(mixed, script, {})).views).toEqual(expected);
   expect((await draft(script)).views).toEqual(expected);
 });
 
@@ -145,7 +151,7 @@ tree.links.new(texture.outputs[0], tree.nodes["Principled BSDF"].inputs[0])`;
   ] as const) {
     if (samples === 2) await fill(color);
     const job = { beside, settings: { ...TINY, samples } };
-    expect((await draft(script, job)).views).toEqual(await reopened(pinned(script), CAMERAS, job));
+    expect((await draft(script, job)).views).toEqual(await reopened(script, CAMERAS, job));
   }
 
   const failing = 'bpy.data.objects["Cube"].location.x = 2\nbpy.data.objects["Gone"]';
@@ -154,10 +160,10 @@ tree.links.new(texture.outputs[0], tree.nodes["Principled BSDF"].inputs[0])`;
     script: failing,
     settings: TINY,
     cameras: CAMERAS,
-    draft: true,
+    kind: "draft",
   });
   expect(error).toMatchObject({ line: 2, message: expect.stringContaining("Gone") });
-  expect((await draft("pass")).views).toEqual(await reopened(pinned("pass")));
+  expect((await draft("pass")).views).toEqual(await reopened("pass"));
 });
 
 test.each([
@@ -183,7 +189,7 @@ link(flip.outputs[0], nodes["Composite"].inputs[0])`,
     `render = scene.render\nrender.resolution_x = render.resolution_y\n${change}`,
   );
   const picture = async (regions?: Job["regions"]) => {
-    const job = { scene: changed, script: "pass", settings: TINY, cameras: ["Camera1"], draft: true };
+    const job = { scene: changed, script: "pass", settings: TINY, cameras: ["Camera1"], kind: "draft" };
     return sharp((await mixed.pool.run({ ...job, regions })).images[0].png);
   };
   const region = { left: 7, top: 3, width: 11, height: 9 };

@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 import numpy
 
-from ...scene.locks import assign
+from ...scene.properties import assign
 from ...worker.messages import Message
 
 OBJECT_NUMBER = "gymbal_object_number"

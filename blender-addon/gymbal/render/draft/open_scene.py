@@ -3,47 +3,30 @@
 import contextlib
 import os
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import bpy
 
 from ...scene.copies import SceneCopies, open_file, stamp
 from ...scene.handlers import handling
-from ...scene.locks import Locks
 from ...scene.paths import read_paths
-from ...script.edit import Edit
-from ...worker.messages import Message
+from ...scene.rules import restore
+from ...script.edit import Context, Edit
+from ...worker.protocol import NOTHING_BESIDE, Job
 from ..persistent_data import StableNoise, has_simulation, keep_render_data
 from .replay.recording import Recording
 from .replay.replaying import RecordedScene, Replay
 from .replay.values import Unsure
-from .residue import Undo, snapshot_modules
+from .residue import Undo, snapshot_modules, take_snapshot
 from .simplify import simplify, skip_viewport_modifiers
 
 # A draft reopens the scene if one of these differs from the last draft's.
-SET_UP = ("scene", "settings", "aspect", "unlocked", "legacyNames", "pythonPath", "beside")
-# These would tell a proxy from Blender's own object.
-NEEDS_REAL_OBJECTS = re.compile(r"bmesh|bvhtree|\btype\(")
+SET_UP = ("scene", "settings", "aspect", "rules", "legacyNames", "pythonPath", "beside")
+# These would tell a proxy from Blender's own object, or be handed Blender's own.
+NEEDS_REAL_OBJECTS = re.compile(r"bmesh|bvhtree|handlers|\btype\(")
 MOST_REPLAYS = 4
 NUMBER = re.compile(r"-?\d[\d.]*(e-?\d+)?")
-
-
-def is_draft(job: Message) -> bool:
-    """Only pictures are drafted. The other results may change the scene as they are made."""
-    wants_more = any(job.get(name) for name in ("epilogue", "geometry", "blend", "trace"))
-    return bool(job.get("draft") and job["scene"] and job["settings"] and not wants_more)
-
-
-class PinnedLocks(Locks):
-    """Frees each locked camera at once from all that it could follow, since a later draft may move that."""
-
-    def put_back(self, result: Message) -> None:
-        super().put_back(result)
-        for name, lock in self._cameras.items():
-            camera = bpy.context.scene.objects[name]
-            is_driven = any(getattr(each.animation_data, "drivers", ()) for each in (camera, camera.data))
-            if camera.parent or camera.constraints or camera.data.dof.focus_object or is_driven:
-                lock.restore()
 
 
 class OpenScene:
@@ -54,16 +37,17 @@ class OpenScene:
         self._stamps: dict[str, Any] = {}
         # Hashes of scripts, without their numbers, that ran only without proxies.
         self._unrecordable: set[int] = set()
-        # That of the recorded script.
+        # The hash, without its numbers, of the script that was recorded.
         self._shape = 0
         self._undo_patches: Undo | None = None
         self.noise = StableNoise()
 
-    def keep_for(self, job: Message) -> bool:
+    def keep_for(self, job: Job) -> bool:
         """Whether the job can go on from the open scene. Otherwise that scene is forgotten."""
         is_usable = (
             self._recorded is not None
-            and is_draft(job)
+            and job["kind"] == "draft"
+            and job["scene"] is not None
             and self._set_up == [job.get(name) for name in SET_UP]
             and self._copies.intact_copy(job["scene"]) == bpy.data.filepath
             and all(stamp(path) == known for path, known in self._stamps.items())
@@ -93,20 +77,21 @@ class OpenScene:
             open_file(path)
         self._shape, self.noise = shape, StableNoise()
         if shape in self._unrecordable or NEEDS_REAL_OBJECTS.search(code):
-            edit.apply(locking=PinnedLocks)
+            _apply(edit)
         elif not self._record(edit):
             open_file(path)
-            edit.apply(locking=PinnedLocks)
-            if edit.result["error"] is None:
+            _apply(edit)
+            if edit.report["error"] is None:
                 self._unrecordable.add(shape)
-        simplify(edit.job["settings"])
+        if settings := edit.job.get("settings"):
+            simplify(settings)
         keep_render_data()
 
     def _record(self, edit: Edit) -> bool:
         recording = Recording()
-        edit.apply(recording.running(), locking=PinnedLocks)
+        _apply(edit, recording.running())
         # The proxies may be what made it fail.
-        if recording.is_unsure or edit.result["error"]:
+        if recording.is_unsure or edit.report["error"]:
             return False
         if not has_simulation():
             skip_viewport_modifiers()
@@ -114,6 +99,22 @@ class OpenScene:
             self._set_up = [edit.job.get(name) for name in SET_UP]
             self._stamps = {path: stamp(path) for path in _files_read(edit.job)}
         return True
+
+
+def _apply(edit: Edit, *contexts: Context) -> None:
+    """In the untouched scene."""
+    edit.prepare_scene()
+    edit.import_ahead()
+    edit.apply(_watching(edit, with_modules=True), *contexts)
+    if edit.report["error"] is None:
+        restore(edit.job.get("rules"), edit.quality, edit.report, for_render=True)
+
+
+@contextlib.contextmanager
+def _watching(edit: Edit, with_modules: bool) -> Iterator[None]:
+    undo_patches = take_snapshot(edit.scratch, with_modules)
+    yield
+    edit.report["spent"] = undo_patches()[1] or edit.report["spent"]
 
 
 def _replay(edit: Edit, recorded: RecordedScene, is_repeat: bool) -> bool:
@@ -127,18 +128,21 @@ def _run_against(recorded: RecordedScene, edit: Edit, is_repeat: bool) -> Replay
     bpy.context.view_layer.update()
     # A library that got hold of Blender's own objects earlier could change the scene past the proxies.
     with handling(lambda: updates.append(True), "depsgraph_update_post"):
-        edit.run_script(replay.running(), is_repeat=is_repeat)
+        # A repeat has the imports of the script before it, and `left_residue` watches its modules.
+        if not is_repeat:
+            edit.import_ahead()
+        edit.run_script(_watching(edit, with_modules=not is_repeat), replay.running())
         bpy.context.view_layer.update()
-    if replay.is_unsure or updates or edit.result["error"]:
+    if replay.is_unsure or updates or edit.report["error"]:
         raise Unsure
     return replay
 
 
-def _files_read(job: Message) -> list[str]:
+def _files_read(job: Job) -> list[str]:
     """The user's files. Those beside the open file are copies that each job makes anew."""
     own = os.path.dirname(bpy.data.filepath)
     paths = [
         path for held in read_paths() for path in held.files(held.absolute()).existing() or [held.absolute()]
     ]
-    beside = (job.get("beside") or {}).get("files", {})
+    beside = (job.get("beside") or NOTHING_BESIDE)["files"]
     return [*(path for path in paths if not path.startswith(own)), *beside.values()]

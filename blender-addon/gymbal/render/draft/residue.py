@@ -1,6 +1,6 @@
-"""Notices when a script leaves something behind that opening a file does not reset.
+"""Notices when a draft's script leaves something behind that opening a file does not reset.
 
-Such a worker is replaced, so that a warm worker gives the pixels that a fresh one gives.
+Its worker is then replaced, so that later drafts are not misled.
 """
 
 import operator
@@ -27,11 +27,6 @@ MAIN_MODULES = ("__main__", "__mp_main__")
 # A title, the owner of some names, those names as they are, and as they were.
 Space = tuple[str, Any, Any, dict[str, Any]]
 Undo = Callable[[], tuple[list[str], bool]]
-
-
-def _handler_lists() -> dict[str, list[Any]]:
-    handlers = {name: getattr(bpy.app.handlers, name) for name in dir(bpy.app.handlers)}
-    return {name: value for name, value in handlers.items() if isinstance(value, list)}
 
 
 def _process_state(scratch: str) -> list[Any]:
@@ -61,19 +56,12 @@ def _process_state(scratch: str) -> list[Any]:
 def take_snapshot(scratch: str, with_modules: bool = True) -> Undo:
     """Returns the function to call after the script. That one undoes patches, and returns their names and
     whether the worker is spent. It uses no global, so that a script cannot patch the check itself."""
-    handler_lists = _handler_lists()
-    handlers = {name: list(current) for name, current in handler_lists.items()}
     process_state, process = _process_state, _process_state(scratch)
     loaded = ("sys.modules", None, sys.modules, dict(sys.modules))
     undo_patches = _watch([*(_module_spaces() if with_modules else []), loaded])
 
     def undo() -> tuple[list[str], bool]:
         patched, spent = undo_patches()
-        # New handlers would run during the render, after the settings have been put back.
-        for name, current in handler_lists.items():
-            if current != handlers[name]:
-                current[:] = handlers[name]
-                patched.append(f"handlers.{name}")
         return sorted(patched), spent or process_state(scratch) != process
 
     return undo

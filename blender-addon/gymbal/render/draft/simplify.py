@@ -4,8 +4,8 @@ from typing import Any
 
 import bpy
 
-from ...scene.locks import assign
-from ...worker.messages import Message
+from ...scene.properties import assign
+from ...worker.protocol import Settings
 
 IMPORTANCE_MAP_SIZE = 128
 # Larger drafts settle a search's last digits, and keep every face.
@@ -17,7 +17,7 @@ ENOUGH_FACES = 1000
 INDIFFERENT_MODIFIERS = ("SOLIDIFY", "MIRROR", "ARRAY", "WEIGHTED_NORMAL", "TRIANGULATE")
 
 
-def simplify(settings: Message) -> None:
+def simplify(settings: Settings) -> None:
     _shrink_importance_map()
     resolution = settings["resolution"]
     if resolution <= LARGEST_SIMPLIFIED or settings["samples"] * resolution**2 <= MOST_SIMPLIFIED_SAMPLES:

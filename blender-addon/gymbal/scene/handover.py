@@ -1,0 +1,69 @@
+"""Carries a scene from a script's process to the one that renders it, with all that plain Blender would show.
+
+A .blend leaves out three things: edits to linked data, painted pixels, and unbaked simulation zones.
+"""
+
+import contextlib
+from collections.abc import Iterator
+
+import bpy
+
+from ..worker.output import silenced
+from .animation import evaluate_hidden_drivers
+from .blocks import has_node
+from .embedded_code import open_untrusted, python_drivers
+from .handlers import handling
+from .private_caches import caches_in_use, pack_disk_caches
+
+# On the scene: the frames that the script stepped through, in order.
+FRAMES = "gymbal_frames"
+
+
+@contextlib.contextmanager
+def noting_frames() -> Iterator[None]:
+    frames: list[int] = []
+    with handling(lambda: frames.append(bpy.context.scene.frame_current), "frame_change_post"):
+        yield
+    if len(set(frames)) > 1 and has_node("GeometryNodeSimulationOutput"):
+        bpy.context.scene[FRAMES] = frames
+
+
+def hold_edits() -> None:
+    """Moves into the file's own data what saving would drop."""
+    if bpy.data.libraries:
+        if caches := caches_in_use():
+            caches.copy_library_bakes()
+        _make_local()
+    for image in bpy.data.images:
+        if image.is_dirty:
+            image.pack()
+    # A disk cache is found by the file's name.
+    pack_disk_caches()
+
+
+def save_edited(path: str) -> None:
+    with silenced():
+        hold_edits()
+        # The renderer runs no Python from the file, and takes the values that these drivers last gave.
+        if python_drivers():
+            evaluate_hidden_drivers()
+        bpy.ops.wm.save_as_mainfile(filepath=path, copy=True, compress=False, relative_remap=False)
+
+
+def open_edited(path: str, style_modules: list[str]) -> None:
+    open_untrusted(path, style_modules)
+    scene = bpy.context.scene
+    if frames := list(scene.get(FRAMES, ())):
+        last, subframe = scene.frame_current, scene.frame_subframe
+        for frame in frames:
+            scene.frame_set(frame)
+        scene.frame_set(last, subframe=subframe)
+
+
+def _make_local() -> None:
+    before = set(bpy.context.scene.objects)
+    bpy.ops.object.make_local(type="ALL")
+    # The operator also puts into the scene any linked object that nothing uses.
+    bpy.data.batch_remove(
+        [item for item in bpy.context.scene.objects if item not in before and item.users == 1]
+    )

@@ -1,0 +1,122 @@
+import { z } from "zod";
+import { SceneOutline } from "./add-task.ts";
+import { Region } from "./settings.ts";
+import { FileSet, Survey } from "./survey.ts";
+import { Trace } from "./trace.ts";
+
+const Names = z.array(z.string());
+const Triple = z.tuple([z.number(), z.number(), z.number()]);
+const Digests = z.record(z.string(), z.string());
+/** Also brings back the scene's meshes, lights and cameras. */
+const geometry = z.boolean().optional();
+
+function job<Shape extends z.ZodRawShape, Value extends z.ZodType>(parameters: Shape, value: Value) {
+  return { parameters: z.object(parameters), value };
+}
+
+/**
+ * Everything that a worker can be asked to do, after it has opened a scene and run a script. The add-on's
+ * `worker/jobs.py` has a function for each, with these parameters. Each name in `cameras` brings back a picture.
+ */
+export const JOBS = {
+  /** The only pictures that are scored. Each comes with what its rays met. */
+  render: job({ cameras: Names, geometry }, z.null()),
+  /**
+   * Quick pictures in the scene that the worker's last draft left open. They are never cached or scored. `regions`
+   * has, by camera, the only pixels that are needed: the others may come back black.
+   */
+  draft: job({ cameras: Names, regions: z.record(z.string(), Region).optional() }, z.null()),
+  /** Pictures of the world alone. */
+  background: job({ cameras: Names }, z.null()),
+  /** One picture from a free camera. */
+  look: job({ position: z.array(z.number()), target: z.array(z.number()), lens: z.number() }, z.null()),
+  /** Digests that differ between two scenes where a part does, and pictures in which one part may be hidden. */
+  parts: job(
+    {
+      cameras: Names,
+      geometry,
+      without: z.object({ kind: z.enum(["object", "light", "material"]), name: z.string() }).optional(),
+    },
+    z.object({
+      lights: Digests,
+      materials: Digests,
+      usedMaterials: Names,
+      slots: z.record(z.string(), Names),
+    }),
+  ),
+  /** The objects that a participant can drag. */
+  poses: job(
+    { geometry },
+    z.array(z.object({ name: z.string(), location: Triple, rotation: Triple.nullable() })).catch([]),
+  ),
+  /** The object and material at each pixel of a view, as runs of a length and a place in `surfaces`. */
+  surfaces: job(
+    { camera: z.string() },
+    z.object({
+      width: z.number().int(),
+      height: z.number().int(),
+      surfaces: z.array(z.object({ object: z.string(), material: z.string().nullable() })),
+      runs: z.array(z.number().int()),
+    }),
+  ),
+  /** How far each group of objects changes the views by being there. */
+  influence: job(
+    { views: Names, groups: z.array(Names) },
+    z.object({ picture: z.array(z.number()), influence: z.array(z.number()) }),
+  ),
+  /** What the script wrote. Nothing is said of any camera but `views`. */
+  trace: job({ views: Names }, Trace),
+  /** For agents: the whole scene, or the object `name` in full. */
+  outline: job(
+    { views: Names, name: z.string().nullable() },
+    z.looseObject({ error: z.string().optional() }),
+  ),
+  survey: job({}, Survey),
+  /** Brings back the scene as a .blend. */
+  save: job(
+    {
+      /** The path to name in place of each of these files. */
+      moved: z.record(z.string(), z.string()).optional(),
+      /** Packs the files that it names. */
+      pack: z.boolean().optional(),
+      /** Adds Camera1 to Camera3 where they are missing. */
+      numbered: z.boolean().optional(),
+      /** For a participant: leaves out all cameras but these, and all that could hold the goal. */
+      blind: Names.optional(),
+    },
+    z.null(),
+  ),
+  /** The outside files that the scene names. This job and those below take no script. */
+  files: job({}, z.array(FileSet)),
+  /** Start scripts that set the scene's values to what they are. */
+  starters: job({}, SceneOutline.shape.drafts),
+  apiDocs: job({ query: z.string() }, z.looseObject({})),
+  /** What an installer must know of Blender's Python, and the Infinigen that it has. */
+  probe: job(
+    {},
+    z.object({
+      python: z.object({
+        executable: z.string(),
+        /** Such as `cpython-311-linux-x86_64`. */
+        tag: z.string(),
+        /** Major and minor. */
+        numpy: z.string(),
+        /** The wheel of pip that ships with Python, where it does. */
+        pipWheel: z.string().nullable(),
+      }),
+      infinigen: z.string().nullable(),
+      checkout: z.string().nullable(),
+    }),
+  ),
+};
+
+export type JobKind = keyof typeof JOBS;
+export type JobValue<Kind extends JobKind> = z.output<(typeof JOBS)[Kind]["value"]>;
+
+/** A kind of job, with its parameters. */
+export type JobRequest<Kind extends JobKind = JobKind> = {
+  [Each in Kind]: { kind: Each } & OwnFields<z.input<(typeof JOBS)[Each]["parameters"]>>;
+}[Kind];
+
+/** zod types an object without fields as one that may have none. */
+type OwnFields<Fields> = Fields extends Record<string, never> ? unknown : Fields;

@@ -1,0 +1,31 @@
+import { z } from "zod";
+
+export const Values = z.record(z.string(), z.unknown());
+export type Values = z.infer<typeof Values>;
+
+/** The add-on reads its other fields back. */
+const CameraState = z.looseObject({
+  /** Its pose and optics. For a camera that is mounted on another, the pose is relative to that one. */
+  view: z.looseObject({ mount: z.string().optional() }),
+  /** It has a parent or a constraint. */
+  follows: z.boolean(),
+  /** Something else is parented to it, or tracks it. */
+  isNeeded: z.boolean(),
+});
+export type CameraState = z.infer<typeof CameraState>;
+
+/** All that decides how a scene becomes a picture. */
+export const SceneState = z.object({
+  /** Colour management, film, sampling, view layers and compositor. */
+  settings: Values,
+  cameras: z.record(z.string(), CameraState),
+  /** The source of Freestyle's Python scripts. */
+  styleModules: z.array(z.string()),
+});
+export type SceneState = z.infer<typeof SceneState>;
+
+/** The part of a scene's state that is the task's. It is put back after every script. */
+export interface Rules extends SceneState {
+  /** Fixed cameras that are not in the scene while a script runs. */
+  hiddenCameras: string[];
+}
