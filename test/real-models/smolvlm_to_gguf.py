@@ -13,7 +13,7 @@ from typing import Any
 import gguf
 import numpy as np
 
-# A picture is one tile of this side. The model's own is 512, which sees better and has four times the patches.
+# A picture is one tile of this side. The model's own is 512, which sees better and costs more.
 TILE = 256
 
 Tensors = Iterator[tuple[str, np.ndarray]]
