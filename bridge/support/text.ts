@@ -1,23 +1,23 @@
-import { isUtf8 } from "node:buffer";
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import iconv from "iconv-lite";
 import { LIMITS, mostBytes, overLimit, type TextLimit } from "../protocol/limits.ts";
 import { InputError, messageOf } from "./errors.ts";
-import { warn } from "./warn.ts";
 
 /** Longest first: the UTF-32 mark begins with the UTF-16 one. */
 const BYTE_ORDER_MARKS = Object.entries({
-  utf32le: "fffe0000",
-  utf32be: "0000feff",
-  utf8: "efbbbf",
-  utf16le: "fffe",
-  utf16be: "feff",
+  "UTF-32LE": "fffe0000",
+  "UTF-32BE": "0000feff",
+  "UTF-8": "efbbbf",
+  "UTF-16LE": "fffe",
+  "UTF-16BE": "feff",
 });
 
 /** Python's rule (PEP 263): a comment on the first or second line. */
 const CODING_LINE = /^(?:[ \t\f]*(?:#.*)?(?:\r\n?|\n))??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)/;
+
+const SAVE_AS_UTF8 = `Save it as UTF-8: choose that encoding under "Save As", or "CSV UTF-8" in a spreadsheet.`;
 
 const MOST_FILE_MB = 500;
 
@@ -27,7 +27,7 @@ const READ_FAULTS: Record<string, string> = {
   EACCES: "permission is denied",
 };
 
-/** A user's text file as a string with LF line ends. One over its limit is refused, and a huge one unread. */
+/** A user's text file as a string with LF line ends. A file over the limit is refused, without reading all of it. */
 export async function readTextFile(path: string, limit: TextLimit = LIMITS.file): Promise<string> {
   let bytes: Buffer | null;
   try {
@@ -54,7 +54,7 @@ export function readScript(path: string): Promise<string> {
   return readTextFile(path, LIMITS.script);
 }
 
-/** Returns the text, trimmed if its kind is, or throws an error that names the limit. */
+/** Returns the text, trimmed if `limit.trimmed` is set, or throws an error that names the limit. */
 export function withinLimit(limit: TextLimit, text: string, name: string): string {
   const counted = limit.trimmed ? text.trim() : text;
   if (counted.length > limit.characters) throw tooLong(limit, name);
@@ -93,76 +93,47 @@ export function refuseLfsPointer(head: Buffer, name: string): void {
   );
 }
 
-/** Text as editors save it, in any Unicode form or a code page, with LF line ends. `name` is for messages. */
+/** Decodes in the encoding that the bytes declare, else as UTF-8, and gives LF line ends. `name` is for messages. */
 export function decodeText(bytes: Buffer, name = "The text"): string {
   refuseLfsPointer(bytes, name);
-  const encoding = findEncoding(bytes, name);
-  const decoded = encoding ? iconv.decode(bytes, encoding) : decodeUndeclared(bytes, name);
-  // DOS tools end a file with Ctrl-Z, and some writers pad it or mark it twice.
-  let end = decoded.length;
-  while (decoded[end - 1] === "\0" || decoded[end - 1] === "\x1a") end--;
-  const text = decoded
-    .slice(0, end)
-    .replace(/^\uFEFF+/, "")
-    .replace(/\r{1,3}\n|\r/g, "\n");
-  if (text.includes("\0")) throw new InputError(`${name} is not a text file. Save it as plain text.`);
-  return text;
-}
-
-function findEncoding(bytes: Buffer, name: string): string | null {
-  const start = bytes.toString("hex", 0, 4);
-  const marked = BYTE_ORDER_MARKS.find(([, mark]) => start.startsWith(mark))?.[0];
-  const encoding = marked ?? unmarkedUtf16(bytes) ?? declaredEncoding(bytes, name);
-  if (encoding) return encoding;
-  if (isUtf8(bytes) || bytes.includes(0)) return "utf8";
-  const chosen = process.env.GYMBAL_ENCODING;
-  return chosen ? knownEncoding(chosen, "GYMBAL_ENCODING") : null;
-}
-
-/** What is valid UTF-8 stays so, since one pasted character often spoils a file that is otherwise sound. */
-function decodeUndeclared(bytes: Buffer, name: string): string {
-  const line = lineOfFirstFault(bytes);
-  warn(
-    `${name} is not UTF-8 (line ${line}), and is read as Windows-1252. ` +
-      "If that is wrong, save it as UTF-8, or set GYMBAL_ENCODING to its code page.",
-  );
-  const asCodePage = iconv.decode(bytes, "windows-1252");
-  let [text, done] = ["", 0];
-  for (const { index, 0: run } of bytes.toString("latin1").matchAll(/[\xc2-\xf4][\x80-\xbf]+/g)) {
-    const piece = bytes.subarray(index, index + run.length);
-    if (!isUtf8(piece)) continue;
-    text += asCodePage.slice(done, index) + piece.toString();
-    done = index + run.length;
+  const marked = markedEncoding(bytes);
+  const declared = marked ? undefined : codingLine(bytes, name);
+  const encoding = marked ?? declared ?? "UTF-8";
+  const decoded = iconv.decode(bytes, encoding, { stripBOM: false });
+  const text = decoded.replace(/^\uFEFF+/, "").replace(/\r{1,3}\n|\r/g, "\n");
+  if (text.includes("\0")) throw new InputError(`${name} is not a text file in ${encoding}. ${SAVE_AS_UTF8}`);
+  // The decoder puts U+FFFD for invalid bytes. Where the file itself holds that character, it encodes back the same.
+  const fault = text.indexOf("\uFFFD");
+  if (fault >= 0 && !iconv.encode(decoded, encoding).equals(bytes)) {
+    const remedy = declared ? "Delete its coding line, and save it as UTF-8." : SAVE_AS_UTF8;
+    throw new InputError(`${name} is not valid ${encoding} (line ${lineAt(text, fault)}). ${remedy}`);
   }
-  return text + asCodePage.slice(done);
+  return declared && /\P{ASCII}/u.test(text) ? declareUtf8(text) : text;
 }
 
-function lineOfFirstFault(bytes: Buffer): number {
-  const text = bytes.toString();
-  return text.slice(0, text.indexOf("\uFFFD")).split(/\r\n?|\n/).length;
+/** Gymbal writes scripts as UTF-8. With its old coding line, a saved copy would be read back garbled. */
+function declareUtf8(script: string): string {
+  return script.replace(CODING_LINE, (line, encoding: string) => `${line.slice(0, -encoding.length)}utf-8`);
 }
 
-/** In UTF-16, every other byte of Latin text is zero. */
-function unmarkedUtf16(bytes: Buffer): string | null {
-  const head = bytes.subarray(0, 512);
-  const [even = 0, odd = 0] = [0, 1].map(
-    (parity) => head.filter((byte, index) => byte === 0 && index % 2 === parity).length,
-  );
-  if (bytes.length % 2 !== 0 || Math.abs(even - odd) <= head.length / 4) return null;
-  return odd > even ? "utf16le" : "utf16be";
+/** Lines count from 1. */
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split("\n").length;
 }
 
-function declaredEncoding(bytes: Buffer, name: string): string | null {
+function markedEncoding(bytes: Buffer): string | undefined {
+  const start = bytes.toString("hex", 0, 4);
+  return BYTE_ORDER_MARKS.find(([, mark]) => start.startsWith(mark))?.[0];
+}
+
+function codingLine(bytes: Buffer, name: string): string | undefined {
   const declared = CODING_LINE.exec(bytes.toString("latin1", 0, 1024))?.[1];
-  // Editors keep such a line when they save in something else, so the bytes decide.
-  if (!declared || /^(utf|(us-)?ascii)/i.test(declared)) return null;
-  return knownEncoding(declared.replace(/-(unix|dos|mac)$/, ""), `The coding line of ${name}`);
-}
-
-function knownEncoding(encoding: string, source: string): string {
-  const spelled = encoding.replace(/^mac[-_]?roman$/i, "macintosh");
-  if (iconv.encodingExists(spelled)) return spelled;
+  // The line was legible as ASCII, so the file is not UTF-16 or UTF-32, whatever it says. UTF-8 includes ASCII.
+  if (!declared || /^(utf|(us-)?ascii)/i.test(declared)) return undefined;
+  // Two spellings that Python knows and iconv does not.
+  const encoding = declared.replace(/-(unix|dos|mac)$/, "").replace(/^mac[-_]?roman$/i, "macintosh");
+  if (iconv.encodingExists(encoding)) return encoding;
   throw new InputError(
-    `${source} names "${encoding}", which is not a known encoding. Save the file as UTF-8.`,
+    `The coding line of ${name} names "${declared}", which is not a known encoding. Delete the line, and save the file as UTF-8.`,
   );
 }
