@@ -1,5 +1,4 @@
-import { parentPort } from "node:worker_threads";
-import { InputError, messageOf } from "../support/errors.ts";
+import { InputError } from "../support/errors.ts";
 import { type Embed, openClip } from "./clip.ts";
 import { measure, type SurfaceValues } from "./measure.ts";
 import { pixelPair } from "./pixels.ts";
@@ -26,14 +25,14 @@ const jobs = {
   },
 };
 export type Jobs = typeof jobs;
-export type Reply = { value: unknown } | { error: string; badInput: boolean };
+/** An error loses its class between threads, so an `InputError` travels as its message. */
+export type Reply = { value: unknown } | { badInput: string };
 
-parentPort?.on("message", async ({ name, args }: { name: keyof Jobs; args: unknown[] }) => {
-  let reply: Reply;
+export default async function runJob({ name, args }: { name: keyof Jobs; args: unknown[] }): Promise<Reply> {
   try {
-    reply = { value: await Reflect.apply(jobs[name], undefined, args) };
+    return { value: await Reflect.apply(jobs[name], undefined, args) };
   } catch (error) {
-    reply = { error: messageOf(error), badInput: error instanceof InputError };
+    if (error instanceof InputError) return { badInput: error.message };
+    throw error;
   }
-  parentPort?.postMessage(reply);
-});
+}

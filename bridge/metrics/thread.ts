@@ -1,68 +1,53 @@
-import { once } from "node:events";
-import { Worker } from "node:worker_threads";
-import PQueue from "p-queue";
 // On Linux, libvips is unloaded with the last thread that uses it unless the main thread holds it.
 import sharp from "sharp";
+import { Tinypool } from "tinypool";
 import { InputError } from "../support/errors.ts";
-import { packagePath } from "../support/paths.ts";
 import type { Jobs, Reply } from "./thread-main.ts";
 
 // For the whole process. libvips would keep pictures open, and Windows then refuses to delete their task.
 sharp.cache({ files: 0 });
 
-/** Runs jobs one at a time in a worker thread, which starts on demand and holds the process only while busy. */
-export class MetricThread {
-  readonly #queue = new PQueue({ concurrency: 1 });
-  readonly #closing = new AbortController();
-  #worker: Worker | null = null;
+type Result<Name extends keyof Jobs> = Awaited<ReturnType<Jobs[Name]>>;
 
-  run<Name extends keyof Jobs>(name: Name, ...args: Parameters<Jobs[Name]>) {
-    return this.#queue.add(() => this.#send(name, args)) as Promise<Awaited<ReturnType<Jobs[Name]>>>;
+/** Runs jobs one at a time in a worker thread, which starts on demand. An idle one lets the process exit. */
+export class MetricThread {
+  #pool: Tinypool | null = null;
+  #closed = false;
+
+  async run<Name extends keyof Jobs>(name: Name, ...args: Parameters<Jobs[Name]>): Promise<Result<Name>> {
+    if (this.#closed) throw new Error("The metrics were closed before this one was measured.");
+    this.#pool ??= startPool();
+    const reply: Reply = await this.#pool.run({ name, args });
+    if ("badInput" in reply) throw new InputError(reply.badInput);
+    return reply.value as Result<Name>;
   }
 
   /** Starts the thread ahead of its first job. */
   warm(): void {
-    if (!this.#worker && !this.#closing.signal.aborted) this.#start().unref();
+    if (!this.#closed) this.#pool ??= startPool();
   }
 
   /** Jobs that have not finished are rejected. */
   async close(): Promise<void> {
-    this.#closing.abort(new Error("The metrics were closed before this one was measured."));
-    await this.#worker?.terminate();
-  }
-
-  async #send(name: keyof Jobs, args: unknown[]): Promise<unknown> {
-    const { signal } = this.#closing;
-    signal.throwIfAborted();
-    const worker = this.#worker ?? this.#start();
-    worker.ref();
-    try {
-      worker.postMessage({ name, args });
-      const [reply] = (await once(worker, "message", { signal })) as [Reply];
-      if ("value" in reply) return reply.value;
-      throw reply.badInput ? new InputError(reply.error) : new Error(reply.error);
-    } finally {
-      if (!signal.aborted) worker.unref();
-    }
-  }
-
-  #start(): Worker {
-    this.#worker = startWorker();
-    // A thread that dies, say of a scene too large for memory, fails its own job alone.
-    this.#worker.on("error", () => {
-      this.#worker = null;
-    });
-    return this.#worker;
+    this.#closed = true;
+    await this.#pool?.destroy();
   }
 }
 
-function startWorker(): Worker {
-  if (!import.meta.url.endsWith(".ts")) {
-    return new Worker(packagePath("dist", "bridge", "metrics", "thread-main.js"), { execArgv: [] });
-  }
-  // From the sources: a thread does not inherit the loader that reads TypeScript.
-  const loader = JSON.stringify(import.meta.resolve("tsx/esm/api"));
-  const entry = JSON.stringify(new URL("thread-main.ts", import.meta.url).href);
-  const code = `import(${loader}).then(({ register }) => { register(); return import(${entry}); });`;
-  return new Worker(code, { eval: true, execArgv: [] });
+function startPool(): Tinypool {
+  const fromSource = import.meta.url.endsWith(".ts");
+  const pool = new Tinypool({
+    filename: new URL(fromSource ? "thread-main.ts" : "thread-main.js", import.meta.url).href,
+    execArgv: fromSource ? ["--import", typeScriptLoader()] : [],
+    minThreads: 1,
+    maxThreads: 1,
+  });
+  // A thread died outside a job, as when it cannot start. The queued jobs would wait for ever.
+  return pool.on("error", () => pool.cancelPendingTasks());
+}
+
+/** A thread does not inherit the loader, and `--import tsx` registers it only in the main thread. */
+function typeScriptLoader(): string {
+  const code = `import { register } from ${JSON.stringify(import.meta.resolve("tsx/esm/api"))}; register();`;
+  return `data:text/javascript,${encodeURIComponent(code)}`;
 }

@@ -4,11 +4,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { deserialize } from "node:v8";
 import { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
+import { LRUCache } from "lru-cache";
 import { abortable, KeyedMutex } from "../../support/async.ts";
 import { InputError, messageOf, SetupError } from "../../support/errors.ts";
 import { hashFile } from "../../support/hash.ts";
 import { packagePath } from "../../support/paths.ts";
-import { keepRecent } from "../../support/recent.ts";
 import type { Job, JobOptions, JobResult } from "../job.ts";
 import { PRIORITY } from "../priority.ts";
 import { payloadConnection } from "./connection.ts";
@@ -30,7 +30,10 @@ export class JobSender {
   readonly #events: QueueEvents;
   /** By job: tells its sender that it has ended. */
   readonly #waiting = new Map<string, () => void>();
-  readonly #hashes = new Map<string, Promise<string>>();
+  readonly #hashes = new LRUCache<string, Promise<string>, string>({
+    max: KNOWN_HASHES,
+    memoMethod: (_stamp, _stale, { context: path }) => hashFile(path),
+  });
   readonly #uploads = new KeyedMutex();
 
   constructor(redis: Redis, name: string) {
@@ -131,12 +134,7 @@ export class JobSender {
       const status = await stat(path).catch(() => null);
       if (!status?.isFile()) continue;
       const stamp = `${path} ${status.size} ${status.mtimeMs}`;
-      const hash = await keepRecent(
-        this.#hashes,
-        stamp,
-        this.#hashes.get(stamp) ?? hashFile(path),
-        KNOWN_HASHES,
-      );
+      const hash = await this.#hashes.memo(stamp, { context: path });
       // Many jobs may need the same scene at once.
       await this.#uploads.run(hash, async () => {
         if (!(await renewPayload(this.#payloads, hash))) await putPayload(this.#payloads, hash, { path });

@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { PRIORITY } from "../../blender/priority.ts";
 import type { BlobRef, Failure, View } from "../../protocol/evaluation.ts";
 import type { JobRequest } from "../../protocol/jobs.ts";
@@ -18,7 +19,6 @@ import type { Scoring } from "../../scoring/scoring.ts";
 import type { Store } from "../../store/store.ts";
 import { NotFoundError } from "../../support/errors.ts";
 import { sha256 } from "../../support/hash.ts";
-import { keepRecent } from "../../support/recent.ts";
 import type { Catalog } from "../../tasks/catalog.ts";
 import { type Attempt, Refusal, remainingMs } from "./attempt.ts";
 import { sceneOfAttempt } from "./attempt-scene.ts";
@@ -43,8 +43,8 @@ const MOST_HELD = 24;
 export class ParticipantView {
   readonly #deps: Dependencies;
   readonly #studies: Studies;
-  readonly #scenes = new Map<string, Scene>();
-  readonly #handedOut = new Map<string, Uint8Array>();
+  readonly #scenes = new LRUCache<string, Scene>({ max: MOST_HELD });
+  readonly #handedOut = new LRUCache<string, Uint8Array>({ max: MOST_HELD });
 
   constructor(deps: Dependencies) {
     this.#deps = deps;
@@ -116,7 +116,7 @@ export class ParticipantView {
     if (error || !geometry) return { error: censored(attempt, error), views: [], shape: null };
     const shown = withCameras(geometry, inputCameras);
     const ref = `${sha256(shown)}.geo`;
-    keepRecent(this.#handedOut, `${attempt.id}/${ref}`, shown, MOST_HELD);
+    this.#handedOut.set(`${attempt.id}/${ref}`, shown);
     return { error: null, views: [], shape: { geometry: ref, poses: value } };
   }
 
@@ -159,7 +159,7 @@ export class ParticipantView {
   async #scene(attempt: Attempt): Promise<Scene> {
     const { id } = attempt;
     const scene = this.#scenes.get(id) ?? (await sceneOfAttempt(this.#deps, attempt));
-    keepRecent(this.#scenes, id, scene, MOST_HELD);
+    this.#scenes.set(id, scene);
     return scene;
   }
 
