@@ -5,6 +5,7 @@ import { afterAll, expect, test } from "vitest";
 import { StoredEvent } from "../../bridge/protocol/events.ts";
 import { summarize } from "../../bridge/protocol/run-summary.ts";
 import { importRun } from "../../bridge/runs/exports/import-run.ts";
+import { blobsOf } from "../../bridge/runs/exports/run-format.ts";
 import { startBridge, tempFolder } from "../support/bridge.ts";
 
 /** Each zip is a home as a release wrote it. It never changes: every later release must open it. */
@@ -68,5 +69,30 @@ test("the store, task and run file that bb109e7 wrote open, with the later metri
   const table = await (await released.request("/leaderboard/export?format=csv")).text();
   expect(table).toContain("0.0539795");
   expect(table).not.toContain("NaN");
+  await released.close();
+});
+
+test("the store, benchmark, task and run file that 6e4cf64 wrote open, and its run scores a new script", async () => {
+  const released = await startBridge({ home: unpack("6e4cf64.zip") });
+  const { store, tasks, home } = released.workbench;
+  const ask = async (path: string, body?: unknown) => (await released.request(path, body)).json();
+  const [stored] = store.runs.list().runs;
+  const imported = await importRun(store, join(home, "run.gymbal"));
+  for (const id of [stored.id, imported]) {
+    const events = store.runs.events(id).map((event) => StoredEvent.parse(event));
+    expect(blobsOf(events).filter((ref) => store.blobs.has(ref))).toHaveLength(9);
+    expect(summarize(id, store.runs.state(id))).toMatchObject({
+      status: "finished",
+      candidates: 2,
+      start: { pl: 0.083839596356577, ssim: 0.44952364553784735 },
+      selected: { pl: 0, cd: 0.00579840790459637 },
+    });
+  }
+  const { info, goalScript } = await tasks.load("user/cube");
+  expect(info).toMatchObject({ family: "placement", goal: "script", aspect: 16 / 9 });
+  expect(await ask("/benchmarks")).toMatchObject([{ status: "finished" }]);
+  expect(await (await released.request("/leaderboard/export?format=csv")).text()).toContain("0.0838395");
+  const tried = await ask(`/runs/${stored.id}/try`, { script: `${goalScript}pass\n` });
+  expect(tried).toMatchObject({ score: { metrics: { pl: 0 } } });
   await released.close();
 });
