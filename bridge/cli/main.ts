@@ -1,4 +1,5 @@
 import { Command, CommanderError } from "commander";
+import { explainFullDisk } from "../support/disk.ts";
 import { InputError, SetupError } from "../support/errors.ts";
 import { VERSION } from "../support/version.ts";
 import { EXIT, printJson, wantsJson } from "./output.ts";
@@ -46,7 +47,7 @@ try {
   refuseUnknownCommand(process.argv[2]);
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof CommanderError && error.exitCode === 0)) fail(error as Error);
+  if (!(error instanceof CommanderError && error.exitCode === 0)) fail(explainFullDisk(error as Error));
 }
 
 /** Commander would hand it to the default command, as an argument too many. */

@@ -4,6 +4,7 @@ import type { Check } from "../protocol/api.ts";
 import type { Progress } from "../protocol/events.ts";
 import { downloadFromHub } from "../support/download.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
+import { remove } from "../support/files.ts";
 import { hashFile } from "../support/hash.ts";
 
 const FILE_NAME = "vision_model.onnx";
@@ -20,7 +21,7 @@ function downloadPath(home: string): string {
   return join(home, "models", "clip-vit-base-patch32", FILE_NAME);
 }
 
-/** Null where the weights have yet to be downloaded. */
+/** Null where the weights have yet to be downloaded, or the download has been damaged since. */
 async function findWeights(home: string): Promise<string | null> {
   const folder = process.env.GYMBAL_CLIP;
   const places = folder
@@ -30,8 +31,8 @@ async function findWeights(home: string): Promise<string | null> {
   if (!path && folder) throw new SetupError(`GYMBAL_CLIP names ${folder}, which holds no ${FILE_NAME}.`);
   if (!path) return null;
   if ((await hashFile(path)) === WEIGHTS.sha256) return path;
-  const remedy = folder ? "" : " Delete it to download it again.";
-  throw new SetupError(`${path} is not the fp32 CLIP ViT-B/32 vision model: its checksum differs.${remedy}`);
+  if (!folder) return null;
+  throw new SetupError(`${path} is not the fp32 CLIP ViT-B/32 vision model: its checksum differs.`);
 }
 
 /** The path of the real weights, downloaded if need be. An error's message holds the remedy. */
@@ -42,6 +43,7 @@ export async function obtainClipWeights(
   try {
     const found = await findWeights(home);
     if (found) return found;
+    await remove(downloadPath(home));
     await downloadFromHub({ ...WEIGHTS, ...options, title: "the CLIP model", to: downloadPath(home) });
     return downloadPath(home);
   } catch (error) {
@@ -56,7 +58,12 @@ export async function checkClip(home: string): Promise<Check> {
     const path = await findWeights(home);
     if (path) return { name, status: "ok", detail: path, remedy: null };
     const remedy = `They are downloaded (352 MB) when a script is first scored. Without a network: ${MANUAL_REMEDY}`;
-    return { name, status: "missing", detail: "Not downloaded, so N-CLIP is unavailable.", remedy };
+    return {
+      name,
+      status: "missing",
+      detail: "Not downloaded, or damaged, so N-CLIP is unavailable.",
+      remedy,
+    };
   } catch (error) {
     return { name, status: "failed", detail: messageOf(error), remedy: MANUAL_REMEDY };
   }

@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { InputError, SetupError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
-import { hashOf } from "../support/hash.ts";
+import { hashOf, sha256 } from "../support/hash.ts";
 import { packagePath } from "../support/paths.ts";
 import type { SceneSource } from "../tasks/task.ts";
 import { hashContent } from "./identity.ts";
@@ -15,7 +15,7 @@ export interface SceneFile {
   content: string;
   /** Changes whenever the scene might. */
   key: string;
-  /** Before each job: builds the scene again if the cache was trimmed of it, and throws if a user's has changed. */
+  /** Before each job: builds the scene again if its file is gone or damaged, and throws if a user's has changed. */
   keep(): Promise<void>;
 }
 
@@ -46,9 +46,12 @@ async function builtScene(services: Services, builder: Builder): Promise<SceneFi
   const path = join(store.scenesFolder, name);
   const keep = (): Promise<void> =>
     locks.run(path, async () => {
-      // Trimming goes by when a cache entry that names the file was last used.
-      store.cache.put(key, name);
-      if (!existsSync(path)) await writeAtomically(path, await build(services, builder, environment.blender));
+      // Reading the entry marks the file that it names as used, so that trimming spares it.
+      const built = store.cache.get<{ name: string; checksum?: string }>(key);
+      if (built?.checksum && built.checksum === (await hashContent(services, path).catch(() => null))) return;
+      const blend = await build(services, builder, environment.blender);
+      await writeAtomically(path, blend);
+      store.cache.put(key, { name, checksum: sha256(blend) });
     });
   await keep();
   return { path, content, key, keep };

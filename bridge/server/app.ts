@@ -8,6 +8,7 @@ import { getMimeType } from "hono/utils/mime";
 import { ConsentError } from "../blender/sandbox/consent.ts";
 import type { ApiError } from "../protocol/api.ts";
 import { NEEDS_CONSENT } from "../protocol/consent.ts";
+import { explainFullDisk } from "../support/disk.ts";
 import { InputError, messageOf, NotFoundError, SetupError } from "../support/errors.ts";
 import { packagePath } from "../support/paths.ts";
 import type { Access } from "./access.ts";
@@ -67,7 +68,8 @@ export function createApp(access: Access, features: Feature[]): Hono<{ Bindings:
     return sendPage(context, file ?? "index.html");
   });
 
-  app.onError((error, context) => {
+  app.onError((thrown, context) => {
+    const error = explainFullDisk(thrown);
     if (error instanceof InputError)
       return refuse(context, error instanceof NotFoundError ? 404 : 400, error.message);
     if (error instanceof ConsentError) return refuse(context, NEEDS_CONSENT, error.message);

@@ -1,6 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import type Libsql from "libsql";
+import { explainFullDisk, isDiskFull } from "../support/disk.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
 import { loadLibsql } from "./libsql.ts";
 
@@ -30,21 +31,34 @@ export function isDiskError(error: unknown): boolean {
   );
 }
 
+export interface DatabaseOptions {
+  /** Keeps other processes out, and fails at once if one has the database open. Needs no room on the disk. */
+  exclusive?: boolean;
+}
+
 /** SQLite in write-ahead mode, so that the app and the command line can share it. */
 export class Database {
+  readonly isExclusive: boolean;
   readonly #connection: Libsql.Database;
   readonly #statements = new Map<string, Libsql.Statement<[Value[]]>>();
   #inTransaction = false;
 
-  constructor(path: string) {
+  constructor(path: string, { exclusive = false }: DatabaseOptions = {}) {
+    this.isExclusive = exclusive;
     const Connection = loadLibsql();
     try {
       mkdirSync(dirname(path), { recursive: true });
       this.#connection = new Connection(path);
       this.#connection.exec(
-        "PRAGMA busy_timeout = 30000; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON",
+        exclusive
+          ? "PRAGMA busy_timeout = 0; PRAGMA locking_mode = EXCLUSIVE"
+          : "PRAGMA busy_timeout = 30000",
+      );
+      this.#connection.exec(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON",
       );
     } catch (error) {
+      if (isDiskFull(error)) throw explainFullDisk(error);
       throw new SetupError(
         `Cannot open the store ${path}: ${messageOf(error)}. Set GYMBAL_HOME to a folder that you can write to.`,
       );

@@ -43,7 +43,7 @@ export class RunStore {
   /** Opens a run for writing. Release the log when done. */
   claim(id: string): RunLog {
     return this.#database.transaction(() => {
-      this.#refuseIfOwned(id);
+      this.refuseIfOwned(id);
       return new RunLog(id, this.events(id), this.#database, (message) => this.#publish(id, message));
     });
   }
@@ -77,9 +77,25 @@ export class RunStore {
 
   delete(id: string): void {
     this.#database.transaction(() => {
-      this.#refuseIfOwned(id);
+      this.refuseIfOwned(id);
       this.#database.run("DELETE FROM runs WHERE id = ?", id);
     });
+  }
+
+  /** Throws if there is no such run, or a live process is writing to it. */
+  refuseIfOwned(id: string): void {
+    const owner: Owner | null = JSON.parse(this.#row(id).owner ?? "null");
+    if (owner && isAlive(owner)) {
+      throw new InputError(
+        `Run ${id} is in use by process ${owner.pid}. Wait for it to end, or stop it there.`,
+      );
+    }
+  }
+
+  /** The latest runs whose events contain `text`. This reads every event, so it is for rare use. */
+  mentioning(text: string, limit: number): string[] {
+    const sql = "SELECT run FROM events WHERE instr(event, ?) GROUP BY run ORDER BY max(rowid) DESC LIMIT ?";
+    return this.#database.all<{ run: string }>(sql, text, limit).map(({ run }) => run);
   }
 
   /**
@@ -158,14 +174,5 @@ export class RunStore {
     if (!row)
       throw new NotFoundError(`There is no run ${id}. It may have been deleted; see \`gymbal runs list\`.`);
     return row;
-  }
-
-  #refuseIfOwned(id: string): void {
-    const owner: Owner | null = JSON.parse(this.#row(id).owner ?? "null");
-    if (owner && isAlive(owner)) {
-      throw new InputError(
-        `Run ${id} is in use by process ${owner.pid}. Wait for it to end, or stop it there.`,
-      );
-    }
   }
 }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { Blobs } from "./blobs.ts";
 import { Cache } from "./cache.ts";
-import { Database } from "./database.ts";
+import { Database, type DatabaseOptions } from "./database.ts";
 import { Documents } from "./documents.ts";
 import { RunStore } from "./run-store.ts";
 
@@ -15,8 +15,8 @@ export class Store {
   /** `blender` is the path that the user chose; `token` opens the bridge. */
   readonly settings: Documents<string>;
 
-  constructor(home: string) {
-    this.database = new Database(join(home, "gymbal.db"));
+  constructor(home: string, options?: DatabaseOptions) {
+    this.database = new Database(join(home, "gymbal.db"), options);
     this.runs = new RunStore(this.database);
     this.blobs = new Blobs(join(home, "blobs"));
     this.cache = new Cache(this.database);

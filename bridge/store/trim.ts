@@ -1,5 +1,6 @@
 import { readdir, rm, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
+import { isDiskFull } from "../support/disk.ts";
 import { InputError } from "../support/errors.ts";
 import type { Store } from "./store.ts";
 
@@ -21,23 +22,34 @@ export function cacheCapBytes({ GYMBAL_CACHE_MB: given }: NodeJS.ProcessEnv): nu
   throw new InputError(`GYMBAL_CACHE_MB is "${given}". Set it to a whole number of megabytes, or unset it.`);
 }
 
-/** Removes renders, meshes and built scenes that nothing stored refers to, longest unused first, down to `capBytes`. */
-export async function trimCache(store: Store, capBytes: number, now = Date.now()): Promise<CacheUse> {
+/**
+ * Removes renders, meshes and built scenes that nothing stored refers to, longest unused first, down to `capBytes`.
+ * The runs in `deleting` count as gone already.
+ */
+export async function trimCache(
+  store: Store,
+  capBytes: number,
+  now = Date.now(),
+  deleting: string[] = [],
+): Promise<CacheUse> {
   const files = await listFiles(store);
   const needed = new Set<string>();
-  await eachRef(store, "SELECT rowid AS id, event AS text FROM events", (ref) => needed.add(ref));
+  await eachRef(store, "SELECT rowid AS id, event AS text, run FROM events", (ref, { run = "" }) => {
+    if (!deleting.includes(run)) needed.add(ref);
+  });
   await eachRef(store, "SELECT rowid AS id, value AS text FROM documents", (ref) => needed.add(ref));
-  await eachRef(store, "SELECT rowid AS id, value AS text, used_at AS at FROM cache", (ref, at = 0) => {
+  await eachRef(store, "SELECT rowid AS id, value AS text, used_at AS at FROM cache", (ref, { at = 0 }) => {
     const file = files.get(ref);
     if (file) file.usedAt = Math.max(file.usedAt, at);
   });
 
   const use: CacheUse = { keptBytes: 0, cachedBytes: 0, freedBytes: 0 };
+  const freshSince = store.database.isExclusive ? Number.POSITIVE_INFINITY : now - GRACE_MS;
   let newestRemoved = 0;
   for (const [ref, { path, size, usedAt }] of [...files].sort(([, a], [, b]) => b.usedAt - a.usedAt)) {
     if (needed.has(ref)) {
       use.keptBytes += size;
-    } else if (use.cachedBytes + use.freedBytes + size <= capBytes || usedAt > now - GRACE_MS) {
+    } else if (use.cachedBytes + use.freedBytes + size <= capBytes || usedAt > freshSince) {
       use.cachedBytes += size;
     } else {
       await rm(path, { force: true });
@@ -45,7 +57,12 @@ export async function trimCache(store: Store, capBytes: number, now = Date.now()
       newestRemoved = Math.max(newestRemoved, usedAt);
     }
   }
-  store.database.run("DELETE FROM cache WHERE used_at <= ?", newestRemoved);
+  try {
+    store.database.run("DELETE FROM cache WHERE used_at <= ?", newestRemoved);
+  } catch (error) {
+    // An entry whose files are gone does no harm: they are made again.
+    if (!isDiskFull(error)) throw error;
+  }
   return use;
 }
 
@@ -69,19 +86,26 @@ async function listFiles(store: Store): Promise<Map<string, { path: string; size
   return files;
 }
 
-/** In batches, so that a large store does not hold up the app. */
+interface Row {
+  id: number;
+  text: string;
+  at?: number;
+  run?: string;
+}
+
+/** Visits each file name in the rows' text. It reads in batches, so that a large store does not hold up the app. */
 async function eachRef(
   { database }: Store,
   select: string,
-  visit: (ref: string, at?: number) => void,
+  visit: (ref: string, row: Row) => void,
 ): Promise<void> {
   for (let last = 0; ; await new Promise(setImmediate)) {
     const sql = `${select} WHERE rowid > ? ORDER BY rowid LIMIT ${ROWS_AT_ONCE}`;
-    const rows = database.all<{ id: number; text: string; at?: number }>(sql, last);
+    const rows = database.all<Row>(sql, last);
     if (rows.length === 0) return;
-    for (const { id, text, at } of rows) {
-      for (const [ref] of text.matchAll(BLOB_REF)) visit(ref, at);
-      last = id;
+    for (const row of rows) {
+      for (const [ref] of row.text.matchAll(BLOB_REF)) visit(ref, row);
+      last = row.id;
     }
   }
 }

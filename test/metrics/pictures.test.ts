@@ -104,15 +104,17 @@ describe("N-CLIP", () => {
     const home = tempFolder();
     mkdirSync(join(home, "models", "clip-vit-base-patch32"), { recursive: true });
     writeFileSync(join(home, "models", "clip-vit-base-patch32", "vision_model.onnx"), readFileSync(model));
-    for (const [clip, place] of [
-      [folder, tempFolder()],
-      ["", home],
-    ]) {
+    vi.stubEnv("HF_HUB_OFFLINE", "1");
+    // A damaged download is fetched again. A user's own file is left alone.
+    for (const [clip, place, reason, status] of [
+      [folder, tempFolder(), /is not the fp32 CLIP ViT-B\/32/, "failed"],
+      ["", home, /Cannot download the CLIP model while HF_HUB_OFFLINE/, "missing"],
+    ] as const) {
       vi.stubEnv("GYMBAL_CLIP", clip);
       const impostor = new Meter(place);
-      expect(await impostor.prepareClip()).toMatch(/is not the fp32 CLIP ViT-B\/32/);
+      expect(await impostor.prepareClip()).toMatch(reason);
       await expect(impostor.embeddings(bytesOf("rgb"), bytesOf("wide"))).rejects.toThrow(SetupError);
-      expect(await checkClip(place)).toMatchObject({ status: "failed" });
+      expect(await checkClip(place)).toMatchObject({ status });
     }
   });
 

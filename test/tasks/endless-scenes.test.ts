@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, truncateSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { unzipSync } from "fflate";
 import { afterAll, expect, it, vi } from "vitest";
@@ -45,7 +45,7 @@ it("moves a camera task's evaluation-only view with Camera1, and with nothing el
   expect(meddling).toMatchObject({ views: start.views, restored: ["Camera3"] });
 });
 
-it("trims a built scene with the cache, and builds it again for a run that still needs it", async () => {
+it("trims a built scene with the cache, and builds it again where it is gone or cut short", async () => {
   const scene = await open(CAMERA_TASK);
   const path = scene.setup.scene ?? "";
   const job = { kind: "render", script: scene.task.startScript, settings: TINY, cameras: ["Camera1"] };
@@ -54,6 +54,8 @@ it("trims a built scene with the cache, and builds it again for a run that still
   expect(existsSync(path)).toBe(true);
   await trimCache(store, 0, Date.now() + 3_600_000);
   expect(existsSync(path)).toBe(false);
+  expect(await scene.run(job)).toMatchObject({ error: null, images: before.images });
+  truncateSync(path, 1000);
   expect(await scene.run(job)).toMatchObject({ error: null, images: before.images });
 });
 

@@ -4,6 +4,7 @@ import { START_NODE } from "../../protocol/events.ts";
 import { exportNode, NodeExport } from "../../runs/exports/export-node.ts";
 import { exportRun } from "../../runs/exports/export-run.ts";
 import { importRun } from "../../runs/exports/import-run.ts";
+import { remakeBlobs } from "../../runs/exports/remake-blobs.ts";
 import { type SaveFlags, saveExport } from "../../runs/exports/save-export.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Workbench } from "../../workbench.ts";
@@ -53,8 +54,10 @@ async function exported(workbench: Workbench, run: string, flags: ExportFlags) {
   if (flags.camera && format !== "png") throw new InputError("--camera goes with --format png.");
   if (format === "gymbal") {
     if (flags.node) throw new InputError("A .gymbal file holds the whole run. Leave out --node.");
+    await remakeBlobs(workbench, run);
     return exportRun(workbench.store, run);
   }
   const node = flags.node ?? workbench.store.runs.state(run).selected ?? START_NODE;
+  if (format === "png") await remakeBlobs(workbench, run);
   return exportNode(workbench, { run, node, format, camera: flags.camera });
 }

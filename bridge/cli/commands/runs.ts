@@ -1,9 +1,13 @@
 import type { Command } from "commander";
 import { formatMetric } from "../../protocol/evaluation.ts";
+import { remakeBlobs } from "../../runs/exports/remake-blobs.ts";
+import { deleteRuns } from "../../store/free-space.ts";
 import { InputError } from "../../support/errors.ts";
+import { defaultHome } from "../../support/paths.ts";
 import { wholeNumber } from "../flags.ts";
 import { formatTable, printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
+import { megabytes } from "./cache.ts";
 import { awaitSearch } from "./run.ts";
 import { addRunFileCommands } from "./run-files.ts";
 
@@ -41,6 +45,7 @@ export function addRunsCommands(program: Command): void {
           );
         }
         await workbench.requireConsent();
+        await remakeBlobs(workbench, id);
         await workbench.runs.control(id, { action: "resume" });
         await awaitSearch(workbench, id, progress);
       }),
@@ -50,14 +55,14 @@ export function addRunsCommands(program: Command): void {
     .command("delete")
     .description("delete runs")
     .argument("<runs...>")
-    .action((ids: string[]) =>
-      withWorkbench(async ({ store }) => {
-        store.database.transaction(() => {
-          for (const id of ids) store.runs.delete(id);
-        });
-        printResult({ deleted: ids }, () => `Deleted ${ids.join(", ")}.`);
-      }),
-    );
+    .action(async (given: string[]) => {
+      const ids = [...new Set(given)];
+      const freedBytes = await deleteRuns(defaultHome(), ids);
+      const cleared = freedBytes
+        ? ` The disk was full, so ${megabytes(freedBytes)} of files that no run needs were removed too.`
+        : "";
+      printResult({ deleted: ids }, () => `Deleted ${ids.join(", ")}.${cleared}`);
+    });
 
   addRunFileCommands(runs);
 }

@@ -18,7 +18,10 @@ export function exportRun(
   const events = runs.events(id);
   const refs = blobsOf(events);
   const lost = refs.find((ref) => !blobs.has(ref));
-  if (lost) throw new SetupError(`Run ${id} cannot be exported: ${blobs.path(lost)} has been deleted.`);
+  if (lost)
+    throw new SetupError(
+      `Run ${id} cannot be exported: ${blobs.path(lost)} is damaged or has been deleted, and could not be rendered again. Restore it from a backup, or export single nodes.`,
+    );
   const json = Buffer.from(JSON.stringify(events));
   const total = refs.reduce((sum, ref) => sum + statSync(blobs.path(ref)).size, json.length);
   if (total > LIMITS.total || json.length > LIMITS.events || refs.length > LIMITS.blobs) {

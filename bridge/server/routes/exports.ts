@@ -5,13 +5,15 @@ import { EXAMPLES, examplePath, openExample } from "../../runs/exports/examples.
 import { exportNode, NodeExport } from "../../runs/exports/export-node.ts";
 import { exportRun } from "../../runs/exports/export-run.ts";
 import { importUpload } from "../../runs/exports/import-run.ts";
+import { remakeBlobs } from "../../runs/exports/remake-blobs.ts";
 import { validate } from "../../support/validate.ts";
 import type { Workbench } from "../../workbench.ts";
 import { attachment, sendBytes } from "../feature.ts";
 
 export function exportRoutes(workbench: Workbench): Hono {
   return new Hono()
-    .get("/runs/:id/export", (context) => {
+    .get("/runs/:id/export", async (context) => {
+      await remakeBlobs(workbench, context.req.param("id"));
       const { name, bytes } = exportRun(workbench.store, context.req.param("id"));
       const body = Readable.toWeb(Readable.from(bytes, { objectMode: false })) as ReadableStream;
       return context.body(body, 200, attachment(name));
@@ -31,6 +33,7 @@ export function exportRoutes(workbench: Workbench): Hono {
     )
     .get("/runs/:run/nodes/:node/export", async (context) => {
       const wanted = { ...validate(NodeExport, context.req.query()), ...context.req.param() };
+      if (wanted.format === "png") await remakeBlobs(workbench, wanted.run);
       const { name, bytes } = await exportNode(workbench, wanted, context.req.raw.signal);
       return sendBytes(context, bytes, attachment(name));
     });

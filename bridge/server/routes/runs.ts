@@ -5,6 +5,7 @@ import { Control } from "../../protocol/control.ts";
 import { RunConfig } from "../../protocol/run-config.ts";
 import { isActive } from "../../protocol/run-summary.ts";
 import { estimateRun } from "../../runs/estimate.ts";
+import { readOrRemake } from "../../runs/exports/remake-blobs.ts";
 import { validate } from "../../support/validate.ts";
 import type { Workbench } from "../../workbench.ts";
 import { type Feature, readBody, type SocketRoute, sendBytes } from "../feature.ts";
@@ -46,7 +47,7 @@ export function runsFeature(workbench: Workbench): Feature {
     })
     .get("/blobs/:ref", async (context) => {
       const ref = context.req.param("ref");
-      return sendBytes(context, await store.blobs.read(ref), {
+      return sendBytes(context, await readOrRemake(workbench, ref), {
         "Content-Type": ref.endsWith(".png") ? "image/png" : "application/octet-stream",
         "Cache-Control": "private, max-age=31536000, immutable",
       });
