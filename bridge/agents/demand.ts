@@ -1,9 +1,8 @@
-import type { PromptInput } from "../models/model.ts";
-import type { PromptPart, Role } from "../protocol/query.ts";
+import type { Role } from "../protocol/query.ts";
+import { TOKENS_A_PICTURE } from "../protocol/tokens.ts";
 
 /** These are assumptions, stated in docs/models.md. A cap goes by what replies report. */
-export const TOKENS = { prompt: 400, picture: 800, reply: 300 };
-export const CHARACTERS_A_TOKEN = 3;
+export const TOKENS = { prompt: 400, picture: TOKENS_A_PICTURE, reply: 300 };
 
 /** Queries of one kind that an agent expects to ask, with the tokens of each. */
 export interface Demand {
@@ -12,12 +11,4 @@ export interface Demand {
   count: number;
   inputTokens: number;
   outputTokens: number;
-}
-
-/** A rough count, for a prompt that is yet to be sent or one on record. */
-export function tokensOf(parts: (PromptInput | PromptPart)[]): number {
-  return parts.reduce(
-    (sum, part) => sum + (part.type === "text" ? part.text.length / CHARACTERS_A_TOKEN : TOKENS.picture),
-    0,
-  );
 }

@@ -2,8 +2,9 @@ import { costOf, type Price } from "../models/prices.ts";
 import { findAgent } from "../protocol/agents.ts";
 import type { Forecast } from "../protocol/benchmark.ts";
 import type { RunConfig } from "../protocol/run-config.ts";
+import { CHARACTERS_A_TOKEN } from "../protocol/tokens.ts";
 import { InputError } from "../support/errors.ts";
-import { CHARACTERS_A_TOKEN, type Demand } from "./demand.ts";
+import type { Demand } from "./demand.ts";
 import { AGENTS } from "./list.ts";
 
 export type PriceOf = (model: string) => Price | null;

@@ -11,6 +11,7 @@ export const FINDINGS = {
   conflict: error("Edits conflict", "An earlier edit changed the same code in another way, and stands."),
   ambiguous: warning("Edit matched several places", "The edit went to the first of them."),
   "generator-error": error("Generator failed", "The generator stopped without a script."),
+  "held-back": warning("Held back", "The query budget or the spending cap ran out before it was made."),
   syntax: error("Syntax error", "The script is not valid Python."),
   api: error("API error", "Blender refused a name or a value."),
   exception: error("Exception", "The script raised an error of its own."),

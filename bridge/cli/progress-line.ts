@@ -40,6 +40,12 @@ export class ProgressLine {
     }
   }
 
+  /** A line that stays, above the bar. */
+  note(message: string): void {
+    this.clear();
+    console.error(oneLine(message));
+  }
+
   clear(): void {
     this.#bar?.stop();
     this.#bar = null;

@@ -1,8 +1,16 @@
 import { join } from "node:path";
-import { formatDollars } from "../protocol/benchmark.ts";
+import {
+  callFigures,
+  describeReplies,
+  describeWait,
+  longestWait,
+  openQueries,
+  workUnderWay,
+} from "../protocol/activity.ts";
+import { counted, formatDollars } from "../protocol/benchmark.ts";
 import type { LiveDraft } from "../protocol/draft.ts";
 import { formatMetric } from "../protocol/evaluation.ts";
-import { type Progress, START_NODE } from "../protocol/events.ts";
+import { type EventOf, type Progress, START_NODE } from "../protocol/events.ts";
 import { answeringModels, describeAnsweringModels } from "../protocol/model-settings.ts";
 import { applyEvents } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
@@ -14,6 +22,13 @@ import type { Workbench } from "../workbench.ts";
 import { formatMetricsTable, noteUnavailable, printResult } from "./output.ts";
 import type { ProgressLine } from "./progress-line.ts";
 
+const LIMIT_FLAGS = {
+  maxSteps: "--max-steps",
+  minutes: "--minutes",
+  maxQueries: "--max-queries",
+  maxCost: "--max-cost",
+};
+
 /** Shows a run's progress. Returns the function that stops. */
 export function watchRun({ store }: Workbench, id: string, progress: ProgressLine): () => void {
   let state = store.runs.state(id);
@@ -21,13 +36,29 @@ export function watchRun({ store }: Workbench, id: string, progress: ProgressLin
   console.error(
     `Run ${id}: ${state.task.id}, by ${[generator, verifier].filter((name) => name !== "none").join(" and ")}`,
   );
+  const tokens = new Map<string, number>();
+  const showQueries = (): void => {
+    const message = describeQueries(state, tokens);
+    if (message) progress.showFrequent({ message });
+  };
   const stop = store.runs.follow(id, state.seq, (message) => {
     if (message.type === "draft") progress.showFrequent(describeDraft(state, message.draft));
+    if (message.type === "text") {
+      tokens.set(message.query, message.tokens);
+      showQueries();
+    }
     if (message.type !== "events") return;
     state = applyEvents(state, message.events);
-    if (state.goal) progress.show(describeRun(state));
+    for (const { event } of message.events) {
+      if (event.type === "call.finished") progress.note(describeCall(state, event));
+    }
+    const wait = longestWait(openQueries(state));
+    if (wait) progress.show({ message: describeWait(wait, Date.now()) });
+    else if (state.goal) progress.show(describeRun(state));
   });
+  const clock = setInterval(showQueries, 1000).unref();
   return () => {
+    clearInterval(clock);
     stop();
     progress.clear();
   };
@@ -45,14 +76,31 @@ function describeRun({ nodes, config, selected, kind }: RunState): Progress {
   const done = [...nodes.values()].filter(
     (node) => node.id !== START_NODE && (node.rendering || node.error),
   ).length;
-  if (kind !== "search" || config.tools) return { message: `${done} candidates${loss}` };
+  if (kind !== "search" || config.tools) return { message: `${counted(done, "candidate")}${loss}` };
   const total = Math.max(done, config.depth * config.breadth);
   return { message: `${done} of ${total} candidates${loss}`, fraction: done / total };
 }
 
-function describeDraft(state: RunState, { loss, trying }: LiveDraft): Progress {
+function describeDraft(state: RunState, { subject, loss, trying, used }: LiveDraft): Progress {
   const message = `Best draft: PL about ${formatMetric(loss)}${trying ? `, trying ${trying}` : ""}`;
-  return { ...describeRun(state), message };
+  return state.calls.has(subject) ? { message, fraction: used } : { ...describeRun(state), message };
+}
+
+/** Null while no query is open. `tokens` are those so far, by query. */
+function describeQueries(state: RunState, tokens: Map<string, number>): string | null {
+  const open = openQueries(state);
+  const wait = longestWait(open);
+  if (wait) return describeWait(wait, Date.now());
+  if (open.length === 0) return null;
+  const sum = open.reduce((total, { id }) => total + (tokens.get(id) ?? 0), 0);
+  return `Waiting for ${workUnderWay(state)}: ${describeReplies(open, sum, Date.now())}`;
+}
+
+function describeCall(state: RunState, { call: id, isError }: EventOf<"call.finished">): string {
+  const call = state.calls.get(id);
+  if (!call) return "";
+  const made = isError ? " failed" : call.node ? ` made ${call.node}` : "";
+  return `${call.tool}${made}: ${callFigures(state, call).join(", ")}`;
 }
 
 /** Prints the result of `gymbal run`, and writes the selected script to a file. */
@@ -67,6 +115,8 @@ export async function reportRun({ store, home }: Workbench, runId: string): Prom
   const node = state.nodes.get(state.selected ?? START_NODE);
   await writeAtomically(script, node?.script ?? "");
   if (message) console.error(message);
+  if (state.limit)
+    console.error(`To go on, raise it: gymbal runs resume ${runId} ${LIMIT_FLAGS[state.limit]} N`);
   for (const { rendering } of state.nodes.values())
     for (const warning of rendering?.warnings ?? []) warn(warning);
   noteUnavailable({ ...node?.score?.unavailable, ...state.goal?.unavailable });

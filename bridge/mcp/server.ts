@@ -7,6 +7,7 @@ import { jsonWithin } from "../agents/tools/result-parts.ts";
 import { submit } from "../agents/tools/submit.ts";
 import { CandidateId, captioned } from "../agents/tools/tool.ts";
 import type { PromptInput } from "../models/model.ts";
+import { describeCallProgress, runningCall } from "../protocol/activity.ts";
 import { START_NODE } from "../protocol/events.ts";
 import type { RunConfigInput } from "../protocol/run-config.ts";
 import { Family } from "../protocol/task.ts";
@@ -152,14 +153,22 @@ function createServer(
         inputSchema: { run, ...tool.input.shape },
         ...(tool.readOnly && { annotations: READ_ONLY }),
       },
-      calls.handler(tool.name, async ({ run, ...input }: { run: string }) => {
-        const episode = episodeOf(run);
-        const result = await episode.call(tool.name, input, { signal });
-        if (tool !== submit) return resultParts(result);
-        episodes.delete(run);
-        await finishRun(episode);
-        return [text({ run, ...result.value })];
-      }),
+      calls.handler(
+        tool.name,
+        async ({ run, ...input }: { run: string }) => {
+          const episode = episodeOf(run);
+          const result = await episode.call(tool.name, input, { signal });
+          if (tool !== submit) return resultParts(result);
+          episodes.delete(run);
+          await finishRun(episode);
+          return [text({ run, ...result.value })];
+        },
+        ({ run }) => {
+          const episode = episodes.get(run);
+          const call = episode && runningCall(episode.state);
+          return call?.progress ? `${call.tool}: ${describeCallProgress(call.progress)}` : undefined;
+        },
+      ),
     );
   }
   return server;

@@ -17,14 +17,19 @@ export class SlowCalls {
   /** Under way, or done and perhaps never received. */
   readonly #open = new LRUCache<string, Promise<CallToolResult>>({ max: KEPT_RESULTS });
 
-  handler<Input>(tool: string, work: (input: Input) => Promise<PromptInput[]>) {
+  /** `describe` says how far the work has come, where that is known. */
+  handler<Input>(
+    tool: string,
+    work: (input: Input) => Promise<PromptInput[]>,
+    describe?: (input: Input) => string | undefined,
+  ) {
     return async (input: Input, request: Request): Promise<CallToolResult> => {
       const key = hashOf(tool, input);
       const result =
         this.#open.get(key) ?? work(input).then(async (parts) => ({ content: await contentOf(parts) }));
       this.#open.set(key, result);
       const began = Date.now();
-      const heartbeat = reportProgress(request);
+      const heartbeat = reportProgress(request, () => describe?.(input) ?? "Blender is at work.");
       try {
         return await result;
       } finally {
@@ -36,12 +41,12 @@ export class SlowCalls {
 }
 
 /** Clients that ask for progress wait for as long as it comes. */
-function reportProgress({ _meta, sendNotification }: Request): NodeJS.Timeout {
+function reportProgress({ _meta, sendNotification }: Request, describe: () => string): NodeJS.Timeout {
   const progressToken = _meta?.progressToken;
   let progress = 0;
   return setInterval(() => {
     if (progressToken === undefined) return;
-    const params = { progressToken, progress: ++progress, message: "Blender is at work." };
+    const params = { progressToken, progress: ++progress, message: describe() };
     sendNotification({ method: "notifications/progress", params }).catch(() => {});
   }, HEARTBEAT_MS);
 }

@@ -164,9 +164,10 @@ export const complete: Complete = async (attempt) => {
   const calls = new Map<number, ToolCall>();
   let stop: StopReason = "end";
   for await (const event of await open(attempt, bodyOf(attempt))) {
-    addText(
-      event.type === "content_block_delta" && event.delta.type === "text_delta" ? event.delta.text : "",
-    );
+    const piece = event.type === "content_block_delta" ? event.delta : undefined;
+    if (piece?.type === "thinking_delta") addText("", piece.thinking);
+    else if (piece?.type === "input_json_delta") addText("", piece.partial_json);
+    else addText(piece?.type === "text_delta" ? piece.text : "");
     if (event.type === "message_start") {
       reply.model = event.message.model;
       reply.usage = withUsage(reply.usage, event.message.usage);

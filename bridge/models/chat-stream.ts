@@ -118,8 +118,9 @@ export async function readChatStream(
     reply.model = chunk.model || reply.model;
     if (chunk.usage) reply.usage = usageOf(chunk.usage);
     const choice = chunk.choices?.[0] as Choice | undefined;
-    const { content, refusal, tool_calls } = choice?.delta ?? {};
-    addText(content || refusal || "");
+    const { content, refusal, tool_calls, reasoning, reasoning_content } = choice?.delta ?? {};
+    const inputs = (tool_calls ?? []).map((piece) => piece.function?.arguments ?? "");
+    addText(content || refusal || "", [reasoning || reasoning_content || "", ...inputs].join(""));
     refused ||= Boolean(refusal);
     for (const piece of tool_calls ?? []) addCallPiece(calls, piece);
     addReasoning(native, choice?.delta ?? {});

@@ -16,6 +16,7 @@ export class CoolDown {
   #holds = 0;
   #until = 0;
   #timer: NodeJS.Timeout | undefined;
+  #cause = "";
 
   /** Runs one query, with all its tries. A cool-down ends early when no query is left to wait for it. */
   static async share<Result>(
@@ -34,8 +35,16 @@ export class CoolDown {
     }
   }
 
+  /** Why a try that came now would wait, and for at least how long. Null if it would go at once. */
+  get wait(): { cause: string; ms: number } | null {
+    const { isPaused, pending, concurrency } = this.#queue;
+    if (!isPaused && pending < concurrency) return null;
+    return { cause: this.#cause, ms: Math.max(0, this.#until - performance.now()) };
+  }
+
   /** Holds back every try that has not begun. */
-  hold(ms: number): void {
+  hold(ms: number, cause: string): void {
+    this.#cause = cause;
     this.#holds++;
     this.#queue.pause();
     this.#queue.concurrency = 1;

@@ -48,8 +48,8 @@ export interface Attempt {
   transport: { fetch: typeof fetch; maxRetries: number; timeout: number };
   /** Filled in place, so that the usage of a try that breaks off is still known. */
   reply: Completion;
-  /** Called for every event of the stream, with the text that it adds, if any. */
-  addText(piece: string): void;
+  /** Called for every event of the stream, with the text that it adds, if any. `unseen` is thinking, or a call's input. */
+  addText(piece: string, unseen?: string): void;
 }
 
 export type Complete = (attempt: Attempt) => Promise<void>;

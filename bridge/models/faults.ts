@@ -12,7 +12,7 @@ export interface Fault {
   retries: number;
 }
 
-const RETRIES = 8;
+export const RETRIES = 8;
 /** A wrong address should be reported in seconds. */
 const RETRIES_WHEN_UNREACHABLE = 2;
 const LONGEST_WAIT_MS = 600_000;
@@ -133,6 +133,12 @@ function refusalOf(
   }
   if (status === 403) return ["key", `${title} does not let the key in ${keyVariable} use ${name}.`];
   return ["query", `${oneQuery} with status ${status}.`];
+}
+
+/** Why a try is made again, for whoever waits for it. */
+export function causeOf({ status, detail }: ServiceError, { title }: Endpoint): string {
+  const what = status === 429 ? "limits the rate" : status === 529 ? "is overloaded" : "failed to answer";
+  return `${title} ${what} (${detail})`;
 }
 
 export function faultOf(failure: ServiceError, endpoint: Endpoint, settings: ModelSettings): Fault {

@@ -1,4 +1,4 @@
-import type { ModelSettings, Paid, Reply } from "../protocol/query.ts";
+import type { ModelSettings, Paid, Reply, Wait } from "../protocol/query.ts";
 
 /** `cache` marks the end of a part that later prompts begin with too. */
 export type PromptInput = ({ type: "text"; text: string } | { type: "image"; png: Uint8Array }) & {
@@ -32,6 +32,10 @@ export interface AskOptions {
   settings?: ModelSettings;
   /** Called with the whole reply so far. A retry starts again from nothing. */
   onText?: (text: string) => void;
+  /** Called with the number of characters so far, those of thinking and of tool calls included. */
+  onLength?: (characters: number) => void;
+  /** Called when a try has to wait, and with null when it is then sent. */
+  onWait?: (wait: Wait | null) => void;
   /** Called when a try's reply begins. From then on, other queries can read what it wrote to the cache. */
   onStart?: () => void;
   /** Called before `ask` throws, also when it is cancelled, if its tries were billed. */

@@ -81,11 +81,9 @@ export async function completeResponse(client: OpenAI, attempt: Attempt): Promis
   let refused = false;
   for await (const event of await open(client, attempt)) {
     if (event.type === "error") throw new StreamError(event);
-    addText(
-      event.type === "response.output_text.delta" || event.type === "response.refusal.delta"
-        ? event.delta
-        : "",
-    );
+    if (event.type === "response.output_text.delta" || event.type === "response.refusal.delta")
+      addText(event.delta);
+    else addText("", "delta" in event ? event.delta : "");
     if (event.type === "response.output_item.done") streamed.push(event.item);
     refused ||= event.type === "response.refusal.delta";
     if (

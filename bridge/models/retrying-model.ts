@@ -5,7 +5,7 @@ import { prepare, turnOf } from "./conversation.ts";
 import { CoolDown } from "./cool-down.ts";
 import type { Complete, Completion, Endpoint } from "./endpoint.ts";
 import { ModelError } from "./errors.ts";
-import { faultOf } from "./faults.ts";
+import { causeOf, faultOf, RETRIES } from "./faults.ts";
 import type { AskOptions, Conversation, Model, Prompt } from "./model.ts";
 import { readServiceError, type ServiceError } from "./service-error.ts";
 import { transportOf } from "./transport.ts";
@@ -94,6 +94,15 @@ export class RetryingModel implements Model {
     const { complete } = await load();
     const askedAt = performance.now();
     let retries = 0;
+    let mostRetries = Math.min(RETRIES, maxRetries);
+    let isWaiting = false;
+
+    const announce = (wait: CoolDown["wait"]): void => {
+      if (!wait) return;
+      isWaiting = true;
+      const until = Math.round(Date.now() + wait.ms);
+      options.onWait?.({ cause: wait.cause, try: retries + 1, tries: mostRetries + 1, until });
+    };
 
     const judge = (error: unknown) => {
       signal.throwIfAborted();
@@ -101,25 +110,32 @@ export class RetryingModel implements Model {
       // The SDK's error is not kept as a cause, since it may quote the key.
       const failure = readServiceError(error, endpoint.key);
       const fault = faultOf(failure, endpoint, settings);
-      if (fault.retries > 0 && isCongestion(failure)) coolDown.hold(failure.waitMs ?? backoffMs(retries));
+      if (fault.retries > 0 && isCongestion(failure))
+        coolDown.hold(failure.waitMs ?? backoffMs(retries), causeOf(failure, endpoint));
       return { failure, fault };
     };
 
     for (;;) {
       const reply: Completion = { text: "", calls: [], usage: { inputTokens: null, outputTokens: null } };
       tries.push(reply);
-      const outcome = await coolDown.admit(askedAt, signal, () =>
-        this.#tryOnce(complete, adapted.conversation, reply, options).catch(judge),
-      );
+      announce(coolDown.wait);
+      const outcome = await coolDown.admit(askedAt, signal, async () => {
+        if (isWaiting) options.onWait?.(null);
+        isWaiting = false;
+        return this.#tryOnce(complete, adapted.conversation, reply, options).catch(judge);
+      });
       if ("latencyMs" in outcome) return { reply, latencyMs: outcome.latencyMs, retries };
       const { failure, fault } = outcome;
       // Some local servers answer 500 for a request that they do not take.
       const isRefused = ["query", "setting"].includes(fault.error.kind) || failure.status === 500;
       const fitting = WORKAROUNDS.filter(({ refusal }) => isRefused && refusal.test(failure.evidence));
       if (await adapted.apply(fitting)) continue;
-      if (retries >= Math.min(fault.retries, maxRetries)) throw fault.error;
-      if (!isCongestion(failure)) await sleep(backoffMs(retries), null, { signal }).catch(() => {});
-      retries++;
+      mostRetries = Math.min(fault.retries, maxRetries);
+      if (retries >= mostRetries) throw fault.error;
+      const ms = backoffMs(retries++);
+      if (isCongestion(failure)) continue;
+      announce({ cause: causeOf(failure, endpoint), ms });
+      await sleep(ms, null, { signal }).catch(() => {});
     }
   }
 
@@ -127,6 +143,7 @@ export class RetryingModel implements Model {
     const { endpoint, stallMs } = this.#options;
     const began = performance.now();
     let hasBegun = false;
+    let length = 0;
     const stall = new AbortController();
     const timer = setTimeout(() => stall.abort(new Error(`Nothing came for ${stallMs / 1000} s.`)), stallMs);
     try {
@@ -137,17 +154,20 @@ export class RetryingModel implements Model {
         signal: AbortSignal.any([options.signal, stall.signal]),
         transport: transportOf(endpoint.env, () => timer.refresh()),
         reply,
-        addText(piece) {
+        addText(piece, unseen = "") {
           if (!hasBegun) options.onStart?.();
           hasBegun = true;
           reply.text += piece;
+          length += piece.length + unseen.length;
           if (piece) options.onText?.(reply.text);
+          if (piece || unseen) options.onLength?.(length);
         },
       });
       if (!reply.stop) throw new Error("The reply was cut off.");
       return { latencyMs: Math.round(performance.now() - began) };
     } catch (error) {
       if (reply.text) options.onText?.("");
+      if (length > 0) options.onLength?.(0);
       throw stall.signal.reason ?? error;
     } finally {
       clearTimeout(timer);

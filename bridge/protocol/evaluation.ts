@@ -58,6 +58,8 @@ export const FailureKind = z.enum([
   "unparsable-reply",
   "no-match",
   "generator-error",
+  /** The run's budget or cap refused a query that the candidate needed. */
+  "held-back",
   "cut-reply",
   "refused-reply",
   "filtered-reply",

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { Breakpoint, Side, Stage } from "./control.ts";
+import { Breakpoint, LimitName, RunLimits, Side, Stage } from "./control.ts";
 import type { LiveDraft } from "./draft.ts";
 import { Failure, Goal, Rendering, Score, View } from "./evaluation.ts";
-import { Edit, Paid, PromptPart, Reply, Role } from "./query.ts";
+import { Edit, Paid, PromptPart, Reply, Role, Wait } from "./query.ts";
 import { Mode, RunConfig } from "./run-config.ts";
 import { Environment } from "./settings.ts";
 import { TaskInfo } from "./task.ts";
@@ -27,6 +27,8 @@ export const Intervention = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("branch-turn"), turn: z.string().nullable() }),
   /** A call that was waiting runs this script in place of its own. */
   z.object({ kind: z.literal("edit-call"), call: z.string(), script: z.string() }),
+  /** `retries` are the candidates that the old limits had held back, and that are now made after all. */
+  z.object({ kind: z.literal("raise"), limits: RunLimits, retries: z.array(z.string()) }),
 ]);
 export type Intervention = z.infer<typeof Intervention>;
 
@@ -48,7 +50,13 @@ export const RunEvent = z.discriminatedUnion("type", [
   /** The scene is open, so the cameras are known, and the goal is rendered. May come twice, as `node.rendered`. */
   event("run.prepared", { task: TaskInfo, goal: Goal, environment: Environment }),
   /** `next` is the stage that a paused run is held at. `message` says why it failed or paused. */
-  event("run.status", { status: RunStatus, next: Stage.optional(), message: z.string().optional() }),
+  event("run.status", {
+    status: RunStatus,
+    next: Stage.optional(),
+    message: z.string().optional(),
+    /** The limit that ended it early. */
+    limit: LimitName.optional(),
+  }),
   event("run.breakpoints", { breakpoints: z.array(Breakpoint) }),
   event("run.selected", { node: z.string() }),
   /** After a search on drafts: the selected node and the start, at the run's own settings. */
@@ -121,11 +129,20 @@ export const RunEvent = z.discriminatedUnion("type", [
     script: z.string().optional(),
   }),
   event("call.started", { call: z.string() }),
+  /** A search within a call, at each tenth of its budget. Unlike a draft, it reaches other processes and replays. */
+  event("call.progressed", {
+    call: z.string(),
+    used: z.number(),
+    loss: z.number(),
+    renders: z.number().int(),
+  }),
   event("call.finished", {
     call: z.string(),
     content: z.array(PromptPart),
     isError: z.boolean(),
     ms: z.number(),
+    /** The input views and drafts that were rendered for it. */
+    renders: z.number().int().optional(),
   }),
 
   /** `subject` is the node, match or turn that the query is for. */
@@ -136,6 +153,8 @@ export const RunEvent = z.discriminatedUnion("type", [
     model: z.string(),
     prompt: z.array(PromptPart),
   }),
+  /** Null once the next try is sent. */
+  event("query.waiting", { query: z.string(), wait: Wait.nullable() }),
   event("query.finished", { query: z.string(), reply: Reply }),
   /** `paid` is what its tries were billed before they broke off. */
   event("query.failed", { query: z.string(), message: z.string(), paid: Paid.optional() }),
@@ -157,8 +176,11 @@ export interface Progress {
 /** What `/api/runs/:id/live?after=<seq>` sends. Only events are stored. */
 export type LiveMessage =
   | { type: "events"; events: StoredEvent[] }
-  /** The whole reply so far, so that a retry or a late listener needs no special case. */
-  | { type: "text"; query: string; text: string }
+  /**
+   * The whole reply so far, so that a retry or a late listener needs no special case. `tokens` is an estimate, and
+   * also counts thinking and tool calls.
+   */
+  | { type: "text"; query: string; text: string; tokens: number }
   | { type: "progress"; progress: Progress }
   /** The latest is sent again to each new listener. */
   | { type: "draft"; draft: LiveDraft };

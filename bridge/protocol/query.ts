@@ -35,6 +35,18 @@ export const Paid = z.object({
 });
 export type Paid = z.infer<typeof Paid>;
 
+/** A query is waiting to be sent, or sent again. */
+export const Wait = z.object({
+  /** Such as "Anthropic limits the rate (429 Slow down.)". */
+  cause: z.string(),
+  /** The try that comes next, from 1, and how many it gets in all. */
+  try: z.number().int(),
+  tries: z.number().int(),
+  /** In milliseconds since 1970. Queries that wait for one service go one by one after that. */
+  until: z.number(),
+});
+export type Wait = z.infer<typeof Wait>;
+
 export const Reply = z.object({
   text: z.string(),
   /** Null where the endpoint reports no usage. */

@@ -2,6 +2,8 @@ import type { EventOf, Intervention, StoredEvent } from "./events.ts";
 import type { Reply } from "./query.ts";
 import type { RunState, Usage } from "./run-state.ts";
 
+export const NO_REPLY = "The run stopped before the reply came.";
+
 /** The state after `events`, which must begin with `run.created`. */
 export function replay(events: readonly StoredEvent[]): RunState {
   const first = events[0];
@@ -40,7 +42,9 @@ export function applyInPlace(state: RunState, { seq, at, event }: StoredEvent): 
         status: event.status,
         next: event.next ?? null,
         message: event.message ?? null,
+        limit: event.limit ?? null,
       });
+      if (event.status !== "running" && event.status !== "paused") dropOpenWork(state);
       break;
     case "run.breakpoints":
       state.breakpoints = event.breakpoints;
@@ -122,32 +126,41 @@ export function applyInPlace(state: RunState, { seq, at, event }: StoredEvent): 
       break;
     case "call.added": {
       const { type: _, call: id, ...call } = event;
-      state.calls.set(id, { id, ...call, edited: false, started: false, result: null, node: null });
+      const waiting = { edited: false, started: false, since: at, progress: null, result: null, node: null };
+      state.calls.set(id, { id, ...call, ...waiting });
       update(state.turns, event.turn ?? "", ({ calls }) => ({ calls: including(calls, id) }));
       break;
     }
     case "call.started":
-      update(state.calls, event.call, () => ({ started: true }));
+      update(state.calls, event.call, () => ({ started: true, since: at, progress: null }));
       break;
+    case "call.progressed": {
+      const { type: _, call, ...progress } = event;
+      update(state.calls, call, () => ({ progress }));
+      break;
+    }
     case "call.finished": {
-      const { content, isError, ms } = event;
-      update(state.calls, event.call, () => ({ result: { content, isError, ms } }));
+      const { type: _, call, ...result } = event;
+      update(state.calls, call, () => ({ result }));
       break;
     }
     case "query.started": {
       const { type: _, query: id, ...request } = event;
-      state.queries.set(id, { id, ...request, reply: null, error: null });
+      state.queries.set(id, { id, ...request, sentAt: at, wait: null, reply: null, error: null });
       update(state.nodes, event.subject, ({ queries }) => ({ queries: including(queries, id) }));
       update(state.turns, event.subject, ({ queries }) => ({ queries: including(queries, id) }));
       update(state.matches, event.subject, ({ queries }) => ({ queries: including(queries, id) }));
       break;
     }
+    case "query.waiting":
+      update(state.queries, event.query, () => ({ wait: event.wait, sentAt: at }));
+      break;
     case "query.finished":
       update(state.queries, event.query, () => ({ reply: event.reply }));
       state.usage = charge(state.usage, state.queries.get(event.query)?.role === "verifier", event.reply);
       break;
     case "query.failed":
-      update(state.queries, event.query, () => ({ error: event.message }));
+      update(state.queries, event.query, () => ({ error: event.message, wait: null }));
       state.usage = { ...state.usage, cost: state.usage.cost + (event.paid?.cost ?? 0) };
       break;
   }
@@ -165,6 +178,7 @@ function initialState({ kind, config, task, tags }: EventOf<"run.created">, at: 
     status: "running",
     next: null,
     message: null,
+    limit: null,
     breakpoints: [],
     goal: null,
     environment: null,
@@ -224,12 +238,35 @@ function intervene(state: RunState, intervention: Intervention, seq: number): vo
   if (intervention.kind === "branch-turn") state.head = intervention.turn;
   if (intervention.kind === "edit-call")
     update(state.calls, intervention.call, () => ({ script: intervention.script, edited: true }));
+  if (intervention.kind === "raise") raise(state, intervention);
   if (intervention.kind !== "override") return;
   update(state.matches, intervention.match, () => ({ override: intervention.winner }));
   const iteration = state.iterations.get(state.matches.get(intervention.match)?.iteration ?? -1);
   if (!iteration) return;
   state.line = iteration.line;
   update(state.iterations, iteration.id, () => ({ winner: null }));
+}
+
+/** A process that was killed recorded no end for what it had begun. A resume begins that work again. */
+function dropOpenWork({ queries, calls, nodes }: RunState): void {
+  for (const { id, reply, error } of queries.values())
+    if (!reply && !error) update(queries, id, () => ({ error: NO_REPLY, wait: null }));
+  for (const { id, started, result } of calls.values())
+    if (started && !result) update(calls, id, () => ({ started: false, progress: null }));
+  for (const { id, state, script } of nodes.values()) {
+    if (state === "fit" || state === "render")
+      update(nodes, id, () => ({ state: script === null ? "waiting" : "proposed" }) as const);
+  }
+}
+
+function raise(state: RunState, { limits, retries }: Extract<Intervention, { kind: "raise" }>): void {
+  state.config = { ...state.config, ...limits };
+  state.limit = null;
+  for (const id of retries) {
+    update(state.nodes, id, () => ({ state: "waiting", error: null }) as const);
+    const reopened = { entrants: null, matches: [], winner: null };
+    update(state.iterations, state.nodes.get(id)?.iteration ?? -1, () => reopened);
+  }
 }
 
 function charge(usage: Usage, verifying: boolean, reply: Reply): Usage {

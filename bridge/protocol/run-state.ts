@@ -1,7 +1,7 @@
-import type { Breakpoint, Side, Stage } from "./control.ts";
+import type { Breakpoint, LimitName, Side, Stage } from "./control.ts";
 import type { Failure, Goal, Rendering, Score } from "./evaluation.ts";
 import type { EventOf, Intervention, Omitted, RunKind, RunStatus } from "./events.ts";
-import type { Edit, PromptPart, Reply } from "./query.ts";
+import type { Edit, PromptPart, Reply, Wait } from "./query.ts";
 import type { Mode, RunConfig } from "./run-config.ts";
 import type { Environment } from "./settings.ts";
 import type { TaskInfo } from "./task.ts";
@@ -51,6 +51,9 @@ export interface Match extends Omit<EventOf<"match.opened">, "type" | "match"> {
 
 export interface Query extends Omit<EventOf<"query.started">, "type" | "query"> {
   id: string;
+  /** When its latest try was sent. */
+  sentAt: number;
+  wait: Wait | null;
   reply: Reply | null;
   error: string | null;
 }
@@ -72,6 +75,9 @@ export interface Call extends Omit<EventOf<"call.added">, "type" | "call"> {
   /** A person has replaced its `script`. */
   edited: boolean;
   started: boolean;
+  /** When it was added and then, once `started`, when it began. */
+  since: number;
+  progress: Omit<EventOf<"call.progressed">, "type" | "call"> | null;
   result: Omit<EventOf<"call.finished">, "type" | "call"> | null;
   /** The candidate that it made. */
   node: string | null;
@@ -103,6 +109,8 @@ export interface RunState {
   status: RunStatus;
   next: Stage | null;
   message: string | null;
+  /** The limit that ended it early. */
+  limit: LimitName | null;
   breakpoints: Breakpoint[];
   goal: Goal | null;
   environment: Environment | null;

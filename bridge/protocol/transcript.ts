@@ -29,8 +29,8 @@ export function replyOf({ queries }: RunState, turn: Turn): Reply | null {
   return reply && (reply.stop ?? "end") === "end" ? reply : null;
 }
 
-/** The interventions since the newest turn began, which the model has not heard of. */
+/** What a person has said or changed since the newest turn began, which the model has not heard of. */
 export function unheard({ turns, interventions }: RunState): RunState["interventions"] {
   const since = [...turns.values()].at(-1)?.seq ?? 0;
-  return interventions.filter(({ seq, kind }) => seq > since && kind !== "edit-call");
+  return interventions.filter(({ seq, kind }) => seq > since && kind !== "edit-call" && kind !== "raise");
 }

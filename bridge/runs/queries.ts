@@ -1,19 +1,54 @@
 import PQueue from "p-queue";
 import type { Judge } from "../agents/agents.ts";
 import { type Answer, askForWholeReply, type Exchange, type Inquiry } from "../agents/ask.ts";
+import type { PriceOf } from "../agents/estimate.ts";
 import { ContextFullError } from "../models/errors.ts";
 import type { AskOptions, Prompt, PromptInput } from "../models/model.ts";
-import type { Paid, Reply } from "../protocol/query.ts";
+import type { LimitName } from "../protocol/control.ts";
+import type { Paid, Reply, Wait } from "../protocol/query.ts";
+import { NO_REPLY } from "../protocol/reducer.ts";
+import type { RunState } from "../protocol/run-state.ts";
+import { CHARACTERS_A_TOKEN } from "../protocol/tokens.ts";
 import type { Blobs } from "../store/blobs.ts";
 import type { RunLog } from "../store/run-log.ts";
 import { messageOf } from "../support/errors.ts";
 import { storeParts } from "./prompt-parts.ts";
+import type { Stepper } from "./search/stepper.ts";
 import { SpendingCap } from "./spending.ts";
 
 const STREAM_INTERVAL_MS = 100;
 
 /** Ends a search in good order: what was selected so far stands. */
-export class BudgetSpent extends Error {}
+export class BudgetSpent extends Error {
+  /** The setting that would let it go on, if one would. */
+  readonly limit: LimitName | undefined;
+
+  constructor(message: string, limit?: LimitName) {
+    super(message);
+    this.limit = limit;
+  }
+}
+
+/** A run's spending cap, as its record leaves it. It follows the run's `maxCost` when that is raised. */
+export function capOf(
+  run: { state: RunState },
+  price: PriceOf,
+  onReached = (_: string): void => {},
+): SpendingCap {
+  const { usage, config, queries } = run.state;
+  const account = {
+    spent: usage.cost,
+    queries: 0,
+    get maxCost() {
+      return run.state.config.maxCost ?? null;
+    },
+  };
+  const cap = new SpendingCap({ price, account, onReached });
+  if (config.maxCost) {
+    for (const { model, prompt, reply } of queries.values()) if (reply) cap.recall(model, prompt, reply);
+  }
+  return cap;
+}
 
 type Models = Pick<Judge, "model" | "price">;
 
@@ -22,37 +57,34 @@ export class Queries {
   readonly #log: RunLog;
   readonly #blobs: Blobs;
   readonly #models: Models;
+  readonly #stepper: Stepper;
   readonly #queue: PQueue;
   readonly #cap: SpendingCap;
   #asked: number;
-  #refusal: BudgetSpent | null = null;
+  /** It holds only for the config that it was made under, since a limit may be raised. */
+  #refused: { error: BudgetSpent; config: RunState["config"] } | null = null;
 
-  constructor(log: RunLog, blobs: Blobs, models: Models) {
-    const { config, usage, queries } = log.state;
+  constructor(log: RunLog, blobs: Blobs, models: Models, stepper: Stepper) {
+    const { config, usage } = log.state;
+    this.#stepper = stepper;
     this.#log = log;
     this.#blobs = blobs;
     this.#models = models;
     this.#queue = new PQueue({ concurrency: config.concurrency });
     this.#asked = usage.generation + usage.verification;
-    this.#cap = new SpendingCap({
-      price: models.price,
-      account: { spent: usage.cost, queries: 0, maxCost: config.maxCost ?? null },
-      onReached: (message) => this.#refuse(`${message} The run ends with what it has selected.`),
-    });
-    if (config.maxCost) {
-      for (const { model, prompt, reply } of queries.values())
-        if (reply) this.#cap.recall(model, prompt, reply);
-    }
+    this.#cap = capOf(log, models.price, (message) =>
+      this.#refuse(`${message} The run ends with what it has selected.`, "maxCost"),
+    );
   }
 
   /** Why a query was not asked, if the budget or the cap kept one back. */
   get refusal(): BudgetSpent | null {
-    return this.#refusal;
+    return this.#refused?.config === this.#log.state.config ? this.#refused.error : null;
   }
 
   /** Throws if no new work should begin. */
   checkBudget(): void {
-    if (this.#refusal) throw this.#refusal;
+    if (this.refusal) throw this.refusal;
     this.#checkCount();
   }
 
@@ -75,18 +107,20 @@ export class Queries {
   #checkCount(): void {
     const { maxQueries } = this.#log.state.config;
     if (maxQueries !== null && this.#asked >= maxQueries)
-      this.#refuse(`The budget of ${maxQueries} queries is spent.`);
+      this.#refuse(`The budget of ${maxQueries} queries is spent.`, "maxQueries");
   }
 
-  #refuse(message: string): never {
-    this.#refusal ??= new BudgetSpent(message);
-    throw this.#refusal;
+  #refuse(message: string, limit: LimitName): never {
+    const error = this.refusal ?? new BudgetSpent(message, limit);
+    this.#refused = { error, config: this.#log.state.config };
+    throw error;
   }
 
   async #askOnce(subject: string, question: Inquiry, options: AskOptions): Promise<Exchange> {
     const query = `${subject}/${question.key}`;
     const stored = this.#log.state.queries.get(query)?.reply;
     if (stored) return { query, reply: stored };
+    await this.#stepper.holdQuery(subject, options.signal);
     this.#checkCount();
     this.#asked++;
     // The record is made behind the cap, so that a query that it keeps back leaves none.
@@ -103,32 +137,41 @@ export class Queries {
     const { role, model } = question;
     const { signal } = options;
     const prompt = await storeParts(this.#blobs, newParts(question.prompt));
-    signal.throwIfAborted();
+    // A pause may have come while it stood in the queue.
+    const answered = await this.#stepper.beginQuery(subject, signal);
     this.#log.append({ type: "query.started", query, subject, role, model, prompt });
-    let text = "";
+    let [text, tokens] = ["", 0];
     const onText = (soFar: string): void => {
       text = soFar;
+    };
+    const onLength = (characters: number): void => {
+      tokens = Math.ceil(characters / CHARACTERS_A_TOKEN);
+    };
+    const onWait = (wait: Wait | null): void => {
+      if (!signal.aborted) this.#log.append({ type: "query.waiting", query, wait });
     };
     let paid: Paid | undefined;
     const onPaid = (billed: Paid): void => {
       paid = billed;
       options.onPaid?.(billed);
     };
-    let [sent, beat] = ["", 0];
+    let [sent, beat] = [{ text, tokens }, 0];
     const stream = setInterval(() => {
       // Now and then also unchanged, for a page that opens while the model is silent.
-      if (text === sent && ++beat % 20 !== 0) return;
-      sent = text;
-      this.#log.publish({ type: "text", query, text });
+      if (text === sent.text && tokens === sent.tokens && ++beat % 20 !== 0) return;
+      sent = { text, tokens };
+      this.#log.publish({ type: "text", query, ...sent });
     }, STREAM_INTERVAL_MS);
     try {
-      const reply = await this.#models.model(model).ask(question.prompt, { ...options, onText, onPaid });
+      const listeners = { onText, onLength, onWait, onPaid };
+      const reply = await this.#models.model(model).ask(question.prompt, { ...options, ...listeners });
+      answered();
       this.#log.append({ type: "query.finished", query, reply });
       return reply;
     } catch (error) {
       // A prompt that does not fit is refused unread, and a shorter one takes its place in the budget.
       if (error instanceof ContextFullError) this.#asked--;
-      const message = signal.aborted ? "The run stopped before the reply came." : messageOf(error);
+      const message = signal.aborted ? NO_REPLY : messageOf(error);
       this.#log.append({ type: "query.failed", query, message, paid });
       throw error;
     } finally {

@@ -1,13 +1,15 @@
 import { EventEmitter, once } from "node:events";
-import { tokensOf } from "../agents/demand.ts";
 import { noPriceError, type PriceOf } from "../agents/estimate.ts";
-import { type AskOptions, type Model, type Prompt, type PromptInput, partsOf } from "../models/model.ts";
+import { type AskOptions, type Model, type Prompt, partsOf } from "../models/model.ts";
 import { costOf } from "../models/prices.ts";
 import { formatDollars } from "../protocol/benchmark.ts";
 import type { ModelSettings, Paid, PromptPart, Reply } from "../protocol/query.ts";
+import { tokensOf } from "../protocol/tokens.ts";
 
 /** Room for a reply that is several times the usual. */
 const RESERVED_REPLY_TOKENS = 2000;
+/** A stop gives up on the replies in flight once none has grown for `silence`, and after `longest` in any case. */
+const PATIENCE_MS = { silence: 5000, longest: 60_000 };
 
 interface Options {
   price: PriceOf;
@@ -30,6 +32,7 @@ export class SpendingCap {
   readonly #dearest = new Map<string, number>();
   readonly #events = new EventEmitter().setMaxListeners(0);
   #closed = false;
+  #givingUp: NodeJS.Timeout | undefined;
 
   constructor(options: Options) {
     this.#options = options;
@@ -37,9 +40,16 @@ export class SpendingCap {
 
   /** Learns from a reply that came before a resume. Its cost, if it reported one, is in the account already. */
   recall(name: string, prompt: PromptPart[], reply: Reply): void {
-    const cost = reply.cost ?? this.#likelyCost(name, prompt) ?? 0;
+    const cost = reply.cost ?? this.#likelyCost(name, tokensOf(prompt)) ?? 0;
     this.#noteReply(name, cost);
     if (reply.cost === null) this.#options.account.spent += cost;
+  }
+
+  /** Whether a query of this size would be let through, with nothing else in flight. */
+  covers(name: string, inputTokens: number, settings?: ModelSettings): boolean {
+    const { spent, maxCost } = this.#options.account;
+    const reserved = this.#reserve(name, this.#likelyCost(name, inputTokens, settings));
+    return spent + reserved <= (maxCost ?? Infinity);
   }
 
   gate(name: string, model: Model): Model {
@@ -52,8 +62,12 @@ export class SpendingCap {
           onCharge?.();
           options.onPaid?.(paid);
         };
+        const onLength = (characters: number): void => {
+          this.#givingUp?.refresh();
+          options.onLength?.(characters);
+        };
         try {
-          const reply = await model.ask(prompt, { ...options, onPaid });
+          const reply = await model.ask(prompt, { ...options, onPaid, onLength });
           // An endpoint that reports no usage must not get round the cap.
           const cost = reply.cost ?? ticket.reserved;
           this.#noteReply(name, cost);
@@ -71,10 +85,24 @@ export class SpendingCap {
     };
   }
 
-  /** Holds every later query until its run is stopped. Resolves once those in flight, which are paid for, are in. */
+  /**
+   * Holds every later query until its run is stopped. Resolves once those in flight, which are paid for, are in, or
+   * once their models hang.
+   */
   async close(): Promise<void> {
     this.#closed = true;
-    while (this.#inFlight.size > 0) await once(this.#events, "settled");
+    const patience = new AbortController();
+    const giveUp = (): void => patience.abort();
+    this.#givingUp = setTimeout(giveUp, PATIENCE_MS.silence);
+    const timers = [this.#givingUp, setTimeout(giveUp, PATIENCE_MS.longest)];
+    const { signal } = patience;
+    while (this.#inFlight.size > 0 && !signal.aborted)
+      await once(this.#events, "settled", { signal }).catch(() => {});
+    for (const timer of timers) clearTimeout(timer);
+  }
+
+  #reserve(name: string, likely: number | null): number {
+    return Math.max(likely ?? 0, this.#dearest.get(name) ?? 0);
   }
 
   #noteReply(name: string, cost: number): void {
@@ -82,9 +110,9 @@ export class SpendingCap {
     this.#options.account.queries++;
   }
 
-  #likelyCost(name: string, prompt: (PromptInput | PromptPart)[], settings?: ModelSettings): number | null {
+  #likelyCost(name: string, inputTokens: number, settings?: ModelSettings): number | null {
     const outputTokens = Math.min(RESERVED_REPLY_TOKENS, settings?.maxTokens ?? Number.POSITIVE_INFINITY);
-    return costOf(this.#options.price(name), { inputTokens: tokensOf(prompt), outputTokens });
+    return costOf(this.#options.price(name), { inputTokens, outputTokens });
   }
 
   async #admit(
@@ -93,11 +121,11 @@ export class SpendingCap {
     { signal, settings }: AskOptions,
   ): Promise<{ reserved: number }> {
     const { account, onReached } = this.#options;
-    const likely = this.#likelyCost(name, partsOf(prompt), settings);
+    const likely = this.#likelyCost(name, tokensOf(partsOf(prompt)), settings);
     // A custom agent may ask a model that its config does not name.
     if (likely === null && account.maxCost !== null) throw noPriceError(name);
     for (;;) {
-      const ticket = { reserved: Math.max(likely ?? 0, this.#dearest.get(name) ?? 0) };
+      const ticket = { reserved: this.#reserve(name, likely) };
       const committed = [...this.#inFlight, ticket].reduce(
         (sum, { reserved }) => sum + reserved,
         account.spent,

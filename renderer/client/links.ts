@@ -4,3 +4,6 @@ export const setupLink = (task: string) => url`/tasks/run?task=${task}`;
 
 export const runLink = (run: string, node?: string | null) =>
   node ? url`/runs/${run}/nodes/${node}` : url`/runs/${run}`;
+
+export const sideBySideLink = (runs: string[]) =>
+  `/runs/side-by-side?${runs.map((run) => url`run=${run}`).join("&")}`;

@@ -11,6 +11,8 @@ export interface LiveRun {
   events: readonly StoredEvent[];
   /** The text so far of each query that is still being answered. */
   streams: ReadonlyMap<string, string>;
+  /** An estimate of the tokens so far of the same queries, thinking and tool calls included. */
+  streamedTokens: ReadonlyMap<string, number>;
   progress: Progress | null;
   /** The best draft so far. Null once the run has stopped. */
   draft: LiveDraft | null;
@@ -24,6 +26,7 @@ export const NO_RUN: LiveRun = {
   run: null,
   events: [],
   streams: new Map(),
+  streamedTokens: new Map(),
   progress: null,
   draft: null,
   reconnecting: false,
@@ -93,21 +96,27 @@ function absorb(live: LiveRun, messages: LiveMessage[]): Partial<LiveRun> {
     progress = null;
   }
   const streams = new Map(live.streams);
+  const streamedTokens = new Map(live.streamedTokens);
   for (const message of messages) {
-    if (message.type === "text") streams.set(message.query, message.text);
+    if (message.type === "text") {
+      streams.set(message.query, message.text);
+      streamedTokens.set(message.query, message.tokens);
+    }
     if (message.type === "progress") progress = message.progress;
     if (message.type === "draft") draft = message.draft;
   }
   if (run && !isActive(run.status)) draft = null;
   for (const id of streams.keys()) {
     const query = run?.queries.get(id);
-    if (query?.reply || query?.error) streams.delete(id);
+    if (!query?.reply && !query?.error) continue;
+    streams.delete(id);
+    streamedTokens.delete(id);
   }
   return {
     run,
     events,
     progress,
     draft,
-    streams: streams.size + live.streams.size === 0 ? live.streams : streams,
+    ...(streams.size + live.streams.size > 0 && { streams, streamedTokens }),
   };
 }

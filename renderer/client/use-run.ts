@@ -1,13 +1,26 @@
-import { useEffect, useState } from "react";
+import { useEffect, useMemo, useState } from "react";
 import { type LiveRun, NO_RUN, watchRun } from "./run-feed.ts";
 
 /** A run as it stands, kept up to date over a socket that reopens by itself. */
 export function useRun(id: string): LiveRun {
-  const [latest, setLatest] = useState({ id, live: NO_RUN });
+  return useRuns([id])[0] ?? NO_RUN;
+}
+
+/** As `useRun`, in the order of `ids`. */
+export function useRuns(ids: string[]): LiveRun[] {
+  const key = JSON.stringify(ids);
+  const [latest, setLatest] = useState<ReadonlyMap<string, LiveRun>>(new Map());
+  const watched = useMemo((): string[] => JSON.parse(key), [key]);
   useEffect(() => {
     const watching = new AbortController();
-    watchRun(id, (live) => setLatest({ id, live }), watching.signal);
+    for (const id of watched) {
+      const report = (live: LiveRun) =>
+        setLatest((before) =>
+          new Map([...before].filter(([other]) => watched.includes(other))).set(id, live),
+        );
+      watchRun(id, report, watching.signal);
+    }
     return () => watching.abort();
-  }, [id]);
-  return latest.id === id ? latest.live : NO_RUN;
+  }, [watched]);
+  return useMemo(() => watched.map((id) => latest.get(id) ?? NO_RUN), [watched, latest]);
 }

@@ -7,7 +7,7 @@ import { Tabs } from "../kit/tabs.tsx";
 import { MetricCharts } from "./charts/metric-charts.tsx";
 import { UsageCharts } from "./charts/usage-charts.tsx";
 import { Details } from "./details.tsx";
-import { Interventions } from "./interventions.tsx";
+import { Interventions } from "./steering/interventions.tsx";
 import { Tournament } from "./tournament/tournament.tsx";
 import { useRunView } from "./view.ts";
 

@@ -7,7 +7,7 @@ import { Button, IconButton } from "../kit/button.tsx";
 import { useShortcuts } from "../kit/shortcuts.ts";
 import { toast, toastError } from "../kit/toast.tsx";
 import { Tooltip } from "../kit/tooltip.tsx";
-import { BranchDialog } from "./branch-dialog.tsx";
+import { BranchDialog } from "./steering/branch-dialog.tsx";
 import { useRunView } from "./view.ts";
 
 export function NodeActions() {
@@ -41,7 +41,7 @@ export function NodeActions() {
           </Button>
         </Tooltip>
       )}
-      {branching && <BranchDialog node={branching} onClose={() => setBranching(null)} />}
+      {branching && <BranchDialog from={branching} onClose={() => setBranching(null)} />}
     </>
   );
 }

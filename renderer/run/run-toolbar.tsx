@@ -1,17 +1,27 @@
-import { CircleDot, Lightbulb, Pause, Play, RotateCcw, SkipForward, Square, StepForward } from "lucide-react";
+import {
+  CircleDot,
+  Columns2,
+  Lightbulb,
+  Pause,
+  Play,
+  RotateCcw,
+  SkipForward,
+  Square,
+  StepForward,
+} from "lucide-react";
 import { memo, useState } from "react";
 import type { Breakpoint } from "../../bridge/protocol/control.ts";
 import { isActive } from "../../bridge/protocol/run-summary.ts";
 import { isConversation } from "../../bridge/protocol/transcript.ts";
 import { url } from "../client/http.ts";
-import { setupLink } from "../client/links.ts";
+import { setupLink, sideBySideLink } from "../client/links.ts";
 import { Button, IconButton, LinkButton } from "../kit/button.tsx";
 import { Menu, MenuCheckbox, MenuLabel } from "../kit/menu.tsx";
 import { useShortcuts } from "../kit/shortcuts.ts";
 import { Tooltip } from "../kit/tooltip.tsx";
 import { ExportMenu } from "./export-menu.tsx";
-import { HintDialog } from "./hint-dialog.tsx";
 import { NodeActions } from "./node-actions.tsx";
+import { HintDialog } from "./steering/hint-dialog.tsx";
 import { useRunView } from "./view.ts";
 import "./run-toolbar.css";
 
@@ -22,11 +32,16 @@ const BREAKPOINTS: Record<Breakpoint, string> = {
 };
 
 export const RunToolbar = memo(function RunToolbar() {
-  const { run } = useRunView();
+  const { runId, run } = useRunView();
   return (
     <div className="run-toolbar">
       {run.kind === "search" && <SearchControls />}
       <NodeActions />
+      <Tooltip content="Watch it beside other runs of this task">
+        <LinkButton variant="ghost" icon={Columns2} href={sideBySideLink([runId])}>
+          Side by side
+        </LinkButton>
+      </Tooltip>
       <ExportMenu />
     </div>
   );
@@ -40,13 +55,16 @@ function SearchControls() {
   const breakpoints: Breakpoint[] = ["failure", converses ? "call" : "verdict"];
   const running = run.status === "running";
   const canGo = steerable && run.status !== "finished";
+  const hasReader = run.config.generator !== "fit";
+  // A finished search has no proposal left to read it. Its branch takes a hint.
+  const canHint = hasReader && steerable && (canGo || converses || run.limit !== null);
   const toggle = () => canGo && control({ action: running ? "pause" : "resume" });
   const step = (by: "stage" | "iteration") => canGo && control({ action: "step", by });
   useShortcuts("Search", [
     { key: "p", title: "Pause or resume", run: toggle },
     { key: "s", title: `Step one ${small}`, run: () => step("stage") },
     { key: "i", title: `Step one ${large}`, run: () => step("iteration") },
-    { key: "h", title: "Give a hint", run: () => setHinting(steerable) },
+    { key: "h", title: "Give a hint", run: () => setHinting(canHint) },
   ]);
 
   function setBreakpoint(breakpoint: Breakpoint, checked: boolean): void {
@@ -73,26 +91,30 @@ function SearchControls() {
           </Button>
         </Tooltip>
       )}
-      <IconButton
-        icon={StepForward}
-        label={`Step one ${small}`}
-        shortcut="s"
-        disabled={!canGo}
-        onClick={() => step("stage")}
-      />
-      <IconButton
-        icon={SkipForward}
-        label={`Step one ${large}`}
-        shortcut="i"
-        disabled={!canGo}
-        onClick={() => step("iteration")}
-      />
-      <IconButton
-        icon={Square}
-        label="Cancel the run"
-        disabled={!steerable || !isActive(run.status)}
-        onClick={() => control({ action: "cancel" })}
-      />
+      {run.status !== "finished" && (
+        <>
+          <IconButton
+            icon={StepForward}
+            label={`Step one ${small}`}
+            shortcut="s"
+            disabled={!canGo}
+            onClick={() => step("stage")}
+          />
+          <IconButton
+            icon={SkipForward}
+            label={`Step one ${large}`}
+            shortcut="i"
+            disabled={!canGo}
+            onClick={() => step("iteration")}
+          />
+          <IconButton
+            icon={Square}
+            label="Cancel the run"
+            disabled={!steerable || !isActive(run.status)}
+            onClick={() => control({ action: "cancel" })}
+          />
+        </>
+      )}
       <span className="run-toolbar-divider" />
       <Menu
         trigger={
@@ -115,13 +137,15 @@ function SearchControls() {
           </MenuCheckbox>
         ))}
       </Menu>
-      <IconButton
-        icon={Lightbulb}
-        label="Give a hint"
-        shortcut="h"
-        disabled={!steerable}
-        onClick={() => setHinting(true)}
-      />
+      {hasReader && (
+        <IconButton
+          icon={Lightbulb}
+          label="Give a hint"
+          shortcut="h"
+          disabled={!canHint}
+          onClick={() => setHinting(true)}
+        />
+      )}
       <span className="run-toolbar-divider" />
       {hinting && <HintDialog onClose={() => setHinting(false)} />}
     </>

@@ -11,6 +11,9 @@ export interface RunView {
   /** All of them, also those past the timeline's position. */
   events: readonly StoredEvent[];
   streams: ReadonlyMap<string, string>;
+  streamedTokens: ReadonlyMap<string, number>;
+  /** Whether the timeline stands before the run's end. */
+  past: boolean;
   /** Whether the search can be changed: false in the past, and for a run that was only recorded. */
   steerable: boolean;
   /** The node in the inspector. */
@@ -22,7 +25,8 @@ export interface RunView {
   /** Null follows the verifier's choice again. */
   select(node: string | null): void;
   showMatch(match: string | null): void;
-  control(control: Control): void;
+  /** Where a limit of the run refuses it, the person is offered to raise that. `onDone` follows only if it is done. */
+  control(control: Control, onDone?: () => void): void;
 }
 
 export const RunViewContext = createContext<RunView | null>(null);

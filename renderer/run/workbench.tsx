@@ -2,13 +2,14 @@ import { useCallback, useMemo, useState } from "react";
 import { useSearchParams } from "wouter";
 import { navigate } from "wouter/use-browser-location";
 import type { FindingKind } from "../../bridge/analysis/diagnosis.ts";
+import { isModel } from "../../bridge/protocol/agents.ts";
 import { START_NODE } from "../../bridge/protocol/events.ts";
 import type { RunState } from "../../bridge/protocol/run-state.ts";
+import { isActive } from "../../bridge/protocol/run-summary.ts";
 import { isConversation } from "../../bridge/protocol/transcript.ts";
 import { url } from "../client/http.ts";
 import { runLink } from "../client/links.ts";
-import { useControl } from "../client/queries.ts";
-import type { LiveRun } from "../client/run-feed.ts";
+import { type LiveRun, NO_RUN } from "../client/run-feed.ts";
 import { useFindings } from "../debug/tracing.ts";
 import { taskName } from "../kit/names.ts";
 import { Page } from "../kit/page.tsx";
@@ -20,8 +21,10 @@ import { GoalColumn } from "./goal-column.tsx";
 import { Headline } from "./headline.tsx";
 import { DraftContext } from "./live/draft.ts";
 import { LiveStrip } from "./live/live-strip.tsx";
+import { QueryLine } from "./live/reply-status.tsx";
 import { NodePane } from "./node-pane.tsx";
 import { RunToolbar } from "./run-toolbar.tsx";
+import { useSteering } from "./steering/use-steering.tsx";
 import { createRewinder } from "./timeline/rewind.ts";
 import { Timeline } from "./timeline/timeline.tsx";
 import { useThrottled } from "./timeline/use-throttled.ts";
@@ -44,10 +47,12 @@ interface WorkbenchProps {
 }
 
 export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
-  const { events, streams } = live;
+  const { events } = live;
   // The slider moves at once; the panels follow in steps.
   const [position, setPosition] = useState<number | null>(null);
   const shown = useThrottled(position, SCRUB_MS);
+  const past = shown !== null;
+  const { streams, streamedTokens } = past ? NO_RUN : live;
   const [rewind] = useState(createRewinder);
   const run = useMemo(
     () => (shown === null ? latest : rewind(events, shown)),
@@ -61,22 +66,22 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
   const pinned = linked !== null && run.nodes.has(linked);
   const node = pinned ? linked : (run.selected ?? START_NODE);
   useFollow(runId, pinned ? linked : null);
-  const { mutate: control } = useControl(runId);
+  const { control, dialog: limitDialog } = useSteering(runId);
   const select = useCallback((id: string | null) => navigate(runLink(runId, id), { replace: true }), [runId]);
 
   const view = useMemo<RunView>(
     () => ({
-      ...{ runId, run, events, streams, node, pinned, select, control },
+      ...{ runId, run, events, streams, streamedTokens, past, node, pinned, select, control },
       // The model that wrote an example is not there to be asked again.
-      steerable: run.kind === "search" && !run.tags.example && shown === null,
+      steerable: run.kind === "search" && !run.tags.example && !past,
       match: match?.id ?? null,
       showMatch: (id) =>
         navigate(runLink(runId, linked) + (id === null ? "" : url`?match=${id}`), { replace: true }),
     }),
-    [runId, run, events, streams, node, pinned, select, control, shown, match, linked],
+    [runId, run, events, streams, streamedTokens, past, node, pinned, select, control, match, linked],
   );
 
-  const preparing = run.status === "running" && shown === null && !run.goal;
+  const preparing = run.status === "running" && !past && !run.goal;
   // Kept as it is while only the slider moves.
   const panels = useMemo(
     () => (
@@ -92,15 +97,19 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
           </div>
           <Drawer failures={findings.length} filter={filter} onFilter={setFilter} />
         </Split>
-        {match ? <MatchPane match={match} /> : <NodePane readOnly={shown !== null} />}
+        {match ? <MatchPane match={match} /> : <NodePane readOnly={past} />}
       </Split>
     ),
-    [preparing, findings, filter, match, shown],
+    [preparing, findings, filter, match, past],
   );
 
+  const hasTranscript = isConversation(latest) || latest.calls.size > 0;
+  const asksModels =
+    latest.kind === "search" && [latest.config.generator, latest.config.verifier].some(isModel);
   const main = (
     <div className="workbench-main">
-      {shown === null && run.kind !== "attempt" && <LiveStrip setup={live.progress} />}
+      {asksModels && !hasTranscript && isActive(latest.status) && <QueryLine />}
+      {!past && run.kind !== "attempt" && <LiveStrip setup={live.progress} />}
       {panels}
     </div>
   );
@@ -122,8 +131,8 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
           }
         />
         <Judge />
-        <DraftContext value={shown === null ? live.draft : null}>
-          {isConversation(latest) || latest.calls.size > 0 ? (
+        <DraftContext value={past ? null : live.draft}>
+          {hasTranscript ? (
             <Split id="run-transcript" share={28} minimum={260}>
               <Transcript />
               {main}
@@ -138,6 +147,7 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
           onSeek={setPosition}
           active={latest.status === "running"}
         />
+        {limitDialog}
       </Page>
     </RunViewContext>
   );

@@ -107,7 +107,7 @@ test("the cap holds with queries in flight, and a higher one goes on without ask
 
   const before = buildBoards(collectEntries(workbench.store));
   const debugged = records.resultsOf(id)[0]?.run ?? "";
-  await workbench.runs.control(debugged, { action: "hint", text: "Move it left." });
+  await workbench.runs.control(debugged, { action: "edit", node: "start", script: "" });
   expect(workbench.store.runs.summary(debugged).assisted).toBe(true);
   expect(buildBoards(collectEntries(workbench.store))).toEqual(before);
   records.delete(id);

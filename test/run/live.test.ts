@@ -106,4 +106,12 @@ test("the tool agent's tune shows its best draft in its call", async () => {
   await transcript.getByText(/^PL on the input views/).waitFor();
   expect(await page.getByText(/^PL about/).count()).toBe(0);
   await runs.finished(id);
+
+  // A replay has no drafts, just as a run of another process, and shows the progress that is on record.
+  const { calls, nodes } = store.runs.state(id);
+  expect(calls.get("t1.1").result.renders).toBe(nodes.get("c1").renders + 2);
+  const { seq } = store.runs.events(id).findLast(({ event }) => event.type === "call.progressed");
+  await page.getByRole("status", { name: "Run status" }).getByText("Finished").waitFor();
+  await page.getByRole("slider", { name: "Position in the run" }).fill(String(seq));
+  await transcript.getByText(/^\d+% of its budget, \d+ renders, PL about/).waitFor();
 });

@@ -1,10 +1,11 @@
 import type { Command } from "commander";
+import { RunLimits } from "../../protocol/control.ts";
 import { formatMetric } from "../../protocol/evaluation.ts";
 import { remakeBlobs } from "../../runs/exports/remake-blobs.ts";
 import { deleteRuns } from "../../store/free-space.ts";
 import { InputError } from "../../support/errors.ts";
 import { defaultHome } from "../../support/paths.ts";
-import { wholeNumber } from "../flags.ts";
+import { positiveNumber, wholeNumber } from "../flags.ts";
 import { formatTable, printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
 import { megabytes } from "./cache.ts";
@@ -36,7 +37,15 @@ export function addRunsCommands(program: Command): void {
     .command("resume")
     .description("go on with a run that was stopped; no stored query is asked again")
     .argument("<run>")
-    .action((id: string) =>
+    .option(
+      "--max-steps <n>",
+      "raise the limit of tool calls; this and the next three mark the run as assisted",
+      wholeNumber(1, 10_000),
+    )
+    .option("--minutes <n>", "raise the time limit", positiveNumber)
+    .option("--max-queries <n>", "raise the budget of queries", wholeNumber(1))
+    .option("--max-cost <dollars>", "raise the spending cap", positiveNumber)
+    .action((id: string, flags: RunLimits) =>
       withWorkbench(async (workbench, progress) => {
         const { config, breakpoints } = workbench.store.runs.state(id);
         if (config.verifier === "person" || breakpoints.length > 0) {
@@ -46,7 +55,9 @@ export function addRunsCommands(program: Command): void {
         }
         await workbench.requireConsent();
         await remakeBlobs(workbench, id);
-        await workbench.runs.control(id, { action: "resume" });
+        const limits = RunLimits.parse(flags);
+        const raises = Object.keys(limits).length > 0;
+        await workbench.runs.control(id, raises ? { action: "raise", limits } : { action: "resume" });
         await awaitSearch(workbench, id, progress);
       }),
     );

@@ -83,7 +83,9 @@ export class Conversation {
     const turn = state.turns.get(state.head ?? "");
     const reply = turn && replyOf(state, turn);
     if (turn && !reply) {
-      await this.#ask(turn);
+      // A turn's message is fixed when it begins, so one that is still unanswered gives way to a turn with the new words.
+      if (unheard(state).length > 0) await this.#begin(state.turns.get(turn.after ?? ""));
+      else await this.#ask(turn);
       return true;
     }
     const done = turn ? callsOf(state, turn).filter(({ result }) => result).length : 0;
@@ -133,9 +135,8 @@ export class Conversation {
       await queries.ask(turn.id, { key: "reply", role: "agent", model: agent.model, prompt }, signal);
     } catch (error) {
       if (error instanceof UnusableReply) {
-        if (unheard(this.#state).length === 0)
-          throw new BudgetSpent(`${error.message} ${error.failure.hint}`);
-        return this.#begin(this.#state.turns.get(turn.after ?? ""));
+        if (unheard(this.#state).length > 0) return;
+        throw new BudgetSpent(`${error.message} ${error.failure.hint}`);
       }
       if (!(error instanceof ContextFullError) || turn.after === null) throw error;
       const omitted = omitMore(turn.omitted, turnsUpTo(this.#state, turn.after).length);

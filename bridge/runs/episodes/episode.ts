@@ -8,11 +8,11 @@ import type { RunState } from "../../protocol/run-state.ts";
 import { hasRendered } from "../../protocol/run-summary.ts";
 import { explain } from "../../scoring/explain/explain.ts";
 import { InputError, messageOf, SetupError } from "../../support/errors.ts";
-import { DraftStream } from "../draft-stream.ts";
 import { nodeNamed } from "../nodes.ts";
 import { storeParts } from "../prompt-parts.ts";
 import type { Recorder } from "../recorder.ts";
 import { trialRenderer } from "../trial-render.ts";
+import { CallMeter } from "./call-meter.ts";
 
 /** Of a result's JSON, on the record and so in the built-in agent's context. */
 export const RESULT_CHARACTERS = 40_000;
@@ -45,10 +45,15 @@ export class Episode {
   }
 
   /** Records and runs a call that belongs to no turn. Rejects with what was recorded as its error. */
-  call(tool: string, input: unknown, options: CallOptions): Promise<ToolResult> {
+  call(
+    tool: string,
+    input: unknown,
+    options: CallOptions,
+    work = (context: ToolContext) => this.tool(tool).run(input, context),
+  ): Promise<ToolResult> {
     const call = `call${this.state.calls.size + 1}`;
     this.recorder.log.append({ type: "call.added", call, turn: null, tool, input: JSON.stringify(input) });
-    return this.run(call, options, (context) => this.tool(tool).run(input, context));
+    return this.run(call, options, work);
   }
 
   tool(name: string): Tool {
@@ -67,12 +72,20 @@ export class Episode {
   ): Promise<ToolResult> {
     const { log, blobs } = this.recorder;
     const began = Date.now();
+    const meter = new CallMeter(log, call);
     const finish = async (parts: PromptInput[], isError: boolean): Promise<void> => {
       const content = await storeParts(blobs, parts);
-      log.append({ type: "call.finished", call, content, isError, ms: Date.now() - began });
+      log.append({
+        type: "call.finished",
+        call,
+        content,
+        isError,
+        ms: Date.now() - began,
+        renders: meter.renders,
+      });
     };
     log.append({ type: "call.started", call });
-    const result = await work(this.context(options, call)).catch(async (error) => {
+    const result = await work(meter.watching(this.context(options, call))).catch(async (error) => {
       if (!options.signal.aborted && !(error instanceof SetupError))
         await finish([{ type: "text", text: messageOf(error).slice(0, RESULT_CHARACTERS) }], true);
       throw error;
@@ -97,7 +110,6 @@ export class Episode {
       },
       add: (script, facts) => this.add(script, { ...facts, call }, signal),
       render: trialRenderer(recorder, signal),
-      ...(call && { report: new DraftStream(recorder.log).reporter(call) }),
       explain: (script, against) =>
         explain(scene, { script, against, settings, cameras, signal, timeoutSeconds }),
       async inBlender(script, request) {

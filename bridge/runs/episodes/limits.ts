@@ -25,9 +25,10 @@ export function budgetLeft(state: RunState): { steps: number; seconds: number; q
 export function checkLimits(state: RunState, before: "query" | "call" = "query"): void {
   const { steps, seconds } = budgetLeft(state);
   const ending = "The run ends with its best candidate by the input views.";
-  if (steps <= 0) throw new BudgetSpent(`The limit of ${state.config.maxSteps} steps is reached. ${ending}`);
+  if (steps <= 0)
+    throw new BudgetSpent(`The limit of ${state.config.maxSteps} steps is reached. ${ending}`, "maxSteps");
   if (seconds <= 0 && before === "query")
-    throw new BudgetSpent(`The limit of ${state.config.minutes} min is reached. ${ending}`);
+    throw new BudgetSpent(`The limit of ${state.config.minutes} min is reached. ${ending}`, "minutes");
 }
 
 /** Said to the model before its last reply, so that it does not spend that on looking. */

@@ -2,7 +2,9 @@ import { z } from "zod";
 import { TOOL_NAMES } from "../../agents/tools/list.ts";
 import { specOf } from "../../agents/tools/native-calls.ts";
 import { submit } from "../../agents/tools/submit.ts";
+import { captioned } from "../../agents/tools/tool.ts";
 import { Script } from "../../protocol/control.ts";
+import { START_NODE } from "../../protocol/events.ts";
 import { LIMITS, limitedText } from "../../protocol/limits.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
 import { validate } from "../../support/validate.ts";
@@ -48,9 +50,15 @@ export async function serveRequests(
   async function answer(request: z.infer<typeof Request>): Promise<object> {
     if (request.action === "tools") return { tools: episode.tools.map(specOf) };
     if (request.action === "select") return { selected: episode.select(request.id) };
-    const { script, parent, note } = request;
-    const { id, views, error, output } = await episode.add(script, { parent, note }, signal);
-    return { id, renders: await writeRenders(folder, id, views), error, output };
+    const { script, parent = START_NODE, note } = request;
+    let reply = {};
+    // On record as a call, so that the transcript shows it with its time and its renders.
+    await episode.call("try", { script, parent, note }, { signal }, async ({ add }) => {
+      const { id, views, error, output } = await add(script, { parent, note });
+      reply = { id, renders: await writeRenders(folder, id, views), error, output };
+      return { value: { id, error, output }, pictures: captioned(`Candidate ${id}`, views) };
+    });
+    return reply;
   }
 
   for await (const line of program.lines) {

@@ -58,6 +58,7 @@ export class AgentCalls {
         priority: byPerson ? PRIORITY.interactive : PRIORITY.search,
       });
     }
+    if (node().error?.kind === "held-back") return;
     if (node().state === "failed") stepper.candidateFailed(id);
     // Verdicts need no scores, so the search goes on meanwhile. An error comes up in `scored()`.
     else clock.time("score", recorder.score(id, signal)).catch(() => {});
@@ -102,7 +103,7 @@ export class AgentCalls {
       (error): Proposal => {
         if (error instanceof UnusableReply) return { error: error.failure };
         if (!(error instanceof BudgetSpent)) throw error;
-        return { error: { kind: "generator-error", message: error.message, line: null } };
+        return { error: { kind: "held-back", message: error.message, line: null } };
       },
     );
     const { edits = [], note = "" } = proposal;

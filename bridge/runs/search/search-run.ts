@@ -116,7 +116,7 @@ export class SearchRun {
     const { signal } = this.#stop;
     const recorder = await this.#prepare(deps);
     const { config } = log.state;
-    const queries = new Queries(log, recorder.blobs, system);
+    const queries = new Queries(log, recorder.blobs, system, this.#stepper);
     const parts = { queries, signal, stepper: this.#stepper };
     const { generator } = system;
     const finalScorer = () => deps.scoring.scorer(recorder.scorer.scene.task, { ...config, signal });
@@ -129,18 +129,18 @@ export class SearchRun {
     this.#search = search;
     this.#windDown = () => Promise.allSettled([search.settled(), queries.idle(), recorder.scored()]);
     for (;;) {
-      const spent = await search.run().catch(async (error) => {
+      const spent = await search.run().catch((error) => {
         if (!(error instanceof BudgetSpent)) throw error;
-        // Queries that are paid for are worth their record.
-        await queries.idle();
         return error;
       });
       const seen = log.state.interventions.length;
+      // Queries that are paid for are worth their record.
+      if (spent) await queries.idle();
       if (config.draft) await recorder.rescore(await finalScorer(), signal);
       await recorder.scored();
-      if (spent) throw spent;
       // An intervention may have come in while the last scores were worked out.
       if (seen !== log.state.interventions.length) continue;
+      if (spent) throw spent;
       // The last iteration may have lost candidates to the budget, and still have come to its end.
       if (queries.refusal) throw queries.refusal;
       return;
@@ -201,9 +201,10 @@ export class SearchRun {
 
 function endingFor(error: unknown): Extract<RunEvent, { type: "run.status" }> {
   if (error === null) return { type: "run.status", status: "finished" };
-  const status =
-    error instanceof Stopped ? error.status : error instanceof BudgetSpent ? "finished" : "failed";
-  return { type: "run.status", status, message: messageOf(error) };
+  const message = messageOf(error);
+  if (error instanceof BudgetSpent)
+    return { type: "run.status", status: "finished", message, limit: error.limit };
+  return { type: "run.status", status: error instanceof Stopped ? error.status : "failed", message };
 }
 
 async function trueLoss(recorder: Recorder, node: string): Promise<number> {

@@ -123,7 +123,7 @@ export class Search {
     if (side() === null) {
       if (!this.#judging.has(id)) await stepper.hold("comparison", signal);
       await abortable(
-        memo(this.#judging, id, () => judge(id)),
+        memo(this.#judging, id, () => judge(id).finally(() => this.#judging.delete(id))),
         signal,
       );
     }
@@ -131,6 +131,11 @@ export class Search {
   }
 
   async #develop(nodes: string[]): Promise<void> {
-    await Promise.all(nodes.map((node) => memo(this.#developing, node, () => this.#ports.develop(node))));
+    const develop = async (node: string): Promise<void> => {
+      await this.#ports.develop(node);
+      // It is made after all if the limit is raised.
+      if (this.#state.nodes.get(node)?.error?.kind === "held-back") this.#developing.delete(node);
+    };
+    await Promise.all(nodes.map((node) => memo(this.#developing, node, () => develop(node))));
   }
 }

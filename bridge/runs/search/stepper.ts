@@ -17,6 +17,11 @@ export class Stepper {
   /** A step that was asked for while nothing was held yet. */
   #owedStep = false;
   #pauseAfterIteration = false;
+  /**
+   * The nodes, matches and turns that have had a reply in this step. Any further query of theirs, such as a second
+   * attempt, takes a step of its own. Null from a pause until the next step, when no query may go at all.
+   */
+  #answered: Set<string> | null = null;
   readonly #onChange: () => void;
 
   constructor(onChange: () => void) {
@@ -56,11 +61,25 @@ export class Stepper {
     });
   }
 
+  /** Resolves when `subject` may ask a query. One step buys it one round: those that it asks before any reply. */
+  async holdQuery(subject: string, signal: AbortSignal): Promise<void> {
+    if (this.#answered?.has(subject) ?? true) await this.hold("query", signal);
+  }
+
+  /** Call just before a query is sent, and call the result when its reply has come. */
+  async beginQuery(subject: string, signal: AbortSignal): Promise<() => void> {
+    signal.throwIfAborted();
+    if (!this.#answered) await this.hold("query", signal);
+    const answered = this.#answered;
+    return () => answered?.add(subject);
+  }
+
   pause(reason: string | null = null): void {
     this.paused = true;
     this.reason = reason;
     this.#owedStep = this.#pauseAfterIteration = false;
     this.#entered.clear();
+    this.#answered = null;
     this.#onChange();
   }
 
@@ -97,6 +116,7 @@ export class Stepper {
 
   #release(waiters: Waiter[]): void {
     this.reason = null;
+    if (waiters.length > 0) this.#answered = new Set();
     for (const waiter of waiters) waiter.release();
     this.#onChange();
   }

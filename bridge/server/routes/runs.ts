@@ -6,6 +6,7 @@ import { RunConfig } from "../../protocol/run-config.ts";
 import { isActive } from "../../protocol/run-summary.ts";
 import { estimateRun } from "../../runs/estimate.ts";
 import { readOrRemake } from "../../runs/exports/remake-blobs.ts";
+import { LimitReached } from "../../runs/search/spent-limits.ts";
 import { validate } from "../../support/validate.ts";
 import type { Workbench } from "../../workbench.ts";
 import { type Feature, readBody, type SocketRoute, sendBytes } from "../feature.ts";
@@ -23,6 +24,10 @@ export function runsFeature(workbench: Workbench): Feature {
     .post("/runs/estimate", async (context) =>
       context.json(await estimateRun(workbench, await readBody(context, RunConfig))),
     )
+    .get("/runs/:id/same-task", (context) => {
+      const { task } = store.runs.summary(context.req.param("id"));
+      return context.json(store.runs.list().runs.filter((run) => run.task.id === task.id));
+    })
     .get("/runs/:id", (context) => context.json(store.runs.summary(context.req.param("id"))))
     .delete("/runs/:id", async (context) => {
       const { id, kind, status } = store.runs.summary(context.req.param("id"));
@@ -39,7 +44,13 @@ export function runsFeature(workbench: Workbench): Feature {
     .post("/runs/:id/control", async (context) => {
       const control = await readBody(context, Control);
       if (!["pause", "cancel", "breakpoints"].includes(control.action)) await workbench.requireConsent();
-      return context.json(await runs.control(context.req.param("id"), control));
+      const outcome = await runs.control(context.req.param("id"), control).catch((error) => {
+        // With `?offer`, a spent limit is no error: the app offers to raise it.
+        if (error instanceof LimitReached && context.req.query("offer") !== undefined)
+          return { offer: error.offer };
+        throw error;
+      });
+      return context.json(outcome);
     })
     .post("/runs/:id/try", async (context) => {
       const { script } = await readBody(context, TryScript);

@@ -69,6 +69,10 @@ export function usageHistory(events: readonly StoredEvent[]): UsageSample[] {
   for (const { seq, event } of events) {
     if (event.type === "query.started" && event.role === "verifier") verifying.add(event.query);
     if (event.type === "iteration.started") total = { ...total, iteration: event.iteration };
+    if (event.type === "query.failed" && event.paid?.cost) {
+      total = { ...total, seq, cost: total.cost + event.paid.cost };
+      samples.push(total);
+    }
     if (event.type !== "query.finished") continue;
     const role = verifying.has(event.query) ? "verification" : "generation";
     total = {

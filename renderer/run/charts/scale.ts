@@ -47,5 +47,7 @@ function linear(low: number, high: number): Scale {
 }
 
 function shortNumber(value: number, size: number): string {
-  return Math.abs(size) < 0.002 && value !== 0 ? value.toExponential() : String(value);
+  // Ticks of a narrow domain carry the noise of binary fractions.
+  const rounded = Number(value.toPrecision(6));
+  return Math.abs(size) < 0.002 && value !== 0 ? rounded.toExponential() : String(rounded);
 }

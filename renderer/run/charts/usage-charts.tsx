@@ -4,6 +4,7 @@ import { useMemo } from "react";
 import { formatCost, formatCount, plural } from "../../kit/format.ts";
 import { Legend } from "../../kit/plot.tsx";
 import { Empty } from "../../kit/states.tsx";
+import { describeEstimate, ESTIMATE_NOTE, unreportedTokens } from "../transcript/token-estimate.ts";
 import { useRunView } from "../view.ts";
 import { Chart, FRAME, useHistory, X_AXIS, Y_AXIS } from "./chart.tsx";
 import { type UsageSample, usageHistory } from "./history.ts";
@@ -17,7 +18,9 @@ const LINES = {
 };
 
 export function UsageCharts() {
-  const { usage } = useRunView().run;
+  const { run } = useRunView();
+  const { usage } = run;
+  const estimate = unreportedTokens(run);
   const { samples, now, past } = useHistory(usageHistory);
   const end = samples.at(-1)?.seq || 1;
   const [queries, tokens, cost] = useMemo(
@@ -56,7 +59,7 @@ export function UsageCharts() {
           options={tokens}
           cursor={cursor}
         >
-          The endpoint reports no usage.
+          {estimate ? `${describeEstimate(estimate)}. ${ESTIMATE_NOTE}` : "The endpoint reports no usage."}
         </Chart>
         <Chart
           title="Cost"
@@ -70,7 +73,7 @@ export function UsageCharts() {
       <div className="charts-footer">
         <Legend entries={Object.values(LINES)} />
         <span className="truncate">
-          {cost && unpriced} {renders} By iteration.
+          {cost && unpriced} {renders} {run.iterations.size > 0 && "By iteration."}
         </span>
       </div>
     </div>

@@ -9,6 +9,7 @@ const INTERVENTIONS = {
   branch: "Branched",
   "branch-turn": "Branched",
   "edit-call": "Call edited",
+  raise: "Limit raised",
 };
 
 export function describeEvent(event: RunEvent): string {
@@ -38,6 +39,7 @@ export function describeEvent(event: RunEvent): string {
     case "node.stage":
       return `${STAGES[event.stage]} ${event.node}`;
     case "node.proposed":
+      if (event.error?.kind === "held-back") return `${event.node} held back`;
       return `${event.node} ${event.error ? "failed" : "proposed"}`;
     case "node.rendered":
       return `${event.node} ${event.rendering.error ? "failed" : "rendered"}`;
@@ -55,10 +57,14 @@ export function describeEvent(event: RunEvent): string {
       return `The agent calls ${event.tool}`;
     case "call.started":
       return "Call begun";
+    case "call.progressed":
+      return `Tuning, ${Math.floor(event.used * 100)}% done`;
     case "call.finished":
       return event.isError ? "Call failed" : "Call answered";
     case "query.started":
       return `Asked the ${event.role}`;
+    case "query.waiting":
+      return event.wait ? `Waiting for try ${event.wait.try}` : "Query sent";
     case "query.finished":
       return "Reply received";
     case "query.failed":

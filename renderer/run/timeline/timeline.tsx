@@ -1,10 +1,11 @@
 import { ChevronLeft, ChevronRight, Pause, Play } from "lucide-react";
-import { memo, useEffect, useEffectEvent, useState } from "react";
+import { memo, useEffect, useEffectEvent, useMemo, useState } from "react";
 import type { RunEvent, StoredEvent } from "../../../bridge/protocol/events.ts";
 import { Button, IconButton } from "../../kit/button.tsx";
 import { formatClock } from "../../kit/format.ts";
 import { useShortcuts } from "../../kit/shortcuts.ts";
 import { describeEvent } from "./describe-event.ts";
+import { type Stops, stopsOf } from "./stops.ts";
 import "./timeline.css";
 
 const REPLAY_STEP_MS = 90;
@@ -37,13 +38,23 @@ export function Timeline({ events, position, onSeek, active }: TimelineProps) {
     if (!playing && position === null) seek(1);
     setPlaying(!playing);
   }
-  const ends = () =>
-    events.filter(({ event }) => event.type === "iteration.finished").map((stored) => stored.seq);
+  const stops = useMemo(() => stopsOf(events), [events]);
+  const byEvent = { unit: "event", back: () => seek(seq - 1), on: () => seek(seq + 1) };
+  const byPart = {
+    unit: stops.unit,
+    back: () => seek(stops.ends.findLast((end) => end < seq) ?? 1),
+    on: () => seek(stops.ends.find((end) => end > seq) ?? last),
+  };
+  // Most events change a tree, but few change a transcript.
+  const step = stops.unit === "iteration" ? byEvent : byPart;
+  const keys = (back: string, on: string, by: typeof byEvent) => [
+    { key: back, title: `One ${by.unit} back`, run: by.back },
+    { key: on, title: `One ${by.unit} on`, run: by.on },
+  ];
   useShortcuts("Timeline", [
-    { key: "[", title: "One event back", run: () => seek(seq - 1) },
-    { key: "]", title: "One event on", run: () => seek(seq + 1) },
-    { key: "{", title: "One iteration back", run: () => seek(ends().findLast((end) => end < seq) ?? 1) },
-    { key: "}", title: "One iteration on", run: () => seek(ends().find((end) => end > seq) ?? last) },
+    ...keys("[", "]", step),
+    ...keys("{", "}", byPart),
+    ...(step === byPart ? keys(",", ".", byEvent) : []),
     { key: "Home", title: "To the beginning", run: () => seek(1) },
     { key: "End", title: "To the end", run: () => seek(last) },
   ]);
@@ -56,10 +67,10 @@ export function Timeline({ events, position, onSeek, active }: TimelineProps) {
         <IconButton
           size="small"
           icon={ChevronLeft}
-          label="One event back"
+          label={`One ${step.unit} back`}
           shortcut="["
           disabled={seq <= 1}
-          onClick={() => seek(seq - 1)}
+          onClick={step.back}
         />
         <IconButton
           size="small"
@@ -70,14 +81,14 @@ export function Timeline({ events, position, onSeek, active }: TimelineProps) {
         <IconButton
           size="small"
           icon={ChevronRight}
-          label="One event on"
+          label={`One ${step.unit} on`}
           shortcut="]"
           disabled={position === null}
-          onClick={() => seek(seq + 1)}
+          onClick={step.on}
         />
       </span>
       <div className="timeline-track">
-        <Marks events={events} />
+        <Marks events={events} starts={stops.starts} />
         <div className="timeline-future" style={{ left: share(seq, last) }} />
         <input
           type="range"
@@ -91,7 +102,9 @@ export function Timeline({ events, position, onSeek, active }: TimelineProps) {
       </div>
       <span className="row small timeline-caption">
         <span className="muted numeric">{formatClock((current?.at ?? 0) - (events[0]?.at ?? 0))}</span>
-        <span className="truncate">{caption}</span>
+        <span className="truncate" title={caption}>
+          {caption}
+        </span>
       </span>
       <Button
         size="small"
@@ -119,11 +132,8 @@ function tickOf(event: RunEvent): (typeof TICKS)[number] | null {
   return failed ? "failed" : null;
 }
 
-const Marks = memo(function Marks({ events }: { events: readonly StoredEvent[] }) {
+const Marks = memo(function Marks({ events, starts }: Pick<TimelineProps, "events"> & Pick<Stops, "starts">) {
   const last = events.length;
-  const starts = events.flatMap(({ seq, event }) =>
-    event.type === "iteration.started" ? [{ seq, id: event.iteration }] : [],
-  );
   const stride = Math.ceil(starts.length / 16);
   const ticks = (kind: string) =>
     events.map(({ seq, event }) => (tickOf(event) === kind ? `M${seq - 1},0v1` : "")).join("");
@@ -131,9 +141,9 @@ const Marks = memo(function Marks({ events }: { events: readonly StoredEvent[] }
     <div aria-hidden="true">
       {starts
         .filter((_, index) => index % stride === 0)
-        .map(({ seq, id }) => (
-          <span key={id} className="timeline-iteration" style={{ left: share(seq, last) }}>
-            {id}
+        .map(({ seq, label }) => (
+          <span key={seq} className="timeline-iteration" style={{ left: share(seq, last) }}>
+            {label}
           </span>
         ))}
       <svg viewBox={`0 0 ${Math.max(1, last - 1)} 1`} preserveAspectRatio="none" aria-hidden="true">

@@ -1,17 +1,33 @@
 import { ChevronRight, Pencil } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
+import { callFigures } from "../../../bridge/protocol/activity.ts";
 import { formatMetric } from "../../../bridge/protocol/evaluation.ts";
 import type { Call } from "../../../bridge/protocol/run-state.ts";
+import { isActive } from "../../../bridge/protocol/run-summary.ts";
 import { blobUrl } from "../../client/http.ts";
 import { Badge } from "../../kit/badge.tsx";
 import { Button } from "../../kit/button.tsx";
-import { plural } from "../../kit/format.ts";
+import { formatClock, plural } from "../../kit/format.ts";
 import { Spinner } from "../../kit/progress.tsx";
 import { CallDraft } from "../live/call-draft.tsx";
+import { useNow } from "../live/use-now.ts";
 import { useRunView } from "../view.ts";
 import { EditCallDialog } from "./edit-call-dialog.tsx";
 import { Parts } from "./parts.tsx";
 import { readCall } from "./read-call.ts";
+
+const FIGURES_NOTE =
+  "Its time, its renders, an estimate of what its result adds to the agent's context, and its share of the reply's price.";
+
+function Elapsed({ since }: { since: number }) {
+  const { past } = useRunView();
+  return (
+    <>
+      <span className="muted numeric">{formatClock(useNow() - since)}</span>
+      {!past && <Spinner size={12} />}
+    </>
+  );
+}
 
 export function CallView({ call }: { call: Call }) {
   const { run, node: inspected, pinned, steerable, select } = useRunView();
@@ -25,6 +41,7 @@ export function CallView({ call }: { call: Call }) {
 
   const { tool, node, result, started } = call;
   const { subject, note, inputPl, error, causes = [], changes } = readCall(call);
+  const willRun = call.turn === null ? isActive(run.status) : call.turn === run.head;
   const pictures = [...new Set(result?.content.flatMap((part) => (part.type === "image" ? part.image : [])))];
   return (
     <div ref={element} className="call" data-inspected={isInspected}>
@@ -32,12 +49,14 @@ export function CallView({ call }: { call: Call }) {
         <button type="button" className="call-toggle" aria-expanded={open} onClick={() => setOpen(!open)}>
           <ChevronRight size={14} />
           <code>{tool}</code>
-          <span className="muted truncate">{subject}</span>
+          <span className="muted truncate" title={subject}>
+            {subject}
+          </span>
         </button>
         {call.edited && <Badge tone="warning">Edited</Badge>}
-        {started && !result && run.status === "running" && <Spinner size={12} />}
-        {!started && <Badge tone="warning">Waiting</Badge>}
-        {!started && call.script !== undefined && (
+        {started && !result && <Elapsed since={call.since} />}
+        {!started && <Badge tone="warning">{willRun ? "Waiting" : "Not run"}</Badge>}
+        {!started && willRun && call.script !== undefined && (
           <Button size="small" icon={Pencil} disabled={!steerable} onClick={() => setEditing(true)}>
             Edit script
           </Button>
@@ -49,7 +68,7 @@ export function CallView({ call }: { call: Call }) {
         )}
       </div>
       {note && <p>{note}</p>}
-      {!result && <CallDraft call={call.id} />}
+      {!result && <CallDraft call={call} />}
       {pictures.length > 0 && (
         <div className="call-pictures" data-candidate={node !== null}>
           {pictures.map((image) => (
@@ -65,6 +84,11 @@ export function CallView({ call }: { call: Call }) {
           ]
             .filter(Boolean)
             .join(" · ")}
+        </p>
+      )}
+      {result && (
+        <p className="muted numeric" title={FIGURES_NOTE}>
+          {callFigures(run, call).join(" · ")}
         </p>
       )}
       {error && <p className="call-error">{error}</p>}

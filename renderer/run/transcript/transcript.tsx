@@ -1,69 +1,66 @@
-import { use, useLayoutEffect, useRef } from "react";
+import { useMemo } from "react";
+import { estimateTurns } from "../../../bridge/protocol/tokens.ts";
 import { isConversation, turnsUpTo } from "../../../bridge/protocol/transcript.ts";
 import { formatCost, formatCount, plural } from "../../kit/format.ts";
 import { Empty } from "../../kit/states.tsx";
-import { DraftContext } from "../live/draft.ts";
 import { useRunView } from "../view.ts";
 import { CallView } from "./call-view.tsx";
 import { Composer } from "./composer.tsx";
+import { ESTIMATE_NOTE, unreportedTokens } from "./token-estimate.ts";
 import { TurnView } from "./turn-view.tsx";
+import { useFollowEnd } from "./use-follow-end.ts";
 import "./transcript.css";
 
-/** Within this many pixels of its end, the transcript follows what comes in. */
-const NEAR_END = 60;
-
-/** What an agent wrote, each call and each result, in order. */
+/** What an agent wrote, each call and each result, in order, up to the timeline's position. */
 export function Transcript() {
-  const { run, node, pinned } = useRunView();
-  const body = useRef<HTMLDivElement>(null);
-  const follows = useRef(run.status === "running" || run.status === "paused");
-  // A call grows when its first draft comes.
-  use(DraftContext);
-  useLayoutEffect(() => {
-    if (follows.current && body.current) body.current.scrollTop = body.current.scrollHeight;
-  });
+  const { run, node, pinned, past } = useRunView();
+  const following = useFollowEnd(past ? run.seq : null);
 
-  const current = turnsUpTo(run, run.head);
   // A node of an abandoned branch brings that branch into view.
   const origin = pinned ? [...run.calls.values()].find((call) => call.node === node)?.turn : null;
-  const isCurrent = !origin || current.some(({ id }) => id === origin);
-  const other = [...run.turns.keys()].findLast((id) => turnsUpTo(run, id).some((turn) => turn.id === origin));
-  const turns = isCurrent ? current : turnsUpTo(run, other ?? null);
+  const leadsFromOrigin = (last: string | null) => turnsUpTo(run, last).some(({ id }) => id === origin);
+  const isCurrent = !origin || leadsFromOrigin(run.head);
+  const last = isCurrent ? run.head : ([...run.turns.keys()].findLast(leadsFromOrigin) ?? null);
+  const turns = useMemo(() => [...estimateTurns(run, last)], [run, last]);
   const outside = [...run.calls.values()].filter(({ turn }) => turn === null);
   const { generation, inputTokens, outputTokens, cost } = run.usage;
+  const unreported = useMemo(() => unreportedTokens(run), [run]);
+  const tokens = inputTokens + outputTokens + (unreported ? unreported.input + unreported.output : 0);
   const totals = [
     generation > 0 ? plural(generation, "reply", "replies") : plural(run.calls.size, "call"),
-    inputTokens > 0 && `${formatCount(inputTokens + outputTokens)} tokens`,
+    tokens > 0 && `${formatCount(tokens)} tokens${unreported ? " (estimate)" : ""}`,
     cost > 0 && formatCost(cost),
   ];
   return (
     <section className="pane transcript" aria-label="Transcript">
       <header className="pane-header">
         <h2>{isCurrent ? "Transcript" : "An earlier branch"}</h2>
-        <span className="muted small numeric truncate grow">{totals.filter(Boolean).join(" · ")}</span>
+        <span
+          className="muted small numeric grow transcript-totals"
+          title={unreported ? ESTIMATE_NOTE : undefined}
+        >
+          {totals.filter(Boolean).join(" · ")}
+        </span>
       </header>
-      <div
-        ref={body}
-        className="pane-body"
-        // biome-ignore lint/a11y/noNoninteractiveTabindex: it must scroll by keyboard
-        tabIndex={0}
-        onScroll={({ currentTarget: { scrollHeight, scrollTop, clientHeight } }) => {
-          follows.current = scrollHeight - scrollTop - clientHeight < NEAR_END;
-        }}
-      >
-        {turns.map((turn, index) => (
-          <TurnView key={turn.id} turn={turn} number={index + 1} />
-        ))}
-        {outside.length > 0 && (
-          <div className="turn">
-            {outside.map((call) => (
-              <CallView key={call.id} call={call} />
-            ))}
-          </div>
-        )}
-        {turns.length + outside.length === 0 && (
-          <Empty title="Nothing said yet">The agent's replies, its calls and their results show here.</Empty>
-        )}
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it must scroll by keyboard */}
+      <div className="pane-body" tabIndex={0} {...following}>
+        <div>
+          {turns.map(([turn, estimate], index) => (
+            <TurnView key={turn.id} turn={turn} estimate={estimate} number={index + 1} />
+          ))}
+          {outside.length > 0 && (
+            <div className="turn">
+              {outside.map((call) => (
+                <CallView key={call.id} call={call} />
+              ))}
+            </div>
+          )}
+          {turns.length + outside.length === 0 && (
+            <Empty title="Nothing said yet">
+              The agent's replies, its calls and their results show here.
+            </Empty>
+          )}
+        </div>
       </div>
       {isConversation(run) && <Composer />}
     </section>

@@ -1,28 +1,30 @@
 import { GitBranch } from "lucide-react";
+import { useState } from "react";
 import type { Turn } from "../../../bridge/protocol/run-state.ts";
+import type { TurnTokens } from "../../../bridge/protocol/tokens.ts";
 import { callsOf, replyOf } from "../../../bridge/protocol/transcript.ts";
 import { describeReply } from "../../debug/exchange.tsx";
 import { IconButton } from "../../kit/button.tsx";
 import { plural } from "../../kit/format.ts";
 import { Markdown } from "../../kit/markdown.tsx";
-import { Spinner } from "../../kit/progress.tsx";
 import { Notice } from "../../kit/states.tsx";
+import { ReplyStatus } from "../live/reply-status.tsx";
+import { BranchDialog } from "../steering/branch-dialog.tsx";
 import { useRunView } from "../view.ts";
 import { CallView } from "./call-view.tsx";
 import { Parts } from "./parts.tsx";
+import { describeEstimate, ESTIMATE_NOTE } from "./token-estimate.ts";
 
-export function TurnView({ turn, number }: { turn: Turn; number: number }) {
-  const { run, streams, steerable, control, select } = useRunView();
+export function TurnView({ turn, number, estimate }: { turn: Turn; number: number; estimate: TurnTokens }) {
+  const { run, streams, steerable } = useRunView();
+  const [branching, setBranching] = useState(false);
   const query = run.queries.get(turn.queries.at(-1) ?? "");
   const reply = replyOf(run, turn);
   const text = reply?.text ?? streams.get(query?.id ?? "") ?? "";
   const isWaiting = query !== undefined && !query.reply && !query.error;
   const before = run.turns.get(turn.after ?? "")?.omitted;
   const { pictures, texts } = turn.omitted;
-  function branch(): void {
-    control({ action: "branch-turn", turn: turn.id });
-    select(null);
-  }
+  const isEstimated = reply?.inputTokens === null;
   return (
     <article className="turn" aria-label={`Reply ${number}`}>
       {turn.after === null ? (
@@ -45,19 +47,22 @@ export function TurnView({ turn, number }: { turn: Turn; number: number }) {
       )}
       <header className="row small">
         <strong>Reply {number}</strong>
-        <span className="muted numeric truncate grow">{query?.reply && describeReply(query.reply)}</span>
-        {isWaiting && run.status === "running" && <Spinner size={12} />}
+        <span className="muted numeric grow" title={isEstimated ? ESTIMATE_NOTE : undefined}>
+          {isEstimated && `${describeEstimate(estimate)} · `}
+          {query?.reply && describeReply(query.reply)}
+        </span>
         {reply && (
           <IconButton
             icon={GitBranch}
             size="small"
             label={`Branch after reply ${number}`}
             disabled={!steerable}
-            onClick={branch}
+            onClick={() => setBranching(true)}
           />
         )}
       </header>
       {text && <Markdown>{text}</Markdown>}
+      {isWaiting && <ReplyStatus queries={[query]} />}
       {query?.error && <Notice tone="danger">{query.error}</Notice>}
       {query?.reply && !reply && (
         <Notice tone="warning">This reply was cut or refused, so it is not used.</Notice>
@@ -65,6 +70,7 @@ export function TurnView({ turn, number }: { turn: Turn; number: number }) {
       {callsOf(run, turn).map((call) => (
         <CallView key={call.id} call={call} />
       ))}
+      {branching && <BranchDialog from={turn} onClose={() => setBranching(false)} />}
     </article>
   );
 }

@@ -94,7 +94,7 @@ export const NodeCard = memo(function NodeCard({
       ].join(", ")}
       aria-current={inspected}
       title={findings.map(({ title, detail }) => `${title}: ${detail}`).join("\n") || undefined}
-      data-state={node.state}
+      data-state={node.error?.kind === "held-back" ? "waiting" : node.state}
       data-winning={winning}
       data-dimmed={dimmed}
       onClick={() => onSelect(node.id)}
@@ -105,7 +105,9 @@ export const NodeCard = memo(function NodeCard({
         alt=""
         aspect={aspect}
       >
-        {node.error ? (
+        {node.error?.kind === "held-back" ? (
+          <Clock size={18} />
+        ) : node.error ? (
           <CircleAlert size={22} />
         ) : text ? (
           <span className="node-card-text">{text.slice(-TAIL_LENGTH)}</span>

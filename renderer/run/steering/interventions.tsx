@@ -1,11 +1,12 @@
-import { ArrowLeftRight, GitBranch, Lightbulb, Pencil } from "lucide-react";
-import type { Intervention } from "../../bridge/protocol/events.ts";
-import type { RunState } from "../../bridge/protocol/run-state.ts";
-import { turnsUpTo } from "../../bridge/protocol/transcript.ts";
-import { Button } from "../kit/button.tsx";
-import { formatClock } from "../kit/format.ts";
-import { Empty } from "../kit/states.tsx";
-import { useRunView } from "./view.ts";
+import { ArrowLeftRight, ArrowUpToLine, GitBranch, Lightbulb, Pencil } from "lucide-react";
+import { describeLimits } from "../../../bridge/protocol/control.ts";
+import type { Intervention } from "../../../bridge/protocol/events.ts";
+import type { RunState } from "../../../bridge/protocol/run-state.ts";
+import { turnsUpTo } from "../../../bridge/protocol/transcript.ts";
+import { Button } from "../../kit/button.tsx";
+import { formatClock } from "../../kit/format.ts";
+import { Empty } from "../../kit/states.tsx";
+import { useRunView } from "../view.ts";
 import "./interventions.css";
 
 const ICONS = {
@@ -15,6 +16,7 @@ const ICONS = {
   branch: GitBranch,
   "branch-turn": GitBranch,
   "edit-call": Pencil,
+  raise: ArrowUpToLine,
 };
 
 export function Interventions() {
@@ -22,7 +24,8 @@ export function Interventions() {
   if (run.interventions.length === 0) {
     return (
       <Empty title="Nobody has intervened">
-        An override, an edit, a hint or a branch is listed here, and marks the run as assisted.
+        An override, an edit, a hint, a branch or a raised limit is listed here, and marks the run as
+        assisted.
       </Empty>
     );
   }
@@ -69,6 +72,8 @@ function describe(run: RunState, item: Intervention): string {
       return item.turn
         ? `Branched after reply ${turnsUpTo(run, item.turn).length}`
         : "Began the conversation again";
+    case "raise":
+      return `Raised the limit to ${describeLimits(item.limits)}`;
     case "edit-call":
       return `Edited the script of ${run.calls.get(item.call)?.node ?? "a call"} before it ran`;
   }

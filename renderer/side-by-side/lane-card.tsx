@@ -1,0 +1,107 @@
+import { X } from "lucide-react";
+import type { CSSProperties } from "react";
+import { Link } from "wouter";
+import { describeWait, longestWait, openQueries } from "../../bridge/protocol/activity.ts";
+import type { View } from "../../bridge/protocol/evaluation.ts";
+import { isSearching } from "../../bridge/protocol/run-summary.ts";
+import { runLink } from "../client/links.ts";
+import { aspectStyle } from "../kit/aspect.ts";
+import { Badge, StatusBadge } from "../kit/badge.tsx";
+import { IconButton } from "../kit/button.tsx";
+import { formatClock, formatCost, plural } from "../kit/format.ts";
+import { MetricChange } from "../kit/metric.tsx";
+import { describeSystem } from "../kit/names.ts";
+import { Picture } from "../kit/picture.tsx";
+import { momentAt } from "./course.ts";
+import type { Lane } from "./lane.ts";
+
+const LATEST_CANDIDATES = 5;
+
+interface LaneCardProps {
+  lane: Lane;
+  camera: string | undefined;
+  position: number | null;
+  onRemove: (() => void) | undefined;
+}
+
+/** One run at the timeline's position: what it has selected, its latest candidates, and what it has spent. */
+export function LaneCard({
+  lane: { id, letter, color, run, draft, course },
+  camera,
+  position,
+  onRemove,
+}: LaneCardProps) {
+  const now = momentAt(course, position);
+  const isAtEnd = now === course.at(-1);
+  const { aspect } = run.task;
+  const imageIn = (views: View[] = []) => views.find((view) => view.camera === camera)?.image;
+  const drafted =
+    position === null && draft && isSearching(run, draft)
+      ? draft.views.find((view) => view.camera === camera)
+      : undefined;
+  const wait = position === null ? longestWait(openQueries(run)) : undefined;
+  const spent = now && [
+    formatClock(1000 * (isAtEnd ? now.seconds : (position ?? 0))),
+    run.kind === "search" && plural(now.queries, "query", "queries"),
+    now.queries > 0 && (run.usage.unpriced > 0 ? "cost not known" : formatCost(now.cost)),
+  ];
+  return (
+    <section className="side-lane" aria-label={`Run ${letter}`} style={{ "--lane": color } as CSSProperties}>
+      <header>
+        <h2>
+          <span className="side-letter">{letter}</span>
+          <Link href={runLink(id)}>{describeSystem(run).replace(/[/:]/g, "$&\u200b")}</Link>
+        </h2>
+        {onRemove && (
+          <IconButton
+            size="small"
+            icon={X}
+            label={`Remove run ${letter}`}
+            repeatable={false}
+            onClick={onRemove}
+          />
+        )}
+      </header>
+      <Picture
+        image={imageIn(now?.views)}
+        alt={`What run ${letter} has selected: ${now?.selected}`}
+        aspect={aspect}
+      >
+        {now ? "Rendering…" : "No picture yet"}
+      </Picture>
+      <div className="side-candidates" style={aspectStyle(aspect)}>
+        {now?.candidates.slice((drafted ? 1 : 0) - LATEST_CANDIDATES).map((node) => (
+          <Link
+            key={node}
+            href={runLink(id, node)}
+            title={`Open ${node}`}
+            aria-current={node === now.selected}
+          >
+            <Picture
+              image={imageIn(run.nodes.get(node)?.rendering?.views)}
+              alt={`Candidate ${node}`}
+              aspect={aspect}
+            />
+          </Link>
+        ))}
+        {drafted && <Picture draft={drafted.picture} alt="The best so far" aspect={aspect} />}
+      </div>
+      {now && (
+        <p className="row">
+          <strong>PL</strong> <MetricChange metric="pl" from={course[0]?.metrics} to={now.metrics} />
+          <span className="muted">{now.selected}</span>
+        </p>
+      )}
+      <p className="muted numeric">{spent?.filter(Boolean).join(" · ")}</p>
+      <p className="side-badges">
+        {isAtEnd && <StatusBadge status={run.status} />}
+        {run.interventions.length > 0 && <Badge tone="warning">Assisted</Badge>}
+        {run.tags.example && <Badge>Recorded, model-written</Badge>}
+        {run.config.draft && (
+          <Badge title="Only its last score is at full quality.">Searched on drafts</Badge>
+        )}
+      </p>
+      {wait && <p className="muted">{describeWait(wait, Date.now())}</p>}
+    </section>
+  );
+}
