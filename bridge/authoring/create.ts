@@ -29,14 +29,14 @@ interface Dependencies {
 
 const LISTED_FILES = 20;
 
-/** What a start script could be drafted from in a scene, and what the scene lacks. */
+/** A scene's cameras, its starter scripts, and the files that it lacks. */
 export async function outlineScene({ pool }: Dependencies, blend: string): Promise<SceneOutline> {
   const ageWarnings = await checkAge(pool, blend);
   const { value: survey } = await runInScene(pool, blend, { kind: "survey" });
-  const { value: drafts } = await runInScene(pool, blend, { kind: "starters" });
+  const { value: starters } = await runInScene(pool, blend, { kind: "starters" });
   return {
     cameras: conventionalCameras(survey),
-    drafts,
+    starters,
     missingFiles: (await missingFilesField([survey])).missingFiles ?? [],
     warnings: [...ageWarnings, ...(await surveyWarnings(survey))],
   };

@@ -4,11 +4,11 @@ import { LIMITS, limitedText } from "./limits.ts";
 import { anySpelling } from "./spelling.ts";
 import { Family, type TaskInfo } from "./task.ts";
 
-/** What of a scene a start script can be drafted from. */
-export const DraftPart = z.enum(["lights", "shape-keys", "objects", "materials"]);
-export type DraftPart = z.infer<typeof DraftPart>;
+/** The parts of a scene that a starter script can set. A starter script is a generated start script. */
+export const StarterPart = z.enum(["lights", "shape-keys", "objects", "materials"]);
+export type StarterPart = z.infer<typeof StarterPart>;
 
-export const FAMILY_OF_PART: Record<DraftPart, Family> = {
+export const FAMILY_OF_PART: Record<StarterPart, Family> = {
   lights: "lighting",
   "shape-keys": "blendshape",
   objects: "placement",
@@ -28,10 +28,10 @@ export interface FoundScenes {
   warnings: string[];
 }
 
-const Draft = z.object({
+const Starter = z.object({
   count: z.number(),
   script: z.string(),
-  /** The function that `script` begins with, if any. Joined drafts need it once. */
+  /** The function that `script` begins with, if any. Joined scripts define it once. */
   helper: z.string().default(""),
 });
 
@@ -39,8 +39,8 @@ const Draft = z.object({
 export const SceneOutline = z.object({
   cameras: z.array(z.string()),
   /** For each part, how many things of that kind the scene has, and a script that sets them as they are. */
-  drafts: z.record(DraftPart, Draft),
-  /** Those that it renders with. */
+  starters: z.record(StarterPart, Starter),
+  /** Files that the scene renders with and that cannot be found. */
   missingFiles: z.array(z.string()).default([]),
   warnings: z.array(z.string()).default([]),
 });
@@ -90,8 +90,8 @@ export interface ImportReport {
   warnings?: string[];
 }
 
-export function joinDrafts({ drafts }: SceneOutline, parts: DraftPart[]): string {
-  const chosen = parts.map((part) => drafts[part]);
+export function joinStarters({ starters }: SceneOutline, parts: StarterPart[]): string {
+  const chosen = parts.map((part) => starters[part]);
   const helpers = new Set(chosen.map(({ helper }) => helper));
   const bodies = chosen.map(({ script, helper }) => script.slice(helper.length));
   return `import bpy\n\n${[...helpers].join("")}${bodies.join("\n\n")}\n`;

@@ -89,7 +89,7 @@ export const JOBS = {
   /** The outside files that the scene names. This job and those below take no script. */
   files: job({}, z.array(FileSet)),
   /** Start scripts that set the scene's values to what they are. */
-  starters: job({}, SceneOutline.shape.drafts),
+  starters: job({}, SceneOutline.shape.starters),
   apiDocs: job({ query: z.string() }, z.looseObject({})),
   /** What an installer must know of Blender's Python, and the Infinigen that it has. */
   probe: job(

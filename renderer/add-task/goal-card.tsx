@@ -5,7 +5,7 @@ import { Card } from "../kit/page.tsx";
 import { type ChosenFile, PathField } from "./path-field.tsx";
 import { LoadTextButton, ScriptField } from "./script-field.tsx";
 
-export interface GoalDraft {
+export interface GoalInput {
   kind: "script" | "pictures" | "text";
   script: string;
   pictures: ChosenFile[];
@@ -25,10 +25,10 @@ const METRICS = {
 };
 
 interface GoalCardProps {
-  goal: GoalDraft;
+  goal: GoalInput;
   startScript: string;
   cameras: string[];
-  onChange(change: Partial<GoalDraft>): void;
+  onChange(change: Partial<GoalInput>): void;
 }
 
 export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps) {
@@ -101,6 +101,6 @@ export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps
   );
 }
 
-export function isComplete({ kind, script, pictures, description }: GoalDraft): boolean {
+export function isComplete({ kind, script, pictures, description }: GoalInput): boolean {
   return { script: script.trim(), pictures, text: description.trim() }[kind].length > 0;
 }

@@ -4,13 +4,13 @@ import { useState } from "react";
 import { useLocation } from "wouter";
 import {
   type CreatedTask,
-  DraftPart,
   FAMILY_OF_PART,
   type FilePath,
   type FoundScenes,
-  joinDrafts,
+  joinStarters,
   type NewTask,
   type SceneOutline,
+  StarterPart,
 } from "../../bridge/protocol/add-task.ts";
 import { LIMITS } from "../../bridge/protocol/limits.ts";
 import { FAMILY_TITLES, Family } from "../../bridge/protocol/task.ts";
@@ -21,14 +21,14 @@ import { Button, LinkButton } from "../kit/button.tsx";
 import { Checkbox, Field, Input, Select } from "../kit/form.tsx";
 import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
-import { GoalCard, type GoalDraft, isComplete } from "./goal-card.tsx";
+import { GoalCard, type GoalInput, isComplete } from "./goal-card.tsx";
 import type { ChosenFile } from "./path-field.tsx";
 import { SceneField } from "./scene-field.tsx";
 import { ScriptField } from "./script-field.tsx";
 import { Warnings } from "./warnings.tsx";
 import { WorkProgress } from "./work-progress.tsx";
 
-const PART_TITLES: Record<DraftPart, string> = {
+const PART_TITLES: Record<StarterPart, string> = {
   lights: "Lights",
   "shape-keys": "Shape keys",
   objects: "Objects",
@@ -100,7 +100,7 @@ function TaskForm({ scene }: { scene: OpenScene }) {
   const [, navigate] = useLocation();
   const [edits, setEdits] = useState<Partial<NewTask>>({});
   const edit = (change: Partial<NewTask>) => setEdits((before) => ({ ...before, ...change }));
-  const [goal, setGoal] = useState<GoalDraft>({ kind: "script", script: "", pictures: [], description: "" });
+  const [goal, setGoal] = useState<GoalInput>({ kind: "script", script: "", pictures: [], description: "" });
   const task: NewTask = {
     ...{
       name: scene.name.replace(/^.*[\\/]|\.blend$/gi, ""),
@@ -143,15 +143,17 @@ function TaskForm({ scene }: { scene: OpenScene }) {
           value={task.startScript}
           onChange={(startScript) => edit({ startScript })}
         >
-          <span className="muted small">Draft from</span>
-          {DraftPart.options.map((part) => (
+          <span className="muted small">Generate from</span>
+          {StarterPart.options.map((part) => (
             <Button
               key={part}
               size="small"
-              disabled={outline.drafts[part].count === 0}
-              onClick={() => edit({ startScript: joinDrafts(outline, [part]), family: FAMILY_OF_PART[part] })}
+              disabled={outline.starters[part].count === 0}
+              onClick={() =>
+                edit({ startScript: joinStarters(outline, [part]), family: FAMILY_OF_PART[part] })
+              }
             >
-              {PART_TITLES[part]} <span className="muted">{outline.drafts[part].count}</span>
+              {PART_TITLES[part]} <span className="muted">{outline.starters[part].count}</span>
             </Button>
           ))}
         </ScriptField>

@@ -25,7 +25,7 @@ const pick = (card: Locator, name: string, buffer: Buffer) =>
     .first()
     .setInputFiles({ name, buffer, mimeType: "application/octet-stream" });
 
-test("a scene without cameras becomes a task: uploaded, drafted, and given a goal", async () => {
+test("a scene without cameras becomes a task: uploaded, and given a starter script and a goal", async () => {
   const page = await openPage(bridge.link("/tasks/add"));
   const card = (name: string) =>
     page.locator("section", { has: page.getByRole("heading", { name, exact: true }) });

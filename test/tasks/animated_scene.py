@@ -1,4 +1,4 @@
-"""Builds a scene, at frame 5 of 9, in which something overwrites each kind of value that drafts list."""
+"""Builds a scene, at frame 5 of 9, in which something overwrites each kind of value that starters list."""
 
 import math
 

@@ -6,7 +6,7 @@ import { checkTask } from "../../bridge/authoring/check.ts";
 import { createTask, outlineScene } from "../../bridge/authoring/create.ts";
 import { exportTask } from "../../bridge/authoring/export-task.ts";
 import { decodeImage } from "../../bridge/metrics/image.ts";
-import { joinDrafts, NewTask } from "../../bridge/protocol/add-task.ts";
+import { joinStarters, NewTask } from "../../bridge/protocol/add-task.ts";
 import { whyNotDenoised } from "../../bridge/scoring/denoising.ts";
 import { importTasks } from "../../bridge/tasks/import.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
@@ -105,7 +105,7 @@ describe("start and goal that render alike", () => {
     ]);
   });
 
-  test("a keyframe is named as the cause, and a drafted start script is free of it", async () => {
+  test("a keyframe is named as the cause, and a starter script is free of it", async () => {
     const blend = await sceneWith('bpy.data.lights["Sun"].keyframe_insert("energy", frame=1)');
     const goalScript = tinyScript(0.2, 4);
     const { task, warnings } = await create({ blend, goalScript });
@@ -114,15 +114,15 @@ describe("start and goal that render alike", () => {
     const { problems } = await checkTask(workbench, await workbench.tasks.load(task.id), { settings: TINY });
     expect(problems).toEqual([{ check: "differs", message: cause }]);
 
-    const startScript = joinDrafts(await outlineScene(workbench, blend), ["lights"]);
-    const drafted = await create({
+    const startScript = joinStarters(await outlineScene(workbench, blend), ["lights"]);
+    const freed = await create({
       blend,
       startScript,
       goalScript: startScript.replace("energy = 1.0", "energy = 4.0"),
     });
-    expect(drafted.warnings).toEqual([]);
+    expect(freed.warnings).toEqual([]);
     const still = await create({ startScript: "", goalScript: 'bpy.data.lights["Sun"].energy = 4' });
-    expect(await lossOf(drafted.task.id, startScript)).toBe(await lossOf(still.task.id, ""));
+    expect(await lossOf(freed.task.id, startScript)).toBe(await lossOf(still.task.id, ""));
   });
 });
 
@@ -149,12 +149,12 @@ test("the modules and files that scripts use come along, into a task and into it
   expect(await lossOf(exported, startScript.replace("0.20", "0.80"))).toBe(0);
 });
 
-test("a scene that was saved in Edit Mode is drafted like any other", async () => {
+test("a scene that was saved in Edit Mode gets the same starter scripts", async () => {
   const cube = 'bpy.context.view_layer.objects.active = bpy.data.objects["Cube"]';
   const open = `bpy.ops.wm.open_mainfile(filepath=${JSON.stringify(join(folder, "blender_file.blend"))})`;
   const blend = await savedByBlender(`${open}\n${cube}\nbpy.ops.object.mode_set(mode="EDIT")`);
-  expect((await outlineScene(workbench, blend)).drafts).toEqual(
-    (await outlineScene(workbench, scene)).drafts,
+  expect((await outlineScene(workbench, blend)).starters).toEqual(
+    (await outlineScene(workbench, scene)).starters,
   );
 });
 

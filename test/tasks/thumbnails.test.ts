@@ -38,8 +38,8 @@ test("a built-in task has its pictures, as PNG, without a Blender", async () => 
     const png = Buffer.from(await response.arrayBuffer());
     expect(response.headers.get("content-type")).toBe("image/png");
     expect(await sharp(png).metadata()).toMatchObject({ format: "png", width: 160, height: 160 });
-    const draft = await bridge.request(`/tasks/preview?task=lighting1&side=${side}&camera=Camera1`);
-    expect(Buffer.from(await draft.arrayBuffer()).equals(png)).toBe(true);
+    const preview = await bridge.request(`/tasks/preview?task=lighting1&side=${side}&camera=Camera1`);
+    expect(Buffer.from(await preview.arrayBuffer()).equals(png)).toBe(true);
     pictures.push(png);
   }
   expect(await photometricLoss(pictures[0], pictures[1])).toBeGreaterThan(0);

@@ -6,7 +6,7 @@ import iconv from "iconv-lite";
 import sharp, { type Sharp } from "sharp";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { createTask, outlineScene } from "../../bridge/authoring/create.ts";
-import { joinDrafts, NewTask } from "../../bridge/protocol/add-task.ts";
+import { joinStarters, NewTask } from "../../bridge/protocol/add-task.ts";
 import { NO_METRICS } from "../../bridge/protocol/evaluation.ts";
 import { hashFile } from "../../bridge/support/hash.ts";
 import { readBlendVersion } from "../../bridge/tasks/blend-file.ts";
@@ -167,7 +167,7 @@ describe("the user's own task", () => {
   const create = (task: object) =>
     createTask(workbench, NewTask.parse({ blend: join(clean, SCENE), startScript: TINY_START, ...task }));
 
-  test("drafts leave the scene as it is, and hold its values", async () => {
+  test("starter scripts leave the scene as it is, and hold its values", async () => {
     const shaped = await resave(`cube = bpy.data.objects["Cube"]
 cube.name = 'The "cube"'
 cube.shape_key_add(name="Basis")
@@ -176,8 +176,8 @@ lean.data[1].co.x -= 1
 lean.value = 0.25`);
     const folder = await variant({ [SCENE]: shaped, "start.py": "", "goal.py": "" });
     const outline = await outlineScene(workbench, join(folder, SCENE));
-    const script = joinDrafts(outline, ["lights", "shape-keys", "objects", "materials"]);
-    expect(Object.values(outline.drafts).map(({ count }) => count)).toEqual([1, 1, 2, 1]);
+    const script = joinStarters(outline, ["lights", "shape-keys", "objects", "materials"]);
+    expect(Object.values(outline.starters).map(({ count }) => count)).toEqual([1, 1, 2, 1]);
     for (const line of [
       "light.data.energy = 1.0",
       ".value = 0.25",
@@ -232,7 +232,7 @@ lean.value = 0.25`);
     expect((await workbench.tasks.load("user/kept")).info.goal).toBe("text");
   });
 
-  test("the command drafts a start script and adds cameras to a scene that has none", async () => {
+  test("the command generates a start script and adds cameras to a scene that has none", async () => {
     const bare = await resave('bpy.data.objects.remove(bpy.data.objects["Camera"])');
     const folder = await variant({ [SCENE]: bare, "goal.png": goalPicture });
     const flags = [

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkNewTask, createTask, outlineScene } from "../../authoring/create.ts";
-import { DraftPart, FAMILY_OF_PART, joinDrafts, NewTask } from "../../protocol/add-task.ts";
+import { FAMILY_OF_PART, joinStarters, NewTask, StarterPart } from "../../protocol/add-task.ts";
 import { LIMITS } from "../../protocol/limits.ts";
 import { anySpelling } from "../../protocol/spelling.ts";
 import { Family } from "../../protocol/task.ts";
@@ -17,7 +17,7 @@ import { withWorkbench } from "../with-workbench.ts";
 interface CreateFlags {
   blend: string;
   start?: string;
-  draft?: DraftPart[];
+  draft?: StarterPart[];
   goal?: string;
   goalImage?: string[];
   description?: string;
@@ -29,7 +29,7 @@ interface CreateFlags {
   allowMissingFiles?: boolean;
 }
 
-const PARTS = `${DraftPart.options.join(", ")}, or several with commas`;
+const PARTS = `${StarterPart.options.join(", ")}, or several with commas`;
 
 export function addTasksCreateCommands(tasks: Command): void {
   tasks
@@ -38,7 +38,7 @@ export function addTasksCreateCommands(tasks: Command): void {
     .argument("<name>")
     .requiredOption("--blend <file>", "the scene; it is copied, and never written to")
     .addOption(new Option("--start <file>", "the script that agents edit").conflicts("draft"))
-    .option("--draft <parts>", `draft the start script from the scene's ${PARTS}`, parseParts)
+    .option("--draft <parts>", `generate the start script from the scene's ${PARTS}`, parseParts)
     .option("--goal <file>", "the goal as a script")
     .option("--goal-image <files...>", "the goal as pictures, in the order of the cameras")
     .addOption(new Option("--description <text>", "the goal in words").conflicts("descriptionFile"))
@@ -51,23 +51,23 @@ export function addTasksCreateCommands(tasks: Command): void {
     .action(create);
   tasks
     .command("draft")
-    .description("print a script that sets a scene's values to what they are")
+    .description("print a starter script, which sets a scene's values to what they are")
     .argument("<blend>", "a scene")
     .argument("<parts>", PARTS, parseParts)
-    .action((blend: string, parts: DraftPart[]) =>
+    .action((blend: string, parts: StarterPart[]) =>
       withWorkbench(async (workbench) => {
-        const script = await draftScript(workbench, blend, parts);
+        const script = await starterScript(workbench, blend, parts);
         printResult({ script }, () => script.trimEnd());
       }),
     );
 }
 
 async function create(name: string, flags: CreateFlags): Promise<void> {
-  const { blend, start, draft = [], goal, goalImage, descriptionFile } = flags;
-  if (!start && draft.length === 0) {
+  const { blend, start, draft: parts = [], goal, goalImage, descriptionFile } = flags;
+  if (!start && parts.length === 0) {
     throw new InputError(`A task needs a start script. Give --start FILE, or --draft with ${PARTS}.`);
   }
-  const [onlyPart] = draft.length === 1 ? draft : [];
+  const [onlyPart] = parts.length === 1 ? parts : [];
   const task = validate(NewTask, {
     ...flags,
     name,
@@ -81,10 +81,10 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
     scriptFolder: dirname(resolve(start ?? goal ?? blend)),
   });
   return withWorkbench(async (workbench) => {
-    // Drafting starts Blender, so all else is checked first.
+    // Generating the script starts Blender, so all else is checked first.
     if (!start) {
       await checkNewTask(workbench, task);
-      task.startScript = await draftScript(workbench, blend, draft);
+      task.startScript = await starterScript(workbench, blend, parts);
     }
     const created = await workbench.activities.run("Checking the task", () => createTask(workbench, task));
     for (const warning of created.warnings) warn(warning);
@@ -100,19 +100,19 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
   });
 }
 
-async function draftScript(workbench: Workbench, blend: string, parts: DraftPart[]): Promise<string> {
+async function starterScript(workbench: Workbench, blend: string, parts: StarterPart[]): Promise<string> {
   const outline = await outlineScene(workbench, blend);
   for (const warning of outline.warnings) warn(warning);
-  const lacking = parts.find((part) => outline.drafts[part].count === 0);
-  if (!lacking) return joinDrafts(outline, parts);
-  const present = DraftPart.options.filter((part) => outline.drafts[part].count > 0);
+  const lacking = parts.find((part) => outline.starters[part].count === 0);
+  if (!lacking) return joinStarters(outline, parts);
+  const present = StarterPart.options.filter((part) => outline.starters[part].count > 0);
   throw new InputError(
-    `${blend} has no ${lacking} to draft from. It has: ${present.join(", ") || "nothing"}.`,
+    `${blend} has no ${lacking} for a starter script. It has: ${present.join(", ") || "nothing"}.`,
   );
 }
 
-function parseParts(text: string): DraftPart[] {
-  const parts = anySpelling(DraftPart).array().safeParse(text.split(","));
+function parseParts(text: string): StarterPart[] {
+  const parts = anySpelling(StarterPart).array().safeParse(text.split(","));
   if (parts.success) return [...new Set(parts.data)];
   throw new InvalidArgumentError(`Give ${PARTS}.`);
 }

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { outlineScene } from "../../bridge/authoring/create.ts";
-import { DraftPart, joinDrafts } from "../../bridge/protocol/add-task.ts";
+import { joinStarters, StarterPart } from "../../bridge/protocol/add-task.ts";
 import { writeAtomically } from "../../bridge/support/files.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
@@ -15,15 +15,15 @@ const BUILD = readFileSync(packagePath("test", "tasks", "animated_scene.py"), "u
 let animated: { scene: string; script: string };
 
 beforeAll(async () => {
-  animated = await draft("");
+  animated = await starterFor("");
 });
 afterAll(() => workbench.close());
 
-async function draft(change: string) {
+async function starterFor(change: string) {
   const blend = await blendAfter(workbench, `${BUILD}\n${change}`);
   const scene = join(tempFolder(), "scene.blend");
   await writeAtomically(scene, blend);
-  return { scene, script: joinDrafts(await outlineScene(workbench, scene), DraftPart.options) };
+  return { scene, script: joinStarters(await outlineScene(workbench, scene), StarterPart.options) };
 }
 
 async function picture(scene: string, script: string) {
@@ -50,13 +50,13 @@ function blockOf(script: string, name: string): string {
   return script.split(/\n\n+/).findLast((block) => block.split("\n")[0]?.includes(`["${name}"]`)) ?? "";
 }
 
-test("a draft of an animated scene changes no pixel, and defines its helper once", async () => {
+test("a starter script of an animated scene changes no pixel, and defines its helper once", async () => {
   const { scene, script } = animated;
   expect(await picture(scene, script)).toBe(await picture(scene, ""));
   expect(script.match(/^def free/gm)).toHaveLength(1);
 });
 
-test("every value that a draft lists can be edited", async () => {
+test("every value that a starter script lists can be edited", async () => {
   const inputs = 'bpy.data.materials["Paint"].node_tree.nodes["Principled BSDF"].inputs';
   const edits = [
     ["Keyed", "data.energy", 'o["Keyed"].data.energy'],
@@ -81,7 +81,7 @@ test("every value that a draft lists can be edited", async () => {
   expect(await valuesAfter(script, expressions)).toEqual(edits.map(() => 0.875));
 });
 
-test("what a draft does not list stays animated: other channels, and other users of an action", async () => {
+test("what a starter script does not list stays animated: other channels, and other users of an action", async () => {
   const others = ['o["Keyed"].data.specular_factor', 'o["Moving"].delta_location.y', 'o["Child"].location.x'];
   const untouched = await valuesAfter("", others, 9);
   expect(await valuesAfter(animated.script, others, 9)).toEqual(untouched);
@@ -89,7 +89,7 @@ test("what a draft does not list stays animated: other channels, and other users
     expect(value).not.toBe(untouched[index]);
 });
 
-test("a draft lists the rendered value, and nothing that a constraint or a later line would undo", () => {
+test("a starter script lists the rendered value, and nothing that a constraint or a later line would undo", () => {
   const { script } = animated;
   expect(blockOf(script, "Keyed")).toContain("light.data.energy = 200.0\n");
   expect(blockOf(script, "Twin lamp")).toContain('# It shares its power, colour and size with "Keyed".');
@@ -101,13 +101,13 @@ test("a draft lists the rendered value, and nothing that a constraint or a later
   expect(blockOf(script, "Target")).toContain("item.location = (-2.0, 0.0, 0.0)");
 });
 
-test("a draft changes no digit, and writes no more than it needs", () => {
+test("a starter script changes no digit, and writes no more than it needs", () => {
   expect(blockOf(animated.script, "Far")).toContain("item.location = (123456.0, 0.1, 1e-09)");
   expect(blockOf(animated.script, "Far")).toContain("item.rotation_euler = (0.0, 0.0, 3.1415927)");
 });
 
 test("motion blur stays, and the moving object can still be moved", async () => {
-  const { scene, script } = await draft(
+  const { scene, script } = await starterFor(
     "scene.render.use_motion_blur = True\nscene.render.motion_blur_shutter = 4",
   );
   expect(await picture(scene, script)).toBe(await picture(scene, ""));
