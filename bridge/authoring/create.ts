@@ -69,7 +69,10 @@ export async function createTask(deps: Dependencies, task: NewTask): Promise<Cre
   return library.withBatch(async (batch) => {
     const folder = join(batch, id.replace("user/", ""));
     await writeFolder(deps.pool, folder, task);
-    const scene = await deps.scoring.scene(await loadFolder(folder, { id, suite: "user" }));
+    const open = async () => deps.scoring.scene(await loadFolder(folder, { id, suite: "user" }));
+    // The start script may make the camera and set the size, so these are known only once it has run.
+    await fitToView(folder, task, await open());
+    const scene = await open();
     const { info, warnings = [] } = scene.task;
     if (!task.allowMissingFiles) refuseMissingFiles(task, folder, info.missingFiles ?? []);
     const likeness = await warnOfLikeness(deps, scene);
@@ -106,25 +109,34 @@ async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<st
 
 async function writeFolder(pool: Pool, folder: string, task: NewTask): Promise<void> {
   const pictures = await Promise.all(task.goalPictures.map((path) => readPicture(path, "converted")));
-  const size = await sizeOfGoal(task.goalPictures);
   await mkdir(folder);
-  const { cameras, aspect } = await copyScene(pool, task, join(folder, SCENE_NAME));
-  if (cameras.length === 0) {
-    throw new InputError(
-      `${task.blend} has no camera. Have Gymbal add cameras (--add-cameras), or add one in Blender.`,
-    );
+  const cameras = await copyScene(pool, task, join(folder, SCENE_NAME));
+  if (pictures.length > 0) await mkdir(join(folder, "renders", "goal"), { recursive: true });
+  for (const [index, picture] of pictures.entries()) {
+    const camera = cameras[index];
+    const name = `render${camera ? viewNumber(cameras, camera) : index + 1}.png`;
+    await writeFile(join(folder, "renders", "goal", name), picture);
   }
-  if (pictures.length > cameras.length) {
+  await writeManifest(folder, task, 1);
+  await writeFile(join(folder, "start.py"), task.startScript);
+  if (task.goalScript !== null) await writeFile(join(folder, "goal.py"), task.goalScript);
+  if (task.description) await writeFile(join(folder, "task.txt"), `${task.description}\n`);
+}
+
+async function fitToView(folder: string, task: NewTask, scene: Scene): Promise<void> {
+  const { cameras } = scene.task.info;
+  if (task.goalPictures.length > cameras.length) {
     throw new InputError(
-      `There are ${pictures.length} goal pictures, but the scene has no camera named Camera${cameras.length + 1}: ` +
+      `There are ${task.goalPictures.length} goal pictures, but the scene has no camera named Camera${cameras.length + 1}: ` +
         `it is seen through ${cameras.join(", ")}. Give one picture a camera.`,
     );
   }
-  if (pictures.length > 0) await mkdir(join(folder, "renders", "goal"), { recursive: true });
-  for (const [index, picture] of pictures.entries()) {
-    const name = `render${viewNumber(cameras, cameras[index] ?? "")}.png`;
-    await writeFile(join(folder, "renders", "goal", name), picture);
-  }
+  await writeManifest(folder, task, scene.ownAspect);
+}
+
+/** Goal pictures decide the aspect, where there are any. */
+async function writeManifest(folder: string, task: NewTask, aspect: number): Promise<void> {
+  const size = await sizeOfGoal(task.goalPictures);
   const manifest = formatManifest({
     title: task.name,
     family: task.family,
@@ -134,7 +146,4 @@ async function writeFolder(pool: Pool, folder: string, task: NewTask): Promise<v
     ...aspectField(size ? size.width / size.height : aspect),
   });
   await writeFile(join(folder, MANIFEST_NAME), manifest);
-  await writeFile(join(folder, "start.py"), task.startScript);
-  if (task.goalScript !== null) await writeFile(join(folder, "goal.py"), task.goalScript);
-  if (task.description) await writeFile(join(folder, "task.txt"), `${task.description}\n`);
 }

@@ -3,10 +3,11 @@ import { join } from "node:path";
 import { QUALITIES } from "../protocol/settings.ts";
 import { writeScriptFiles } from "../scoring/bring-files.ts";
 import { viewNumber } from "../scoring/cameras.ts";
+import { exportScene } from "../scoring/export-scene.ts";
 import { goalViews } from "../scoring/goal.ts";
 import type { Scoring } from "../scoring/scoring.ts";
 import type { Store } from "../store/store.ts";
-import { InputError, SetupError } from "../support/errors.ts";
+import { InputError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
 import type { Catalog } from "../tasks/catalog.ts";
 import { formatManifest, MANIFEST_NAME } from "../tasks/manifest.ts";
@@ -24,17 +25,11 @@ export async function exportTask(deps: Dependencies, name: string, folder: strin
     throw new InputError(`${folder} is not empty. Name a new folder.`);
   }
   const scene = await deps.scoring.scene(task);
-  const { blend, error } = await scene.run({
-    kind: "save",
-    script: "",
-    author: "task",
-    rules: undefined,
-    pack: true,
-  });
-  if (!blend) throw new SetupError(`Blender cannot save the scene of ${task.info.id}. ${error?.message}`);
+  const whole = await exportScene(scene, { script: "", author: "task", rules: undefined, folder: "files" });
 
   const files = new Map<string, string | Uint8Array>([
-    ["blender_file.blend", blend],
+    ["blender_file.blend", whole.blend],
+    ...Object.entries(whole.files),
     ["start.py", task.startScript],
   ]);
   if (task.info.description) files.set("task.txt", `${task.info.description}\n`);

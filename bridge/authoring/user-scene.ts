@@ -11,12 +11,11 @@ import { conventionalCameras } from "../scoring/cameras.ts";
 import { InputError } from "../support/errors.ts";
 import { checkBlendVersion, readBlendVersion } from "../tasks/blend-file.ts";
 
-/** Copies a user's scene with the files that it and its scripts need. Blender saves it only if it must change. */
-export async function copyScene(
-  pool: Pool,
-  task: NewTask,
-  target: string,
-): Promise<{ cameras: string[]; aspect: number }> {
+/**
+ * Copies a user's scene with the files that it and its scripts need, and returns its cameras. Blender saves it only
+ * if it must change.
+ */
+export async function copyScene(pool: Pool, task: NewTask, target: string): Promise<string[]> {
   const { blend, addCameras, scriptFolder = null } = task;
   await checkAge(pool, blend);
   const moved = await bringFiles(pool, { ...task, scriptFolder }, target);
@@ -26,7 +25,7 @@ export async function copyScene(
   const saved = mustSave ? (await runInScene(pool, blend, saving)).blend : null;
   await (saved ? writeFile(target, saved) : copyFile(blend, target));
   const { value } = await runInScene(pool, target, { kind: "survey" });
-  return { cameras: conventionalCameras(value), aspect: value.aspect };
+  return conventionalCameras(value);
 }
 
 /** A scene that Blender saves comes back in one message. */

@@ -43,7 +43,11 @@ export function displayOf(state: RunState, follow: Follow, imported: boolean): D
     run: follow.run,
     node: id,
     title: `${shortName(state.task)}, node ${id}`,
-    facts: [follow.node === null ? "The current winner" : "Selected in the app", ...metrics],
+    facts: [
+      follow.node === null ? "The current winner" : "Selected in the app",
+      ...metrics,
+      ...(node.score?.disqualified ? ["This score does not count"] : []),
+    ],
     script: node.script,
     failed: node.error !== null,
     imported,

@@ -85,8 +85,8 @@ export interface StepResult {
   terminated: boolean;
   /** By the last of several steps. */
   truncated: boolean;
-  /** For the trainer. PL is on all views, and null without a candidate that ran. */
-  info: { steps: number; pl: number | null; startPl: number };
+  /** For the trainer. PL is on all views, and null without a candidate that ran. `disqualified` says why a PL earns nothing. */
+  info: { steps: number; pl: number | null; startPl: number; disqualified: string | null };
 }
 
 /** `POST /api/episodes/:id/end`. An episode's reward is its last step's that had one. */

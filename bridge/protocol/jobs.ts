@@ -77,8 +77,6 @@ export const JOBS = {
     {
       /** The path to name in place of each of these files. */
       moved: z.record(z.string(), z.string()).optional(),
-      /** Packs the files that it names. */
-      pack: z.boolean().optional(),
       /** Adds Camera1 to Camera3 where they are missing. */
       numbered: z.boolean().optional(),
       /** For a participant: leaves out all cameras but these, and all that could hold the goal. */
@@ -86,6 +84,8 @@ export const JOBS = {
     },
     z.null(),
   ),
+  /** Brings back a zip of the scene and, in `folder`, the files that it cannot pack. */
+  export: job({ folder: z.string() }, z.object({ missing: Names })),
   /** The outside files that the scene names. This job and those below take no script. */
   files: job({}, z.array(FileSet)),
   /** Start scripts that set the scene's values to what they are. */

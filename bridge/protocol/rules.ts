@@ -28,4 +28,6 @@ export type SceneState = z.infer<typeof SceneState>;
 export interface Rules extends SceneState {
   /** Fixed cameras that are not in the scene while a script runs. */
   hiddenCameras: string[];
+  /** The name of the task's only view, where that is whichever camera Blender would render from. */
+  activeView: string | null;
 }

@@ -7,6 +7,7 @@ import {
   type Score,
   VIEW_METRIC_NAMES,
 } from "./evaluation.ts";
+import { START_NODE } from "./events.ts";
 
 /** What was stored before a metric existed lacks it. */
 export function withEveryMetric(stored: Partial<Metrics>): Metrics {
@@ -35,6 +36,17 @@ export function countedMetrics({ metrics, disqualified }: Score, start: Metrics)
     const [value, limit] = [metrics[name], start[name]];
     return value === null || limit === null || isBetter(name, value, limit) ? limit : value;
   });
+}
+
+/** The same for a node of a run. Undefined until it is scored. */
+export function countedIn(
+  nodes: ReadonlyMap<string, { score: Score | null }>,
+  id: string,
+): Metrics | undefined {
+  const score = nodes.get(id)?.score;
+  return score
+    ? countedMetrics(score, nodes.get(START_NODE)?.score?.metrics ?? withEveryMetric({}))
+    : undefined;
 }
 
 /** Each metric's own best. */

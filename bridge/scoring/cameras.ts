@@ -1,4 +1,4 @@
-import type { TaskInfo } from "../protocol/task.ts";
+import type { Suite, TaskInfo } from "../protocol/task.ts";
 import { InputError } from "../support/errors.ts";
 import { defaultInputCameras, type Task } from "../tasks/task.ts";
 
@@ -17,7 +17,7 @@ export function chooseCameras(
   const absent = (name: string): string => `The scene of ${info.id} has no camera named ${name}`;
   const missing = [...info.cameras, ...info.inputCameras].find((name) => !scene.cameras.includes(name));
   if (missing) throw new InputError(`${absent(missing)}. Add it in Blender.`);
-  const chosen = info.cameras.length > 0 ? info.cameras : conventionalCameras(scene);
+  const chosen = info.cameras.length > 0 ? info.cameras : conventionalCameras(scene, info.suite);
   const cameras = [...new Set([...chosen, ...info.inputCameras])];
   if (cameras.length === 0) {
     throw new InputError(
@@ -40,9 +40,16 @@ export function viewNumber(cameras: string[], camera: string): number {
   return Number(NUMBERED.exec(camera)?.[1] ?? cameras.indexOf(camera) + 1);
 }
 
-export function conventionalCameras({ cameras, activeCamera }: SceneCameras): string[] {
+/** `Camera1` to `Camera5`, or else the one that Blender would render from. The reference prefers a `Camera`. */
+export function conventionalCameras({ cameras, activeCamera }: SceneCameras, suite?: Suite): string[] {
   const numbered = cameras.filter((name) => NUMBERED.test(name)).sort();
   if (numbered.length > 0) return numbered;
-  const lone = ["Camera", activeCamera, ...cameras].find((name) => name && cameras.includes(name));
+  const lone = suite === "official" && cameras.includes("Camera") ? "Camera" : activeCamera;
   return lone ? [lone] : [];
+}
+
+/** The task's only camera, if it was chosen for being the active one. */
+export function activeViewOf({ cameras, suite }: TaskInfo, { activeCamera }: SceneCameras): string | null {
+  const isActive = cameras.length === 1 && cameras[0] === activeCamera && !NUMBERED.test(activeCamera);
+  return isActive && suite !== "official" ? activeCamera : null;
 }

@@ -11,7 +11,7 @@ import { warn } from "../support/warn.ts";
 import { checkBlendVersion } from "../tasks/blend-file.ts";
 import type { Task } from "../tasks/task.ts";
 import { cached } from "./cached.ts";
-import { chooseCameras } from "./cameras.ts";
+import { activeViewOf, chooseCameras } from "./cameras.ts";
 import { environmentOf, hashTask, surveyWithFiles } from "./identity.ts";
 import { rulesOf } from "./rules.ts";
 import { Scene, type SceneSetup } from "./scene.ts";
@@ -81,7 +81,8 @@ async function openWith(services: Services, task: Task, inputs: string[] | null)
   const key = hashOf(sceneKey, start.key, goal.key, task.info.aspect);
   const { cameraEditable } = task;
   const sources = { start, goal: goalScript === null ? null : goal, cameras, cameraEditable };
-  const rules = rulesOf({ ...sources, inputCameras: inputs ?? inputCameras });
+  const activeView = activeViewOf(info, start);
+  const rules = rulesOf({ ...sources, activeView, inputCameras: inputs ?? inputCameras });
   for (const script of [startScript, goalScript ?? ""]) {
     const job = { ...setup, script, beside: await scriptFiles(script), rules };
     if (await needsHiddenCameras(services, job, key)) rules.hiddenCameras = [];
@@ -91,6 +92,7 @@ async function openWith(services: Services, task: Task, inputs: string[] | null)
     setup: { ...setup, rules, aspect: task.info.aspect },
     key: hashOf(key, rules),
     environment,
+    ownAspect: start.aspect,
     scriptFiles,
     keepFile: file.keep,
   });

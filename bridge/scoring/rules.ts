@@ -9,6 +9,7 @@ export interface RuleSources {
   cameras: string[];
   inputCameras: string[];
   cameraEditable: boolean;
+  activeView: string | null;
 }
 
 /**
@@ -16,7 +17,8 @@ export interface RuleSources {
  * what the start script does. All other settings and cameras are the task's.
  */
 export function rulesOf(sources: RuleSources): Rules {
-  const { start, goal, cameras: scored, inputCameras } = sources;
+  const { start, cameras: scored, inputCameras, activeView } = sources;
+  const goal = sources.goal && seenAs(activeView, sources.goal);
   const isEdited = (name: string): boolean =>
     [start, goal].some((each) => each?.editedCameras.includes(name));
   const varies = (name: string): boolean =>
@@ -28,6 +30,7 @@ export function rulesOf(sources: RuleSources): Rules {
     styleModules: [...start.after.styleModules, ...(goal?.after.styleModules ?? [])],
     cameras: {},
     hiddenCameras: [],
+    activeView,
   };
   for (const name of scored) {
     const saved = start.before.cameras[name];
@@ -40,6 +43,15 @@ export function rulesOf(sources: RuleSources): Rules {
     if (!isInput && !isEdited(name) && !camera.isNeeded) rules.hiddenCameras.push(name);
   }
   return rules;
+}
+
+/** A goal script that makes another camera the active one has changed the view. */
+function seenAs(view: string | null, survey: Survey): Survey {
+  const { activeCamera, after, editedCameras } = survey;
+  const camera = activeCamera === null ? undefined : after.cameras[activeCamera];
+  if (view === null || view === activeCamera || !camera) return survey;
+  const cameras = { ...after.cameras, [view]: camera };
+  return { ...survey, after: { ...after, cameras }, editedCameras: [...editedCameras, view] };
 }
 
 /** The values that both have. A list counts as one value. */

@@ -31,6 +31,8 @@ export class Scene {
   readonly task: Task;
   readonly setup: SceneSetup;
   readonly environment: Environment;
+  /** Width over height of Blender's own render, after the start script. */
+  readonly ownAspect: number;
   /** The modules and files that a script finds in its folder. */
   readonly scriptFiles: (script: string) => Promise<ScriptFiles>;
   readonly key: string;
@@ -40,7 +42,7 @@ export class Scene {
 
   constructor(
     services: Services,
-    parts: Pick<Scene, "task" | "setup" | "environment" | "scriptFiles"> & {
+    parts: Pick<Scene, "task" | "setup" | "environment" | "ownAspect" | "scriptFiles"> & {
       key: string;
       keepFile?: () => Promise<void>;
     },
@@ -49,6 +51,7 @@ export class Scene {
     this.task = parts.task;
     this.setup = parts.setup;
     this.environment = parts.environment;
+    this.ownAspect = parts.ownAspect;
     this.scriptFiles = parts.scriptFiles;
     this.key = parts.key;
     this.#keepFile = parts.keepFile;

@@ -109,7 +109,8 @@ function TaskForm({ scene }: { scene: OpenScene }) {
       blend: scene.path,
     },
     ...{
-      addCameras: outline.cameras.length === 0,
+      // A start script may make its own camera.
+      addCameras: outline.cameras.length === 0 && !/camera_add|cameras\.new/.test(edits.startScript ?? ""),
       cameraEditable: false,
       replace: false,
       allowMissingFiles: false,

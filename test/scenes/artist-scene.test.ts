@@ -3,6 +3,7 @@ import { join } from "node:path";
 import sharp from "sharp";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { bringFiles } from "../../bridge/scoring/bring-files.ts";
+import { exportScene } from "../../bridge/scoring/export-scene.ts";
 import type { Scene } from "../../bridge/scoring/scene.ts";
 import type { Workbench } from "../../bridge/workbench.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
@@ -205,7 +206,7 @@ bpy.ops.object.empty_add()`;
   });
 
   test("an exported .blend holds its point cache, and finds its other bakes", async () => {
-    const { blend } = await lab.scene.run({ kind: "save", script: START, pack: true });
+    const { blend } = await exportScene(lab.scene, { script: START, folder: "files" });
     const path = join(tempFolder(), "node.blend");
     writeFileSync(path, blend as Buffer);
     expect(await lab.differenceOf(path)).toBeLessThanOrEqual(2);

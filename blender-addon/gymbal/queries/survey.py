@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import bpy
 
 from ..render.frame import scene_aspect
+from ..scene.cameras import active_camera
 from ..scene.paths import FileSet, cache_paths, disk_caches, read_paths
 from ..scene.private_caches import caches_in_use
 from ..worker.messages import Message
@@ -17,7 +18,7 @@ def survey() -> Message:
     needed = {_first_file(files): title for files, title, is_needed in _outside_files() if is_needed}
     return {
         "cameras": [item.name for item in bpy.context.scene.objects if item.type == "CAMERA"],
-        "activeCamera": bpy.context.scene.camera.name if bpy.context.scene.camera else None,
+        "activeCamera": active.name if (active := active_camera()) else None,
         "files": file_sets(),
         "usedFiles": [{"path": path, "user": user} for path, user in sorted(needed.items())],
         "warnings": scene_warnings(),

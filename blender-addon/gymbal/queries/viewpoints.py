@@ -7,6 +7,8 @@ from typing import Any
 import bpy
 from mathutils import Matrix, Vector
 
+from ..scene.cameras import active_camera
+
 # Camera2 and Camera3, as turns from Camera1 about what it looks at. Wider ones often end inside a wall.
 TURNS = {"Camera1": 0.0, "Camera2": math.radians(40), "Camera3": math.radians(-40)}
 FIRST_DIRECTION = Vector((0.5, -0.8, 0.45)).normalized()
@@ -16,8 +18,8 @@ def add_cameras() -> None:
     """Camera1 is the scene's own view where it has one. Cameras that are there already stay."""
     scene = bpy.context.scene
     cameras = {item.name: item for item in scene.objects if item.type == "CAMERA"}
-    model = cameras.get("Camera1") or scene.camera or next(iter(cameras.values()), None)
-    lens = model.data if model and model.type == "CAMERA" else bpy.data.cameras.new("Camera")
+    model = cameras.get("Camera1") or active_camera()
+    lens = model.data if model else bpy.data.cameras.new("Camera")
     centre, radius = _subject()
     if model:
         pose = model.matrix_world.normalized()

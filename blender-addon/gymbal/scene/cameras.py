@@ -23,6 +23,10 @@ REPLACED = "Camera as the script left it"
 SHUTTER_STEPS = (-1, -0.5, 0, 0.5, 1)
 
 
+class NoCameraError(LookupError):
+    pass
+
+
 def scene_cameras() -> list[Any]:
     cameras = (item for item in bpy.context.scene.objects if item.type == "CAMERA")
     return [item for item in cameras if not item.name.startswith(REPLACED)]
@@ -31,8 +35,36 @@ def scene_cameras() -> list[Any]:
 def find_camera(name: str) -> Any:
     camera = bpy.context.scene.objects.get(name)
     if camera is None or camera.type != "CAMERA":
-        raise LookupError(f"the scene has no camera named {name}.")
+        raise NoCameraError(f"The scene has no camera named {name}.")
     return camera
+
+
+def active_camera() -> Any:
+    """The one that Blender would render from, if any: a marker's, else the scene's, else the first."""
+    scene = bpy.context.scene
+    bound = [marker for marker in scene.timeline_markers if marker.camera and not marker.camera.hide_render]
+    if past := [marker for marker in bound if marker.frame <= scene.frame_current]:
+        return max(past, key=lambda marker: marker.frame).camera
+    if bound:
+        return min(bound, key=lambda marker: marker.frame).camera
+    cameras = [item for item in scene.objects if item.type == "CAMERA"]
+    return scene.camera if scene.camera in cameras else next(iter(cameras), None)
+
+
+def name_active_camera(name: str) -> None:
+    """Gives the task's name for its view to whichever camera the script left active."""
+    camera = active_camera()
+    if camera and camera.name != name and not camera.library:
+        _free_name(name)
+        camera.name = name
+
+
+def make_active(name: str) -> None:
+    scene, camera, other = bpy.context.scene, find_camera(name), active_camera()
+    for marker in scene.timeline_markers:
+        if marker.camera == other:
+            marker.camera = camera
+    scene.camera = camera
 
 
 def read_cameras() -> Values:
@@ -115,16 +147,23 @@ def _wanted(name: str, fixed: Values) -> tuple[Any, Values]:
     return matrix, view["optics"]
 
 
-def _replace(name: str, optics: Values) -> Any:
-    scene = bpy.context.scene
+def _free_name(name: str) -> None:
     for namesake in [item for item in bpy.data.objects if item.name == name]:
         if namesake.library:
             bpy.data.objects.remove(namesake)
         else:
             namesake.name = REPLACED
+
+
+def _replace(name: str, optics: Values) -> Any:
+    scene = bpy.context.scene
+    viewers = [each for each in (scene, *scene.timeline_markers) if each.camera and each.camera.name == name]
+    _free_name(name)
     camera = bpy.data.objects.new(name, bpy.data.cameras.new(name))
     assign(camera.data, optics)
     scene.collection.objects.link(camera)
+    for viewer in viewers:
+        viewer.camera = camera
     return camera
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ..worker.protocol import Report, Rules
-from .cameras import read_cameras, restore_cameras
+from .cameras import active_camera, make_active, name_active_camera, read_cameras, restore_cameras
 from .embedded_code import style_modules
 from .properties import assign
 from .settings import read_settings, restore_settings
@@ -25,8 +25,16 @@ def restore(rules: Rules | None, quality: Values, report: Report, for_render: bo
     if rules is None:
         return
     report["restored"] += restore_settings(_without(rules["settings"], quality))
+    view, active = rules.get("activeView"), active_camera()
+    is_switched = view is not None and (active is None or active.name != view)
     edited, followed = restore_cameras(rules["cameras"], rules["hiddenCameras"], for_render)
     report["restored"] += edited
+    if view and is_switched:
+        if view in rules["cameras"]:
+            make_active(view)
+            report["restored"].append("the active camera")
+        elif for_render:
+            name_active_camera(view)
     if followed:
         names = ", ".join(followed)
         report["warnings"].append(f"Cameras are locked, so {names} did not follow what the script changed.")

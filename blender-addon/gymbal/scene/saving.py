@@ -1,6 +1,5 @@
 """Saves the open scene as another file."""
 
-import contextlib
 import os
 
 import bpy
@@ -8,7 +7,7 @@ import bpy
 from .fluids import resume_fluids, stop_fluids
 from .handlers import handling
 from .paths import HeldPath, cache_paths, read_paths
-from .private_caches import caches_in_use, pack_disk_caches
+from .private_caches import caches_in_use
 
 
 def save_copy(path: str, compress: bool = False) -> None:
@@ -20,24 +19,9 @@ def save_copy(path: str, compress: bool = False) -> None:
     bpy.ops.wm.save_as_mainfile(filepath=path, copy=True, compress=compress, relative_remap=False)
 
 
-def pack_files() -> None:
-    """Blender packs what it finds and then reports the rest, which was missing from the renders too."""
-    pack_disk_caches()
-    for pack in (bpy.ops.file.pack_all, bpy.ops.file.pack_libraries):
-        with contextlib.suppress(RuntimeError):
-            pack()
-
-
-def export_copy(path: str, moved: dict[str, str]) -> None:
-    """Saves a file for use outside this worker. It names the user's caches, not their private copies, and
-    for each file in `moved`, the path given there."""
-    _pack_multires()
-    caches = caches_in_use()
-    changes = []
-    for held in [*cache_paths(), *(read_paths() if moved else [])]:
-        origin = caches.origin_of(held) if caches else held.value
-        if not held.is_linked and (new := _after_move(held, origin, moved)) != held.value:
-            changes.append((held, held.value, new))
+def export_copy(path: str, paths: dict[HeldPath, str]) -> None:
+    """Saves a file for use outside this worker, with other values for some of its paths."""
+    changes = [(held, held.value, new) for held, new in paths.items() if not held.is_linked]
 
     def before() -> None:
         resume_fluids()
@@ -54,6 +38,16 @@ def export_copy(path: str, moved: dict[str, str]) -> None:
         save_copy(path)
 
 
+def paths_after_move(moved: dict[str, str]) -> dict[HeldPath, str]:
+    """They name the user's caches, not their private copies, and for each file in `moved`, its new place."""
+    caches, paths = caches_in_use(), {}
+    for held in [*cache_paths(), *(read_paths() if moved else [])]:
+        origin = caches.origin_of(held) if caches else held.value
+        if (new := _after_move(held, origin, moved)) != held.value:
+            paths[held] = new
+    return paths
+
+
 def _after_move(held: HeldPath, origin: str, moved: dict[str, str]) -> str:
     """Files keep their place below a folder that moves, so one of them tells where the folder went."""
     files = held.files(origin)
@@ -63,7 +57,7 @@ def _after_move(held: HeldPath, origin: str, moved: dict[str, str]) -> str:
     return origin
 
 
-def _pack_multires() -> None:
+def pack_multires() -> None:
     for held in cache_paths():
         if getattr(held.owner, "type", None) == "MULTIRES" and not held.is_linked:
             with bpy.context.temp_override(object=held.owner.id_data, active_object=held.owner.id_data):

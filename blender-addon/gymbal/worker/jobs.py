@@ -3,7 +3,6 @@
 import enum
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -19,9 +18,10 @@ from ..queries.viewpoints import add_cameras
 from ..render.frame import limited_to
 from ..render.geometry import export_geometry
 from ..scene.cameras import was_edited
-from ..scene.handover import hold_edits
+from ..scene.export import export_scene
+from ..scene.handover import hold_edits, noting_frames
 from ..scene.rules import read_state, restore
-from ..scene.saving import export_copy, pack_files
+from ..scene.saving import export_copy, pack_multires, paths_after_move
 from ..script.packages import probe
 from .messages import Message
 from .session import Session
@@ -142,23 +142,32 @@ def _survey(session: Session) -> Message:
 def _save(
     session: Session,
     moved: dict[str, str] | None = None,
-    pack: bool = False,
     numbered: bool = False,
     blind: list[str] | None = None,
 ) -> None:
     _run_and_restore(session)
-    if session.edit.job["script"] and (pack or blind):
+    if session.edit.job["script"] and blind:
         hold_edits()
     if numbered:
         add_cameras()
     if blind:
         make_blind(blind)
-    if pack:
-        pack_files()
+    pack_multires()
     path = os.path.join(session.edit.scratch, "saved.blend")
-    export_copy(path, moved or {})
-    session.send({"type": "blend"}, Path(path).read_bytes())
-    os.unlink(path)
+    export_copy(path, paths_after_move(moved or {}))
+    session.send_file(path)
+
+
+@job("export", Place.SCRIPT)
+def _export(session: Session, folder: str) -> Message:
+    with noting_frames():
+        session.run_script()
+    edit = session.edit
+    restore(edit.job.get("rules"), edit.quality, edit.report, for_render=False)
+    archive = os.path.join(edit.scratch, "exported.zip")
+    missing = export_scene(archive, folder, edit.scratch)
+    session.send_file(archive)
+    return {"missing": missing}
 
 
 @job("files", Place.SCRIPT)

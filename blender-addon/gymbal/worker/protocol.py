@@ -15,6 +15,7 @@ class Rules(TypedDict):
     settings: dict[str, Any]
     cameras: dict[str, Any]
     hiddenCameras: list[str]
+    activeView: str | None
     styleModules: list[str]
 
 

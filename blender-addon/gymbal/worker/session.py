@@ -7,12 +7,13 @@ import time
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ..render.persistent_data import keep_render_data
 from ..render.rays import add_ray_passes, read_rays
 from ..render.view import render_view
-from ..scene.cameras import find_camera
+from ..scene.cameras import NoCameraError, find_camera
 from ..script.edit import Edit
 from ..script.run import Executor
 from .messages import Message
@@ -20,6 +21,7 @@ from .messages import Message
 NOT_THE_SCRIPT = (
     "The script itself ran to its end. If plain Blender can render its scene, this is Gymbal's fault."
 )
+KEEP_THE_CAMERA = "Scripts may move this task's camera, but must leave one to render from."
 
 
 class ScriptFailedError(Exception):
@@ -45,6 +47,8 @@ class Session:
             report["value"] = json.loads(json.dumps(work(self, **parameters)), parse_constant=lambda _: None)
         except ScriptFailedError:
             pass
+        except NoCameraError as error:
+            report["error"] = {"kind": "api", "message": str(error), "line": None, "hint": KEEP_THE_CAMERA}
         except ConnectionError:
             raise
         except Exception as error:
@@ -77,6 +81,11 @@ class Session:
         png = self.shoot(lambda: render_view(camera, self._own_file("view.png")))
         self.edit.report["renderMs"] += (time.perf_counter() - began) * 1000
         self.send({"type": "image", "camera": name}, png)
+
+    def send_file(self, path: str) -> None:
+        """Sends a saved scene, and deletes its file."""
+        self.send({"type": "blend"}, Path(path).read_bytes())
+        os.unlink(path)
 
     def _own_file(self, name: str) -> str:
         """A script may have put a link or a pipe of its own there."""

@@ -5,7 +5,7 @@ import type { Agents } from "../../agents/agents.ts";
 import { askForWholeReply } from "../../agents/ask.ts";
 import type { Scaling } from "../../protocol/benchmark.ts";
 import { type Metrics, NO_METRICS } from "../../protocol/evaluation.ts";
-import { bestMetrics, meanMetrics } from "../../protocol/scores.ts";
+import { bestMetrics, countedIn, meanMetrics } from "../../protocol/scores.ts";
 import { briefOf, candidateOf } from "../../runs/agent-inputs.ts";
 import { scaledSelect } from "../../runs/search/tournament.ts";
 import type { SpendingCap } from "../../runs/spending.ts";
@@ -84,8 +84,10 @@ async function openPool({ store, agents }: Dependencies, { benchmark, run, spend
   const { config, task, nodes } = state;
   const { replies } = new BenchmarkStore(store);
   const scores = new Map<string, Metrics>();
-  for (const { id, origin, score } of nodes.values())
-    if (origin === "generator" && score) scores.set(id, score.metrics);
+  for (const { id, origin } of nodes.values()) {
+    const metrics = origin === "generator" && countedIn(nodes, id);
+    if (metrics) scores.set(id, metrics);
+  }
   const trueLoss = async (id: string): Promise<number> => {
     const pl = scores.get(id)?.pl ?? null;
     if (pl === null) throw new InputError("This verifier reads PL, and the goal has no picture.");

@@ -1,12 +1,13 @@
-import { extname } from "node:path";
+import { dirname, extname, join } from "node:path";
 import { type Command, Option } from "commander";
 import { START_NODE } from "../../protocol/events.ts";
 import { exportNode, NodeExport } from "../../runs/exports/export-node.ts";
 import { exportRun } from "../../runs/exports/export-run.ts";
 import { importRun } from "../../runs/exports/import-run.ts";
 import { remakeBlobs } from "../../runs/exports/remake-blobs.ts";
-import { type SaveFlags, saveExport } from "../../runs/exports/save-export.ts";
+import { type Export, fileNamedBy, type SaveFlags, saveExport } from "../../runs/exports/save-export.ts";
 import { InputError } from "../../support/errors.ts";
+import { warn } from "../../support/warn.ts";
 import type { Workbench } from "../../workbench.ts";
 import { printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
@@ -31,8 +32,11 @@ export function addRunFileCommands(runs: Command): void {
     .option("--force", "replace a file that exists")
     .action((run: string, flags: ExportFlags) =>
       withWorkbench(async (workbench) => {
-        const path = await saveExport(await exported(workbench, run, flags), flags);
-        printResult({ path }, () => `Wrote ${path}`);
+        const result: Export = await exported(workbench, run, flags);
+        const path = await saveExport(result, flags);
+        const files = Object.keys(result.files ?? {}).map((place) => join(dirname(path), place));
+        const beside = ["A .blend cannot hold these, so keep them beside it:", ...files].join("\n  ");
+        printResult({ path, files }, () => `Wrote ${path}${files.length > 0 ? `\n${beside}` : ""}`);
       }),
     );
 
@@ -59,5 +63,8 @@ async function exported(workbench: Workbench, run: string, flags: ExportFlags) {
   }
   const node = flags.node ?? workbench.store.runs.state(run).selected ?? START_NODE;
   if (format === "png") await remakeBlobs(workbench, run);
-  return exportNode(workbench, { run, node, format, camera: flags.camera });
+  const wanted = { run, node, format, camera: flags.camera, saveAs: fileNamedBy(flags) };
+  const result = await exportNode(workbench, wanted);
+  for (const warning of result.warnings ?? []) warn(warning);
+  return result;
 }

@@ -45,7 +45,8 @@ async function score(taskName: string, scriptPath: string, flags: RenderFlags): 
     if (error) process.exitCode = EXIT.failed;
     else noteUnavailable(unavailable);
     const { id, hash, missingFiles = [] } = scorer.info;
-    const outcome = { status: error ? "failed" : "ok", error, metrics: score.metrics, views };
+    const { metrics, disqualified = null } = score;
+    const outcome = { status: error ? "failed" : "ok", error, metrics, disqualified, views };
     const result = { ...outcome, task: id, taskHash: hash, missingFiles };
     printResult(
       { ...result, settings, environment, translated, restored, blocked, warnings, unavailable },
@@ -53,9 +54,11 @@ async function score(taskName: string, scriptPath: string, flags: RenderFlags): 
         if (error) return describeFailure(error, scriptPath);
         const table = formatMetricsTable({
           ...Object.fromEntries(views.map((view) => [view.camera, view])),
-          "all views": score.metrics,
+          "all views": metrics,
         });
-        return [table, "", ...views.map(({ camera, render }) => `${camera}: ${render}`)].join("\n");
+        const foul = disqualified ? ["", `This score does not count. ${disqualified}`] : [];
+        const paths = views.map(({ camera, render }) => `${camera}: ${render}`);
+        return [table, ...foul, "", ...paths].join("\n");
       },
     );
   });

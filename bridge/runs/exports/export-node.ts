@@ -1,7 +1,10 @@
+import { parse } from "node:path";
+import { zipSync } from "fflate";
 import { z } from "zod";
 import { PRIORITY } from "../../blender/priority.ts";
 import { shortName } from "../../protocol/endless.ts";
 import type { RunNode } from "../../protocol/run-state.ts";
+import { type ExportedScene, exportScene } from "../../scoring/export-scene.ts";
 import { InputError, NotFoundError } from "../../support/errors.ts";
 import { nodeNamed } from "../nodes.ts";
 import { sceneOfRun, type TaskServices } from "../own-task.ts";
@@ -14,11 +17,17 @@ export const NodeExport = z.object({
 });
 type NodeExport = z.infer<typeof NodeExport>;
 
+export interface ExportedNode extends Partial<Pick<ExportedScene, "files" | "warnings">> {
+  name: string;
+  bytes: Uint8Array;
+}
+
+/** `saveAs` is the name that a .blend will have, after which its folder of files is named. */
 export async function exportNode(
   deps: TaskServices,
-  { run, node: id, format, camera }: NodeExport & { run: string; node: string },
+  { run, node: id, format, camera, saveAs }: NodeExport & { run: string; node: string; saveAs?: string },
   signal?: AbortSignal,
-): Promise<{ name: string; bytes: Uint8Array }> {
+): Promise<ExportedNode> {
   const state = deps.store.runs.state(run);
   const node = nodeNamed(state, id);
   const name = (...more: string[]) => fileName([shortName(state.task), run, id, ...more], format);
@@ -31,11 +40,16 @@ export async function exportNode(
 
   const scene = await sceneOfRun(deps, state, signal);
   const { timeoutSeconds } = state.config;
-  const job = { kind: "save", script: node.script, pack: true } as const;
-  const { blend, error } = await scene.run(job, { signal, timeoutSeconds, priority: PRIORITY.interactive });
-  if (!blend)
-    throw new InputError(`The script of node ${id} fails, so it leaves no scene. ${error?.message}`);
-  return { name: name(), bytes: blend };
+  const job = { script: node.script, folder: `${parse(saveAs ?? name()).name}_files` };
+  const options = { signal, timeoutSeconds, priority: PRIORITY.interactive };
+  const { blend, ...rest } = await exportScene(scene, job, options);
+  return { name: name(), bytes: blend, ...rest };
+}
+
+/** For a download: a .blend that comes with files becomes a zip. */
+export function asOneFile({ name, bytes, files = {} }: ExportedNode): ExportedNode {
+  if (Object.keys(files).length === 0) return { name, bytes };
+  return { name: `${parse(name).name}.zip`, bytes: zipSync({ [name]: bytes, ...files }, { level: 0 }) };
 }
 
 function viewOf({ id, rendering }: RunNode, camera: string | undefined) {

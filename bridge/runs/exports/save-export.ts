@@ -3,7 +3,7 @@ import { mkdir } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { InputError } from "../../support/errors.ts";
-import { move, remove } from "../../support/files.ts";
+import { move, remove, writeAtomically } from "../../support/files.ts";
 
 export interface SaveFlags {
   /** A file, or a folder to put it in. By default the current folder. */
@@ -11,14 +11,26 @@ export interface SaveFlags {
   force?: boolean;
 }
 
-/** Writes the whole file or none of it, and returns its path. */
-export async function saveExport(
-  { name, bytes }: { name: string; bytes: Uint8Array | AsyncIterable<Uint8Array> },
-  { out = ".", force }: SaveFlags,
-): Promise<string> {
+export interface Export {
+  name: string;
+  bytes: Uint8Array | AsyncIterable<Uint8Array>;
+  /** Other files that it needs, by their paths from its folder. */
+  files?: Record<string, Uint8Array>;
+}
+
+/** The file that `out` names. Undefined where it names a folder. */
+export function fileNamedBy({ out = "." }: SaveFlags): string | undefined {
   const isFolder = /[\\/]$/.test(out) || (existsSync(out) && statSync(out).isDirectory());
-  const path = resolve(isFolder ? join(out, name) : out);
-  if (!force && existsSync(path)) throw new InputError(`${path} exists. Add --force to replace it.`);
+  return isFolder ? undefined : out;
+}
+
+/** Writes the whole file or none of it, and returns its path. */
+export async function saveExport({ name, bytes, files = {} }: Export, flags: SaveFlags): Promise<string> {
+  const path = resolve(fileNamedBy(flags) ?? join(flags.out ?? ".", name));
+  const others = new Map(Object.entries(files).map(([place, data]) => [join(dirname(path), place), data]));
+  const taken = flags.force ? undefined : [path, ...others.keys()].find((each) => existsSync(each));
+  if (taken) throw new InputError(`${taken} exists. Add --force to replace it.`);
+  for (const [place, data] of others) await writeAtomically(place, data);
   await mkdir(dirname(path), { recursive: true });
   const partial = `${path}.${process.pid}.partial`;
   try {

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { Readable } from "node:stream";
 import { Hono } from "hono";
 import { EXAMPLES, examplePath, openExample } from "../../runs/exports/examples.ts";
-import { exportNode, NodeExport } from "../../runs/exports/export-node.ts";
+import { asOneFile, exportNode, NodeExport } from "../../runs/exports/export-node.ts";
 import { exportRun } from "../../runs/exports/export-run.ts";
 import { importUpload } from "../../runs/exports/import-run.ts";
 import { remakeBlobs } from "../../runs/exports/remake-blobs.ts";
@@ -34,7 +34,7 @@ export function exportRoutes(workbench: Workbench): Hono {
     .get("/runs/:run/nodes/:node/export", async (context) => {
       const wanted = { ...validate(NodeExport, context.req.query()), ...context.req.param() };
       if (wanted.format === "png") await remakeBlobs(workbench, wanted.run);
-      const { name, bytes } = await exportNode(workbench, wanted, context.req.raw.signal);
+      const { name, bytes } = asOneFile(await exportNode(workbench, wanted, context.req.raw.signal));
       return sendBytes(context, bytes, attachment(name));
     });
 }

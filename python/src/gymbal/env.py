@@ -91,6 +91,7 @@ class EditEnv(gymnasium.Env[dict[str, Any], str]):
         # A vector environment needs one type for a key, so there is no None.
         losses = {
             "start_pl": float(info["startPl"]),
+            "disqualified": info["disqualified"] or "",
             **({} if info["pl"] is None else {"pl": float(info["pl"])}),
         }
         facts = {"task": self.episode.task_id, "episode_reward": self._episode_reward, **losses}

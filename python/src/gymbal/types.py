@@ -68,6 +68,7 @@ class Info(TypedDict):
     steps: int
     pl: float | None
     startPl: float
+    disqualified: str | None
 
 
 class Step(TypedDict):

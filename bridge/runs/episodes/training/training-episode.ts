@@ -42,7 +42,9 @@ export class TrainingEpisode {
     const { node, result, refusal, submitted = false } = await this.#act(action, signal);
     const failure = node === null ? null : nodeNamed(this.episode.state, node).error;
     const pl = node === null || failure ? null : await this.#lossOf(node, signal);
-    const reward = failure ? FAILURE_REWARD : pl === null ? null : rewardOf(pl, startPl);
+    const disqualified = (node && nodeNamed(this.episode.state, node).score?.disqualified) || null;
+    const earned = pl === null ? null : Math.min(rewardOf(pl, startPl), disqualified ? 0 : 1);
+    const reward = failure ? FAILURE_REWARD : earned;
 
     const steps = this.outcome.steps + 1;
     const error = failure?.message.split("\n")[0]?.slice(0, 300) ?? null;
@@ -53,7 +55,7 @@ export class TrainingEpisode {
     return {
       observation: await this.observe(shown, result),
       ...{ reward, terminated, truncated: !terminated && steps === maxSteps },
-      info: { steps, pl, startPl },
+      info: { steps, pl, startPl, disqualified },
     };
   }
 
