@@ -10,20 +10,22 @@ import { iterationsLeft, Schedule } from "./schedule.ts";
 import { TARGET } from "./strategy.ts";
 
 export interface FitOptions {
-  /** For the whole run. Null gives each iteration a fixed number of renders, so that a seed repeats. */
+  /**
+   * Time limit of the whole run. Null gives each iteration a fixed number of renders, so that a seed reproduces a run.
+   */
   minutes: number | null;
   seed?: number;
   /** The part of an iteration's renders that one search gets. */
   share?: number;
-  /** For ablations. */
+  /** A method to switch off, for ablations. */
   without?: Method;
 }
 
-/** For each iteration. Later ones get fewer, as theirs are dearer. */
+/** Render budget of an iteration. It falls from the first to the last, since later drafts cost more. */
 const RENDERS = { first: 300, last: 180, fewestForASibling: 25 };
-/** A timed search makes a full render along the way only if that takes less than this share of its time left. */
+/** A timed search makes an optional full render only if that takes less than this share of the remaining time. */
 const FULL_RENDER_SHARE = 0.3;
-/** Its stages are so long that their candidates take this share of the time. */
+/** Stages of a timed search are made long enough that scoring their candidates takes at most this share of the time. */
 const STAGES_SHARE = 0.15;
 
 /** Searches the script's own values against the goal's input views, with no model. */
@@ -49,7 +51,8 @@ export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions)
         without,
       });
     }
-    // One search has all the time: in parts it would measure its Jacobian again, and never afford a restart.
+    // One search gets all of the time. Several short ones would each measure a Jacobian, and none could afford a
+    // restart.
     const budget = new Budget({ secondsLeft: schedule.secondsToDeadline(request) });
     const candidatesIn = (part: number) => (part * budget.secondsLeft) / (clock?.perCandidate() ?? 0);
     const stagesLeft = (stage: Stage) => iterationsLeft(stage) * place.breadth - stage.place.slot;
@@ -96,7 +99,7 @@ export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions)
         latest = null;
         throw error;
       } finally {
-        // Its Jacobian is large, and a failure must not be remembered.
+        // Drop the iteration once no sibling waits for it: its Jacobian is large, and a failure must not be cached.
         if (--shared.waiting === 0) open.delete(key);
       }
     },

@@ -15,30 +15,30 @@ export interface IterationOptions
     OptimiserOptions,
     "budget" | "target" | "drafts" | "affordsFullRender" | "random" | "without"
   > {
-  /** The share of the budget after which a stage ends with its next gain. */
+  /** The share of the budget after which the stage ends at its next gain. */
   stageEnd(stage: Stage): number;
-  /** Whether it is to take the search to its end. */
+  /** Whether the stage must run the search to its end. */
   isLast(stage: Stage): boolean;
 }
 
 const NOTHING_VISIBLE = "No visible difference is left.";
 
 /**
- * One search from one parent. Its siblings are successive stages, each going on from the best of the one
- * before: of four separate searches, the verifier would throw three away. A new script costs a full render of every
- * view, so once the search is over, the siblings that are left repeat its result.
+ * One search from one parent. Its siblings are successive stages, each starting at the best point of the one before;
+ * with separate searches the verifier would discard all but one. Once the search is over, the remaining siblings repeat
+ * its result, since each new script costs a full render of every view.
  */
 export class Iteration {
   readonly #options: OptimiserOptions & IterationOptions;
   readonly #place: ProposalRequest["place"];
-  /** Where the parent's script lies. */
+  /** The point of the parent's script. */
   readonly #origin: Point;
   readonly #stages: Promise<Proposal>[] = [];
   readonly #requests: ProposalRequest[] = [];
   #running = 0;
   #optimiser: Optimiser | null;
 
-  /** It takes over the search of `previous`, with its options, if the parent is that search's latest result. */
+  /** Continues the search of `previous`, with its options, if the parent is that search's latest result. */
   constructor(request: ProposalRequest, options: IterationOptions, previous?: Iteration | null) {
     const { parent, start, brief, settings, mode, place } = request;
     this.#place = place;
@@ -58,7 +58,7 @@ export class Iteration {
     };
   }
 
-  /** After a resume, the stages before the one asked for are worked through again, at its expense. */
+  /** After a resume, earlier stages are run again, and their renders are charged to this request. */
   stage(slot: number, request: ProposalRequest): Promise<Proposal> {
     this.#requests[request.place.slot] = request;
     // A later sibling may have come first, and begun this one's stage.

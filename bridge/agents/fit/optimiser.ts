@@ -8,18 +8,18 @@ import type { Point } from "./problem/point.ts";
 import type { Variable } from "./problem/variables.ts";
 import { Strategy } from "./strategy.ts";
 
-/** With fewer evaluations left, a new calibration would serve nothing. */
+/** Minimum number of remaining evaluations for a new calibration to be useful. */
 const WORTH_CALIBRATING = 6;
 const CLEAR_GAIN = 0.9;
 
 export interface OptimiserOptions extends CalibratorOptions, SearchOptions {
   variables: Variable[];
-  /** Full renders of the script as it is, and of the one against whose PL progress is measured. */
+  /** Full renders of the given script, and of the start script, against whose PL progress is measured. */
   views: Picture[];
   startViews: Picture[];
-  /** It gives up after so many renders with no gain to speak of. */
+  /** Number of renders without a clear gain after which the search stops. */
   patience?: number;
-  /** Whether the search may now make a full render that it could do without. */
+  /** Whether there is time for an optional full render now. */
   affordsFullRender(): boolean;
 }
 
@@ -68,8 +68,8 @@ export class Optimiser {
   }
 
   /**
-   * One stage, which gives the moves that helped. It ends where drafts lead no further, or with a clear gain once that
-   * share of the budget is used.
+   * Runs one stage, and returns the moves that helped. It ends when drafts lead no further, or at the first clear gain
+   * after `share` of the budget is used.
    */
   async advance(share: number): Promise<string[]> {
     const { budget, affordsFullRender } = this.#options;

@@ -11,7 +11,7 @@ interface Plan {
   deadline: number;
 }
 
-/** Shares out a run's minutes among its iterations, and keeps back what their candidates cost. */
+/** Divides a run's minutes among its iterations, and reserves the time needed to score their candidates. */
 export class Schedule {
   readonly #seconds: number;
   readonly #plans = new Map<string, Omit<Plan, "clock">>();
@@ -24,7 +24,7 @@ export class Schedule {
     this.#seconds = 60 * minutes;
   }
 
-  /** The seconds that the request's iteration can still search, if it is to end with so many new scripts. */
+  /** The seconds left for searching in this iteration, after reserving time to score `candidates` new scripts. */
   secondsLeft(request: ProposalRequest, candidates: number): () => number {
     const { clock, began, deadline } = this.#plan(request);
     const closing = () => candidates * clock.perCandidate();
@@ -36,7 +36,7 @@ export class Schedule {
     return () => end - closing() - clock.elapsed();
   }
 
-  /** The same for a search that goes on through the later iterations, and ends with one new script. */
+  /** Like `secondsLeft`, for a search that continues through the later iterations and ends with one new script. */
   secondsToDeadline(request: ProposalRequest): () => number {
     const { clock, deadline } = this.#plan(request);
     return () => deadline - clock.afterSearch() - clock.perCandidate() - clock.elapsed();
@@ -57,7 +57,7 @@ export class Schedule {
   }
 }
 
-/** With the request's own. */
+/** Including the request's own iteration. */
 export function iterationsLeft({ place }: Pick<ProposalRequest, "place">): number {
   return Math.max(1, place.lastDepth - place.depth + 1);
 }

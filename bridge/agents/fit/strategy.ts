@@ -11,34 +11,37 @@ import type { Problem } from "./problem/problem.ts";
 import type { Renderer } from "./problem/renderer.ts";
 import type { Variable } from "./problem/variables.ts";
 
-/** Shares of the start's PL at which a search ends: where no difference shows, and where a budget is there to be used. */
+/** Shares of the start's PL at which a search ends: `visible` with a fixed number of renders, `exact` otherwise. */
 export const TARGET = { visible: 0.005, exact: 0.0003 };
-/** Below this share only descent and polishing are of use. */
+/** Below this share of the start's PL, only descent and polishing help. */
 const NEARLY_CONVERGED = 0.002;
 /**
- * Noise is the likely cause where descent stalls with less than these shares of the calibration's PL, and of the
- * start's or of the drafts' measured noise.
+ * A stalled descent is blamed on draft noise if its error is below `ofCalibration` times the calibration's PL, and also
+ * below either `ofStart` times the start's PL or `ofDrafts` times the measured noise.
  */
 const NOISE = { ofCalibration: 0.2, ofStart: 0.05, ofDrafts: 5 };
 /** A loss below this is rounding to 8 bits. */
 const NEGLIGIBLE_LOSS = 1e-8;
-/** So many rounds that gain little mark a local minimum. */
+/** Number of consecutive rounds with little gain that count as a local minimum. */
 const PATIENCE = 2;
 /**
- * Where descent stalls with more than the first share of the start's PL, so many methods of restarting come before any
- * jump. Below the second share there is no restart.
+ * While the error is above `atOnce` of the start's PL, the first `methods` restart methods are tried before any jump. A
+ * restart needs an error above `least`, and more than `evaluations` left.
  */
 const RESTART = { methods: 2, atOnce: 0.02, least: 0.005, evaluations: 120 };
-/** Polishing begins below this share of the start's PL, and again once the error is below that share of what it left. */
+/**
+ * Polishing starts below the share `below` of the start's PL. After a poor result it waits until the error falls by the
+ * factor `again`.
+ */
 const POLISH = { below: 0.15, again: 0.5, evaluations: 30 };
 const REFINING_EVALUATIONS = 20;
-/** The share of the budget after which a search that stalls in a region takes whole pictures. */
+/** The share of the budget after which a search that stalls in a region switches to whole pictures. */
 const REGIONS_SHARE = 0.6;
 /** The share of the budget after which values that were not guessed are searched too. */
 const GUESSES_SHARE = 0.5;
 /**
- * The score counts pixels alone. So does the loss below this share of the start's PL, and for these last evaluations,
- * or that share of the budget if it is less.
+ * The score ignores contrast, so the loss drops it too near the end: below the share `below` of the start's PL, or
+ * within both the last `evaluations` and the last `share` of the budget.
  */
 const PIXELS_ONLY = { below: 0.02, evaluations: 80, share: 0.2 };
 
@@ -58,7 +61,7 @@ export class Strategy {
   readonly #search: LocalSearch;
   readonly #relocation: Relocation;
   readonly #restarts: Restarts;
-  /** Over the guessed variables alone. Null once it is over, or where it would be the whole search. */
+  /** Searches only the guessed variables. Null once it has finished, or if all or none are guessed. */
   #guessSearch: LocalSearch | null;
   /** Rounds in a row that gained little. */
   #stalls = 0;
@@ -143,7 +146,7 @@ export class Strategy {
     return isEnding || error < PIXELS_ONLY.below;
   }
 
-  /** Columns from before still hold: their contrast only damps a step until they are measured again. */
+  /** The Jacobian is kept. Its old contrast band only damps steps until the columns are measured again. */
   #weighContrast(wanted: boolean, best: Sample): Move {
     const outcome = this.#problem.objective.weighContrast(wanted, best);
     return { what: "Changed the loss", outcome, recalibrated: true };
@@ -154,7 +157,7 @@ export class Strategy {
     if (move) yield* this.#longMove(move, best());
   }
 
-  /** The Jacobian does not hold after one. */
+  /** An accepted long move invalidates the Jacobian. */
   *#longMove(move: Move, best: Sample): Generator<Move> {
     if (move.recalibrated || (move.outcome?.loss ?? Infinity) < best.loss) this.#search.resetJacobian();
     yield move;
@@ -168,7 +171,7 @@ export class Strategy {
     return error < Math.max(floor, this.#options.target);
   }
 
-  /** Where full renders are too dear to polish with, finer drafts may save a stage. Says whether it took them. */
+  /** Switches to the finest drafts if full renders are too slow for polishing. Returns whether it did. */
   async *#refineDrafts(best: Sample): AsyncGenerator<Move, boolean> {
     const { objective, budget } = this.#problem;
     const { target, affordsFullRender } = this.#options;
@@ -186,12 +189,12 @@ export class Strategy {
     return true;
   }
 
-  /** Where the finest drafts are not exact, polishing gets further than they do. */
+  /** Finer drafts are used only if the finest have the run's own settings. Otherwise polishing gets further. */
   #needsFinerDrafts(error: number): boolean {
     const { objective, budget } = this.#problem;
     // Restarts are cheap in a region, but what is wrong outside it needs a descent too.
     if (objective.calibration.partial && (error < RESTART.atOnce || budget.used > REGIONS_SHARE)) return true;
-    // Once a restart has had the cheap ones, less noise is reason enough.
+    // After a restart has been tried on the cheap drafts, switch at a lower level of noise.
     const margin = this.#hasRestarted ? 3 : 1;
     const hasExact = this.#options.drafts.some((draft) => this.#isExact(draft));
     return hasExact && isHidden(error / margin, objective.calibration);
@@ -220,7 +223,7 @@ export class Strategy {
     return due && error > RESTART.least && this.#problem.budget.evaluationsLeft > RESTART.evaluations;
   }
 
-  /** Such drafts are all but full renders, and far quicker. */
+  /** Drafts with the run's own settings are nearly identical to full renders, and much faster. */
   #isExact({ settings }: Draft): boolean {
     return isDeepStrictEqual(settings, this.#options.renderer.settings);
   }

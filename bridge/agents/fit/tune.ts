@@ -22,7 +22,10 @@ export interface TuneRequest extends Pick<ProposalRequest, "render" | "signal" |
   start?: string;
   /** Only values on these lines are tuned: ranges from 1, inclusive. Without `start`, all of them are guesses. */
   lines?: [number, number][];
-  /** Whichever runs out first. Each view counts as a render. Renders are never exceeded, and alone repeat by seed. */
+  /**
+   * The search ends when either runs out. Each view counts as a render. Only a limit on renders is exact and
+   * reproducible.
+   */
   budget: { renders?: number; seconds?: number };
 }
 
@@ -38,11 +41,11 @@ export interface TuneResult {
 
 /** After each, the best point is rendered at full quality, where that is affordable. */
 const STAGES = 4;
-/** Evaluations that are kept back: a calibration that has begun needs two, and the last check one. */
+/** Evaluations held in reserve: two to finish a calibration, and one for the final check. */
 const RESERVED = 3;
 /** A calibration, a finite difference and a step. */
 const FEWEST = RESERVED + 3;
-/** It ends after so many evaluations that gain little, however large the budget. */
+/** Number of evaluations with little gain after which tuning ends, however large the budget. */
 const PATIENCE = 150;
 /** Until a full render has been timed, up to this share of the seconds is kept back for the last check. */
 const MOST_RESERVED = 0.5;

@@ -16,13 +16,13 @@ interface Jump {
   related: Variable[];
   columns: Column[];
   from: Sample;
-  /** Whether the budget was ample when the jump began. */
+  /** The value of `Budget.ample` when the jump began. */
   ample: boolean;
 }
 
 /**
- * Judges a jump by the loss that is left once other variables have made up for it, as a size does for a count: the
- * idea of variable projection (Golub and Pereyra, 1973). Null where nothing visible changed.
+ * Scores a jump by the loss that remains after other variables have adjusted to it, such as a size to a new count. This
+ * is the idea of variable projection (Golub and Pereyra, 1973). Null if no trial changed the picture.
  */
 export async function compensate(
   problem: Problem,
@@ -35,7 +35,7 @@ export async function compensate(
   if (inPhase) return trials.reduce(better, await matchContrast(problem, jump, inPhase.sample));
 
   const related = jump.related.filter(({ increment }) => !increment);
-  // A light of another type must be aimed and sized before it can be judged, and what is turned must be moved.
+  // A light of a new type must be aimed and sized again before its loss means anything. A rotated object must be moved.
   if (ample && isLightType(variable)) return multistart(problem, related, trials, from.loss);
   if (ample && variable.parameter.kind === "angle" && related.length > 1) {
     const own = columns.filter((column) => related.includes(column.variable));
@@ -45,7 +45,7 @@ export async function compensate(
   return compensateLinearly(problem, { ...jump, related }, trials);
 }
 
-/** For a pattern that is in phase with the goal's, but may be faint or inverted. */
+/** Fits colours and related values to a pattern that is in phase with the goal's, but may be faint or inverted. */
 async function matchContrast(
   problem: Problem,
   { variable, columns, from }: Jump,

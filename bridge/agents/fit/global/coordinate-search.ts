@@ -8,7 +8,7 @@ import { areRelated, isSmooth, prior, rankVariables, type Variable } from "../pr
 import { compensate } from "./compensation.ts";
 import { tryValues } from "./trial-values.ts";
 
-/** A jump that leaves more of the loss than this only mimics what is really wrong. */
+/** A jump must reduce the loss below this share. A smaller gain usually just compensates for another wrong value. */
 const SUFFICIENT_DECREASE = 0.975;
 
 /**
@@ -30,7 +30,7 @@ export class CoordinateSearch {
   /** Prefers a variable that acts where the picture is wrong, and that has had few visits. */
   choose(columns: Column[], from: Sample): Variable | undefined {
     const overlaps = columns.map((column) => {
-      // What barely shows, as a circle's resolution, cannot be much of what is wrong.
+      // A variable that barely changes the picture, such as a circle's resolution, cannot explain much of the error.
       const strength = Math.min(1, weigh(column.times(column)) / from.loss) ** 0.25;
       return { variable: column.variable, value: strength * overlap(column.bands, from.residual) };
     });
@@ -41,7 +41,7 @@ export class CoordinateSearch {
       );
       const relevance = own.length > 0 ? most(own) : variable.ordered ? 0.1 : 0.7 * most(overlaps) + 0.1;
       const visits = this.#visits.get(variable.parameter) ?? 0;
-      // A count that has jumped once may have done so only to mimic another value.
+      // A count that has already changed may only be compensating for another value, so it is revisited sooner.
       const doubt = variable.increment ? 1 + 2 * displacement(from.point, variable) : 1;
       return (
         (relevance ** 2 * doubt * needsJumps(variable) * this.#random.uniform(0.7, 1)) / (1 + visits) ** 2
@@ -50,7 +50,7 @@ export class CoordinateSearch {
     return rankVariables(this.#variables, score)[0];
   }
 
-  /** The best that comes of it, which may be worse than `from`. Null where nothing visible changed. */
+  /** Returns the best sample of the jump, which may be worse than `from`. Null if nothing visible changed. */
   async jump(variable: Variable, columns: Column[], from: Sample): Promise<Sample | null> {
     const problem = this.#problem;
     const { ample } = problem.budget;
@@ -58,7 +58,7 @@ export class CoordinateSearch {
     const trials = await tryValues(problem, variable, from, visits, this.#random);
     const related = this.#variables.filter((other) => areRelated(other, variable));
     const result = await compensate(problem, { variable, related, columns, from, ample }, trials);
-    // A value that nothing comes near to replacing is right, and can wait longer for its next visit.
+    // If every alternative is far worse, the present value is probably right, so its next visit is postponed.
     const weight = !result || result.loss > 2 * from.loss ? 3 : 1;
     this.#visits.set(variable.parameter, visits + (variable.ordered ? weight : 2));
     const marginal = result && result.loss < from.loss && result.loss > SUFFICIENT_DECREASE * from.loss;

@@ -12,19 +12,21 @@ const GENERATIONS = 8;
 const MEMBERS = { fewest: 12, perVariable: 2.5, most: 48 };
 /** The share of the remaining evaluations that the ensemble may take. */
 const SHARE = 0.6;
-/** The chance that a member draws a value away from its mean, for one that is likely to differ. */
+/** Probability that a member perturbs a variable whose `prior` is 1. */
 const VARIED = 0.85;
-/** A variable is steered once the pictures explain this share of its variance. Until then it is drawn afresh. */
+/**
+ * A variable follows the regression once the pictures explain this share of its variance. Until then it is resampled.
+ */
 const READABLE = 0.2;
-/** New noise, as a share of the error and of the last move: without it the ensemble closes in too soon. */
+/** Added noise, relative to the regression error and the last move. Without it the ensemble collapses too early. */
 const JITTER = 0.3;
-/** The share of a generation, by loss, that the next one descends from. */
+/** The share of a generation, lowest loss first, from which the next one is made. */
 const KEPT = 0.6;
 
 /**
- * Ensemble Kalman inversion. It renders random points, learns to tell their values from their pictures, and moves all
- * of them by what that says of the goal's pictures. Large effects are read first, and once they hold still, smaller
- * ones. It does not follow the loss, so it gains nothing by thinning a part away or fading a pattern.
+ * Ensemble Kalman inversion. It renders random points, regresses their values on their pictures, and moves the ensemble
+ * to the values predicted for the goal's pictures. Variables with large effects settle first, which reveals the smaller
+ * ones. It does not minimise the loss, so it has no incentive to shrink a part or fade a pattern.
  */
 export async function ensembleSearch(
   { objective, budget }: Problem,
@@ -99,7 +101,7 @@ function featuresOf([fine, medium, coarse]: Bands, views: Raster[]): Features {
   return [fine, medium, coarse, textureOf(views)];
 }
 
-/** Where a variable should be, and how far each member may be from that. */
+/** A variable's estimated coordinate, and the spread of the members around it. */
 interface Belief {
   centre: number;
   errors: number[];
@@ -114,7 +116,9 @@ function beliefOf(variable: Variable, { value, errors }: Estimate, latest: numbe
   return { centre: unchanged ? variable.initial : value, errors, jitter };
 }
 
-/** Descent is to be trusted with colours and powers. With the rest it may only have mimicked the goal. */
+/**
+ * The coordinate of a variable with no estimate. Descent is reliable for colours and powers; other values are reset.
+ */
 function usual(variable: Variable, from: Point): number {
   return isSmooth(variable) ? coordinateOf(from, variable) : variable.initial;
 }

@@ -7,11 +7,11 @@ import type { Problem } from "../problem/problem.ts";
 import { clamp, isSmooth, prior, quantityOf, spreadOf, type Variable } from "../problem/variables.ts";
 
 const MOST_PICKS = 6;
-/** Parameters that get a render, of those that promise most. */
+/** How many of the most promising parameters are rendered for each pick. */
 const TRIED = 4;
-/** A pick must leave less than this share of the loss. */
+/** A pick must reduce the loss below this share. */
 const LEAST_GAIN = 0.85;
-/** How far a probe's effect is taken to go on, in multiples of its step. */
+/** How far a probe's effect is extrapolated, in multiples of its step. */
 const REACH = 2;
 
 /** Renders at distant values of one variable. */
@@ -27,7 +27,9 @@ interface Atom {
   effect: Bands;
 }
 
-/** One to either side, about as far as a wrong value usually is. A colour acts linearly, and needs only one. */
+/**
+ * Probes each variable on both sides, at the typical distance of a wrong value. A colour is linear, and gets one probe.
+ */
 export function probeFar(
   objective: Objective,
   variables: Variable[],
@@ -39,7 +41,7 @@ export function probeFar(
     const length = Math.max(variable.increment, spreadOf(variable) * random.uniform(0.9, 1.3));
     const room = (step: number) => Math.abs(clamp(here + step, variable.low, variable.high) - here);
     const [wide = 0, narrow = 0] = [-length, length].sort((a, b) => room(b) - room(a));
-    // At a bound, both go the same way.
+    // At a bound, both probes go in the same direction.
     const steps = [wide, room(narrow) < length / 10 ? 2 * wide : narrow];
     const samples = await Promise.all(
       steps
@@ -52,8 +54,9 @@ export function probeFar(
 }
 
 /**
- * Orthogonal matching pursuit (Pati, Rezaiifar and Krishnaprasad, 1993) on long steps. It changes one parameter at a
- * time, the one that explains most, so that many values cannot mimic one. Gives the sample after each pick.
+ * Orthogonal matching pursuit (Pati, Rezaiifar and Krishnaprasad, 1993) with long steps. Each pick changes the one
+ * parameter that explains most of the error, so that several right values cannot compensate for a wrong one. Returns
+ * the sample after each pick.
  */
 export async function forwardSelection(problem: Problem, probes: Probes[], start: Sample): Promise<Sample[]> {
   const atoms = probes.flatMap(({ variable, samples }) =>
@@ -81,7 +84,7 @@ export async function forwardSelection(problem: Problem, probes: Probes[], start
   return path;
 }
 
-/** The most promising first. A colour's parts count as one. */
+/** Sorted by predicted gain. A colour's channels count as one candidate. */
 function candidates(atoms: Atom[], picked: Variable[], base: Sample) {
   const groups = new Map<unknown, { atom: Atom; factor: number; gain: number }[]>();
   for (const atom of atoms.filter(({ variable }) => !picked.includes(variable))) {

@@ -8,22 +8,25 @@ import { coordinateOf, movedTo } from "../problem/point.ts";
 import type { Variable } from "../problem/variables.ts";
 
 const FIRST_VALUES = 5;
-/** Neighbours that differ this much, against values far apart, have minima between them that the grid missed. */
+/**
+ * The grid is too coarse if the pictures of neighbouring values differ by more than this share of those of distant
+ * ones.
+ */
 const UNRELATED = 0.45;
 
 /** The highest response of a matched filter. */
 export interface Peak {
   sample: Sample;
   significance: number;
-  /** Over the highest at distant values, which is what chance gives. */
+  /** Ratio of the response to the highest one at distant values, which is the level of chance. */
   prominence: number;
-  /** Whether it lies at about the value that the grid began with. */
+  /** Whether the peak is at about the variable's present value. */
   isPresent: boolean;
 }
 
 export interface Trials {
   samples: Sample[];
-  /** On a dense grid: the one whose pattern is in phase with the goal's, however faint or inverted. */
+  /** On a dense grid: the sample whose pattern is in phase with the goal's, even if faint or inverted. */
   inPhase?: Peak | undefined;
   /** Whether a minimum may lie between the grid's values. */
   isSparse?: boolean;
@@ -32,9 +35,9 @@ export interface Trials {
 interface GridOptions {
   /** How far to go to either side. */
   span: number;
-  /** How many values may be rendered. */
+  /** Maximum number of values to render. */
   most: number;
-  /** The grid is refined to so many values, within `most`, even where the picture changes slowly. */
+  /** Minimum number of values, capped by `most`. It applies even where the picture changes slowly. */
   wanted?: number;
   random: Random;
 }
@@ -72,7 +75,7 @@ export async function gridSearch(
   const isSparse = isRough(inOrder());
   const response = matchedFilter(samples, objective.calibration.goal);
   const ranked = () => samples.toSorted((a, b) => response(b) - response(a));
-  // A coarse pattern has no detail, and shows in the loss alone.
+  // The filter misses a coarse pattern, so the sample with the lowest loss is refined too.
   const around = (count: number, gap: number) =>
     [...ranked().slice(0, count), samples.reduce(better)].flatMap((sample) => [
       coordinateAt(sample) - gap,
@@ -90,7 +93,7 @@ export async function gridSearch(
   return { samples, isSparse, inPhase: { sample, significance, prominence, isPresent } };
 }
 
-/** A value is right if whatever a change does to the picture is added to the error. */
+/** Whether the present value looks right: each other value raises the error by most of its change to the picture. */
 function isRight(from: Sample, others: Sample[]): boolean {
   const error = ({ residual }: Sample) => products(residual, residual)[0];
   return others.every((other) => error(other) - error(from) > 0.6 * distance(other.bands, from.bands));

@@ -12,22 +12,24 @@ import { CoordinateSearch } from "./coordinate-search.ts";
 
 /** The share of the remaining budget that the first Jacobian may take. */
 const FIRST_JACOBIAN_SHARE = 0.55;
-/** No more columns are measured once a step on those at hand should leave only this share of the loss. */
+/** Measuring columns stops once a step on the known ones is predicted to leave less than this share of the loss. */
 const EXPLAINED = 0.12;
 const SPARSE_STEP = { damping: 0.03, sparsity: 0.1, radius: 1 };
-/** After a descent that leaves less than this share, the columns at hand will do for another. */
+/** If a descent leaves less than this share of the loss, the next one adds no columns for unchanged variables. */
 const GOOD_DESCENT = 0.5;
-/** So few columns are worth central differences, however small the budget. */
+/** Up to this number of columns are measured by central differences, however small the budget. */
 const FEW = 4;
-/** Later rounds measure only so many columns again. */
+/** Maximum number of stale columns that a round measures again. */
 const UPDATED_COLUMNS = 10;
-/** A jump that ends so many times worse shows that the error is small, and work for descent. */
+/**
+ * Jumping stops for the round if a jump multiplies the loss by more than this: the error is small enough for descent.
+ */
 const HOPELESS = 2.5;
-/** So many rounds with nothing new to render mean that every choice has been tried. */
+/** Number of consecutive rounds without a new render after which the search counts as exhausted. */
 const IDLE_ROUNDS = 8;
 
 export interface Move {
-  /** As the start of a sentence. */
+  /** Describes the move to the user, as the start of a sentence. */
   what: string;
   /** May be worse than where the move began. */
   outcome: Sample | null;
@@ -35,7 +37,7 @@ export interface Move {
   recalibrated?: true;
 }
 
-/** Those beside descent that a search can do without. */
+/** The methods that an ablation can switch off. Descent always runs. */
 export const METHODS = [
   "relocation",
   "contrast",
@@ -90,7 +92,7 @@ export class LocalSearch {
     return this.#complete;
   }
 
-  /** For when it no longer holds: after a long jump, or with other drafts. */
+  /** Call after a long jump or a change of drafts, which invalidate the Jacobian. */
   resetJacobian(): void {
     this.jacobian = new Jacobian(this.#problem);
     this.#left = null;
@@ -130,7 +132,7 @@ export class LocalSearch {
     const stale = byImportance(jacobian.columns, from).slice(0, UPDATED_COLUMNS);
     const careful = widen && (stale.length <= FEW || (this.#complete && budget.ample));
     const updated = await jacobian.measure(from, stale, { careful });
-    // Columns that have just failed to explain the error do not get to stop the search for others.
+    // If the last descent gained little, measure every missing column, whatever the known ones predict.
     const isStuck = (this.#left ?? 0) > 0.85;
     let explained = false;
     const enough = () => {
@@ -139,14 +141,14 @@ export class LocalSearch {
     };
     const share = budget.used + FIRST_JACOBIAN_SHARE * (1 - budget.used);
     const likely = lacking.filter((variable) => prior(variable) >= 1 || changed.includes(variable));
-    // An unlikely value that is free too soon mimics a likely one.
+    // Unlikely variables are added last, since they could otherwise compensate for a likely one.
     const due = !widen ? changed : isStuck || likely.length + stale.length === 0 ? lacking : likely;
     const added = await jacobian.measure(from, due, { share, enough, careful: !widen && due.length <= FEW });
     this.#complete = !explained && due.length === lacking.length;
     return better(updated, added);
   }
 
-  /** The changed and likely variables first, and otherwise in another order each time. */
+  /** Changed and likely variables first. Ties are shuffled on each call. */
   #byPrior({ point }: Sample): Variable[] {
     const parameters = this.#options.random.shuffled([
       ...new Set(this.#variables.map(({ parameter }) => parameter)),

@@ -34,7 +34,7 @@ export async function* searchPatternScales(
       wanted: GRID.wanted,
       random,
     });
-    // In phase but worse, it has the wrong contrast.
+    // A sample that is in phase but has a higher loss has the wrong contrast.
     const contrasted =
       inPhase && inPhase.sample.loss > from.loss
         ? await minimiseOver(problem, guessed.filter(isSmooth), inPhase.sample, 1)

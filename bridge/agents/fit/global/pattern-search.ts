@@ -11,33 +11,37 @@ import { type Probes, probeFar } from "./forward-selection.ts";
 import { gridSearch, type Peak } from "./grid-search.ts";
 
 const GRID = { span: 0.85, most: 20, wanted: 20 };
-/** Grids take this share of the evaluations that are left, and at most so many. */
+/** Budget for all grids: a share of the remaining evaluations, and an upper limit. */
 const GRIDS = { share: 0.5, most: 300 };
-/** A pattern that so many grids have missed has something else wrong with it. */
+/** Maximum number of grids for one variable. If all miss, the scale is not what is wrong. */
 const MOST_TURNS = 3;
-/** A picture must differ from the mean of two distant values' by this share of their own difference. */
+/**
+ * A variable moves a pattern if the picture differs from the mean of its two probes by this share of their difference.
+ */
 const LEAST_ROUGHNESS = 0.25;
-/** And by this share of the loss. */
+/** That difference must also be at least this share of the loss. */
 const LEAST_SHARE = 0.02;
-/** A pattern that is so significant in the goal is in phase with it. Chance gives up to about 12. */
+/** Minimum significance at which a pattern counts as in phase with the goal's. Chance gives up to about 12. */
 const IN_PHASE = 16;
-/** So is a fainter one that stands out from its grid. */
+/** A lower significance is enough for a peak that stands out from the rest of its grid. */
 const PROMINENT = { significance: 10, prominence: 1.7 };
-/** Fading a wrong pattern away leaves at least half of its error. A change that leaves less has found something. */
+/**
+ * Fading a wrong pattern leaves at least half of its error, so a pick that leaves less than this share is a real gain.
+ */
 const FADED = 0.55;
-/** A value is right if so much of what a probe does to the picture is added to the error. */
+/** A value counts as right if its probes raise the error by at least this share of their change to the picture. */
 const RIGHT = 0.75;
-/** A faint peak is followed up if, with the changed values fitted to it, it leaves this share of the best loss. */
+/** A faint peak is kept if fitting the changed values to it leaves less than this share of the best loss. */
 const PROMISING = 0.9;
 
 /** Where a pattern search begins. */
 export interface Patterns {
-  /** After the changes that gained much. */
+  /** The point after the last pick that gained more than fading could. */
   point: Point;
-  /** Before any change. One that mends a wrong colour gains much, and may fade a pattern all the same. */
+  /** The point before any pick. A pick that corrects a colour gains much, but may also fade a pattern. */
   origin: Point;
   variables: Variable[];
-  /** Those that move a pattern. */
+  /** The variables that move a pattern. */
   rough: Variable[];
 }
 
@@ -45,28 +49,28 @@ interface Suspect {
   variable: Variable;
   priority: number;
   turns: number;
-  /** Where its pattern shows. */
+  /** A sample in which the variable's pattern is visible. */
   base: Sample;
 }
 
-/** From a forward selection: its probes around `start`, and the sample after each pick. */
+/** Builds the search's input from a forward selection: its probes around `start`, and the sample after each pick. */
 export function patternsAlong(probes: Probes[], start: Sample, path: Sample[]): Patterns {
   const { point } = path.findLast(({ loss }, i) => loss < FADED * (path[i - 1] ?? start).loss) ?? start;
-  // Lenient, since the picks may have made a pattern stronger.
+  // Half the usual threshold, since the picks may have made a pattern stronger.
   const least = (LEAST_SHARE / 2) * (path.at(-1) ?? start).loss;
   const rough = probes.filter((each) => patternOf(each, start) > least).map(({ variable }) => variable);
   return { point, origin: start.point, variables: probes.map(({ variable }) => variable), rough };
 }
 
-/** From where a search stands: a pattern may show only now that other values are right. */
+/** Builds the search's input from the present best point, where a pattern may have only now become visible. */
 export function patternsAt({ point }: Sample, variables: Variable[]): Patterns {
   const rough = variables.filter((each) => !each.increment && quantityOf(each) !== "colour");
   return { point, origin: point, variables, rough };
 }
 
 /**
- * Descent fades a pattern that is out of phase with the goal's, until no scale shows. This searches grids along the
- * variables that move such a pattern, whatever its colours. It gives each point at which one seems to be in phase.
+ * Grid searches along the variables that move a pattern, ignoring its colours. Descent cannot do this: it fades a
+ * pattern that is out of phase until its scale has no effect. Yields each point at which a pattern seems in phase.
  */
 export async function* patternSearch(
   problem: Problem,
@@ -105,7 +109,7 @@ export async function* patternSearch(
     const { sample } = inPhase;
     if (isClear(inPhase) && !inPhase.isPresent) {
       likeliest = undefined;
-      // The best point may have mended much else, and not have faded this pattern.
+      // Try the new value at the best point too, which may have other corrections and still show this pattern.
       const value = [next.variable, coordinateOf(sample.point, next.variable)] as const;
       const isElsewhere = base.point !== best.point;
       const grafted = isElsewhere ? await objective.evaluate(movedTo(best.point, [value])) : null;
@@ -146,7 +150,7 @@ function suspect(probes: Probes, base: Sample, goal: Raster[], loss: number): Su
   if (!a || !b || share < LEAST_SHARE) return [];
   const added = (probe: Sample) => (probe.error - base.error) / energy(difference(probe.bands, base.bands));
   const rightness = Math.max(0, (added(a) + added(b)) / 2);
-  // Each side has another probe taken away, so that they share nothing but the pattern.
+  // Subtract a different probe from each side, so that the two have only the pattern in common.
   const less = (views: Raster[], probe: Sample) => subtract(detailOf(views), detailOf(probe.views));
   const shared = Math.min(
     significance(less(base.views, a), less(goal, b)),

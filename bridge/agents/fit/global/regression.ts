@@ -6,7 +6,7 @@ import { clamp } from "../problem/variables.ts";
 /** The pictures' fine, medium and coarse bands, and their texture. */
 export type Features = Float32Array[];
 
-/** Shares of the features, each scaled to the same variance. A value is read from the mixture that predicts it best. */
+/** Weights for the features, which are scaled to equal variance. Each value uses the mixture that predicts it best. */
 const MIXTURES = [
   [1, 0, 0, 0],
   [0.4, 0.4, 0, 0.2],
@@ -18,9 +18,9 @@ const RIDGE = 0.05;
 const MOST_STRETCH = 1.3;
 
 export interface Estimate {
-  /** What the goal's pictures suggest. */
+  /** The value predicted for the goal's pictures. */
   value: number;
-  /** By how much each example's value differs from what its pictures suggest when it is left out. */
+  /** Leave-one-out residuals, one for each example. */
   errors: number[];
   /** The share of the values' variance that the pictures explain. */
   explained: number;
@@ -69,7 +69,7 @@ export async function inverseRegression(
   };
 }
 
-/** Dot products about the examples' mean, over their variance. The goal has the last row and column. */
+/** Centred dot products, divided by the examples' variance. The last row and column are the goal's. */
 async function kernelOf(examples: Float32Array[], goal: Float32Array): Promise<Matrix> {
   const mean = average(examples);
   const centred = [...examples, goal].map((values) => subtract(values, mean));

@@ -19,7 +19,7 @@ const PATTERNS = {
 } as const;
 const ENSEMBLE = { name: "ensemble", variables: 24, what: "from what random values look like" } as const;
 const SMALL_ENSEMBLE = { ...ENSEMBLE, variables: 10 };
-/** Restarts take these in turn, each over so many variables. */
+/** The order in which restarts cycle through the methods. `variables` limits how many variables a method searches. */
 const ORDER = {
   withPatterns: [SELECTION, PATTERNS, ENSEMBLE, PATTERNS, SELECTION, PATTERNS, SMALL_ENSEMBLE],
   without: [ENSEMBLE, SELECTION, SMALL_ENSEMBLE, ENSEMBLE],
@@ -29,7 +29,10 @@ type Method = (typeof ORDER.withPatterns)[number];
 const ROUNDS = 4;
 /** A restart that leaves less than this share of the loss has succeeded. */
 const CLEAR_GAIN = 0.7;
-/** Drafts favour the point of their calibration, so a result with up to so many times its loss gets a full render. */
+/**
+ * Drafts are biased towards their calibration point, so a result within this factor of the best loss gets a full
+ * render.
+ */
 const DOUBTFUL = 2;
 
 export interface RestartOptions extends SearchOptions {
@@ -44,7 +47,7 @@ export class Restarts {
   readonly #options: RestartOptions;
   readonly #methods: Method[];
   #turns = 0;
-  /** What the last selection left for the next pattern search. */
+  /** Passed from the last forward selection to the next pattern search. */
   #patterns: Patterns | null = null;
 
   constructor(problem: Problem, options: RestartOptions) {
@@ -54,7 +57,10 @@ export class Restarts {
     this.#methods = order.filter(({ name }) => name !== options.without);
   }
 
-  /** How many methods have had their turn. One that succeeds goes again, unless it would only repeat itself. */
+  /**
+   * Position in the cycle of methods. A method that succeeds runs again, except forward selection, which would repeat
+   * itself.
+   */
   get turns(): number {
     return this.#turns;
   }
@@ -132,7 +138,7 @@ async function descendFrom(start: Sample, search: LocalSearch): Promise<Sample> 
   return best;
 }
 
-/** The likeliest first. Poses are left to relocation. */
+/** The variables that may be wrong, likeliest first. Positions and headings are left to `Relocation`. */
 function suspects(columns: Column[], best: Sample, { variables, random }: RestartOptions): Variable[] {
   const poses = movablesOf(variables).flatMap(({ position, heading }) => [...position, heading]);
   const relevance = new Map(
@@ -144,7 +150,7 @@ function suspects(columns: Column[], best: Sample, { variables, random }: Restar
   const most = Math.max(1e-9, ...relevance.values());
   const changed = (variable: Variable) => displacement(best.point, variable);
   const candidates = variables.filter((each) => each.ordered && !poses.includes(each));
-  // A changed value with no column has made something vanish, and so may hide what others do.
+  // A changed variable with no column has made something vanish, which may hide the effects of other variables.
   const hides = candidates.some((each) => changed(each) > 0 && !relevance.has(each));
   return rankVariables(
     candidates.filter((each) => hides || relevance.has(each)),

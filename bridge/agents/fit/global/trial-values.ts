@@ -8,7 +8,7 @@ import { isLightType, switchLight } from "./light-type.ts";
 
 const TRIES = 4;
 const DENSEST_GRID = 40;
-/** How far a grid goes to either side, by turns. */
+/** Half-widths of the grid. Successive visits alternate between them. */
 const SPANS = [0.9, 0.25];
 
 /** Renders distant values of one parameter. `visits` grows with each jump that it has had. */
@@ -22,7 +22,7 @@ export async function tryValues(
   const related = problem.objective.variables.filter((other) => areRelated(other, variable));
   const power = related.find((other) => quantityOf(other) === "power");
   if (power && isLightType(variable)) {
-    // A light of the wrong type gets moved about to mimic the right one.
+    // Descent may have moved a light to compensate for its wrong type.
     const placing = related.filter(
       (other) => other.ordered && quantityOf(other) !== "colour" && other !== power,
     );

@@ -10,8 +10,8 @@ export type Bands = [fine: Float32Array, medium: Float32Array, coarse: Float32Ar
 export type PerBand = [fine: number, medium: number, coarse: number, contrast: number];
 
 /**
- * In the loss. Blur widens the basins and thins the noise; the fine band settles the details. By pixels alone, it pays
- * to fade a pattern that is out of phase, or to thin a misplaced part away. The contrast makes that cost something.
+ * Weights of the bands in the loss. The blurred bands widen the basins and reduce noise; the fine band settles details.
+ * The contrast band penalises fading a pattern or shrinking a misplaced part, which pixel differences alone reward.
  */
 export const WEIGHTS: PerBand = [1, 2, 2, 6];
 
@@ -82,7 +82,7 @@ export function weigh(values: PerBand, weights = WEIGHTS): number {
   return values.reduce((sum, value, i) => sum + value * (weights[i] as number), 0);
 }
 
-/** From 0 to 1: how far two differences lie in the same places, whatever their signs. */
+/** How much two differences overlap in the picture, from 0 to 1, ignoring their signs. */
 export function overlap(a: Bands, b: Bands): number {
   return dot(support(a), support(b));
 }

@@ -7,7 +7,7 @@ const DEVIATION = 2;
 
 const details = new WeakMap<Raster[], Float32Array>();
 
-/** A high-pass of all views, which holds patterns and no mean colour. Square roots keep highlights from ruling it. */
+/** A high-pass of all views: patterns without the mean colour. Square roots keep highlights from dominating. */
 export function detailOf(views: Raster[]): Float32Array {
   return memo(details, views, () =>
     subtract(join(views), join(views.map((view) => blur(view, longerSide(view), DEVIATION)))).map(

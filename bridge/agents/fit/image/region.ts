@@ -2,11 +2,13 @@ import sharp from "sharp";
 import type { Region } from "../../../protocol/settings.ts";
 import type { Raster, Size } from "./raster.ts";
 
-/** The denoiser pools 16 pixels, counted from the bottom left. On that grid, a region is denoised as the whole is. */
+/**
+ * The denoiser pools 16 pixels, counted from the bottom left. A region on that grid is denoised like the whole picture.
+ */
 const GRID = 16;
-/** Except this near to its edge. */
+/** Width of the border in which a region's denoising differs from the whole picture's. */
 const MARGIN = 2;
-/** The present region is kept while it holds this share of what the best one does, since a move costs a Jacobian. */
+/** The region stays while it has this share of the best region's error, since moving it costs a new Jacobian. */
 const GOOD_ENOUGH = 0.6;
 
 /** The square of that side in which two pictures of one size differ most. */
@@ -29,7 +31,7 @@ export function worstRegion(a: Raster, b: Raster, side: number, present?: Region
   return present && errorIn(present) >= GOOD_ENOUGH * worst.error ? present : worst.region;
 }
 
-/** The part of a region that is as in the whole picture. */
+/** Cuts out a region, without the margin in which denoising differs. */
 export function crop(raster: Raster, region: Region): Raster {
   const { left, top, width, height } = inner(region, raster);
   const data = new Float32Array(width * height * 3);

@@ -7,9 +7,12 @@ import { type Column, Jacobian } from "./jacobian.ts";
 import { type StepOptions, solveStep } from "./step.ts";
 
 const BLURRED: PerBand = [0, 0.5, 1, 1];
-/** The Jacobian is used again, unmeasured, while a step saves this share of the loss. */
+/** The Jacobian is reused while each step saves this share of the loss. */
 const GOOD_GAIN = 0.08;
-/** A point whose loss is up to so many times the best may yet be better, since drafts favour their calibration. */
+/**
+ * A loss within this factor of the best may still be better in a full render, since drafts favour their calibration
+ * point.
+ */
 const NEAR_MISS = 1.5;
 
 /**
@@ -70,8 +73,8 @@ export async function descend(objective: Objective, columns: Column[], from: Sam
 }
 
 /**
- * Descends along a few variables, on a new Jacobian: one from before a jump does not hold after it. It gives up
- * once it is no longer on course to beat the loss `toBeat`.
+ * Descends along a few variables, with a new Jacobian because a jump invalidates the old one. Stops early if its rate
+ * of progress cannot beat the loss `toBeat`.
  */
 export async function minimiseOver(
   problem: Problem,
@@ -110,7 +113,7 @@ export async function multistart(
   return best;
 }
 
-/** The variables whose columns matter most to the next step, in that order. By default only those of stale ones. */
+/** Variables sorted by how much their columns matter to the next step. By default only those with stale columns. */
 export function byImportance(columns: Column[], from: Sample, freshToo = false): Variable[] {
   const { point } = solveStep(columns, from, { damping: 0.2, sparsity: 0, radius: 0.5 });
   const worth = (column: Column) => {

@@ -17,7 +17,7 @@ import { secant } from "./secant.ts";
 /** Probes in flight together. Fixed, so that the search does not depend on the machine. */
 const BATCH = 6;
 const LONGEST_RATIO = Math.log(1.7);
-/** A variable that had no effect is worth another look once a related one has moved so far. */
+/** A variable that had no effect is measured again once a related one has moved by this distance. */
 const WAKING_DISTANCE = 0.3;
 
 /** How the pictures change with one variable. */
@@ -54,7 +54,7 @@ interface MeasureOptions {
   share?: number;
   /** Spends more renders on better columns. */
   careful?: boolean;
-  /** Asked after each batch, whether the rest can be left out. */
+  /** Called after each batch. True skips the remaining variables. */
   enough?(): boolean;
 }
 
@@ -76,7 +76,10 @@ export class Jacobian {
     return [...this.#columns.values()];
   }
 
-  /** Whether it was never measured, or had no effect while its object was otherwise, as the colour of a dark light. */
+  /**
+   * Whether a variable needs measuring: it never was, or had no effect then but may now, like the colour of a dark
+   * light.
+   */
   lacks(variable: Variable, point: Point): boolean {
     const at = this.#measured.get(variable);
     if (!at || this.#columns.has(variable)) return !at;

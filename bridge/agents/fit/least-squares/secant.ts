@@ -4,7 +4,7 @@ import { coordinateOf, moved } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
 import { expanded, isSmooth, quantityOf, type Variable } from "../problem/variables.ts";
 
-/** A probe that changes the picture by so many times the error has gone far past the goal. */
+/** If a probe's effect exceeds the loss by this factor, it has overshot, and is repeated with a shorter step. */
 const OVERSHOOT = 8;
 /** A dark light is turned up until it changes the picture by this share of the error. */
 const CLEAR_EFFECT = 0.3;
@@ -34,12 +34,12 @@ export async function secant(
   const effect = (other: Sample) => energy(difference(other.bands, from.bands)) / from.loss;
 
   if (variable.increment) {
-    // One part more and one fewer are different pictures, and either may be the goal.
+    // Probe a count in both directions: either neighbour may be the goal's.
     const sides = await Promise.all([variable.increment, -variable.increment].filter(within).map(probe));
     return { behind: from, ahead: sides.reduce((a, b) => (a ? better(a, b) : b), null) };
   }
   if (quantityOf(variable) === "power" && variable.valueAt(here) === 0) {
-    // Cycles draws other samples once there is one more light, so the difference is taken from a faint one.
+    // Turning a light on changes Cycles' noise, so the difference is taken from a faint light, not from none.
     if (variable.unscaled) await scalePower(variable, from, probe);
     const [behind, ahead] = await Promise.all([probe(FAINT), probe(0.5)]);
     return { behind, ahead };
@@ -55,7 +55,7 @@ export async function secant(
     makeCount(variable);
     return secant(problem, variable, from, wanted, central);
   }
-  // A thin part that is moved by more than its width says nothing of a near miss.
+  // Moving a thin part by more than its width gives no usable slope.
   if (ahead && !isSmooth(variable) && effect(ahead) > OVERSHOOT)
     return {
       behind: from,
@@ -64,7 +64,10 @@ export async function secant(
   return { behind: from, ahead };
 }
 
-/** Gives a dark light the unit of power at which it matters. Light adds up, so up to there its coordinate is linear. */
+/**
+ * Finds the power at which a light that is off becomes visible, and makes that the unit. Up to there the coordinate is
+ * linear.
+ */
 async function scalePower(
   variable: Variable,
   from: Sample,
@@ -82,7 +85,7 @@ async function scalePower(
   }
 }
 
-/** An integer with no telling name, whose script fails on a fraction, is a count after all. */
+/** Treats a variable as an integer. Used when its script fails on a fraction. */
 function makeCount(variable: Variable): void {
   const start = variable.valueAt(0);
   const unit = Math.max(4, Math.abs(start));

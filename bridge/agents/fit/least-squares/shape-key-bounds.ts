@@ -7,7 +7,7 @@ import type { Column } from "./jacobian.ts";
 /** Blender's own limit. */
 const FARTHEST = 10;
 
-/** Only the scene knows how far a shape key may go. Where the goal needs more than 0 to 1, this looks once. */
+/** A script does not show a shape key's range. Where the goal may need more than 0 to 1, this tests each bound once. */
 export class ShapeKeyBounds {
   readonly #objective: Objective;
   readonly #tested = { low: new Set<Variable>(), high: new Set<Variable>() };
@@ -28,7 +28,7 @@ export class ShapeKeyBounds {
       const { step, gain } = column.bestStep(from);
       const isAt = (bound: number) => Math.abs(coordinateOf(from.point, variable) - bound) < 1e-6;
       if (isAt(variable.high)) await this.#widen(variable, "high", from);
-      // Most keys rest at their lower bound, so that takes more of a reason.
+      // Most keys rest at their lower bound, so testing it also requires a predicted gain.
       else if (isAt(variable.low) && step < 0 && gain > 0.03 * from.loss)
         await this.#widen(variable, "low", from);
     }
@@ -46,7 +46,7 @@ export class ShapeKeyBounds {
       at(variable[side] + (side === "high" ? 1 : -0.5)),
     ]);
     if (!bound || !beyond || !differ(bound, beyond)) return;
-    // Keys that are made together reach equally far.
+    // Assume that all of a scene's keys have the same upper bound.
     const keys = this.#objective.variables.filter((each) => quantityOf(each) === "shape-key");
     for (const key of side === "high" ? keys : [variable]) {
       setBound(key, side);

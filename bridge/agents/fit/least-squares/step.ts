@@ -94,7 +94,10 @@ function pin(unknown: Unknown, step: number): void {
   Object.assign(unknown, { low: step, high: step });
 }
 
-/** Backward elimination, in place: undoes the change that saves least and solves again, while that is under `least`. */
+/**
+ * Backward elimination, in place: undoes the least useful change and solves again, while that change saves under
+ * `least`.
+ */
 function eliminate(unknowns: Unknown[], steps: Float64Array, least: number): void {
   for (;;) {
     const [weakest] = unknowns

@@ -4,7 +4,7 @@ import type { Point } from "../problem/point.ts";
 import type { Renderer } from "../problem/renderer.ts";
 import { type SearchImage, searchImageOf } from "./template.ts";
 
-/** A small object is a few pixels of a draft, too few to tell it from another. */
+/** Higher than a draft's, in which a small object has too few pixels to be recognised. */
 const RESOLUTION = 128;
 const SAMPLES = 3;
 

@@ -8,10 +8,10 @@ import { matchAt, type SearchImage } from "./template.ts";
 const PEAKS = 5;
 /** Levels between and above the known ones are tried at this spacing, in units of the scene's size. */
 const LEVEL_STEP = 0.1;
-/** Things tend to stand on the same surfaces as other things, and to face as they did. */
+/** Score penalties. Objects tend to stand on the same surfaces as other objects, and to keep their heading. */
 const UNKNOWN_LEVEL = 0.06;
 const TURNED = 0.02;
-/** Detections that are nearer to each other are one. */
+/** Detections closer together than this are merged. */
 export const SAME_LOCATION = 0.25;
 const NEARBY = [-2, -1, 0, 1, 2].flatMap((x) => [-2, -1, 0, 1, 2].map((y) => new Vector2(x, y)));
 

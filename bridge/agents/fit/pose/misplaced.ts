@@ -7,7 +7,7 @@ import { agreement, templatesOf } from "./template.ts";
 
 /** An object is in its place if the goal shows this share of it there. */
 const IN_PLACE = 0.38;
-/** What covers more of a view is a wall or a floor, and no object to look for. */
+/** An object that covers more than this share of a view is taken for a wall or floor, and is not searched for. */
 const LARGEST_SHARE = 0.3;
 
 /** Takes each movable away in turn, to see whether the goal has it there. The misplaced come largest first. */

@@ -98,7 +98,7 @@ export class ObjectModel {
     const usualAreas = this.#background.views.map((_, view) =>
       median(renders.flatMap(({ templates }) => templates[view]?.area ?? [])),
     );
-    // Too small is partly hidden, and too large has much shadow.
+    // A template that is unusually small is partly hidden, and an unusually large one includes shadow.
     const oddness = (template: Template | null | undefined, view: number) =>
       template && !template.cropped
         ? Math.abs(Math.log(template.area / (1.1 * (usualAreas[view] as number))))

@@ -56,7 +56,7 @@ export class Projection {
     return new Vector2(this.#x.dot(point), this.#y.dot(point)).divideScalar(this.depthOf(location));
   }
 
-  /** 1 amid the observations. */
+  /** Relative depth: about 1 at the observed locations. */
   depthOf(location: Vector3): number {
     return this.#depth.dot(homogeneous(location));
   }

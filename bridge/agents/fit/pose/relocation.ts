@@ -18,11 +18,11 @@ const MIN_SCORE = 0.06;
 const VISITED = 0.6;
 /** Detections with this share of the best one's score are rendered too. */
 const RUNNER_UP = 0.75;
-/** Scales the gain of a pose that turns an object, or puts it on a level of its own. */
+/** Scales the gain of a pose that rotates an object, or puts it at a height where nothing else stands. */
 const UNLIKELY_POSE = 0.88;
 const EVALUATIONS_PER_OBJECT = 40;
 const MAX_OBJECTS = 24;
-/** Up to `eager` passes follow each other unprompted. The rest are for a search that has stalled. */
+/** Up to `eager` passes run in a row. The rest, up to `most`, run only when the search has stalled. */
 const PASSES = { eager: 3, most: 6 };
 
 /**
@@ -80,7 +80,7 @@ export class Relocation {
     const unfound = misplaced.filter((movable) => !moved.has(movable));
     const whole = unfound.reduce((sofar, movable) => posed(sofar, movable, poseAt(from, movable)), point);
 
-    // Only once all are back: the loss would draw an object towards the empty places of its neighbours.
+    // Descend only once all objects are back. Earlier, the loss would pull an object towards a neighbour's empty place.
     let outcome = await objective.evaluate(whole);
     if (!outcome) return null;
     for (const [movable, onLevel] of moved) outcome = await this.#refine(movable, onLevel, outcome);
@@ -93,7 +93,7 @@ export class Relocation {
     const variables = [...position.slice(0, onLevel ? 2 : 3), ...(heading ? [heading] : [])];
     const refined = await minimiseOver(problem, variables, from, problem.budget.ample ? 3 : 1);
     if (!heading || !problem.budget.ample) return refined;
-    // What tells a heading, such as a mug's handle, may be too small for a template.
+    // The detail that shows a heading, such as a mug's handle, may be too small for a template.
     const turned = await problem.objective.evaluateNew(otherHeadings(refined.point, heading, 0));
     return better(refined, await multistart(problem, variables, turned.slice(0, 1), refined.loss));
   }

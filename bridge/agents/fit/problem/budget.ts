@@ -1,16 +1,19 @@
-/** With so many evaluations left, a search can afford its thorough variants. */
+/** Number of remaining evaluations above which a search uses its more thorough variants. */
 const AMPLE = 150;
-/** Drafts are queued only while they would be done in time even if they took so many times longer than usual. */
+/** Safety factor on a draft's usual duration, when deciding whether queued drafts will finish before the deadline. */
 const MARGIN = 3;
 const PACE_WINDOW = 24;
-/** A value may make a scene vast. Its draft is stopped after this share of the time, or so many times the slowest. */
+/**
+ * A value may make a scene huge, so a draft has a timeout: the largest of a share of the total time, a multiple of the
+ * slowest draft, and a minimum. It grows after each timeout.
+ */
 const TIMEOUT = { ofTime: 0.06, ofSlowest: 3, leastSeconds: 5, growth: 1.5 };
 const DEADLINE_CHECK_MS = 250;
 
 export interface Limits {
   /** One for each view. */
   renders?: number;
-  /** Asked again and again, since what must be kept back for the end is learnt along the way. */
+  /** A function, because the estimate of the time reserved for the end improves during the search. */
   secondsLeft?: () => number;
 }
 
@@ -42,12 +45,12 @@ export class Budget {
     return this.#limits.secondsLeft();
   }
 
-  /** The seconds from one finished draft to the next, of late. */
+  /** Recent mean of the seconds between finished drafts. */
   get pace(): number {
     return this.#intervals.reduce((sum, seconds) => sum + seconds, 0) / this.#intervals.length || 0;
   }
 
-  /** The same without the few that had to start Blender or open the scene. */
+  /** Like `pace`, without the slowest quarter, which may have had to start Blender or open the scene. */
   get usualPace(): number {
     const quicker = this.#intervals
       .toSorted((a, b) => a - b)
@@ -64,7 +67,7 @@ export class Budget {
     );
   }
 
-  /** At the pace so far, or at that of late if it is slower. */
+  /** Estimated from the overall pace, or from the recent one if that is slower. */
   get evaluationsLeft(): number {
     const inTime = Math.max(0, this.secondsLeft) / this.usualPace || 0;
     return Math.min(inTime, (this.#evaluations * (1 - this.used)) / Math.max(1e-9, this.used));
@@ -97,7 +100,7 @@ export class Budget {
     const timeoutSeconds =
       growth ** this.#timeouts * Math.max(ofTime * seconds, ofSlowest * this.#slowest, leastSeconds);
     const deadline = new AbortController();
-    // Asked again and again, since the run's clock stands still during a pause.
+    // Polled, because the run's clock stops during a pause.
     const timer = setInterval(() => this.secondsLeft < 0 && deadline.abort(), DEADLINE_CHECK_MS);
     try {
       return await this.time(() => draft({ signal: deadline.signal, timeoutSeconds }));
@@ -109,7 +112,7 @@ export class Budget {
     }
   }
 
-  /** Runs a draft whatever is left, and learns the pace from it. A draft that fails gives null. */
+  /** Runs a draft regardless of the budget, and updates the pace. A draft that fails gives null. */
   async time<Result>(draft: () => Promise<Result>): Promise<Result> {
     const began = Date.now();
     const running = draft();

@@ -9,27 +9,33 @@ import type { Point } from "./point.ts";
 import { cropAll, type Framing, type Rendered, type Renderer } from "./renderer.ts";
 import { clamp } from "./variables.ts";
 
-/** The error must be so many times the noise in its places. A step that moves an edge brings that noise in twice. */
+/**
+ * Minimum ratio of the error to the drafts' noise, measured on the same pixels. Moving an edge adds that noise twice.
+ */
 const SIGNAL_TO_NOISE = 5;
-/** Less will do while the error is above this share of the start's: many long steps then matter more than exact ones. */
+/**
+ * Above this share of the start's PL the ratio may fall to `leastRatio`: many long steps then beat a few exact ones.
+ */
 const FAR = { from: 0.02, leastRatio: 1.5 };
-/** A dearer draft is taken only while the time left would hold so many of it. */
+/** A costlier draft is used only if the remaining time allows this number of them. */
 const SPARE_EVALUATIONS = 70;
-/** Regions are given up once so many searches in one have left more than this share of the whole picture's PL. */
+/**
+ * Regions are abandoned after `times` searches in a region have each left more than the share `left` of the whole PL.
+ */
 const MISLED = { times: 2, left: 0.9 };
 
-/** What drafts are compared with, as measured at one point, with the drafts of that point. */
+/** The target for drafts, as measured at one point, together with that point's drafts. */
 export interface Calibration extends Rendered, Framing {
   draft: Draft;
   point: Point;
   full: Picture[];
-  /** Only shrunken. Unlike the target, it has no trace of the point's own patterns. */
+  /** The goal, resized only. Unlike `target`, it contains nothing of the point's own patterns. */
   goal: Raster[];
   /** What the goal would look like as a draft. */
   target: Raster[];
   /** The point's PL at full quality, as a share of the start's. */
   relativePl: number;
-  /** The drafts' own error in the places that are wrong, as such a share. */
+  /** The drafts' own error on the pixels that are wrong, also as a share of the start's PL. */
   noise: number;
 }
 
@@ -56,7 +62,7 @@ export class Calibrator {
   readonly #startPl: number;
   /** Every point that has had a full render. */
   readonly #scored = new Map<Point, Scored>();
-  /** The error only falls, so cheaper drafts than this one are not tried again. */
+  /** Index of the present draft. The error only falls, so cheaper drafts are not tried again. */
   #rung = 0;
   #latest: Calibration | null = null;
   #misled = 0;
@@ -145,7 +151,7 @@ export class Calibrator {
     const { budget, renderer } = this.#options;
     const factor = (SPARE_EVALUATIONS * dearness(draft)) / dearness(present.draft);
     const affords = () => budget.secondsLeft > factor * budget.usualPace;
-    // The only draft so far may have had to open the scene.
+    // Time one more draft before refusing: the only one so far may have had to open the scene.
     return affords() || ((await renderer.draft(present.point, present)) !== null && affords());
   }
 

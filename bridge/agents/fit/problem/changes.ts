@@ -3,7 +3,7 @@ import type { Point } from "./point.ts";
 import { clamp, type Variable } from "./variables.ts";
 
 const NAMED_CHANGES = 8;
-/** Coordinates that are nearer to each other are the same. */
+/** Coordinates closer together than this count as equal. */
 const SAME = 1e-6;
 /** A value is written with enough digits to tell coordinates this far apart. */
 const RESOLUTION = 1e-3;
@@ -83,7 +83,9 @@ function changesAt(point: Point): Change[] {
     .map(([parameter, value]) => ({ parameter, value }));
 }
 
-/** Five figures, and more where a value is large or small against its steps. The start script's keeps its digits. */
+/**
+ * Rounds to five digits, or more if the variable's steps need them. An unchanged value keeps the start script's digits.
+ */
 function writtenValue(variable: Variable, coordinate: number): number {
   const value = variable.valueAt(coordinate);
   const { startValue, initial, increment } = variable;

@@ -5,7 +5,7 @@ export interface Draft {
   settings: RenderSettings;
   /** The first step of a finite difference, in a variable's coordinate. */
   probe: number;
-  /** Only a square of so many pixels a side is rendered, where the picture is most wrong. */
+  /** Side in pixels of a square region. Only that region is rendered, where the picture differs most from the goal. */
   side?: number;
 }
 
@@ -17,13 +17,13 @@ const LADDER = [
   { resolution: 80, samples: 8, probe: 0.09 },
   { resolution: 128, samples: 16, probe: 0.06 },
 ] as const;
-/** Of a region. The first is taken that costs at most a third of the last draft. */
+/** Possible sides of a region. The first that costs at most a third of the finest draft is used. */
 const SIDES = [64, 48];
 const CHEAPEST = costOf(LADDER[0]);
 /** Up to this cost, the last draft has the size and samples of a full render, and so the goal's own noise. */
 const DEAREST = 32 * CHEAPEST;
 
-/** They are denoised as the full render is: on a noisy scene, that can leave a tenth of the noise. */
+/** The drafts for a run. They are denoised if full renders are, which can cut the noise of a scene to a tenth. */
 export function draftLadder(full: RenderSettings, { regions = true } = {}): Drafts {
   const draftOf = ({ resolution, samples, probe }: Omit<RenderSettings, "denoise"> & { probe: number }) => ({
     settings: { ...cappedAt(full, resolution, samples), denoise: full.denoise },
@@ -52,7 +52,7 @@ export function isAffordable(full: RenderSettings): boolean {
   return costOf(full) <= 2 * costOf(QUALITIES.standard);
 }
 
-/** At most so many times as long as the cheapest draft does a render take. */
+/** Upper bound on a render's duration, as a multiple of the cheapest draft's. */
 export function dearness({ settings, side }: Pick<Draft, "settings" | "side">): number {
   return Math.max(1, costOf({ ...settings, resolution: side ?? settings.resolution }) / CHEAPEST);
 }

@@ -8,9 +8,15 @@ import { displacement, type Point } from "./point.ts";
 import type { Renderer } from "./renderer.ts";
 import type { Variable } from "./variables.ts";
 
-/** The share of the error that each changed value must save. Without it, right values drift to hide wrong ones. */
+/**
+ * The share of the error that each changed value must save. Without it, right values drift to compensate for wrong
+ * ones.
+ */
 const PENALTY_PER_CHANGE = 0.012;
-/** And this share of the drafts' noise, as in Mallows' Cp: an edge that moves draws new noise, and may gain by luck. */
+/**
+ * Each must also save this share of the drafts' noise, as in Mallows' Cp: a moved edge gets new noise, and may gain by
+ * luck.
+ */
 const NOISE_PER_CHANGE = 0.1;
 /** A smaller mean square change is a few pixels off by one level. */
 const INVISIBLE = 2e-9;
@@ -39,7 +45,7 @@ export class Objective {
   #calibration!: Calibration;
   #target!: Bands;
   #anchor!: Sample;
-  /** The calibration's, as an error. */
+  /** The calibration's noise, in the units of `Sample.error`. */
   #noise = 0;
   #weighsContrast = false;
 
@@ -81,7 +87,7 @@ export class Objective {
     return sample;
   }
 
-  /** Puts local contrast into the loss, or takes it out. Gives the sample as it is then. */
+  /** Adds local contrast to the loss or removes it. Returns the sample under the new loss. */
   weighContrast(wanted: boolean, sample: Sample): Sample {
     this.#weighsContrast = wanted;
     this.#calibrate(this.#calibration);
@@ -97,7 +103,7 @@ export class Objective {
     return sample;
   }
 
-  /** Skips points that it has had, and those that fail. The best comes first. */
+  /** Skips points that were evaluated before, and those that fail. Sorted by loss. */
   async evaluateNew(points: Point[]): Promise<Sample[]> {
     const fresh = points.filter((point) => {
       const key = sha256(scriptAt(this.#renderer.script, point));
@@ -112,7 +118,7 @@ export class Objective {
     return PENALTY_PER_CHANGE + NOISE_PER_CHANGE * Math.min(1, this.#noise / error || 0);
   }
 
-  /** The factor on a point's error for the values that it changes. Full renders have no draft's noise to pay for. */
+  /** The factor on a point's error for the values that it changes. For full renders there is no noise term. */
   penalty(point: Point, draftError = Infinity): number {
     const changes = this.variables
       .filter(({ guessed }) => !guessed)

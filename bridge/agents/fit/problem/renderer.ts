@@ -19,7 +19,7 @@ export interface Rendered {
 /** What a draft renders. */
 export interface Framing {
   settings: RenderSettings;
-  /** Only these parts of the views, in the goal's order. Whoever watches sees them over the full renders. */
+  /** Renders only these regions, in the order of the goal's views. The live view pastes them over the full renders. */
   partial?: { regions: Region[]; full: Picture[] } | undefined;
 }
 
@@ -32,7 +32,7 @@ interface Subject {
 
 /** Renders the script at a point, from the goal's cameras, and charges the budget. */
 export class Renderer {
-  /** Siblings share one search, and each puts its own here so that it pays for its part. */
+  /** Siblings share one search. Each sets its own backend here, so that renders are charged to the right one. */
   backend: Backend;
   readonly script: string;
   readonly goal: Picture[];
@@ -82,7 +82,7 @@ export class Renderer {
     return (await this.draft(point, { settings }))?.views ?? null;
   }
 
-  /** Tells whoever watches of the best draft, and of what is being tried. */
+  /** Reports the best draft and the value being tried to the live view. */
   report(tried: Point): void {
     const progress = this.backend.report && this.reporter.progress(tried, this.#budget.used);
     if (progress) this.backend.report?.(progress);

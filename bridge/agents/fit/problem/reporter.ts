@@ -9,7 +9,7 @@ export interface Shown {
   loss: number;
 }
 
-/** Keeps the best draft so far for whoever watches, also in the middle of a move. */
+/** Keeps the best draft so far for the live view, also in the middle of a move. */
 export class Reporter {
   startLoss = 0;
   #best: Shown | null = null;

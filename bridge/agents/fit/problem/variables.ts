@@ -1,6 +1,6 @@
 import type { NumericParameter, Parameter } from "../../../python/parameters.ts";
 
-/** In the coordinate of an angle. */
+/** A full turn, in an angle's coordinate. */
 export const FULL_TURN = 4;
 
 /** One literal as a decision variable. Its coordinate is scaled: 0 is its present value, and 1 is a large change. */
@@ -18,7 +18,7 @@ export interface Variable {
   initial: number;
   /** The start script's value, where it is known. */
   startValue: number | null;
-  /** A model has just written it. It is roughly right and hardly exact, so there is no reason to keep it. */
+  /** A model has just written this value. It is probably close but not exact, so changing it carries no penalty. */
   guessed: boolean;
   /** The power of a light that is off, until a probe has found its scale: a sun needs 2, and a spot 2,000. */
   unscaled?: boolean;
@@ -27,11 +27,11 @@ export interface Variable {
 }
 
 const UNCHANGED = { initial: 0, startValue: null, guessed: false };
-/** A larger position says where the scene lies, and not how large it is. */
+/** A coordinate above this reflects where the scene lies, not its size. */
 const FAR_FROM_ORIGIN = 1000;
 const SPREADS: Record<string, number> = { magnitude: 0.5, power: 0.5, count: 0.4, colour: 0.2, other: 0.25 };
 
-/** `original` are the parameters of the start script, which count only if that is the same but for its values. */
+/** `original` are the start script's parameters. They are used only if the two scripts differ in nothing but values. */
 export function variablesOf(parameters: Parameter[], original: Parameter[]): Variable[] {
   const [variables, before] = [layOut(parameters), layOut(original)];
   const nameOf = ({ parameter }: Variable) => `${parameter.line} ${parameter.label}`;
@@ -188,7 +188,7 @@ export function isPatternScale(variable: Variable): boolean {
 /** From 0 to 1: how likely a literal is to be what differs, by how the script writes it. */
 export function prior(variable: Variable): number {
   if (variable.guessed && variable.parameter.named) return 1;
-  // The zeros of `(0.0, 0.0, 1.2)` only fill the tuple, and `Scale=1.0` does nothing.
+  // The zeros in `(0.0, 0.0, 1.2)` and a `Scale=1.0` are usually just defaults.
   const neutral = [0, 1].includes(Math.round(variable.valueAt(variable.initial) * 1e6) / 1e6);
   const usual =
     !variable.ordered || ["colour", "shape-key", "count", "power"].includes(quantityOf(variable) ?? "");
@@ -202,7 +202,7 @@ export function areRelated(a: Variable, b: Variable): boolean {
   );
 }
 
-/** The highest score first. Each variable is scored once, so a score may be drawn by chance. */
+/** Sorted by score, highest first. Each variable is scored once, so `score` may be random. */
 export function rankVariables(variables: Variable[], score: (variable: Variable) => number): Variable[] {
   return variables
     .map((variable) => ({ variable, score: score(variable) }))
