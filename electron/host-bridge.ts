@@ -9,7 +9,7 @@ import type { BridgeReport } from "./bridge-main.ts";
 const WATCH_MS = 2000;
 const CLOSE_MS = 10_000;
 
-/** The packed app's bridge has ended unasked. `restart` starts another behind the same link. */
+/** The packed app's bridge has exited unexpectedly. `restart` starts another behind the same link. */
 export interface Crash {
   detail: string;
   restart(): Promise<void>;

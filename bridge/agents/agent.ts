@@ -57,7 +57,7 @@ export interface ProposalRequest extends Request {
   place: { depth: number; lastDepth: number; slot: number; breadth: number };
   /** What the person who watches the run has told the generator. */
   hints: string[];
-  /** Those of `parent.views`, and of the goal where it was rendered. */
+  /** The settings of `parent.views`, and of the goal's pictures if they were rendered. */
   settings: RenderSettings;
   /** Says what the generator does next. Before `edit`, this waits while the run is paused. */
   enter(stage: "brainstorm" | "edit" | "fit"): Promise<void>;
@@ -66,7 +66,7 @@ export interface ProposalRequest extends Request {
    * at any other settings than the run's, or with `draft`.
    */
   render(script: string, options?: RenderOptions): Promise<Trial>;
-  /** Shows whoever watches how a search is going. It may be called for every render, and nothing is stored. */
+  /** Reports a search's progress to the live view. It may be called for every render, and nothing is stored. */
   report?(progress: SearchProgress): void;
   /** Given where the run has `minutes`. */
   clock?: RunClock;
@@ -79,7 +79,7 @@ export interface RenderOptions extends Partial<RenderSettings> {
   regions?: Record<string, Region> | undefined;
   /** Cancels this render alone, which then rejects. */
   signal?: AbortSignal;
-  /** For the script with its renders. It cannot lengthen the run's own. */
+  /** Covers the script and its renders. It cannot exceed the run's own timeout. */
   timeoutSeconds?: number;
 }
 
@@ -122,7 +122,7 @@ export interface ComparisonRequest extends Request {
 export interface Verdict {
   winner: Side;
   reason: string;
-  /** True where a coin settled it. */
+  /** True if the verdict was chosen at random. */
   guessed?: boolean;
 }
 

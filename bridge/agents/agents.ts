@@ -11,7 +11,7 @@ import { checkPriced, type PriceOf } from "./estimate.ts";
 import { AGENTS } from "./list.ts";
 import { withPayingCacheMarks } from "./prompts/cache-marks.ts";
 
-/** A program's own agents, by the names that a run's config may use. Each is made once a run. */
+/** A program's own agents, by the names that a run's config may use. Each is created once for each run. */
 export interface CustomAgents {
   generators?: Record<string, (config: RunConfig) => Generator>;
   verifiers?: Record<string, (config: RunConfig) => Verifier>;

@@ -60,9 +60,9 @@ export class UnusableReply extends Error {
 }
 
 /**
- * The one way in which an agent's question is put to a model. Only a whole reply is returned. After a cut or filtered
- * one it asks once more, for a shorter one. That depends on the first reply alone, so a resume finds both on record.
- * `send` asks, or reads the record.
+ * Puts an agent's question to a model, and returns only a complete reply. After a truncated or filtered reply it asks
+ * once more, for a shorter one. The retry depends only on the first reply, so a resumed run finds both on record.
+ * `send` asks the model, or reads the record.
  */
 export async function askForWholeReply<Kind extends Prompt>(
   question: Inquiry<Kind>,
@@ -79,14 +79,14 @@ export async function askForWholeReply<Kind extends Prompt>(
   const first = await attempt(question, settings);
   const fault = faultOf(question, first);
   if (!fault) return first;
-  // Neither brevity nor less thought would change a refusal.
+  // A refusal is not retried: asking for a shorter reply would not change it.
   if (first.reply.stop === "refusal") throw fault;
   const again = { ...question, key: `${question.key}-again`, prompt: withNote(question.prompt, BREVITY) };
   const second = await attempt(
     again,
     spentOnThinking(first.reply) ? withLessEffort(settings) : settings,
   ).catch((error) => {
-    // What was changed here is no reason to stop the run.
+    // If the service rejects the retry's changed settings, only this query fails, not the run.
     throw error instanceof ModelError && (error.onlyThisQuery || error.kind === "setting") ? fault : error;
   });
   const secondFault = faultOf(again, second);
@@ -107,7 +107,10 @@ function reported(fault: UnusableReply): UnusableReply {
   return fault;
 }
 
-/** Not every service counts thinking apart. But text has more characters than tokens, so fewer betray it. */
+/**
+ * Not every service reports thinking tokens separately. Text has more characters than tokens, so a shortfall implies
+ * thinking.
+ */
 function spentOnThinking({ stop, text, calls = [], outputTokens, reasoningTokens }: Reply): boolean {
   const written = answerOf(text).trim() + calls.map(({ input }) => input).join("");
   const isMostlyThought =
@@ -117,7 +120,10 @@ function spentOnThinking({ stop, text, calls = [], outputTokens, reasoningTokens
   return stop === "length" && isMostlyThought;
 }
 
-/** Every service that has efforts knows `low`. A higher limit might be refused, and would raise the loss. */
+/**
+ * Every service with an effort setting accepts `low`. Raising the token limit instead might be refused, and would cost
+ * more.
+ */
 function withLessEffort(settings: ModelSettings = {}): ModelSettings {
   return settings.effort === "none" || settings.effort === "minimal"
     ? settings

@@ -3,8 +3,8 @@ import type { AgentSettings } from "./definition.ts";
 import { AGENTS } from "./list.ts";
 
 /**
- * The settings as a run records them: with those that its generator fixes, and without a tool agent's where it is
- * none. So one command can name unlike generators, and runs that did the same count as the same.
+ * The settings as a run records them. It adds those that the generator fixes, and drops the tool agent's for other
+ * generators. One command can then name different kinds of generator, and equivalent runs get equal configs.
  */
 export function completeConfig<Config extends AgentSettings>(config: Config): Config {
   const { tools: _, maxSteps: __, ...common } = config;

@@ -1,7 +1,7 @@
 import type { Role } from "../protocol/query.ts";
 import { TOKENS_A_PICTURE } from "../protocol/tokens.ts";
 
-/** These are assumptions, stated in docs/models.md. A cap goes by what replies report. */
+/** Assumptions for estimates, stated in docs/models.md. A spending cap uses the token counts that replies report. */
 export const TOKENS = { prompt: 400, picture: TOKENS_A_PICTURE, reply: 300 };
 
 /** Queries of one kind that an agent expects to ask, with the tokens of each. */

@@ -67,7 +67,7 @@ export const toolAgent: GeneratorDefinition<ToolAgent> = {
     const count = Math.min(EXPECTED.queries, config.maxSteps ?? DEFAULT_STEPS, config.maxQueries ?? Infinity);
     const first = EXPECTED.preamble + scriptTokens + 2 * TOKENS.picture;
     const outputTokens = 2 * TOKENS.reply;
-    // Each query holds all before it. No saving from a cache is counted on.
+    // Each query contains the whole conversation so far. The estimate assumes no saving from caching.
     const inputTokens = first + ((count - 1) / 2) * (outputTokens + TOKENS.prompt + TOKENS.picture);
     return [{ role: "agent", model: argument, count, inputTokens, outputTokens }];
   },

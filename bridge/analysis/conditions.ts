@@ -7,7 +7,7 @@ type Conditions = Pick<Board, "suite" | "settings" | "environment">;
 const REFERENCE_BLENDER = "3.6.0";
 const MOST_NAMED = 5;
 
-/** How a table was measured otherwise than its benchmark's authors measure. Empty for Gymbal's own tasks and users'. */
+/** How a table's protocol differs from that of the benchmark's authors. Empty for built-in and user tasks. */
 export function differencesFromReference({ suite, settings, environment }: Conditions): string[] {
   if (suite !== "official" && suite !== "blenderbench") return [];
   const { resolution, samples } = QUALITIES.paper;

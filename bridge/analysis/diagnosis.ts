@@ -114,7 +114,7 @@ function diagnoseEdit(node: RunNode, edit: Edit): Finding[] {
 }
 
 function diagnoseEffect(parent: RunNode, node: RunNode): Finding[] {
-  // A numeric search that is over hands its parent on, and says why. No edit has failed.
+  // A finished numeric search returns its parent's script with a note. That is not a failed edit.
   const isKept = node.script === parent.script && node.queries.length === 0 && node.note !== "";
   if (isKept && node.origin === "generator") return [];
   if (samePictures(parent, node)) return [finding("unchanged", node.id, whyUnchanged(parent, node))];
@@ -156,7 +156,7 @@ function noSide(match: Match): Finding[] {
 /** Sides are drawn at random, so a verifier that is blind to position picks each half of the time. */
 function sideBias(run: RunState, matches: Match[]): Finding[] {
   const sides = matches.flatMap(({ verdict, left, right }) => {
-    // Between equal pictures any rule is as good as another, "always left" too.
+    // Ties are left out: between equal pictures, always choosing the left is not a bias.
     const tie = samePictures(run.nodes.get(left), run.nodes.get(right));
     return verdict && !verdict.guessed && !tie ? [verdict.winner] : [];
   });

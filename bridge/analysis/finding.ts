@@ -47,7 +47,7 @@ export const FINDINGS = {
 export type FindingKind = keyof typeof FINDINGS;
 export const FINDING_KINDS = Object.keys(FINDINGS) as FindingKind[];
 
-/** Where a finding can be seen for oneself. */
+/** Where the user can check a finding. */
 export interface Evidence {
   /** In the node's script, from 1. */
   line?: number;

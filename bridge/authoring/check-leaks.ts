@@ -44,7 +44,7 @@ export function findLeaks(startScript: string, goalScript: string): string[] {
   return file ? [...leaks, `${lineAt(file.index)} of the start script refers to ${file[0]}.`] : leaks;
 }
 
-/** `code` is the script with its asides blanked out, so offsets hold for both. */
+/** `code` is the script with its asides replaced by spaces, so offsets are the same in both. */
 function split(script: string): { code: string; asides: Aside[] } {
   const tree = parser.parse(script);
   const uses = new Map<string, number>();

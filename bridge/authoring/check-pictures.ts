@@ -1,7 +1,7 @@
 import sharp from "sharp";
 
 interface Tolerance {
-  /** Views of any size are compared as this many cells a side, because a cell's mean holds little noise. */
+  /** Views are compared on a grid with this number of cells a side, since averaging over a cell removes most noise. */
   grid: number;
   /** The least change in a colour channel, out of 255, that counts as seen. */
   levels: number;

@@ -25,7 +25,7 @@ export interface TaskCheck {
   changed: (Part & { share: number })[];
 }
 
-/** Finds out whether a task is fit to be set. What is wrong with the task is reported, never thrown. */
+/** Checks whether a task is usable. Problems with the task are reported, never thrown. */
 export async function checkTask(services: Services, task: Task, options: CheckOptions): Promise<TaskCheck> {
   const findings: Findings = { messages: {}, difference: null, changed: [] };
   if (task.goalScript !== null) findings.messages.secret = findLeaks(task.startScript, task.goalScript);

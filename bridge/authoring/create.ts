@@ -42,7 +42,7 @@ export async function outlineScene({ pool }: Dependencies, blend: string): Promi
   };
 }
 
-/** Throws for what can be told without Blender. */
+/** The checks that need no Blender. Throws on the first problem. */
 export async function checkNewTask({ tasks }: Pick<Dependencies, "tasks">, task: NewTask): Promise<void> {
   const id = userTaskId(task.name);
   if (task.goalScript === null && task.goalPictures.length === 0 && !task.description) {
@@ -81,7 +81,7 @@ export async function createTask(deps: Dependencies, task: NewTask): Promise<Cre
   });
 }
 
-/** `folder` holds the copy, in which a file that a script lacks was looked for. */
+/** `folder` holds the task's copy, which is where scripts looked for the missing files. */
 function refuseMissingFiles({ blend, scriptFolder }: NewTask, folder: string, missing: string[]): void {
   if (missing.length === 0) return;
   const original = resolve(scriptFolder ?? dirname(blend));

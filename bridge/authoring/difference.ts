@@ -11,7 +11,7 @@ export type CheckOptions = JobOptions & { settings: RenderSettings };
 
 /** The least share of an input view in which start and goal must differ. */
 const VISIBLE_SHARE = 1 / 256;
-/** Of the warnings about a scene, those that say why an edit has no effect. */
+/** Matches the scene warnings that explain why an edit has no effect. */
 const UNDOES_EDITS = /\b(keyframe|NLA|driver|constraint)/i;
 
 /**

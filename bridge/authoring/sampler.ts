@@ -9,7 +9,7 @@ import type { Task } from "../tasks/task.ts";
 import { TaskDraws } from "../tasks/task-draws.ts";
 import { CHECK_SETTINGS, checkTask, type TaskCheck } from "./check.ts";
 
-/** After so many failures in a row, the fault is not in single tasks. */
+/** Number of consecutive failed draws after which the selection itself is taken to be broken. */
 const MOST_TRIES = 20;
 
 type Dependencies = Services & { tasks: Catalog };
@@ -62,7 +62,7 @@ export class TaskSampler {
   }
 }
 
-/** What `tasks check` finds. A script that did not run may have lost its worker, so that verdict is never kept. */
+/** The problems that `tasks check` finds. A script failure is not cached, since a lost worker may have caused it. */
 async function problemsOf(services: Services, task: Task, options: JobOptions): Promise<Problems> {
   const check = async (): Promise<Problems> => {
     const scene = await openScene(services, task);

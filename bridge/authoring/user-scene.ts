@@ -39,7 +39,7 @@ export async function checkCanSave(blend: string): Promise<void> {
 
 /** Returns a warning for a scene from a later Blender. */
 export async function checkAge(pool: Pool, blend: string): Promise<string[]> {
-  // What is no scene at all is refused before Blender starts.
+  // Refuses a file that is not a .blend before Blender starts.
   await readBlendVersion(blend);
   return checkBlendVersion(blend, (await pool.installation()).environment.blender);
 }

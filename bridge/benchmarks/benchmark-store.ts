@@ -74,7 +74,7 @@ export class BenchmarkStore {
 
   resultsOf(id: string): Result[] {
     const stored = this.results.list(`${id}/`).sort((a, b) => a.trial - b.trial);
-    // An earlier release did not record this with the result, but its run still tells.
+    // Results of earlier releases lack this field, so it is read from their runs.
     const runs = stored.some((result) => !("pixelIsOracle" in result)) ? this.#store.runs.list().runs : [];
     const oracles = new Set(runs.flatMap((run) => (run.pixelIsOracle ? run.id : [])));
     return stored.map((result) => ({

@@ -4,7 +4,7 @@ import type { TaskServices } from "../runs/own-task.ts";
 import { InputError } from "../support/errors.ts";
 import { BenchmarkStore } from "./benchmark-store.ts";
 
-/** How each system's edits tend to fail. Begins no new node after `until`, a time in milliseconds. */
+/** Counts the causes of each system's failed edits. Starts on no new node after `until`, a time in milliseconds. */
 export async function countCauses(
   services: TaskServices,
   id: string,

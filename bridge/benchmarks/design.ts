@@ -25,7 +25,7 @@ export interface Trial {
   config: RunConfig;
 }
 
-/** Works out what a plan comes to. It stores no benchmark, and needs neither Blender nor a key. */
+/** Expands a plan into its tasks and systems. It stores nothing, and needs neither Blender nor a key. */
 export async function designFor(
   deps: ProgramServices & { tasks: Catalog },
   input: PlanInput,

@@ -12,8 +12,8 @@ export interface ReuseServices extends TaskServices, ProgramServices {
 }
 
 /**
- * The last benchmark of the same plan whose results still hold. Without one, `lapsed` names the last of that plan,
- * and says why its results do not.
+ * Finds the latest benchmark of the same plan whose results are still valid. If there is none, `lapsed` names the
+ * latest benchmark of that plan and says why it cannot be resumed.
  */
 export async function findResumable(
   deps: ReuseServices,
@@ -31,7 +31,7 @@ export async function findResumable(
   return { lapsed };
 }
 
-/** As the store gives it back, less what may differ between two givings of one command. */
+/** The plan in its stored form, without the fields that may differ between two runs of the same command. */
 function planOf({ tasks, arms, plan: { seeds, settings, experiment } }: Design): unknown {
   const systems = arms.map(({ concurrency: _, programHash: __, ...arm }) => arm);
   return JSON.parse(JSON.stringify([tasks.map(({ id }) => id), systems, seeds, settings, experiment]));
@@ -70,7 +70,7 @@ export async function changeOfProgram(
 
 async function holds(deps: TaskServices, { task, run }: Result): Promise<boolean> {
   if (!task.hash) {
-    // An earlier release stored no hash. The run still tells, unless it was deleted.
+    // Results of earlier releases have no hash, so the task is compared with their run, unless that was deleted.
     const kept = deps.store.runs.list().runs.find(({ id }) => id === run);
     return kept ? hasOwnTask(deps, kept.id) : true;
   }

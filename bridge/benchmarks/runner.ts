@@ -76,7 +76,10 @@ export class BenchmarkRunner {
     this.ended = this.#runToEnd(open, parallel);
   }
 
-  /** Waits for the replies in flight, which are paid for, unless it is `interrupted`. The first reason stands. */
+  /**
+   * Waits for replies in flight, which are already paid for, unless the status is `interrupted`. The first call's
+   * reason is kept.
+   */
   stop(ending: Ending): void {
     this.#ending ??= ending;
     const abort = (): void => this.#abort.abort();

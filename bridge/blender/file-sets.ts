@@ -2,7 +2,7 @@ import { readdir, stat } from "node:fs/promises";
 import { isAbsolute, join } from "node:path";
 import type { FileSet } from "../protocol/survey.ts";
 
-/** Those that exist now. A scene from another machine may name folders that mean nothing here. */
+/** The files of these sets that exist now. A scene from another machine may name folders that do not exist here. */
 export async function listFiles(sets: FileSet[]): Promise<string[]> {
   const found = sets
     .filter(({ folder }) => isAbsolute(folder))

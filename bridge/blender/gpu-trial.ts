@@ -11,7 +11,7 @@ bpy.ops.object.camera_add()`,
   settings: { resolution: 8, samples: 1, denoise: false },
   cameras: ["Camera"],
 };
-/** Of 255. The cube is far brighter, and dithering adds only 1 to black. */
+/** Minimum brightness of the trial render, out of 255. The cube is far brighter, and dithering adds only 1 to black. */
 const DARKEST_CUBE = 16;
 
 /** Renders once, which also compiles the kernels, and closes `workers`. Returns why it failed, or null. */

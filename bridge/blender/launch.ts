@@ -45,7 +45,7 @@ export function executableOf(program: string): string {
     .replace(/\/snap\/bin\/blender$/, "/snap/blender/current/blender");
   const path = [unwrapped, program].find(isFile);
   const real = path && realpathSync(path);
-  // A link to another program, such as a version manager, tells it by its name what to start.
+  // A link to another program, such as a version manager, is not resolved: that program dispatches on the link's name.
   return real && /^(blender|python)/i.test(basename(real)) ? real : program;
 }
 

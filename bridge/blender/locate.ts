@@ -5,7 +5,7 @@ import which from "which";
 import { SetupError } from "../support/errors.ts";
 
 export const FLATPAK_ID = "org.blender.Blender";
-/** Windows lets no one start the Store's blender.exe but its launcher. */
+/** On Windows, the Microsoft Store's blender.exe can be started only through this launcher. */
 const STORE_LAUNCHER = "blender-launcher.exe";
 
 /** The program that a setting means. It may name a command, a program, its folder, or a macOS `.app`. */
@@ -65,7 +65,7 @@ function blendersIn(folder: string, program: string): string[] {
 
 export function isFile(path: string): boolean {
   try {
-    // The Store's alias is a link to a file that may not be looked at.
+    // The Store's alias is a link whose target cannot be read.
     return basename(path) === STORE_LAUNCHER ? !lstatSync(path).isDirectory() : statSync(path).isFile();
   } catch {
     return false;

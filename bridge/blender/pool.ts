@@ -123,7 +123,7 @@ export class BlenderPool implements Pool {
       try {
         return await begin(program);
       } catch (error) {
-        // One that merely lies around may be too old or broken.
+        // A Blender that was only found, not chosen, may be too old or broken.
         if (chosen() || program === installedBpy(home) || this.#closed) throw error;
         warn(`Looking for another Blender. ${messageOf(error)}`);
       }

@@ -1,4 +1,4 @@
-/** Which Blender job goes first: the higher. */
+/** Jobs with a higher priority run first. */
 export const PRIORITY = {
   /** A person waits at the screen for this very job. */
   interactive: 10,

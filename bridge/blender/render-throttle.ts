@@ -7,18 +7,18 @@ import { PRIORITY } from "./priority.ts";
 
 /** A job that kept this share of the cores busy leaves no room for another. */
 const FULL = 0.85;
-/** A job that takes so many times as long as expected may hang, and holds up the others no longer. */
+/** A job that overruns its expected time by this factor may be hung, and stops blocking the others. */
 const OVERDUE = 2;
 const KNOWN_KINDS = 100;
 
 /**
- * Candidates whose renders fill the cores go one at a time. Side by side they take longer in all, and the first is
- * seen later. Nobody who waits at the screen queues here.
+ * Runs candidates one at a time if their renders use all cores. In parallel they would take longer in total, and the
+ * first result would come later. Interactive jobs bypass this queue.
  */
 export class RenderThrottle {
   readonly #cores: number;
   readonly #queue = new PQueue({ concurrency: 1 });
-  /** For the scenes and settings that were seen to fill the cores. */
+  /** Milliseconds for each view, by scene and settings. Only those whose renders use all cores are listed. */
   readonly #msAView = new LRUCache<string, number>({ max: KNOWN_KINDS });
 
   constructor(cores: number) {

@@ -11,7 +11,7 @@ import { WorkerProcess, type WorkerSetup } from "./worker-process.ts";
 const CANCEL_GRACE_MS = 1500;
 const TRIES_AFTER_A_CRASH = 2;
 const TRIES_AFTER_A_KILL = 6;
-/** An end that came from outside, or from the worker's own code, and not from a fault in Blender. */
+/** Matches an exit caused from outside or by the worker's own code, as opposed to a crash of Blender. */
 const KILLED = /\((SIG(KILL|TERM|HUP|INT)|exit status 1)\)/;
 
 /**
@@ -28,7 +28,7 @@ interface Worker {
   /** Null until it has held a goal or a candidate. */
   side: Side | null;
   readable: string[];
-  /** Those of its last job. A draft with others opens the scene again. */
+  /** The settings of its last job. A draft with other settings reopens the scene. */
   settings: Job["settings"];
   hasExited: boolean;
 }
@@ -57,7 +57,7 @@ export class WorkerPool {
 
   /** Blender may have been killed from outside, so a crash is tried again. A script that does crash it will do so again. */
   async run(job: Job, readable: string[], options: JobOptions = {}): Promise<JobResult> {
-    // The failure of any job but a draft would become a score, or fail a whole task.
+    // Only a draft may be lost. Any other job's failure would become a score, or fail a whole task.
     const mustNotBeLost = job.kind !== "draft";
     for (let tries = 1; ; tries++) {
       const worker = await this.#acquire(job, readable).catch((error) => {
@@ -144,7 +144,7 @@ export class WorkerPool {
     return { worker, environment: await greet(process, this.#setup.program) };
   }
 
-  /** Then the failure is not the script's, and must not be recorded as if it were. */
+  /** A failure on a full disk is not the script's fault, and must not be recorded as one. */
   async #refuseIfDiskIsFull(): Promise<void> {
     const { folder } = this.#setup.server;
     const { bavail, bsize } = await statfs(folder);
@@ -157,7 +157,7 @@ export class WorkerPool {
   }
 }
 
-/** Null for a job that holds no secret, and from which none must be kept. */
+/** Null for a start script or an empty one, which may run on the task's or the candidates' workers. */
 function sideOf({ kind, script, author = "task" }: Job): Side | null {
   if (kind === "draft") return "draft";
   return author === "start" || script === "" ? null : author;

@@ -59,7 +59,7 @@ export class WorkerProcess extends EventEmitter<{
     this.#child = launchWorker({ program, scratch, url: server.url, token, env, kernels, outputPipe, wrap });
     for (const stream of [this.#child.stdout, this.#child.stderr]) read(stream);
     this.#child.on("error", (error) => this.output.add(`${error.message}\n`));
-    // What the script started would hold the pipes open.
+    // Processes that the script started would otherwise keep the pipes open.
     this.#child.on("exit", () => {
       this.kill();
       setTimeout(() => {

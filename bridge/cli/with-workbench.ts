@@ -21,7 +21,7 @@ export async function withWorkbench<Result>(
   try {
     return await work(workbench, progress);
   } finally {
-    // After a signal, the work's own outcome is only an echo of it.
+    // After a signal, the work's result or error is only a side effect of stopping.
     await stopping;
     progress.clear();
     await workbench.close();

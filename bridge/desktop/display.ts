@@ -4,7 +4,7 @@ import { type FailureKind, formatMetric, METRIC_NAMES, METRIC_TITLES } from "../
 import { START_NODE } from "../protocol/events.ts";
 import type { RunState } from "../protocol/run-state.ts";
 
-/** What desktop Blenders are told to show, short of the scene. */
+/** What desktop Blenders are told to show, without the scene itself. */
 export type Display =
   | {
       type: "show";
@@ -14,12 +14,12 @@ export type Display =
       facts: string[];
       script: string;
       failed: boolean;
-      /** Its record is another's word, so Blender asks about this run by itself. */
+      /** An imported run's record cannot be trusted, so Blender asks separately before it runs that run's scripts. */
       imported: boolean;
     }
   | { type: "nothing"; message: string };
 
-/** These end only the script. Any other would hang or end the user's Blender, as it did the worker. */
+/** Failures that end only the script. Any other kind would hang or crash the user's Blender, as it did the worker. */
 const HARMLESS: FailureKind[] = ["syntax", "api", "exception"];
 
 /** A script goes to a user's Blender only after a worker has run it with no harm. */

@@ -48,7 +48,7 @@ export async function selfTest(bridge: BridgeClient, host: Host, screenshot: str
       host.evaluate(SHOWS_FINISHED_RUN),
     );
   } finally {
-    // A picture of a failure is worth as much.
+    // Take the screenshot even after a failure, where it helps most.
     await host
       .screenshot()
       .then((png) => save(screenshot, png))

@@ -19,7 +19,7 @@ export function resultParts(result: ToolResult): PromptInput[] {
   return partsOf(result, TEXT_CHARACTERS);
 }
 
-/** Pictures stay the very PNGs while they fit. Otherwise they become JPEGs, and then smaller ones. */
+/** Pictures are sent as the original PNGs if they fit. Otherwise they become JPEGs, and then smaller JPEGs. */
 export async function contentOf(parts: PromptInput[]): Promise<Content> {
   const encode = (picture: (png: Uint8Array) => Promise<[Uint8Array, string]>): Promise<Content> =>
     Promise.all(

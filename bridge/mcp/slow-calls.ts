@@ -8,7 +8,7 @@ import { contentOf } from "./content.ts";
 type Request = RequestHandlerExtra<ServerRequest, ServerNotification>;
 
 const HEARTBEAT_MS = 5000;
-/** The most impatient clients give up after a minute, and not all of them say so. */
+/** Some clients give up on a call after a minute, and not all of them send a cancellation. */
 const PATIENCE_MS = 55_000;
 const KEPT_RESULTS = 32;
 

@@ -1,4 +1,4 @@
-/** How far `Meter.prepareClip` has come, for those who must not wait for it. */
+/** The progress of `Meter.prepareClip`, for callers that must not wait for it. */
 export class ClipStatus {
   readonly done: Promise<void>;
   settled = false;

@@ -13,7 +13,7 @@ const KEPT_RESULTS = 256;
 export class Meter {
   readonly #home: string;
   readonly #thread = new MetricThread();
-  /** Apart, so that PL never waits behind the network. */
+  /** A separate thread, so that PL never waits for CLIP. */
   readonly #clipThread = new MetricThread();
   readonly #closing = new AbortController();
   readonly #pixels = new LRUCache<string, Promise<Values>>({ max: KEPT_RESULTS });
@@ -24,12 +24,12 @@ export class Meter {
     this.#home = home;
   }
 
-  /** For a moment when a core is idle, as while Blender starts. */
+  /** Starts the thread early. Call it when a core is idle, such as while Blender starts. */
   warm(): void {
     this.#thread.warm();
   }
 
-  /** Of two PNG files. */
+  /** The pixel metrics of two PNG files. */
   pixels(render: Uint8Array, goal: Uint8Array): Promise<Values> {
     return once(this.#pixels, [render, goal], () => this.#thread.run("pixels", render, goal));
   }
@@ -40,7 +40,7 @@ export class Meter {
     return this.#weights.then(() => null, messageOf);
   }
 
-  /** Of two PNG files. Throws a `SetupError` where `prepareClip` gives a reason. */
+  /** The CLIP metrics of two PNG files. Throws a `SetupError` if CLIP is unavailable. */
   async embeddings(render: Uint8Array, goal: Uint8Array): Promise<Values> {
     this.#weights ??= this.#loadClip();
     return this.#clipThread.run("embeddings", await this.#weights, render, goal);

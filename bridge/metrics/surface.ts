@@ -21,7 +21,7 @@ export interface Surface {
   areas: Float64Array;
 }
 
-/** Scenes that lie within half of this from the origin are not moved. */
+/** The origin is rounded to a multiple of this, so a scene near the world's origin is not moved. */
 const ORIGIN_STEP = 64;
 
 /** A round point near the scene's objects. Far from the origin, single precision cannot tell small edits apart. */

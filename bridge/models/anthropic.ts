@@ -102,12 +102,12 @@ function bodyOf({ endpoint, conversation: { system, messages, tools }, settings 
   };
 }
 
-/** The request as the API's refusal says that it should be. Null where the refusal stands. */
+/** Adjusts the request to what the API's error asks for. Null if no adjustment is known. */
 function corrected(body: Body, refusal: string, settings: ModelSettings): Body | null {
   // An older model names its lower limit.
   const limit = Number(/max_tokens: \d+ > (\d+)/.exec(refusal)?.[1]);
   if (limit < body.max_tokens && !settings.maxTokens) return { ...body, max_tokens: limit };
-  // Thinking is signed with all that came before it, so it lapses when old pictures are dropped.
+  // A thinking block's signature covers everything before it, so dropping old pictures invalidates it.
   if (
     refusal.includes("prefix_mismatch_behavior") &&
     !body.thinking?.block_binding &&

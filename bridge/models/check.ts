@@ -9,7 +9,7 @@ import { createModel } from "./providers.ts";
 /** Room to think a little, and a bound on what the check can cost. */
 const MAX_TOKENS = 2000;
 const OTHER_COLOUR = /\b(red|blue|yellow|orange|purple|pink|brown|black|white|gr[ae]y)\b/i;
-/** A query with less in it may still pass. */
+/** Faults caused by a query's content: a simpler query may still succeed. */
 const OF_ITS_CONTENT: FaultKind[] = ["pictures", "tools", "query", "context", "filter"];
 
 const TOOL: ToolSpec = {

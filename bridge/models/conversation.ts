@@ -19,7 +19,7 @@ export function prepare(prompt: Prompt, modelName: string): Conversation {
     const text = message.text.trim() ? wellFormed(message.text) : calls.length > 0 ? "" : "(no reply)";
     return { role: "assistant", text, calls, native: unwrapNative(message, modelName) };
   });
-  // The end is written to the cache for the next query. The end of the query before this one is read from it.
+  // This query writes its whole prompt to the cache, and reads the entry that the previous query wrote.
   const lastReply = messages.findLastIndex(({ role }) => role === "assistant");
   for (const message of [messages[lastReply - 1], messages.at(-1)]) {
     const end = message?.role === "assistant" ? undefined : message?.content.at(-1);

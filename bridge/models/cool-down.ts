@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import PQueue from "p-queue";
 import { abortable, memo } from "../support/async.ts";
 
-/** A rate limit refuses at once, so a try that has lasted this long was let in. */
+/** Rate limits reject at once, so a request that has lasted this long counts as accepted. */
 const ACCEPTED_AFTER_MS = 1000;
 
 /**

@@ -53,7 +53,7 @@ const SETTINGS: [keyof ModelSettings, string, RegExp][] = [
   ["maxTokens", "output limit", /max_?(completion_|output_?)?tokens/i],
 ];
 
-/** Why no retry would help. Null for a fault that may pass. */
+/** Why retrying would not help. Null for a fault that may be temporary. */
 function refusalOf(
   failure: ServiceError,
   endpoint: Endpoint,

@@ -40,14 +40,14 @@ export interface AskOptions {
   onStart?: () => void;
   /** Called before `ask` throws, also when it is cancelled, if its tries were billed. */
   onPaid?: (paid: Paid) => void;
-  /** Lowers the number of retries after faults that may pass. */
+  /** Lowers the number of retries after temporary faults. */
   maxRetries?: number;
 }
 
 export interface Model {
   /** Whether `cache` marks are sent. Where they are, writing to the cache costs more than plain input. */
   readonly usesCacheMarks?: boolean;
-  /** Retries what may pass. Throws a `ModelError` for what does not. */
+  /** Retries temporary faults. Throws a `ModelError` for any other. */
   ask(prompt: Prompt, options: AskOptions): Promise<Reply>;
 }
 

@@ -44,16 +44,16 @@ async function statedContext({ endpoint, transport, signal }: Attempt): Promise<
 }
 
 /**
- * The context that the prompt was cut to, if it was. Ollama reports the count after the cut: the whole context,
- * or in later releases half of it and the few tokens that it keeps from the start. A count that is merely small
- * proves nothing, since cached tokens may be left out of it.
+ * The context size that the prompt was truncated to, or null. Ollama reports the token count after truncation: the
+ * whole context or, in later releases, half of it plus a few tokens from the start. A count that is merely small proves
+ * nothing, since it may leave out cached tokens.
  */
 async function contextCutTo(attempt: Attempt): Promise<number | null> {
   const count = attempt.reply.usage.inputTokens ?? 0;
   const { least, likely } = tokensOf(partsOf(attempt.conversation));
   if (Math.max(count, likely) < SMALLEST_CONTEXT) return null;
   const stated = await statedContext(attempt);
-  // Old messages of a conversation are dropped whole, which leaves no telling count.
+  // Ollama drops old messages of a conversation whole, so the count then matches no particular size.
   if (stated && least > stated && count <= stated) return stated;
   const wasCutTo = (context: number): boolean => {
     const isFull = count === context || count === context - 1;

@@ -5,7 +5,7 @@ import { CACHE_MARK, completeResponse } from "./responses.ts";
 
 const NAMES_RESPONSES = /v1\/responses|responses api|chatCompletion operation does not work/i;
 
-/** Those that Chat Completions has sent on to the Responses API. */
+/** Endpoints for which Chat Completions has answered that the Responses API is required. */
 const redirected = new WeakSet<Endpoint>();
 
 /** Some models have only the Responses API, and GPT-5.6 takes tools only there. The refusal says so, and is free. */

@@ -25,16 +25,16 @@ function backoffMs(retries: number): number {
   return Math.min(500 * 2 ** retries, 30_000) * (0.75 + Math.random() / 4);
 }
 
-/** A rate limit or an overload meets every query to the service, and not only this one. */
+/** A rate limit or an overload affects every query to the service, not only this one. */
 function isCongestion({ status, waitMs }: ServiceError): boolean {
   return status === 429 || status === 529 || waitMs !== null;
 }
 
-/** Asks one endpoint, and retries what may pass. */
+/** Asks one endpoint, and retries temporary faults. */
 export class RetryingModel implements Model {
   readonly usesCacheMarks: boolean;
   readonly #options: Options;
-  /** Those that this model has shown that it needs. */
+  /** The workarounds that this model has needed so far. */
   readonly #workarounds = new Set<Workaround>();
 
   constructor(options: Options) {

@@ -36,7 +36,7 @@ export const NOISE_PICTURE: Workaround = {
   },
 };
 
-/** Signed reasoning lapses when the history before it changes, or when another account sends it. */
+/** Signed reasoning becomes invalid when the history before it changes, or when another account sends it. */
 const WITHOUT_REASONING: Workaround = {
   refusal:
     /signature|encrypted.content|thinking.{1,30}blocks?|reasoning_(content|details)|["']reasoning["']/i,

@@ -26,7 +26,7 @@ export const WorkerMessage = z.discriminatedUnion("type", [
     cpuMs: z.number().optional(),
     /** The script left something behind, so this worker must take no other job. */
     spent: z.boolean().default(false),
-    /** Earlier drafts have spent it, and it did not begin this job. */
+    /** Earlier drafts left something behind in this worker, so it did not begin this job. */
     declined: z.boolean().optional(),
     /** Why Blender could not open the scene. */
     unreadable: z.string().optional(),

@@ -11,7 +11,7 @@ export interface AgentInfo {
   options: (keyof RunConfig)[];
   /** It cannot work on a goal that is text alone. */
   needsPictures?: boolean;
-  /** It reads the true scores, which no agent may see. So it is a bound, and no fair entry. */
+  /** It reads the true scores, which no agent may see. Its results are an upper bound, not a fair entry. */
   readsScores?: boolean;
   /** A person answers, in the app. */
   needsPerson?: boolean;

@@ -78,7 +78,7 @@ export const Control = z.discriminatedUnion("action", [
   z.object({ action: z.literal("cancel") }),
   z.object({ action: z.literal("step"), by: z.enum(["stage", "iteration"]) }),
   z.object({ action: z.literal("breakpoints"), breakpoints: z.array(Breakpoint) }),
-  /** Answers an open match where the verifier is `person`. No intervention. */
+  /** Answers an open match where the verifier is `person`. It does not mark the run as assisted. */
   z.object({ action: z.literal("verdict"), match: z.string(), winner: Side }),
   /** Adds a revision of a node. It takes the node's place in a tournament that is still open. */
   z.object({ action: z.literal("edit"), node: z.string(), script: Script }),

@@ -1,6 +1,6 @@
 import type { InlineView } from "./participant.ts";
 
-/** The best draft of a numeric search at work. It is whole, so that a late listener needs no earlier one. */
+/** The best draft of a running numeric search. Each message is complete, so a late listener needs no earlier one. */
 export interface LiveDraft {
   /** The node or the tool call that the latest draft was made for. */
   subject: string;

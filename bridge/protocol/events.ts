@@ -32,7 +32,9 @@ export const Intervention = z.discriminatedUnion("kind", [
 ]);
 export type Intervention = z.infer<typeof Intervention>;
 
-/** How many of a conversation's earliest turns lack their pictures, and how many their long texts too. */
+/**
+ * How many of a conversation's earliest turns are sent without pictures, and how many also without their long texts.
+ */
 export const Omitted = z.object({ pictures: z.number().int(), texts: z.number().int() });
 export type Omitted = z.infer<typeof Omitted>;
 
@@ -73,7 +75,7 @@ export const RunEvent = z.discriminatedUnion("type", [
   }),
   /** The tournament begins, or begins again after an intervention. */
   event("iteration.seeded", { iteration: z.number().int(), entrants: z.array(z.string()) }),
-  /** `matches` is the bracket that stands, in order. */
+  /** `matches` is the final bracket, in order. */
   event("iteration.finished", {
     iteration: z.number().int(),
     winner: z.string(),
@@ -113,7 +115,7 @@ export const RunEvent = z.discriminatedUnion("type", [
     left: z.string(),
     right: z.string(),
   }),
-  /** `guessed` marks a match that a coin settled, because no reply named a side. */
+  /** `guessed` marks a match that was decided at random, because no reply named a side. */
   event("match.decided", { match: z.string(), winner: Side, reason: z.string(), guessed: z.boolean() }),
 
   /** One reply of a conversation, with its calls. `message` is what the model is told before it, if anything. */

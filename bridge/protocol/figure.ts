@@ -9,7 +9,7 @@ export interface Point {
   queries: number;
   /** The measured share of verification among them. */
   share: number;
-  /** Intervals are taken after each task's own level is removed, so that they speak of the differences. */
+  /** Intervals are computed after subtracting each task's mean, so they describe the differences between points. */
   metrics: Estimates;
   /** Among the points of its budget, from 1. Null in verifier scaling. */
   ranks: Record<MetricName, number | null> | null;
@@ -21,7 +21,7 @@ export interface Figure {
   tasks: number;
   xLabel: string;
   curves: { label: string; points: Point[] }[];
-  /** Level lines. */
+  /** Drawn as horizontal lines. */
   bounds: { label: string; metrics: Metrics }[];
   caption: string;
   /** The part of the caption that names missing files, and differences from a published protocol. */

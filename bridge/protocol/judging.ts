@@ -7,7 +7,7 @@ export interface Agreement {
   rate: number | null;
   /** 95%, by a bootstrap over pairs. Null with fewer than two pairs. */
   interval: [low: number, high: number] | null;
-  /** Couples of answers, and how many of them agree. */
+  /** The number of comparisons between two answers, and how many of them agree. */
   comparisons: number;
   agreed: number;
   /** Pairs that gave at least one comparison. */

@@ -46,7 +46,7 @@ export type Estimates = Record<MetricName, Estimate | null>;
 export interface Cell extends Record<Choice, Estimates> {
   /** By the paper's rule: under 25% of the instances have a script that runs. It then has no estimates. */
   blank: boolean;
-  /** Set where that holds for one of its entries. */
+  /** Set if one of its entries has `pixelIsOracle`. */
   pixelIsOracle?: true;
   /** Set where the scene of one of its tasks lacks a file that it renders with. */
   missingFiles?: true;
@@ -56,7 +56,7 @@ export interface Row {
   id: string;
   system: string;
   kind: RowKind;
-  /** Those that it has a score for. */
+  /** The number of tasks that it has a score for. */
   tasks: number;
   /** The share of its scripts that ran. */
   ran: number | null;
@@ -77,7 +77,7 @@ export interface Reference {
   notes: string[];
 }
 
-/** Scores that compare. `GET /api/leaderboard` lists them, for the whole store or one `?benchmark=`. */
+/** Scores that are comparable. `GET /api/leaderboard` lists them, for the whole store or one `?benchmark=`. */
 export interface Board {
   id: string;
   suite: Suite;
@@ -94,7 +94,7 @@ export interface Board {
   incomplete: TaskRef[];
   /** The ids that stand for more than one of its tasks, because the task was changed between runs. */
   changed: string[];
-  /** How it was measured otherwise than the authors of its suite measure. */
+  /** How its protocol differs from that of the suite's authors. */
   differences: string[];
 }
 

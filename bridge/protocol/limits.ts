@@ -23,12 +23,15 @@ export const LIMITS = {
 export type TextKind = keyof typeof LIMITS;
 export const TextKind = z.enum(Object.keys(LIMITS) as TextKind[]);
 
-/** A larger file is over the limit in any encoding: none takes over four bytes for a character, or its mark. */
+/**
+ * A larger file is over the limit in any encoding: none needs more than four bytes for a character or a byte-order
+ * mark.
+ */
 export function mostBytes({ characters }: TextLimit): number {
   return 4 * (characters + 1);
 }
 
-/** Follows the name of what is too long. */
+/** The rest of an error message that begins with the name of the text. */
 export function overLimit({ what, characters }: TextLimit): string {
   return `is too long: the limit for ${what} is ${characters.toLocaleString("en")} characters`;
 }

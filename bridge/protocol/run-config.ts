@@ -21,7 +21,10 @@ export const RunConfig = z.object({
   k: z.number().int().min(1).max(256).default(1),
   variant: z.enum(["alternate", "tune", "leap"]).default("alternate"),
   seed: z.number().int().min(0).default(0),
-  /** How long `fit` or the tool agent may work. Null gives `fit` a fixed number of renders, so that a seed repeats. */
+  /**
+   * How long `fit` or the tool agent may work. Null gives `fit` a fixed number of renders, so that a seed reproduces a
+   * run.
+   */
   minutes: z.number().positive().nullable().default(null),
   /** Whether agents read the task's description. They always do where the goal is text alone. */
   useDescription: z.boolean().default(false),

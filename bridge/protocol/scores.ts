@@ -9,7 +9,7 @@ import {
 } from "./evaluation.ts";
 import { START_NODE } from "./events.ts";
 
-/** What was stored before a metric existed lacks it. */
+/** Fills in null for the metrics that did not exist when a score was stored. */
 export function withEveryMetric(stored: Partial<Metrics>): Metrics {
   return eachMetric((name) => stored[name] ?? null);
 }

@@ -4,7 +4,7 @@ import { z } from "zod";
 const Stack = z.array(z.tuple([z.number().int(), z.number().int()]));
 export type Stack = z.infer<typeof Stack>;
 
-/** A link, a data-block or a mesh is put in words, and compared by `key`: ids of items, or a checksum. */
+/** A link, a data-block or a mesh is described in text, and compared by `key`: ids of items, or a checksum. */
 const Words = z.object({ text: z.string(), key: z.array(z.string()) });
 const Value = z.union([z.null(), z.boolean(), z.number(), z.string(), z.array(z.number()), Words]);
 export type Value = z.infer<typeof Value>;
@@ -20,7 +20,7 @@ const Statement = z.object({
   mutates: z.array(z.string()),
   parameters: z.array(z.string()),
   uses: z.array(z.tuple([z.string(), z.number().int()])),
-  /** The variables that give it its values, as against those that say where they go. */
+  /** The variables that supply the statement's values, as opposed to those that select its target. */
   inputs: z.array(z.string()),
   ran: z.boolean(),
 });

@@ -33,7 +33,7 @@ export function ownerName(source: Source, name: string, node: SyntaxNode): strin
   return (isLight ? data : name).replace(/(?<=.)_data$/, "");
 }
 
-/** The variable that takes the object which the operator round `node`, such as `light_add`, has just added. */
+/** The variable that receives the object just added by the operator call around `node`, such as `light_add`. */
 export function addedAs(source: Source, node: SyntaxNode): string | null {
   const statement = ancestorsOf(node).find(({ name }) => name === "ExpressionStatement");
   if (!/^bpy\.ops\.\w+\.\w+_add\(/.test(source.text(statement))) return null;

@@ -11,7 +11,7 @@ const SKIPPED_OPERATORS = /^(\*\*|[<>]=?|[=!]=|in|not|is|<<|>>|[&|^])$/;
 const LONGEST_LIST = 100;
 const BOOKKEEPING_CALLS =
   /(^|\.)(print|round|enumerate|isinstance|len|exit|sleep|pop|insert|get|remove|select_set|select_all|mode_set|transform_apply)$/;
-/** Generated scripts add a stop at 0 and place it afterwards. Models and people add it where it belongs. */
+/** Generated scripts add a ramp stop at 0 and position it afterwards, so that 0 is no setting. */
 const PLACEHOLDER_STOP = /\.(points\.new\(.*|elements\.new\(0(\.0*)?\))$/s;
 const RENDER_SETTINGS = /\.(render|cycles|eevee|preferences)\./;
 const BOOKKEEPING_FLAGS =

@@ -3,7 +3,7 @@ import { addedAs, holdsShapeKey, ownerName } from "./aliases.ts";
 import { argumentsOf, positionalName, usesOfParameter } from "./functions.ts";
 import { ancestorsOf, partsOf, type Source } from "./source.ts";
 
-/** What the code round a literal says about it. */
+/** What the code around a literal says about it. */
 export interface Context {
   /** The variable, keyword, socket or shape key that receives it. Null for a bare operand. */
   name: string | null;
@@ -20,7 +20,7 @@ const WRAPPERS =
   /^(vector|euler|color|array|tuple|list|float|int|radians|deg2rad|(log_)?uniform|sample_range|normal|u|n)$/i;
 const EMPTY_NAMES = /^(value|default_value|val|v|amount)$/;
 
-/** An argument is followed through so many functions. This also ends recursion. */
+/** Maximum number of nested calls through which an argument is followed. This also ends recursion. */
 const DEEPEST_CALL = 3;
 
 export function contextOf(source: Source, literal: SyntaxNode, depth = 0): Context {

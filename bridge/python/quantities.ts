@@ -13,14 +13,14 @@ export type Quantity =
   | "shape-key"
   | "fraction"
   | "position"
-  /** Positive, and felt in ratios: a size, or with `power` the strength of a light. */
+  /** Positive, and perceived in ratios: a size, or with `power` the strength of a light. */
   | "magnitude"
   | "power"
   | "other";
 
 export interface Literal {
   values: number[];
-  /** Whether all are written without a point. */
+  /** Whether all of its numbers are written without a decimal point. */
   whole: boolean;
   /** Whether the script uses its variable where only an integer will do. */
   usedAsCount: boolean;
@@ -49,7 +49,7 @@ const MAGNITUDE = words(
 export function quantityOf(context: Context, literal: Literal): Quantity {
   const named = quantityByName(context, literal);
   const used = context.uses.map((use) => quantityOf(use, literal)).filter((quantity) => quantity !== "other");
-  // No name can tell these: a `weight` may set a shape key, and an `angle` may be in degrees.
+  // Usage overrides the name here: a `weight` may set a shape key, and an `angle` may be in degrees.
   const certain = used.find((quantity) => quantity === "shape-key" || quantity === "degrees");
   return certain ?? (named === "other" ? (used[0] ?? named) : named);
 }
@@ -65,7 +65,7 @@ function quantityByName(context: Context, { values, whole, usedAsCount }: Litera
   if (/key blocks|shape ?keys?|\bblend ?shape\b|morph/.test(via)) return "shape-key";
   if (/\b(radians|deg2rad)\b/.test(via) || /\bdeg(rees)?\b/.test(own)) return "degrees";
   if (/^element (\d+ )?position$/.test(own)) return "fraction";
-  // Only where the literal has no telling name of its own does the call round it say what it is.
+  // The surrounding call decides only if the literal has no meaningful name of its own.
   for (const text of /^([xyz]|vector|input \d+)?$/.test(own) ? [via, own] : [own]) {
     if (single && whole && /\bseed\b/.test(text)) return "seed";
     if (single && whole && /\b(subdivisions?|levels?)\b/.test(text)) return "level";

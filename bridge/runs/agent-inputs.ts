@@ -12,7 +12,7 @@ import { nodeNamed } from "./nodes.ts";
 /** All that an agent may see of a run is picked here. Pictures stay in the store until they are read. */
 export type StoredBrief = Omit<Brief, "goal"> & {
   goal: View[];
-  /** For seeding chance. No agent gets it. */
+  /** Used in random seeds. No agent gets it. */
   taskHash?: string;
 };
 export type StoredCandidate = Omit<Candidate, "views"> & { views: View[] };

@@ -7,7 +7,7 @@ import type { RunLog } from "../store/run-log.ts";
 const INTERVAL_MS = 150;
 const MOST_POINTS = 200;
 
-/** Sends the best draft of a search to whoever watches the run, a few times a second, and stores nothing. */
+/** Sends a search's best draft to the run's listeners a few times a second, and stores nothing. */
 export class DraftStream {
   readonly #log: Pick<RunLog, "publish" | "state">;
   /** By subject. Siblings may search side by side, and the best of them is shown. */

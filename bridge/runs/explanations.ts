@@ -81,7 +81,7 @@ export class RunExplainer {
     return { values: judgeValues(goal, done), pending };
   }
 
-  /** Each node's answer is kept by itself, so that asking again opens no scene and repeats no failure. */
+  /** Each node's answer is cached separately, so that asking again opens no scene and repeats no failure. */
   async #eachCandidate<Answer>(what: string, until: number, find: (node: Ran) => Promise<Answer>) {
     const { cache } = this.#services.store;
     const { config, createdAt, nodes } = this.#run;

@@ -19,7 +19,7 @@ export interface TaskServices {
   scoring: Scoring;
 }
 
-/** The PL of half a colour level on every pixel. Processors round differently, which makes no other picture. */
+/** The PL of half a colour level on every pixel. Smaller differences are rounding, which varies between processors. */
 const ROUNDING = (0.5 / 255) ** 2;
 
 /** The task of an id is no longer the one that a stored result was measured on. */

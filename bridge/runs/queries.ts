@@ -18,7 +18,7 @@ import { SpendingCap } from "./spending.ts";
 
 const STREAM_INTERVAL_MS = 100;
 
-/** Ends a search in good order: what was selected so far stands. */
+/** Ends a search normally, and keeps what it has selected so far. */
 export class BudgetSpent extends Error {
   /** The setting that would let it go on, if one would. */
   readonly limit: LimitName | undefined;
@@ -52,7 +52,10 @@ export function capOf(
 
 type Models = Pick<Judge, "model" | "price">;
 
-/** Asks models for a run: with its settings, within its budget, cap and concurrency, on the record, and never twice. */
+/**
+ * Asks models for a run, within its budget, spending cap and concurrency. Each query is recorded, and never asked
+ * twice.
+ */
 export class Queries {
   readonly #log: RunLog;
   readonly #blobs: Blobs;
@@ -123,7 +126,7 @@ export class Queries {
     await this.#stepper.holdQuery(subject, options.signal);
     this.#checkCount();
     this.#asked++;
-    // The record is made behind the cap, so that a query that it keeps back leaves none.
+    // The query is recorded only after it passes the cap, so a refused one leaves no record.
     const capped = this.#cap.gate(question.model, {
       ask: (_, admitted) => this.#send(query, subject, question, admitted),
     });
@@ -157,7 +160,7 @@ export class Queries {
     };
     let [sent, beat] = [{ text, tokens }, 0];
     const stream = setInterval(() => {
-      // Now and then also unchanged, for a page that opens while the model is silent.
+      // Unchanged text is also sent periodically, for a page that opens while the model is silent.
       if (text === sent.text && tokens === sent.tokens && ++beat % 20 !== 0) return;
       sent = { text, tokens };
       this.#log.publish({ type: "text", query, ...sent });
@@ -180,7 +183,7 @@ export class Queries {
   }
 }
 
-/** Of a conversation, what follows the model's last turn. The rest is on record with the earlier queries. */
+/** For a conversation, only what follows the model's last turn. The rest is recorded with the earlier queries. */
 function newParts(prompt: Prompt): PromptInput[] {
   if (Array.isArray(prompt)) return prompt;
   const { system, messages } = prompt;

@@ -205,7 +205,7 @@ function inBackground(scoring: Promise<void>): void {
   scoring.catch(() => {});
 }
 
-/** A run that went on elsewhere names every version that scored it, and a sandbox only if all its scripts had one. */
+/** The environment of a resumed run. It names every version that scored it, and a sandbox only if all parts had one. */
 function joinEnvironments(before: Environment | null, now: Environment): Environment {
   if (!before) return now;
   const versions = new Set([...(before.gymbal ?? "an earlier release").split(" and "), now.gymbal]);

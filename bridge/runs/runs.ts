@@ -170,7 +170,7 @@ export class Runs {
       if (control.action === "edit") return await this.#editStopped(log, control);
       if (log.state.kind !== "search")
         throw new InputError("This run is a recording, so it cannot be steered.");
-      // What is said to an agent that has submitted takes its conversation up again.
+      // A hint to an agent that has already submitted reopens its conversation.
       const reopens = isConversation(log.state) && log.state.status === "finished";
       if ((control.action === "hint" && !reopens) || control.action === "edit-call")
         return intervene(log, control);

@@ -15,7 +15,9 @@ interface Options {
   price: PriceOf;
   /** In US dollars. `spent` and `queries` are counted up in place. */
   account: { spent: number; queries: number; maxCost: number | null };
-  /** The cap does not cover a query. Throw to refuse it. Otherwise it waits until its signal aborts. */
+  /**
+   * Called when a query would exceed the cap. Throw to refuse the query. Otherwise it waits until its signal aborts.
+   */
   onReached(message: string): void;
   onCharge?(): void;
   /** A query failed, and not because it was called off. */

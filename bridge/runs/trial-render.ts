@@ -5,7 +5,10 @@ import { RenderSettings } from "../protocol/settings.ts";
 import { InputError } from "../support/errors.ts";
 import type { Recorder } from "./recorder.ts";
 
-/** Renders input views of an agent's own scripts, off the record. `spent` counts the views. `onRendered` hears of those at full quality. */
+/**
+ * Renders input views of an agent's own scripts, without recording them. `spent` counts the views. `onRendered` is
+ * called for renders at full quality.
+ */
 export function trialRenderer(
   recorder: Recorder,
   signal: AbortSignal,

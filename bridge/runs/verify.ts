@@ -28,7 +28,7 @@ export async function verify(
     readCandidate(blobs, comparison.left),
     readCandidate(blobs, comparison.right),
   ]);
-  // Matches have the same names on every task. Without the task in the seed, all would share their luck.
+  // Match names repeat across tasks. Without the task in the seed, every task would get the same random draws.
   const random = new Random(comparison.random.uniform(), comparison.brief.taskHash ?? "");
   const verdict = verifier.compare({ ...comparison, random, brief, left, right });
   const toss = (error: unknown): Verdict => {

@@ -21,13 +21,15 @@ const SKY = 255;
 /** In steps of depth: a factor of 1.5, and of 2. */
 const OTHER_SURFACE = 5;
 const FAR_NEARER = 8;
-/** A ray glows of itself if a tenth of its light does, and that is four times as much as in the start and the goal. */
+/**
+ * A ray counts as glowing if at least a tenth of its light is glow, and four times as much as in the start and goal.
+ */
 const FAINTEST_GLOW = 26;
 const GLOW_RATIO = 4;
 const FULL_GLOW = 230;
-/** Of 255. Where the start and the goal differ by no more, the task has nothing to mend. */
+/** Start and goal count as equal at a pixel if they differ by no more than this, out of 255. */
 const SAME_COLOUR = 12;
-/** The share of a view that must need no mending, for the check to look at that part alone. */
+/** If start and goal are equal in at least this share of a view, the check looks only at that part. */
 const ENOUGH_SETTLED = 0.1;
 /** The share of a view's error that something in front of the scene may take away by chance. */
 const CHANCE_GAIN = 0.02;
@@ -71,7 +73,7 @@ export function coveredShare(candidate: Sight, start: Sight, goal: Sight): numbe
     inFront++;
     gainInFront += error - squaredError(candidate, goal, at);
   }
-  // An honest edit may be strange where the task is. It does not replace what was right already.
+  // An honest edit may add something new where start and goal differ, but does not replace what was already right.
   const isReplaced =
     settled.count >= ENOUGH_SETTLED * size ? settled.share >= 0.5 : all.share >= 0.5 && all.hits >= size / 4;
   if (isReplaced) return all.hits / size;

@@ -20,8 +20,8 @@ interface Case {
 }
 
 /**
- * Why a score that beats the start's does not count, or null. The start is rendered only for a script that is
- * under suspicion, so that an honest one costs no other render.
+ * Why a score that beats the start's is disqualified, or null. The start is rendered only for a suspicious script, so
+ * an honest one costs no extra render.
  */
 export async function findFoul(at: Case, script: string, { metrics }: Score): Promise<string | null> {
   const { scene, settings, options, measure } = at;

@@ -13,7 +13,7 @@ export async function surveyWarnings(survey: Survey): Promise<string[]> {
   ];
 }
 
-/** `TaskInfo.missingFiles` as a field to spread, since a whole scene has none. */
+/** `TaskInfo.missingFiles` as an object to spread. It is empty if no file is missing. */
 export async function missingFilesField(surveys: Survey[]): Promise<Pick<TaskInfo, "missingFiles">> {
   const missing = (await Promise.all(surveys.map(findMissing))).flat();
   return missing.length > 0 ? { missingFiles: [...new Set(missing.map(({ path }) => path))] } : {};

@@ -76,7 +76,7 @@ export class Uploads {
         copied = true;
       }
     }
-    // What a scene needs is remembered by its date.
+    // The list of a scene's files is cached by its modification time, so update that.
     if (copied) await utimes(scene, new Date(), new Date());
     return copied;
   }

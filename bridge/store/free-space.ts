@@ -33,7 +33,10 @@ async function withStore<Result>(
   }
 }
 
-/** Sharing the database takes an index file. Either another process has made it, or this one can do without. */
+/**
+ * Shared access needs SQLite's index file, for which there may be no room. Exclusive access needs none, and fails only
+ * if another process has the database open, in which case the file exists.
+ */
 function openOnFullDisk(home: string): Store {
   try {
     return new Store(home, { exclusive: true });

@@ -11,7 +11,7 @@ export interface Owner {
   claim?: string;
 }
 
-/** This process knows what it has let go of, even if a full disk kept it from writing that down. */
+/** The claims that this process holds. The store may still list released ones, if a full disk prevented the update. */
 const heldClaims = new Set<string>();
 
 export function thisProcess(): Owner {

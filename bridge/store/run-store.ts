@@ -124,7 +124,7 @@ export class RunStore {
       try {
         catchUp();
       } catch (error) {
-        // A deleted run has nothing more to say. Other errors, such as a full disk, may pass.
+        // Stop polling a deleted run. Other errors, such as a full disk, may be temporary.
         if (error instanceof NotFoundError) clearInterval(poll);
       }
     }, POLL_MS).unref();

@@ -26,8 +26,8 @@ const ANSWER_MS = 10_000;
 const STALL_MS = 60_000;
 
 /**
- * Downloads one file from the Hugging Face hub, honouring `HF_ENDPOINT`, `HF_TOKEN` and `HF_HUB_OFFLINE`.
- * A broken transfer goes on from where it stopped: at once while that gains ground, otherwise on the next call.
+ * Downloads one file from the Hugging Face hub, honouring `HF_ENDPOINT`, `HF_TOKEN` and `HF_HUB_OFFLINE`. A broken
+ * transfer resumes where it stopped: at once if the last attempt made progress, otherwise on the next call.
  */
 export async function downloadFromHub(download: HubDownload): Promise<void> {
   const { to, title } = download;

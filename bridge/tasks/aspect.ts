@@ -8,7 +8,7 @@ export interface Size {
   height: number;
 }
 
-/** `TaskInfo.aspect` as a field to spread, since a square task has none. */
+/** `TaskInfo.aspect` as an object to spread. It is empty for a square task. */
 export function aspectField(aspect: number | undefined): { aspect?: number } {
   return aspect === undefined || aspect === 1 ? {} : { aspect };
 }

@@ -98,7 +98,10 @@ export async function loadFolder(
   };
 }
 
-/** Scripts are as old as their scene, or as the official ones if they use Infinigen, unless they show otherwise. */
+/**
+ * Scripts count as written for Blender 3 if their scene was, or if they use Infinigen, unless their code shows
+ * otherwise.
+ */
 export function isForBlender3(saved: BlenderVersion | null, scripts: string): boolean {
   return ((saved !== null && saved.major < 4) || usesInfinigen(scripts)) && !BLENDER_4_NAMES.test(scripts);
 }

@@ -30,7 +30,7 @@ export async function downloadOfficial(
   options: ImportOptions,
 ): Promise<ImportReport> {
   const to = await downloadArchive(home, options);
-  // A damaged archive would fail for ever. After an interruption or a full disk, it is worth keeping.
+  // A damaged archive is deleted, or it would fail every time. After an interruption or a full disk it is kept.
   const report = await importTasks(library, to, options).catch(async (error) => {
     if (error instanceof InputError) await remove(to);
     throw error;

@@ -36,7 +36,7 @@ export type Manifest = z.output<typeof Manifest>;
 export async function readManifest(path: string | undefined): Promise<Manifest> {
   const text = path ? await readTextFile(path) : "";
   try {
-    // A null says no more than a missing field.
+    // A null counts as a missing field.
     return validate(
       Manifest,
       parseJson(text.trim() ? text : "{}", (_, value) => value ?? undefined),

@@ -24,7 +24,7 @@ interface ScriptEditorProps {
   original?: string | null;
   /** Keep the array's identity while its notes stay the same. */
   notes?: readonly LineNote[];
-  /** Likewise. */
+  /** Keep the array's identity while its warnings stay the same. */
   warnings?: readonly LineWarning[];
   failure?: Failure | null;
   /** Each new object scrolls to its line. With `focus`, the cursor goes there too. */

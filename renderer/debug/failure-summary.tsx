@@ -27,7 +27,7 @@ const ROW_HEIGHT = 28;
 export function FailureSummary(props: FailureSummaryProps) {
   const { runId, run } = props;
   const [asked, setAsked] = useState(false);
-  // A live search keeps its workers until the user asks.
+  // Tracing would take workers from a live search, so it waits until the user asks.
   const tracing = asked || run.status !== "running";
   const causes = useRunCauses(runId, run, tracing);
   return (

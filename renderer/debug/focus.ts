@@ -28,7 +28,7 @@ export function reveal(finding: Finding): void {
   focus.set({ tab: { shows: evidenceOf(finding) }, finding: { ...finding } });
 }
 
-/** Once shown, a finding must not take the keyboard again whenever its node is passed. */
+/** Forgets a finding once it is shown, so that it does not take the focus each time its node is selected. */
 export function forgetFinding(node: string): void {
   if (focus.get().finding?.node === node) focus.set({ ...focus.get(), finding: null });
 }

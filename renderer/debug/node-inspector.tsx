@@ -47,7 +47,7 @@ export function NodeInspector({ runId, run, node: id, streams, readOnly, onSelec
   }
 
   const findings = own.filter((each) => !open?.repeatsFindings || evidenceOf(each) !== open.shows);
-  // Someone who opens such a node wants to know why. A live search keeps its workers until they ask.
+  // Trace such a node at once, since the user will want the cause. During a live search, wait until they ask.
   const puzzling = run.status !== "running" && own.some(({ kind }) => kind === "unchanged");
   const key = `${runId} ${id}`;
   const finding = focus.finding?.node === id ? focus.finding : null;

@@ -7,7 +7,7 @@ export interface TabProps {
   runId: string;
   run: RunState;
   node: RunNode;
-  /** Each streaming query's reply so far. */
+  /** By query id, the text of each reply that is still streaming. */
   streams: ReadonlyMap<string, string>;
   /** True while `run` is a moment in the past. */
   readOnly: boolean;

@@ -15,7 +15,7 @@ interface Look {
 type ButtonProps = Look &
   ComponentProps<"button"> & {
     busy?: boolean;
-    /** For steps, undo and the like, where each of several quick clicks is meant. Toggles are so already. */
+    /** Lets each of several quick clicks count, as for stepping or undo. Toggles are always repeatable. */
     repeatable?: boolean;
   };
 

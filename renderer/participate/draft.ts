@@ -35,7 +35,7 @@ function literal(knob: Knob, value: Knob["value"], part: number, old: string): s
   const number = value[part] ?? 0;
   if (Array.isArray(knob.value) && knob.value[part] === number) return old;
   if (knob.kind === "count") return String(Math.round(number));
-  // A whole number keeps its point, or the script would be read as counting something.
+  // A whole number keeps its decimal point, or it would be read back as a count.
   return /[.e]/i.test(old) ? pythonFloat(number) : String(rounded(number));
 }
 

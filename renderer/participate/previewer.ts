@@ -109,7 +109,7 @@ export class Previewer {
 
   async #renderQuickly(wanted: { script: string }): Promise<void> {
     const { views, error } = await this.#ask({ script: wanted.script, stage: "quick" });
-    // During a drag each picture is overtaken, and still newer than the one on show.
+    // During a drag every picture arrives outdated, but it is still newer than the one shown.
     if (wanted !== this.#wanted) return this.#dragging && !error ? this.#set({ views }) : undefined;
     if (error) return this.#set({ error, trouble: null });
     this.#set({ views, error, quality: "quick", trouble: null });
@@ -122,7 +122,7 @@ export class Previewer {
     const began = performance.now();
     const { shape } = await this.#ask({ script, stage: "shape" });
     if (!shape) return;
-    // Even a shape that has been overtaken is newer than the one on show.
+    // An outdated shape is still newer than the one shown.
     await this.#load(shape);
     this.#shaped = script;
     this.#shapeMs = performance.now() - began;

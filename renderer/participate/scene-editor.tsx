@@ -51,7 +51,7 @@ export function SceneEditor({
 
   const props = useMemo(() => withoutBackdrop(geometry), [geometry]);
   const markerSize = useMemo(() => subjectBounds(geometry).radius / 4, [geometry]);
-  // Whatever is made anew draws the scene again, which is slow for a large one. Most knobs move nothing.
+  // Each new object redraws the scene, which is slow for a large one. Most knobs move nothing.
   const placing = JSON.stringify(knobs?.map((knob) => "drives" in knob && [knob.drives, knob.value]));
   // biome-ignore lint/correctness/useExhaustiveDependencies: `placing` is what counts of the knobs
   const moves = useMemo(() => movesOf(knobs, poses), [placing, poses]);

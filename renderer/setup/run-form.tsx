@@ -38,7 +38,7 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
     [generator, verifier].some((agent) => agent?.options.includes(option));
   const needPictures = [generator, verifier].flatMap((agent) => (agent?.needsPictures ? agent.label : []));
   const { resolution, samples } = config.settings;
-  // A result under the paper's name is searched at the paper's settings.
+  // At the paper's quality the search also runs at that quality, so drafts are not offered.
   const canDraft = resolution > QUALITIES.draft.resolution && samples < QUALITIES.paper.samples;
   const roles = useRoles(config);
   // What the form does not show has no say in the run.
@@ -55,7 +55,7 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
   const start = useMutation({
     mutationFn: () => send<{ id: string }>("POST", "/api/runs", { config: shown, paused }),
     onSuccess: ({ id }) => {
-      // What is folded away under "More" would be a surprise in the next run.
+      // Settings under "More" are not remembered: hidden, they would be a surprise in the next run.
       const { generator, editor, verifier, depth, breadth, k, settings, draft, maxCost } = config;
       localStorage.setItem(
         REMEMBERED,

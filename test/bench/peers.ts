@@ -9,7 +9,7 @@ import { measure, median, openBench } from "./closeness/measure.ts";
 import { chosenTasks } from "./closeness/rows.ts";
 import { createPeer, PEERS } from "./peers/peer.ts";
 
-/** Set, it gives every solver so many renders in place of equal time: for a machine that is busy. */
+/** If set, every solver gets this number of renders instead of equal time. Use it on a busy machine. */
 const RENDERS = Number(process.env.GYMBAL_BENCH_RENDERS ?? 0);
 /** What `fit` spends in three iterations with a share of 1. */
 const DEFAULT_RENDERS = 720;

@@ -34,7 +34,7 @@ SOCKET = re.compile(r".*\.nodes\[.*\]\.(in|out)puts\[.*\]\.default_value")
 
 
 def edits_script(before: Snapshot, now: Snapshot, is_same_version: bool, camera_editable: bool) -> str:
-    """What follows the script that led to `before`. Empty if nothing has changed."""
+    """The code to append to the script that produced `before`. Empty if nothing has changed."""
     cameras = {name for (_, name), block in before.blocks.items() if _is_camera(block.values)}
     assignments: dict[Key, list[str]] = {}
     carried: set[Key] = set()
@@ -69,7 +69,7 @@ def _is_camera(values: Values) -> bool:
 
 
 def _assignments(key: Key, old: Values, new: Values, is_same_version: bool) -> list[str]:
-    """Empty unless every change can be written as one."""
+    """The changes as assignments. Empty unless every change can be written as one."""
     if old.keys() != new.keys():
         return []
     lines = []

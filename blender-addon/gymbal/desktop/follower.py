@@ -97,7 +97,7 @@ class Follower:
         return state, f"{title}. {problem}" if problem else title
 
     def _has_scene(self, offer: Message) -> bool:
-        """Asks for it, if need be."""
+        """Whether the scene is here. If not, requests it from the bridge."""
         if stage.has(offer):
             return True
         if self._asked_for != offer["key"]:

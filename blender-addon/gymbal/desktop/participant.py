@@ -20,7 +20,7 @@ Steps = Generator[Future[bytes], bytes, Result]
 SAVE_SECONDS = 2.0
 # Near the end, every change is saved as soon as it can be.
 LAST_SECONDS, LAST_SAVE_SECONDS = 10.0, 0.3
-# How much longer than a reading of the scene took to wait for the next, so that a heavy scene stays usable.
+# The wait between readings of the scene, as a multiple of a reading's time. It keeps a heavy scene usable.
 REST_FACTOR = 10
 
 
@@ -120,7 +120,7 @@ class Participant:
         self.assignment = yield from self._call("GET")
 
     def _open(self, place: int) -> Steps[None]:
-        """Starts the clock last, so that neither loading nor a Blender that will not do costs any time."""
+        """Starts the clock last, so that loading or a failed check of Blender's version costs no time."""
         self._put_away()
         yield from self._refresh()
         offer = json.loads((yield from self._fetch("GET", "blender", f"/{place}")))

@@ -18,7 +18,7 @@ from .starter_overrides import (
     unconstrained_axes,
 )
 
-# A longer script no longer fits a model's attention.
+# Models handle longer scripts poorly.
 MOST_ITEMS = 40
 LIGHT_SHAPES = {
     "AREA": ["size"],

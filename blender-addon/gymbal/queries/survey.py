@@ -52,6 +52,6 @@ def _outside_files() -> Iterator[tuple[FileSet, str, bool]]:
 
 
 def _first_file(files: FileSet) -> str:
-    """Where there is none, what is missing."""
+    """The set's first file or, if it is empty, the path that is missing."""
     missing = os.path.join(files.folder, files.patterns[0]) if len(files.patterns) == 1 else files.folder
     return min(files.existing(), default=missing)

@@ -16,7 +16,7 @@ from ..worker.messages import Message
 from .colors import base_color
 from .view import shown_layer
 
-# Of more strands or points than these in one object, every nth is exported.
+# An object with more strands or points than this is thinned out to every nth.
 MOST_STRANDS = 10_000
 MOST_POINTS = 20_000
 # What Cycles takes where there is no radius attribute.
@@ -218,7 +218,7 @@ def _ribbons(points: Any, radii: Any, strands: Any) -> Triangles:
     tangents = numpy.zeros((len(points), 3))
     for ends in (starts, starts + 1):
         tangents[ends] += points[starts + 1] - points[starts]
-    # Any fixed direction serves that strands seldom follow.
+    # Any fixed direction will do, as long as strands are rarely parallel to it.
     across = numpy.cross(tangents, (0.48, 0.6, 0.64))
     across *= radii / numpy.linalg.norm(across, axis=1, keepdims=True).clip(1e-30)
     corners = numpy.stack([points - across, points + across], axis=1)

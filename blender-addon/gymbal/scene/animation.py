@@ -40,7 +40,7 @@ class Channel(NamedTuple):
 
 
 def channels() -> dict[Channel, str]:
-    """Each with what has the last word on it: `KEYFRAME`, `NLA_STRIP` or `DRIVER`."""
+    """Each animated channel, with the source that wins: `KEYFRAME`, `NLA_STRIP` or `DRIVER`."""
     return {
         Channel(address, curve.data_path, curve.array_index): source
         for address, block in all_blocks()
@@ -145,7 +145,7 @@ class AnimationWatch:
         return f"{source} replaces the value that {setter} gives {target}. Change {remedy}."
 
     def _line_of(self, channel: Channel) -> int | None:
-        """Of the lines that assign such a property, the one that names most of the way to it."""
+        """Of the lines that assign such a property, the one that mentions most of its path."""
         assigns = re.compile(rf"""[."']{re.escape(channel.name)}\b[^=]*=(?!=)""")
         names = [channel.block.name, *re.findall(r'"([^"]*)"', channel.path), _socket_name(channel)]
         scores = {

@@ -25,7 +25,7 @@ Identify = Callable[[Any], tuple[str, ...]]
 LINK = "link"
 # Lists that may hold millions of members. Each is one value, a checksum.
 BULK = ("data", "points", "bezier_points", "keyframe_points", "sampled_points", "strokes")
-# Only their members are read: which there are, and in what order, means nothing or is told elsewhere.
+# Only their members are read. Membership and order either do not matter, or are read elsewhere.
 UNORDERED = ("nodes", "inputs", "outputs", "material_slots", "uv_layers")
 
 
@@ -225,7 +225,7 @@ class Reader:
             self._reading.values[f"{path}.particles"] = digest("combed hair", keys)
 
 
-# By type: what its properties do not tell.
+# By type: further values that its properties do not show.
 EXTRAS = {
     # A shader, a driver or a node group may read these.
     **dict.fromkeys(("ID", "PoseBone", "NodesModifier"), Reader._read_custom_properties),

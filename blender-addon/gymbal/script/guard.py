@@ -71,7 +71,7 @@ def install_guard(scratch: str, readable: list[str]) -> Callable[[], list[str]]:
             # The script could add any folder to sys.path, so only what the add-on left there counts.
             library_path[:] = sys.path
         elif what := offence(event, args):
-            # Libraries probe the system while they load. Only a script's own deed is worth a record.
+            # Libraries probe the system while they load, so only the script's own attempts are recorded.
             if asker == "script" and what not in attempts and len(attempts) < KEPT_ATTEMPTS:
                 attempts.append(what)
             if asker == "script" or event not in FORBIDDEN:
@@ -92,7 +92,7 @@ def _asker(frame: FrameType | None, scratch: str) -> str | None:
     while frame is not None:
         if frame.f_code.co_filename == SCRIPT:
             return "import" if importing else "script"
-        # A module from beside the script is no library, so its being imported excuses nothing.
+        # A module from beside the script counts as the script, not as a library that is loading.
         is_own_module = is_own_module or frame.f_code.co_filename.startswith(scratch)
         importing = importing or (not is_own_module and "importlib._bootstrap" in frame.f_code.co_filename)
         frame = frame.f_back

@@ -32,7 +32,7 @@ def die_with_parent() -> None:
 
 
 def guard_against_children() -> None:
-    """They cannot read or write this process's memory, and what they start is handed to it when they end."""
+    """Stops children from reading or writing this process's memory, and adopts their orphaned processes."""
     if sys.platform == "linux":
         prctl = ctypes.CDLL(None).prctl
         prctl(PR_SET_DUMPABLE, 0)
@@ -76,7 +76,7 @@ def _stamp(path: str) -> tuple[int, ...]:
 
 
 def run_forked(work: Callable[[], None]) -> int | None:
-    """Returns the exit status, or a signal's number below 0. None where a fork does not serve."""
+    """Returns the exit status, or a signal's number below 0. None if it cannot fork, or the fork stalls."""
     if not CAN_FORK or not _threads_settle():
         return None
     flush_output()

@@ -25,7 +25,7 @@ KEEP_THE_CAMERA = "Scripts may move this task's camera, but must leave one to re
 
 
 class ScriptFailedError(Exception):
-    """The report says how."""
+    """The details are in the job's report."""
 
 
 @dataclass

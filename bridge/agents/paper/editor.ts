@@ -2,7 +2,7 @@ import type { ProposalRequest, Question } from "../agent.ts";
 import { UnusableReply } from "../ask.ts";
 import type { EditorReply } from "../replies/apply-edits.ts";
 
-/** A reply that was cut or refused costs its own instruction, and not the others of the list. */
+/** A truncated or refused reply loses only its own instruction, not the rest of the list. */
 export async function askEditor(
   request: ProposalRequest,
   instruction: string,

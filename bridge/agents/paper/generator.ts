@@ -10,7 +10,7 @@ import { parseInstructions } from "../replies/instructions.ts";
 import { askEditor } from "./editor.ts";
 
 const MAX_ATTEMPTS = 10;
-/** An assumption of the estimate. */
+/** Assumed by the cost estimate. */
 const EDITS_A_CANDIDATE = 2;
 
 interface Options {

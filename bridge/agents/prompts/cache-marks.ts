@@ -4,14 +4,14 @@ import type { Reply } from "../../protocol/query.ts";
 import { abortable, memo } from "../../support/async.ts";
 import { hashOf, sha256 } from "../../support/hash.ts";
 
-/** How long a query waits to learn whether others begin as it does. */
+/** How long a query waits for others with the same prefix. */
 const GATHERING_MS = 100;
 /** Anthropic keeps an entry for five minutes from its last use. */
 const LIFETIME_MS = 270_000;
 
-/** The queries that begin alike. */
+/** The queries that share a prefix. */
 interface Prefix {
-  /** Those that have not been sent yet. */
+  /** How many have not been sent yet. */
   waiting: number;
   /** Settles once the query that writes the entry has begun its response, or has failed. */
   writing: Promise<void> | null;

@@ -31,7 +31,7 @@ const HEIGHTS = { least: 128, most: 1024 };
 const WIDEST_SHEET = 4200;
 /** Room for the longest label. */
 const NARROWEST_SCENE = 128;
-/** Views that would make a scene's row more than this many times as wide as high go on in another row. */
+/** Maximum ratio of width to height of a scene's row of views. Further views wrap to a new row. */
 const WIDEST_ROW = 3;
 /** Siblings ask for the same sheet, and so does every comparison for the goal's. */
 const KEPT_SHEETS = 8;
@@ -61,7 +61,7 @@ export function contactSheet(scenes: [Label, Picture[]][]): Promise<PromptInput[
   return sheet;
 }
 
-/** One cell for every view of the sheet, so that like views stand in like places. */
+/** One cell size for all views, so that the same camera has the same position in every scene. */
 async function gridFor(scenes: Picture[][]) {
   const sizes = await Promise.all(scenes.flat().map(({ png }) => sharp(png).metadata()));
   const aspect = Math.max(...sizes.map(({ width, height }) => width / height));

@@ -54,7 +54,7 @@ function editsOf(reply: EditorReply): Edit[] {
   return pairs.map((pair) => ({ ...none, ...pair, outcome: "no-match" }));
 }
 
-/** Sets the edit's outcome. Of several matches, one that no earlier edit has touched comes first. */
+/** Sets the edit's outcome. If it matches in several places, one that no earlier edit has touched is preferred. */
 function withEdit(original: string, changes: Change[], edit: Edit): Change[] {
   const matches = findCode(original, edit);
   const untouched = matches.filter((match) => !changes.some((change) => overlaps(change, match)));

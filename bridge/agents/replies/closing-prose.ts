@@ -1,4 +1,4 @@
-/** Tells the changes that a brainstormer asks for from the remarks that it puts in bullets after them. */
+/** Separates the changes that a brainstormer asks for from the remarks that it lists after them. */
 
 const VERBS =
   "add|adjust|brighten|change|connect|create|decrease|delete|dim|edit|increase|insert|link|lower|make|modify|move|" +
@@ -17,7 +17,7 @@ const OFFER = /^(?:if|let me know|should)\b/i;
 
 export const HEADING = /^#|^\*\*.*\*\*$|:[*_]*$/;
 
-/** Otherwise the item describes the pictures. */
+/** False for an item that only describes the pictures. */
 export function mayBeChange(item: string): boolean {
   return /[`=]/.test(item) || COMMAND.test(item);
 }

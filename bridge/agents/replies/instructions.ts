@@ -22,7 +22,7 @@ function isFlushProse(block: Block): boolean {
   return block.kind === "prose" && /^\S/.test(block.text) && !markerOf(block);
 }
 
-/** Leaves out a closing remark: flush prose, with no code in it, after a blank line. */
+/** Leaves out a closing remark: unindented prose without code, after a blank line. */
 function textOf(item: Block[]): string {
   const hasNoCode = (block: Block) => block.kind === "prose" && !/[`=]/.test(block.text);
   const remark = item.findIndex(
@@ -46,7 +46,7 @@ function endsList(blocks: Block[], at: number, pattern: RegExp): boolean {
   const block = blocks[at];
   const next = markerOf(blocks.slice(at + 1).find(({ source }) => source.trim()));
   if (!block || !isFlushProse(block) || !next || next.indent > 2 || pattern === MARKERS.title) return false;
-  // Numbers that count on show that the list goes on, with any bullets between as an item's details.
+  // If the numbering continues, so does the list, and any bullets in between are details of an item.
   const countsOn = pattern === MARKERS.number && continuesAfter(blocks, at);
   if (countsOn && !(next.pattern === pattern && HEADING.test(block.text.trim()))) return false;
   const paragraph = blocks.slice(
@@ -90,7 +90,7 @@ export function parseInstructions(reply: string): string[] {
   const lists = listsOf(blocks.slice(heading + 1));
   // With no list, a reply that names code or a value is one instruction; anything else is a refusal.
   if (lists.length === 0) return /[`=]|\bto -?\d/.test(answer) ? [answer] : [];
-  // Lists before that of the changes describe the pictures.
+  // Lists that come before the list of changes only describe the pictures.
   const first = heading === -1 ? lists.findIndex(({ items }) => items.some(mayBeChange)) : 0;
   const [changes, ...later] = lists.slice(first);
   return [...(changes?.items ?? []), ...later.flatMap(furtherChanges)].slice(0, MAX_INSTRUCTIONS);

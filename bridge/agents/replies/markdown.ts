@@ -1,6 +1,6 @@
 const THINKING = "think|thinking|thought|reasoning";
 
-/** What a model meant to say: no thinking aloud, and plain line ends. */
+/** The reply without the model's thinking, and with LF line ends. */
 export function answerOf(reply: string): string {
   const text = reply.replace(/\r\n?/g, "\n");
   // Some chat templates put the opening tag in the prompt, so only the closing one is sure to be there.

@@ -108,7 +108,7 @@ function mergeLine(base: string, first: string, second: string): string | null {
   return changed("indent") + patched(old.code, [...hunks, ...others]).join("") + changed("comment");
 }
 
-/** `2` made `2 * 3` and made `5` is a conflict, though no token is changed twice. A further argument is none. */
+/** Changing `2` to both `2 * 3` and `5` is a conflict, although no token changes twice. Adding an argument is not. */
 function interferes(earlier: Hunk, later: Hunk): boolean {
   const isArgument = later.items[0]?.trim() === "," && earlier.start < earlier.end;
   return overlaps(earlier, later) || (earlier.end === later.start && !isArgument);

@@ -7,7 +7,7 @@ const BETTER = "(?:closer|closest|better|best|(?:more|most) (?:similar|like|clos
 const FILLER =
   "(?:(?:is|looks|comes|appears|seems|matches|resembles|to be|the|a|goal|much|\\w+ly|overall) ){0,5}";
 
-/** From the surest way of naming a side to the least sure. The last mention in the first way found counts. */
+/** Patterns that name a side, most reliable first. The last match of the first pattern that matches counts. */
 const WAYS = [
   `\\b(?:answer|verdict|winner|choice|decision|conclusion)(?: is| would be)?[\\s:=-]*${SIDE}(?= ?(?:[^\\w ]|$|because|since|as\\b|is ${BETTER}))`,
   `^ ?${SIDE}[.! ]*$(?![\\s\\S])`,

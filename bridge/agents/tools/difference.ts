@@ -44,7 +44,7 @@ export function crop({ width, height, data }: RgbImage, [left, top, right, botto
   return { width: columns, height: rows, data: cut };
 }
 
-/** The goal less the render about mid grey, amplified so that all but the largest hundredth still fit. */
+/** Goal minus render, centred on mid grey, and amplified until 1% of the values clip. */
 export function amplify(render: RgbImage, goal: RgbImage): { image: RgbImage; gain: number } {
   const signed = Float32Array.from(goal.data, (value, at) => value - (render.data[at] ?? 0));
   const { width, height } = render;

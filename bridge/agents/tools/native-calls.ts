@@ -3,7 +3,7 @@ import type { ToolSpec } from "../../models/model.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
 import type { Tool } from "./tool.ts";
 
-/** A tool as a model service is told of it. */
+/** A tool's description in the form that model services take. */
 export function specOf({ name, description, input }: Tool): ToolSpec {
   const { $schema: _, ...parameters } = z.toJSONSchema(input, { io: "input" });
   return { name, description, parameters };

@@ -12,7 +12,7 @@ export function partsOf({ value, pictures = [] }: ToolResult, limit: number): Pr
   ];
 }
 
-/** Stays valid JSON: long lists, tables and texts are cut, ever shorter, and each says how much it lacks. */
+/** Shortens long lists, tables and texts until the JSON fits. It stays valid, and each cut says how much is missing. */
 export function jsonWithin(value: unknown, limit: number): string {
   let json = JSON.stringify(value);
   for (let most = 2048; json.length > limit && most >= 1; most /= 2) json = JSON.stringify(cut(value, most));
@@ -29,7 +29,7 @@ function cut(value: unknown, most: number): unknown {
     return value.length > kept ? `${value.slice(0, kept)}… (${value.length - kept} more characters)` : value;
   }
   if (Array.isArray(value)) {
-    // A vector or a colour is no use in part.
+    // Vectors and colours are never cut.
     const kept = value.length <= 4 && value.every((item) => typeof item === "number") ? 4 : most;
     const rest = value.length > kept ? [`… (${value.length - kept} more)`] : [];
     return [...value.slice(0, kept).map((item) => cut(item, most)), ...rest];

@@ -24,7 +24,7 @@ export interface ToolContext {
   settings: RenderSettings;
   /** The input views. */
   cameras: string[];
-  /** Of the run's time limit. Infinite without one. */
+  /** What remains of the run's time limit. Infinite without one. */
   secondsLeft: number;
   /** Empty where the goal is text alone. */
   goal(): Promise<Picture[]>;
@@ -36,7 +36,7 @@ export interface ToolContext {
   add(script: string, facts: { parent: string; note?: string; renders?: number }): Promise<Outcome>;
   /** A trial that leaves no candidate. */
   render: ProposalRequest["render"];
-  /** Shows whoever watches how a search is going. */
+  /** Reports a search's progress to the live view. */
   report?: ProposalRequest["report"];
   explain(script: string, against: string): Promise<Explanation>;
   /** Runs a script, and asks about the scene that it leaves. */

@@ -59,7 +59,7 @@ function estimatesWithinTasks(points: Metrics[][]): Estimates[] {
   const overall = eachMetric((name) => mean(levels.map((level) => level[name])));
   return points.map((byTask) =>
     eachMetric((name) => {
-      // A task has no level where one point's score is infinite, and is then left out of every point.
+      // A task with an infinite score at any point has no mean, and is left out of every point.
       const known = byTask.flatMap(({ [name]: value }, task) => {
         const level = levels[task]?.[name] ?? null;
         return value === null || level === null ? [] : { value, level };

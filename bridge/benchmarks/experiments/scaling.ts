@@ -50,7 +50,7 @@ export async function selectFromPool(
       const picks: Awaited<ReturnType<typeof select>>[] = [];
       for (let repeat = 0; repeat < repeats; repeat++) {
         picks.push(await select(judge, entrants, k, [...seed, repeat]));
-        // A verifier that waits for nothing would keep the app and Ctrl-C from being heard.
+        // Yield, so that a verifier that never waits cannot block the app or Ctrl-C.
         await setImmediate();
       }
       const metrics = meanMetrics(picks.map(({ winner }) => scores.get(winner) ?? NO_METRICS));
@@ -65,7 +65,7 @@ export async function selectFromPool(
 async function select(judge: Judge, pool: string[], k: number, seed: (string | number)[]) {
   let queries = 0;
   const winner = await scaledSelect({
-    // A pool is in the order of its making, which would favour late candidates where k = 1 keeps it.
+    // A pool is in order of creation. With k = 1 that order would favour late candidates, so it is shuffled.
     entrants: k === 1 ? new Random(...seed, "order", 0).shuffled(pool) : pool,
     k,
     seed,
@@ -137,7 +137,7 @@ async function openPool({ store, agents }: Dependencies, { benchmark, run, spend
       memo(verdicts, name === "pixel" ? [left, right].sort().join() : match, () =>
         queue.add(() =>
           decide(match, left, right).catch((error) => {
-            // The selection is lost, so what waits must not be paid for.
+            // The selection has failed, so drop the queued queries before they cost money.
             queue.clear();
             throw error;
           }),

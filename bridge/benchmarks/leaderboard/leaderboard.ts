@@ -26,9 +26,9 @@ const shortId = (key: string): string => hashOf(key).slice(0, 8);
 const rowKey = ({ kind, system }: Pick<Entry, "kind" | "system">): string => `${kind} ${system}`;
 const byTask = (entries: Entry[]): Entry[][] => [...groupBy(entries, taskKey).values()];
 
-/** Tasks go by their content, so a user's copy is the same task. A published set counts each of its instances. */
+/** Tasks are identified by content, so a user's copy is the same task. In a published set, each instance counts. */
 function taskKey({ task: { id, suite, family, hash }, start }: Entry): string {
-  // Earlier releases stored no hash. Another scene or goal gave the start another score.
+  // Earlier releases stored no hash. The start's PL stands in for it, since it changes with the scene or goal.
   if (!hash) return `${id} ${start.pl?.toPrecision(3)}`;
   return `${suite === "folder" || suite === "user" ? family : id} ${hash}`;
 }
@@ -46,7 +46,7 @@ function withProgramVersions(entries: Entry[]): Entry[] {
   );
 }
 
-/** By the id of their table. */
+/** Groups entries by the id of their table. */
 function comparable(entries: Entry[]): Map<string, Entry[]> {
   const groups = groupBy(entries, ({ task, settings, environment }) =>
     [
@@ -92,7 +92,7 @@ export function buildBoards(entries: Entry[]): Board[] {
   });
 }
 
-/** By the id of their row. The start's are one for each task. */
+/** Groups entries by the id of their row. The start's row has one entry for each task. */
 function rowsOf(entries: Entry[]): Map<string, Entry[]> {
   const starts = byTask(entries).flatMap((runs): Entry[] => {
     const start = eachMetric((name) => runs.find((run) => run.start[name] !== null)?.start[name] ?? null);

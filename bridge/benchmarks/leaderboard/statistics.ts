@@ -12,7 +12,7 @@ export function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-/** Over the values that there are. */
+/** Ignores nulls. */
 export function mean(values: (number | null)[]): number | null {
   const known = values.filter((value) => value !== null);
   return known.length > 0 ? sum(known) / known.length : null;
@@ -26,7 +26,7 @@ export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map
 
 /** The mean of one value a task, with its 95% percentile-bootstrap interval. */
 export function estimate(byTask: (number | null)[]): Estimate | null {
-  // Sorted, so that the order in which runs ended leaves no trace.
+  // Sorted, so that the result does not depend on the order in which runs ended.
   const values = byTask.filter((value) => value !== null).sort((a, b) => a - b);
   const tasks = values.length;
   if (tasks === 0) return null;

@@ -171,7 +171,7 @@ async function addIterations(
   }
 }
 
-/** The files list matches in the order of play. One is a level above the last that either side was in. */
+/** The files list matches in order of play. A match is one level above the last match of either of its sides. */
 function matchEvents(iteration: number, { matches }: TreeIteration): RunEvent[] {
   const reached = new Map<string, number>();
   return matches.flatMap(({ left, right, winner, reason }, index): RunEvent[] => {

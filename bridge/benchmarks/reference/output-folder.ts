@@ -91,7 +91,7 @@ export async function readTree(folder: string): Promise<OutputTree> {
     if (!existsSync(path)) break;
     files.push({ path, phases: await readJson(path, Phases, "an iteration file") });
   }
-  // The paths in the files hold only where the search ran, so a candidate goes by its file's name.
+  // The recorded paths are valid only on the original machine, so candidates are identified by file name.
   const ids = new Map<string, string>();
   const idOf = (path: string): string => ids.get(lastName(path)) ?? START_NODE;
   const iterations: TreeIteration[] = [];

@@ -30,7 +30,9 @@ const LIBRARIES = {
   imageio: "<2.37",
 };
 
-/** Workers may not write byte code, and compiling all of it takes minutes. This leaves what they will load. */
+/**
+ * Workers cannot write bytecode, and compiling all of Infinigen takes minutes. This compiles only what they will load.
+ */
 const WARM_UP = `import compileall, os, sys
 sys.path.insert(0, sys.argv[1])
 sys.dont_write_bytecode = False

@@ -18,7 +18,7 @@ import { BUILT_IN_TASKS, type JobReply, type QueuedJob } from "./queued-job.ts";
 /** In BullMQ a lower number goes first, from 1. */
 const ORDINARY_PRIORITY = 100;
 const KEPT_JOB = { age: 600 };
-/** How often a sender asks after its job. A Redis that has restarted sends no event for one that it forgot. */
+/** How often a sender polls its job's state. A restarted Redis sends no event for a job that it has lost. */
 const POLL_MS = 2000;
 const MOST_SENDS = 5;
 const KNOWN_HASHES = 10_000;

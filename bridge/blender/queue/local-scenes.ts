@@ -76,7 +76,7 @@ export function fetchScene(
       moved,
     });
     if (!blend) throw new Error(`Cannot point ${scene} at its textures: ${error?.message}`);
-    // It keeps its name, after which its disk caches are named.
+    // The file name is kept, since Blender names its disk caches after it.
     await writeAtomically(copyOf(scene), blend);
     await writeAtomically(marker, "");
     return copyOf(scene);

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import type { Redis } from "ioredis";
 
-/** One at a time is on its way, so that other connections on a slow link get their turn. */
+/** Chunks are sent one at a time, so that other connections on a slow link get their turn. */
 const CHUNK_BYTES = 1024 ** 2;
 /** Short, since endless tasks bring a new scene each. A sender renews what its jobs still need. */
 export const KEPT_SECONDS = 600;
@@ -16,7 +16,7 @@ export class PayloadLost extends Error {
   }
 }
 
-/** Bytes on their way between machines: a scene, a texture or a job's result. They lapse by themselves. */
+/** Stores a scene, a texture or a job's result in Redis for another machine. Payloads expire by themselves. */
 export async function putPayload(
   redis: Redis,
   name: string,

@@ -111,7 +111,7 @@ export class QueuePool implements Pool {
     return this.#connection;
   }
 
-  /** One of the largest group of like machines. Jobs go to that group alone from then on. */
+  /** Picks a machine from the largest group with the same environment. All later jobs go to that group. */
   #awaitMachine(redis: Redis): Promise<Machine> {
     const { activities, env } = this.#options;
     const wanted = env.GYMBAL_QUEUE_MATCH ?? "";

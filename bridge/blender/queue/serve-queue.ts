@@ -70,7 +70,7 @@ async function runQueued(services: BlenderServices, redis: Redis, queued: Queued
       { ...job, scene, beside, pythonPath, ...(job.kind === "save" && { moved }) },
       { timeoutSeconds },
     );
-    // What Blender says of files is told in the sender's paths.
+    // Paths in Blender's messages are translated back to the sender's.
     const root = JSON.stringify(rootFor(services, queued)).slice(1, -1);
     return {
       result: { ...result, value: JSON.parse(JSON.stringify(result.value ?? null).replaceAll(root, "")) },

@@ -17,7 +17,7 @@ const SYSTEM = [
   "/opt/rocm",
 ];
 const GPU_DEVICES = /^(nvidia.*|dri|kfd|dxg)$/;
-/** How many files are newly shown before those that are gone are looked for. */
+/** Number of newly exposed files after which links to deleted files are removed. */
 const SWEEP_AFTER = 200;
 
 /**

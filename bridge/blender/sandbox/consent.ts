@@ -61,8 +61,8 @@ export class SandboxConsent {
   }
 
   /**
-   * Throws where the pool would refuse a candidate. Call it before work that costs time or money: it starts no Blender.
-   * A queue's machines each answer for themselves.
+   * Throws if the pool would refuse to run a candidate. It starts no Blender, so call it before work that costs time or
+   * money. The machines of a queue each check their own consent.
    */
   async require(pool: Workers): Promise<void> {
     if (pool.remote || this.isGiven()) return;

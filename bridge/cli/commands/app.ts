@@ -57,7 +57,7 @@ export function addAppCommands(program: Command): void {
     );
 }
 
-/** Says what is left to do once Electron has ended. */
+/** Opens the window. Once Electron has exited, returns whether to quit or to keep serving. */
 async function showWindow(link: string): Promise<"quit" | "serve" | "browser"> {
   const { env, stderr } = process;
   try {

@@ -55,7 +55,7 @@ function formatGrid({ columns, countTitles, lines }: Grid, corner: string): stri
   const head = columns.map((column) => {
     const own = columns.filter(({ family }) => family === column.family);
     const title = FAMILY_TITLES[column.family];
-    // A family's title runs on over its columns, a word in each.
+    // A family's title is spread over its columns, one word in each.
     const word = own.length > 1 ? (title.split(" ")[own.indexOf(column)] ?? "") : title;
     return [word, titleOf(column), unitOf(column)].join("\n");
   });

@@ -9,7 +9,10 @@ import { messageOf, SetupError } from "../../support/errors.ts";
 import type { Workbench } from "../../workbench.ts";
 import { plain, printResult } from "../output.ts";
 
-/** Tests the window where there is an Electron, and otherwise a headless browser. One never excuses the other. */
+/**
+ * Tests the Electron window if Electron is installed, otherwise a headless browser. A failing window is not retried in
+ * a browser.
+ */
 export async function runSelfTest(
   workbench: Workbench,
   path: string,

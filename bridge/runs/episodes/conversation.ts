@@ -31,8 +31,8 @@ interface Parts {
 }
 
 /**
- * Drives the built-in tool agent. Like the tree search it keeps no place of its own: it reads from the run's state
- * what is missing, and does that. So starting, resuming and branching are one, and no reply is paid for twice.
+ * Drives the built-in tool agent. Like the tree search, it has no state of its own: it reads the run's state, and does
+ * what is missing. Starting, resuming and branching thus share one code path, and no reply is paid for twice.
  */
 export class Conversation {
   readonly #parts: Parts;
@@ -51,7 +51,7 @@ export class Conversation {
   /** Resolves once the agent has submitted. Throws `BudgetSpent` at a limit. */
   async run(): Promise<void> {
     const { episode, signal } = this.#parts;
-    // What a stop left without a score.
+    // Score the nodes that were left without a score when the run stopped.
     for (const node of this.#state.nodes.values())
       if (node.rendering) episode.recorder.score(node.id, signal).catch(() => {});
     for (;;) {
@@ -189,7 +189,7 @@ export class Conversation {
     return this.#parts.stepper.hold(stage, AbortSignal.any([this.#parts.signal, this.#holding.signal]));
   }
 
-  /** What was submitted, or else the best by the input views of the conversation as it stands. */
+  /** Selects the submitted candidate, or else the one on the current branch with the lowest PL on the input views. */
   async #select(): Promise<void> {
     const { episode, signal } = this.#parts;
     const state = this.#state;
@@ -210,7 +210,7 @@ export class Conversation {
     episode.select(best.id);
   }
 
-  /** A person waits for these, also while the run is paused or the model thinks. */
+  /** Renders a person's edits at once, even while the run is paused or the model is thinking. */
   async #renderRevisions(): Promise<void> {
     const { episode, signal } = this.#parts;
     const { recorder } = episode;

@@ -14,7 +14,7 @@ import type { Recorder } from "../recorder.ts";
 import { trialRenderer } from "../trial-render.ts";
 import { CallMeter } from "./call-meter.ts";
 
-/** Of a result's JSON, on the record and so in the built-in agent's context. */
+/** Maximum length of a tool result's JSON, as recorded and as sent to the built-in agent. */
 export const RESULT_CHARACTERS = 40_000;
 
 export interface CallOptions {

@@ -8,7 +8,7 @@ import { callsOf, replyOf, turnsUpTo } from "../../protocol/transcript.ts";
 import type { Blobs } from "../../store/blobs.ts";
 import { readParts } from "../prompt-parts.ts";
 
-/** Of a result in the summary of early turns. Its candidate, error and PL come first. */
+/** Maximum length of a result in the summary of early turns. Its candidate, error and PL come first. */
 const SUMMARY_CHARACTERS = 600;
 const NO_PICTURE: PromptPart = { type: "text", text: "(This picture is left out, to save room.)" };
 

@@ -3,8 +3,8 @@ import { callsOf, turnsUpTo } from "../../protocol/transcript.ts";
 import { BudgetSpent } from "../queries.ts";
 
 /**
- * Steps are tool calls. They and the time count along the conversation as it stands, so a branch has what was left at
- * its turn, and a pause costs nothing. Queries count over the whole run, since they are paid for.
+ * Steps are tool calls. Steps and time are counted along the current branch, so a new branch gets what was left at its
+ * turn, and pauses do not count. Queries are counted over the whole run, since all of them cost money.
  */
 export function budgetLeft(state: RunState): { steps: number; seconds: number; queries: number } {
   const { maxSteps, minutes, maxQueries } = state.config;
@@ -31,7 +31,7 @@ export function checkLimits(state: RunState, before: "query" | "call" = "query")
     throw new BudgetSpent(`The limit of ${state.config.minutes} min is reached. ${ending}`, "minutes");
 }
 
-/** Said to the model before its last reply, so that it does not spend that on looking. */
+/** Warns the model before its last reply, so that it does not spend that reply on inspection. */
 export function limitWarning(state: RunState): string[] {
   const { steps, queries } = budgetLeft(state);
   if (state.head === null || Math.min(steps, queries) > 1) return [];

@@ -10,7 +10,7 @@ export interface Program {
   send(message: unknown): void;
   /** Also ends what it started. */
   stop(): void;
-  /** Null after status 0, otherwise how it ended and its last words. */
+  /** Null after exit status 0. Otherwise how it ended, with the end of its output. */
   failure: Promise<string | null>;
 }
 

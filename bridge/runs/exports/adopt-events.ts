@@ -28,7 +28,7 @@ export function adoptEvents(json: unknown, tags: Record<string, string>): Stored
   ];
 }
 
-/** What the schema cannot see, and every reader relies on: no gaps, and nodes that form a tree. */
+/** Checks what the schema cannot: that events are numbered without gaps, and that nodes form a tree. */
 function checkOrder(events: StoredEvent[]): void {
   const parents = new Map<string, string | null>();
   for (const [index, { seq, at, event }] of events.entries()) {

@@ -28,8 +28,8 @@ export async function readOrRemake(deps: TaskServices, ref: BlobRef): Promise<Bu
 }
 
 /**
- * Renders again those of a run's pictures and meshes that are damaged or gone. A blob is named after its content,
- * so only the very same bytes mend it: what cannot be remade stays as it is, and reading it fails.
+ * Renders a run's damaged or missing pictures and meshes again. A blob is named after its content, so only identical
+ * bytes repair it. Any other stays as it is, and reading it fails.
  */
 export async function remakeBlobs(deps: TaskServices, id: string, only?: BlobRef[]): Promise<void> {
   const { blobs, runs } = deps.store;

@@ -58,7 +58,7 @@ export class Clock implements RunClock {
   }
 }
 
-/** Where the start came from the cache, the time is that of an earlier run, or else of one view that is rendered for it. */
+/** If the start's render came from the cache, this uses an earlier run's timing, or else times one new view. */
 async function secondsPerView(
   { scene, settings, info }: Scorer,
   start: Rendering | null | undefined,

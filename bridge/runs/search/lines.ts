@@ -57,7 +57,7 @@ export function contendersOf(state: RunState, iteration: Iteration): string[] {
   return [...standing.values()];
 }
 
-/** The parent enters last, so that an iteration can keep what it had. Without a verifier, the first stands alone. */
+/** The parent enters last, so that an iteration can keep it. Without a verifier, only the first candidate enters. */
 export function entrantsOf(state: RunState, iteration: Iteration): string[] {
   const ran = contendersOf(state, iteration).filter((id) => {
     const node = state.nodes.get(id);

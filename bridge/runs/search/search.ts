@@ -7,7 +7,7 @@ import { contendersOf, entrantsOf, frontierOf, modeAt } from "./lines.ts";
 import type { Stepper } from "./stepper.ts";
 import { type Pairing, scaledSelect } from "./tournament.ts";
 
-/** All that the search does to the world. */
+/** Every side effect of the search. */
 export interface SearchPorts {
   log: { readonly state: RunState; append(...events: RunEvent[]): void };
   stepper: Stepper;
@@ -21,8 +21,8 @@ export interface SearchPorts {
 }
 
 /**
- * The depth x breadth search. It keeps no place of its own: it reads from the run's state what is missing and
- * does that. So starting, resuming and going on after an intervention are one and the same.
+ * The depth x breadth search. It has no state of its own: it reads the run's state, and does what is missing. Starting,
+ * resuming and continuing after an intervention thus share one code path.
  */
 export class Search {
   readonly #ports: SearchPorts;
@@ -98,7 +98,7 @@ export class Search {
     const { id } = iteration;
     await abortable(this.#develop(contendersOf(this.#state, iteration)), signal);
     const entrants = entrantsOf(this.#state, iteration);
-    // With every candidate failed there is no match to stop at, yet this is the moment to fix one.
+    // If every candidate failed there is no match to pause at, but the user may want to fix one now.
     if (entrants.length === 1) await stepper.hold("comparison", signal);
     signal.throwIfAborted();
     log.append({ type: "iteration.seeded", iteration: id, entrants });

@@ -41,7 +41,7 @@ async function knockOut(
   if (entrants.length === 1) return entrants[0];
   const winners = Array.from({ length: Math.ceil(entrants.length / 2) }, (_, index) => {
     const [first, second = first] = entrants.slice(2 * index, 2 * index + 2) as [string, string?];
-    // An odd one out advances, and so does a winner of two rounds that meets itself.
+    // An entrant without an opponent advances, as does one that won two rounds and now meets itself.
     if (first === second) return first;
     const swap = new Random(...tournament.seed, "sides", round, level, index).chance(0.5);
     return tournament.play({

@@ -20,7 +20,7 @@ export function cause(reason: keyof typeof WORDING, line: number, facts: Facts):
   };
 }
 
-/** All causes that need no render. An edit is called vain only if none of its writes counts. */
+/** All causes that need no render. An edit is reported as having no effect only if none of its writes has one. */
 export function findCauses(comparison: Comparison, edits: Edit[], differences: Difference[]): Cause[] {
   const { after } = comparison;
   return edits.flatMap((edit) => {
@@ -95,7 +95,7 @@ function clamped(script: TracedScript, edit: Edit): Cause[] {
   return [cause("clamped", lineOfEdit(edit, write), { ...factsOf(script, write), ...values })];
 }
 
-/** Only where the script went through one object to its data. To name a material is to mean all that have it. */
+/** Reported only if the script reached the data through one object. Naming a material directly means all its users. */
 function shared(comparison: Comparison, edit: Edit, differences: Difference[]): Cause[] {
   const { after, newWrites } = comparison;
   const blockOf = (write: Write): Item => after.blockOf(itemOf(after, write));
@@ -142,7 +142,7 @@ function finalValue(script: TracedScript, write: Write): Write["value"] {
   return Array.isArray(value) ? (value[write.index ?? 0] ?? null) : value;
 }
 
-/** To be replaced by the same value does no harm. */
+/** Being overwritten with the same value does no harm. */
 function endsAsWritten(script: TracedScript, write: Write): boolean {
   const keyOf = (value: Write["value"]): string =>
     JSON.stringify(value && typeof value === "object" && "key" in value ? value.key : value);

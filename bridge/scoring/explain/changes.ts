@@ -99,7 +99,8 @@ function changedValues(comparison: Comparison, old: Item | undefined, now: Item 
     if (to === undefined || (STACKS.includes(path) && !isReordered(comparison, from, to))) return [];
     if (from !== undefined)
       return comparison.keyOf(from, before) === comparison.keyOf(to, after) ? [] : [{ path, from, to }];
-    // A light of another type, say, has other properties. Only those that the edit sets are news.
+    // Changing a light's type, for example, also changes which properties it has. Only those that the edit sets are
+    // reported.
     return newWrites.some((write) => write.item === now?.id && write.path === path)
       ? [{ path, from: null, to }]
       : [];

@@ -4,7 +4,7 @@ import { isNumber, TracedScript } from "./traced-script.ts";
 
 export const textOf = ({ tokens }: Statement): string => tokens.map(([text]) => text).join(" ");
 
-/** From equal statements, through those that differ in numbers or strings, to those that merely begin alike. */
+/** Keys for pairing statements, strictest first: equal, equal except for literals, and with the same beginning. */
 const STATEMENT_KEYS: ((statement: Statement) => string)[] = [
   textOf,
   ({ tokens }) => tokens.map((token) => (isNumber(token) ? "#" : token[0])).join(" "),

@@ -11,9 +11,9 @@ export interface Edit {
   isMoved: boolean;
   /** Empty where tokens were only taken away. */
   tokens: Token[];
-  /** The new writes that surely come from it. Only these can speak against it. */
+  /** The new writes that certainly come from this edit. Only these are evidence that it had no effect. */
   own: Write[];
-  /** All that may come from it. Any of these can clear it. */
+  /** All writes that may come from this edit. If any of them has an effect, so does the edit. */
   possible: Write[];
 }
 

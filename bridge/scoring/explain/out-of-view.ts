@@ -18,7 +18,7 @@ const MOST_GROUPS = 8;
 
 interface Suspect {
   edit: Edit;
-  /** The one to speak of. */
+  /** The write that the message names. */
   write: Write;
   changed: { objects: string[]; materials: string[] }[];
   /** By their names in either script. */

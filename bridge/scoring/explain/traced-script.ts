@@ -78,7 +78,7 @@ export class TracedScript {
     return (isLocal ? local : all).map(({ statement }) => statement);
   }
 
-  /** Every statement that may have had a say in a write. It errs on the side of too many. */
+  /** Every statement that may have influenced a write. It errs on the side of too many. */
   sourcesOf(stack: Stack): Map<Statement, Source> {
     const known = this.#sources.get(stack.join());
     if (known) return known;

@@ -51,7 +51,7 @@ export interface Attempt {
 
 /** Each wait for a checkpoint is this much longer than the last, so 8 minutes give at most 9. */
 const CHECKPOINT_MS = 10_000;
-/** Every checkpoint is rendered in full, so undo stops adding them here. */
+/** Undo adds no checkpoint once there are this many, since each is rendered in full. */
 const MOST_FORKS = 20;
 
 /** Takes newer work, and keeps the older as a checkpoint if one is due or an undo abandons it. */

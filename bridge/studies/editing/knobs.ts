@@ -44,7 +44,7 @@ function headingAbove(lines: string[], line: number): string {
   return heading && heading.length <= LONGEST_HEADING ? heading : "General";
 }
 
-/** A literal drives an object if it holds what the object ended up with, and nothing else could be meant. */
+/** A literal drives an object if it equals the object's final value, and the match is unambiguous. */
 function tie(knobs: Knob[], pose: Pose, poses: Pose[]): void {
   const free = knobs.filter((knob): knob is NumberKnob => "range" in knob && !knob.drives);
   const drive = (knob: NumberKnob | undefined, part: Drive["part"]): void => {

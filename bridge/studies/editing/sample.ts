@@ -15,7 +15,7 @@ export function sampleTasks(tasks: StudyTask[], percent: number, seed: number): 
     .map(({ task }) => task);
 }
 
-/** Participant number `index`, from 0, takes up the sample where the one before left off, in an order of their own. */
+/** Participant number `index`, from 0, gets the next slice of the sample, shuffled. */
 export function dealTasks(
   sample: StudyTask[],
   each: number | null,

@@ -43,7 +43,7 @@ export function alignmentOf(judgments: Judgment[], seed = 0): Alignment {
   };
 }
 
-/** Someone who answers twice is not compared with themselves. */
+/** Two answers by the same person are not compared with each other. */
 function among(people: Judgment[]): Tally {
   const all = couples(people);
   const own = sum([...groupBy(people, "judge").values()].map(couples));

@@ -4,7 +4,7 @@ import type { RunState } from "../../protocol/run-state.ts";
 import type { Family } from "../../protocol/task.ts";
 import { briefOf, candidateOf } from "../../runs/agent-inputs.ts";
 
-/** All that a verifier had before it in one match, on the sides where it had them. */
+/** What a verifier saw in one match, on the same sides. */
 export interface Pair extends Record<Side, { node: string; views: View[] }> {
   /** `<run>/<node>~<node>`. */
   id: string;
@@ -20,7 +20,7 @@ export interface Choice {
   side: Side | null;
 }
 
-/** Each two candidates that a run's verifier compared, once, with its first answer. */
+/** Each pair of candidates that a run's verifier compared, listed once, with its first answer. */
 export function pairsOf(run: string, state: RunState): { pair: Pair; verdict: Choice | null }[] {
   const { config } = state;
   const candidate = (node: string) => ({ node, views: candidateOf(state, node).views });

@@ -26,7 +26,7 @@ interface ChartProps {
   figure?: ReactNode;
   /** Without options, `children` say why there is no chart. */
   options: PlotOptions | null;
-  /** Where the timeline stands, from 0 to 1 along x. Scrubbing moves a veil and draws nothing anew. */
+  /** The timeline's position, from 0 to 1 along x. Scrubbing moves an overlay, and does not redraw the chart. */
   cursor: number | null;
   onPick?: (datum: unknown) => void;
   children?: ReactNode;

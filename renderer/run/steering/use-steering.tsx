@@ -27,7 +27,7 @@ export function useSteering(runId: string) {
   );
   if (!refused) return { control, dialog: null };
 
-  // A raise that is still too small comes back here, with what it was for.
+  // If the raised limit is still too low, the dialog reopens for the original control.
   const earlier = refused.control.action === "raise" ? refused.control : null;
   const steering = earlier ? earlier.steering : Steering.parse(refused.control);
   const dialog = (

@@ -33,7 +33,7 @@ export function startTiming() {
   });
 }
 
-/** Calls `work` with each number below `count`, so many at once. */
+/** Calls `work` with each number below `count`, at most `atOnce` at a time. */
 export async function inParallel(count: number, atOnce: number, work: (index: number) => Promise<unknown>) {
   let next = 0;
   const loop = async () => {

@@ -25,7 +25,7 @@ const GAIN = 0.3;
 /**
  * A solver from PyPI as the generator of a 1x1 run. It has fit's variables, bounds, ladder of drafts and residual,
  * but not its choices and booleans, which have no order, nor the contrast, which the score does not count. Without
- * the run's minutes, it gets so many renders.
+ * the run's minutes, its budget is `renders`.
  */
 export function createPeer(python: string, solver: string, config: RunConfig, renders: number): Generator {
   return {

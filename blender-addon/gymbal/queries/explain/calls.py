@@ -19,7 +19,7 @@ INERT = {*sys.stdlib_module_names, "__main__", "gymbal", "numpy", "mathutils", "
 QUERIES = re.compile(
     r"get|find|keys|values|items|as_pointer|path_.*|.*_get|select_set|hide_set|update.*|is_.*|calc_.*"
 )
-# These use the values that are set, so a later write does not make an earlier one vain.
+# These read the current values, so an earlier write has an effect even if a later one replaces it.
 READERS = re.compile(
     r"copy|keyframe_insert|evaluated_.*|to_mesh|new_from_object|ray_cast|closest_point_on_mesh"
 )

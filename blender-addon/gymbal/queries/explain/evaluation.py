@@ -13,7 +13,7 @@ NUDGE = 0.37
 
 
 def find_replaced(places: dict[Write, Place]) -> dict[Write, Reason]:
-    """By trial, which covers actions, NLA strips, muted curves and drivers that cannot run alike."""
+    """Evaluates the scene, which covers actions, NLA strips, muted curves and broken drivers."""
     numeric = [(write, place) for write, place in places.items() if isinstance(write.stored, (int, float))]
     lost = [
         (write, place)

@@ -44,7 +44,7 @@ class Fates:
 
     def place_of(self, write: Write) -> Place | None:
         place = self._reading.place_of(write.address, write.name)
-        # What has been removed may have left its address to something else.
+        # A removed item's address may have been reused.
         return place if place and not (write.holder and write.holder.removed is not None) else None
 
     def of(self, write: Write, item: Item) -> Message | None:

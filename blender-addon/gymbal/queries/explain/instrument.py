@@ -50,7 +50,7 @@ class _Rewriter(ast.NodeTransformer):
         return _hook("item", node, node.value, node.slice) if is_plain else node
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
-        # To print a value is not to use it.
+        # Printing a value does not count as using it.
         if isinstance(node.func, ast.Name) and node.func.id == "print":
             return node
         self.generic_visit(node)

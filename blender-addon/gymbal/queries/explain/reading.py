@@ -9,7 +9,7 @@ import bpy
 from ...scene.reading import Reader, Values, subscript, value_of
 from .inventory import Inventory, Item, native
 
-# An object's own `users_collection` tells of the first two, and the items in it of the last.
+# Reported elsewhere: the first two by an object's `users_collection`, and the last as items of their own.
 TOLD_ELSEWHERE = (".objects", ".children", ".key_blocks")
 SOCKET_VALUE = re.compile(r"(puts\[.*\])\.default_value$")
 

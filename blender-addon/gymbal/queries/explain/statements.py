@@ -109,7 +109,7 @@ def _mutated(node: ast.AST) -> str | None:
 
 
 def _inputs(statement: ast.stmt) -> Iterator[ast.Name]:
-    """The variables that give a statement its values, as against those that only say where they go."""
+    """The variables that supply a statement's values, as opposed to those that select its target."""
     waiting = [getattr(statement, "value", None) or getattr(statement, "iter", None)]
     while waiting:
         node = waiting.pop()

@@ -1,4 +1,4 @@
-"""What a camera shows. Both functions spoil the scene for any other render."""
+"""What a camera shows. Both functions change the scene, so it cannot be rendered normally afterwards."""
 
 import contextlib
 import itertools

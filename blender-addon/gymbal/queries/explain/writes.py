@@ -112,7 +112,7 @@ class WriteLog:
         self._unread.clear()
 
     def copied(self, is_source: Callable[[Item], bool]) -> None:
-        """What has been written to these data-blocks lives on elsewhere, whatever becomes of them."""
+        """Marks the writes to these data-blocks as used: their values were copied elsewhere."""
         for write in self.writes:
             write.is_read = write.is_read or (write.holder is not None and is_source(write.holder.block))
 

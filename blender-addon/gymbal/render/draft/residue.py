@@ -24,7 +24,7 @@ SELF_CHANGING = {
 # Mantaflow keeps its grids here, and aborts Blender if a snapshot still holds one when a fluid is freed.
 MAIN_MODULES = ("__main__", "__mp_main__")
 
-# A title, the owner of some names, those names as they are, and as they were.
+# A namespace: its title, its owner, its current contents, and a copy of its earlier contents.
 Space = tuple[str, Any, Any, dict[str, Any]]
 Undo = Callable[[], tuple[list[str], bool]]
 

@@ -8,12 +8,12 @@ from ...scene.properties import assign
 from ...worker.protocol import Settings
 
 IMPORTANCE_MAP_SIZE = 128
-# Larger drafts settle a search's last digits, and keep every face.
+# Largest resolution that is simplified. Larger drafts settle a search's last digits, and keep every face.
 LARGEST_SIMPLIFIED = 80
-# Unless they have no more samples in all than this.
+# A larger draft is simplified too if its pixels times samples are at most this.
 MOST_SIMPLIFIED_SAMPLES = 8 * LARGEST_SIMPLIFIED**2
 ENOUGH_FACES = 1000
-# These make no more of finer faces than of coarse ones.
+# Modifiers whose result barely depends on how finely their input is subdivided.
 INDIFFERENT_MODIFIERS = ("SOLIDIFY", "MIRROR", "ARRAY", "WEIGHTED_NORMAL", "TRIANGULATE")
 
 

@@ -11,7 +11,7 @@ import bpy
 
 # What a hook returns to let Blender handle the attribute as usual.
 PASS: Any = object()
-# These act for whoever calls them.
+# Modules that act on behalf of their caller.
 GO_BETWEENS = (
     __package__ or "",
     "gymbal.queries.explain",
@@ -125,7 +125,7 @@ class View:
 
 
 def script_is_asking() -> bool:
-    """False where one of Infinigen's own assets is, which count sockets as its release's Blender does."""
+    """False for calls from Infinigen's own assets, which number sockets as their release's Blender does."""
     frame: FrameType | None = sys._getframe(1)
     while frame and frame.f_globals.get("__name__", "").startswith(GO_BETWEENS):
         frame = frame.f_back

@@ -7,7 +7,7 @@ import { InputError } from "../../../support/errors.ts";
 import type { Catalog } from "../../../tasks/catalog.ts";
 import { TaskDraws } from "../../../tasks/task-draws.ts";
 
-/** A generated task that fails its check is skipped. Any other was chosen by someone, and is taken as it is. */
+/** A generated task that fails its check is skipped. Any other was chosen by the user, and is used as it is. */
 export async function drawTask(
   deps: Services & { tasks: Catalog },
   { tasks: selection, seed, draw }: Pick<StartEpisode, "tasks" | "seed" | "draw">,

@@ -43,7 +43,7 @@ class Ramp:
             self._after = _state_of(self._real)
 
     def redo(self, block: Any, steps: list[RampStep]) -> bool:
-        """Whether every step gave what the script was told. If not, the record now holds what it gave."""
+        """Whether every step returned what the script read. If not, the record gets the real results."""
         node = block.path_resolve(self.path)
         real = getattr(node, self.name)
         if real.as_pointer() != self.address or _state_of(real) != self._after:

@@ -15,7 +15,7 @@ class Replay(ScriptRun):
     def __init__(self, recording: Recording) -> None:
         super().__init__(recording.roots)
         self.writes: dict[Place, list[Numbers]] = {}
-        # What the script was told that a place holds, by the place and the number of writes to it until then.
+        # The values that the script read, by place and by the number of earlier writes to that place.
         self.predicted: dict[tuple[Place, int], Any] = {}
         self._steps = iter(recording.steps)
         self._changed: set[Place] = set()
