@@ -15,6 +15,9 @@ export const CAUSE_KINDS = [
   "hidden",
   "out-of-view",
   "shared",
+  "ignored",
+  "baked",
+  "no-effect",
 ] as const;
 export type CauseKind = (typeof CAUSE_KINDS)[number];
 

@@ -66,6 +66,7 @@ const Fate = z.object({
     ...(["overwritten", "removed", "linked", "keyframe", "driver", "constraint"] as const),
     ...(["no-output", "muted", "unavailable", "nodes-off", "unused", "no-faces"] as const),
     ...(["hidden-object", "hidden-collection", "hidden-modifier", "not-in-scene", "muted-key"] as const),
+    ...(["rotation-mode", "viewport-only"] as const),
   ]),
   /** Of what is at fault. */
   name: z.string(),
@@ -88,6 +89,8 @@ const Write = z.object({
   fate: Fate.nullable(),
   /** The end of the range that the value was cut to. */
   limit: z.number().nullable(),
+  /** A simulation or node whose bake may stand in its way. Only the pictures can tell if it does. */
+  bake: z.string().nullable(),
   /** The script read it back or copied it, so it may count somewhere else. */
   isRead: z.boolean(),
   /** The object through which the script reached the data. */

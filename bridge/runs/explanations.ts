@@ -1,3 +1,4 @@
+import { pointAtEdit } from "../analysis/edited-lines.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { Cause, Explanation, GoalValues, RunCauses, SurfaceMap } from "../protocol/explanation.ts";
 import { searchSettings } from "../protocol/run-config.ts";
@@ -34,8 +35,9 @@ export class RunExplainer {
     const node = nodeNamed(this.#run, nodeId);
     if (script !== undefined) return this.#explain(script, node, PRIORITY.interactive);
     if (node.script === null || node.parent === null) return { changes: [], causes: [], error: null };
-    if (node.error) return { changes: [], causes: [], error: node.error };
-    return this.#explain(node.script, nodeNamed(this.#run, node.parent), PRIORITY.interactive);
+    const parent = nodeNamed(this.#run, node.parent);
+    if (!node.error) return this.#explain(node.script, parent, PRIORITY.interactive);
+    return { changes: [], causes: [], error: pointAtEdit(node.error, node.script, parent.script ?? "") };
   }
 
   async surfaces(nodeId: string, camera: string): Promise<SurfaceMap> {
@@ -107,7 +109,8 @@ export class RunExplainer {
       return this.#explain(script, nodeNamed(this.#run, parent.parent), priority);
     const scene = await this.#openScene();
     const against = parent.script ?? scene.task.startScript;
-    return explain(scene, { script, against, ...this.#options(scene, priority) });
+    const isRendered = [...this.#run.nodes.values()].some((node) => node.script === script);
+    return explain(scene, { script, against, isRendered, ...this.#options(scene, priority) });
   }
 
   #options(scene: Scene, priority: number): TraceOptions {

@@ -1,9 +1,9 @@
 import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { CAUSE_KINDS } from "../../bridge/protocol/explanation.ts";
 import { FAMILIES } from "../../bridge/protocol/task.ts";
 import { Random } from "../../bridge/support/random.ts";
 import { SeededEdits } from "../explain/seeded.ts";
+import { PLANTED } from "../explain/traps.ts";
 import { openWorkbench } from "../support/bridge.ts";
 
 const { GYMBAL_BENCH_SEED: SEED = "1", GYMBAL_BENCH_FOLDER: FOLDER, GYMBAL_BENCH_HOME: HOME } = process.env;
@@ -32,7 +32,7 @@ export async function run() {
 
   for (const outcome of edits.outcomes) if (!outcome.isRight) console.error(outcome);
   const figures: Record<string, number> = {};
-  for (const kind of [...CAUSE_KINDS, "sound"]) {
+  for (const kind of [...PLANTED, "sound"]) {
     const all = edits.outcomes.filter(({ planted }) => planted === kind);
     figures[`${kind}: edits`] = all.length;
     figures[`${kind}: ${kind === "sound" ? "not accused" : "found"}`] = all.filter(

@@ -1,14 +1,14 @@
 import { parser } from "@lezer/python";
-import { CAUSE_KINDS, type Cause, type CauseKind } from "../../bridge/protocol/explanation.ts";
+import type { Cause } from "../../bridge/protocol/explanation.ts";
 import { explain } from "../../bridge/scoring/explain/explain.ts";
 import type { Scene } from "../../bridge/scoring/scene.ts";
 import type { Random } from "../../bridge/support/random.ts";
-import { beyondRange, TRAPS, targetOf } from "./traps.ts";
+import { beyondRange, PLANTED, type Planted, TRAPS, targetOf } from "./traps.ts";
 
 const SETTINGS = { resolution: 48, samples: 4, denoise: false };
 
 export interface Outcome {
-  planted: CauseKind | "sound";
+  planted: Planted | "sound";
   /** A planted fault got its cause on its line and no other, or a sound edit got none. */
   isRight: boolean;
   what: string;
@@ -36,7 +36,7 @@ export class SeededEdits {
       const targets = changes.flatMap((change) => targetOf(change) ?? []);
       if (targets.length === 0 || targets.length < changes.length) continue;
 
-      const plant = (kind: CauseKind): { against: string; script: string } | null => {
+      const plant = (kind: Planted): { against: string; script: string } | null => {
         if (kind === "clamped") {
           const [beyond = null] = targets
             .filter(({ after }) => [after].flat().includes(value))
@@ -51,9 +51,9 @@ export class SeededEdits {
         const tail = `\n${traps.join("\n")}\n`;
         return traps.includes(false) ? null : { against: start + tail, script: withNumber(value) + tail };
       };
-      const count = (kind: CauseKind) => this.outcomes.filter(({ planted }) => planted === kind).length;
+      const count = (kind: Planted) => this.outcomes.filter(({ planted }) => planted === kind).length;
       let left = faults;
-      for (const kind of this.#random.shuffled(CAUSE_KINDS).sort((a, b) => count(a) - count(b))) {
+      for (const kind of this.#random.shuffled(PLANTED).sort((a, b) => count(a) - count(b))) {
         const scripts = left > 0 && plant(kind);
         const { causes, error } = scripts ? await this.#explain(scene, scripts) : { causes: [], error: true };
         // The trap does not fit this value.

@@ -1,4 +1,4 @@
-import type { CauseKind, Change } from "../../bridge/protocol/explanation.ts";
+import { CAUSE_KINDS, type Change } from "../../bridge/protocol/explanation.ts";
 import type { Random } from "../../bridge/support/random.ts";
 
 /** A change as Python: the struct that holds the value, and the property's name. */
@@ -22,10 +22,16 @@ const held = ({ before }: Target) => JSON.stringify([before].flat());
 const eachObject = ({ objects }: Target, action: string) =>
   `for trapped in map(bpy.data.objects.get, ${JSON.stringify(objects)}):\n    ${action}`;
 
+/** The other kinds depend on more than one value, and pixels.test.ts holds them. */
+export const PLANTED = CAUSE_KINDS.filter(
+  (kind) => kind !== "ignored" && kind !== "baked" && kind !== "no-effect",
+);
+export type Planted = (typeof PLANTED)[number];
+
 type Trap = (target: Target, random: Random) => string | false;
 
 /** Code that, at the end of both scripts, makes an edit of the target vain. False where it does not apply. */
-export const TRAPS: Record<Exclude<CauseKind, "clamped">, Trap> = {
+export const TRAPS: Record<Exclude<Planted, "clamped">, Trap> = {
   overwritten: ({ owner, property, before }) => `${owner}.${property} = ${JSON.stringify(before)}`,
   linked: ({ owner }) =>
     /\.inputs\[[^\]]*\]$/.test(owner) &&

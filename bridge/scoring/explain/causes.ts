@@ -1,5 +1,5 @@
 import { type Cause, formatValue } from "../../protocol/explanation.ts";
-import { type Item, MADE, type Write } from "../../protocol/trace.ts";
+import { type Item, MADE, type Value, type Write } from "../../protocol/trace.ts";
 import type { Difference } from "./changes.ts";
 import type { Comparison } from "./comparison.ts";
 import { discardedAt, type Edit, lineOfEdit } from "./edits.ts";
@@ -24,7 +24,7 @@ export function cause(reason: keyof typeof WORDING, line: number, facts: Facts):
 export function findCauses(comparison: Comparison, edits: Edit[], differences: Difference[]): Cause[] {
   const { after } = comparison;
   return edits.flatMap((edit) => {
-    const vain = inVainCode(after, edit, edits) ?? inVainWrites(after, edit);
+    const vain = inVainCode(after, edit, edits) ?? inVainWrites(comparison, edit);
     return vain ?? [...clamped(after, edit), ...shared(comparison, edit, differences)];
   });
 }
@@ -71,8 +71,9 @@ function inVainCode(script: TracedScript, edit: Edit, edits: Edit[]): Cause | nu
   return isRead ? null : cause("unread", line, { name });
 }
 
-function inVainWrites(script: TracedScript, edit: Edit): Cause | null {
-  if (edit.possible.some(({ fate }) => fate === null)) return null;
+function inVainWrites(comparison: Comparison, edit: Edit): Cause | null {
+  const script = comparison.after;
+  if (edit.possible.some((one) => one.fate === null && !changesNothing(comparison, one))) return null;
   const write = mostTelling(
     edit,
     edit.own.filter((one) => !endsAsWritten(script, one)),
@@ -131,15 +132,30 @@ export function itemOf(script: TracedScript, { item }: Write): Item {
   return found;
 }
 
-function factsOf(script: TracedScript, write: Write): Facts {
+export function factsOf(script: TracedScript, write: Write): Facts {
   const item = itemOf(script, write);
   const block = script.blockOf(item);
   return { path: pathOf(script, item, write.path), block: `${nounOf(block)} "${block.name}"` };
 }
 
 function finalValue(script: TracedScript, write: Write): Write["value"] {
-  const value = itemOf(script, write).values[write.path ?? ""] ?? null;
-  return Array.isArray(value) ? (value[write.index ?? 0] ?? null) : value;
+  return partOf(itemOf(script, write).values[write.path ?? ""] ?? null, write);
+}
+
+function partOf(value: Value, { index }: Write): Value {
+  return Array.isArray(value) ? (value[index ?? 0] ?? null) : value;
+}
+
+/** One number of a vector, which the earlier script leaves with the same value. */
+function changesNothing(comparison: Comparison, write: Write): boolean {
+  const { before, after } = comparison;
+  if (write.index === null || write.path === null || write.isRead) return false;
+  const old =
+    before.items.get(comparison.sharedId(write.item))?.values[write.path] ??
+    itemOf(after, write).was[write.path];
+  if (old === undefined) return false;
+  const earlier = comparison.keyOf(partOf(old, write), before);
+  return [write.value, finalValue(after, write)].every((value) => comparison.keyOf(value, after) === earlier);
 }
 
 /** Being overwritten with the same value does no harm. */

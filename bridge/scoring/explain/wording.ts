@@ -2,7 +2,10 @@ import type { CauseKind } from "../../protocol/explanation.ts";
 import type { Fate } from "../../protocol/trace.ts";
 
 type Reason =
-  Fate["reason"] | "discarded" | "uncalled" | "skipped" | "unread" | "clamped" | "out-of-view" | "shared";
+  | Fate["reason"]
+  | ("discarded" | "uncalled" | "skipped" | "unread" | "clamped" | "out-of-view" | "shared")
+  | ("put-back" | "baked" | "unseen-change" | "unseen-addition" | "same-value" | "no-value")
+  | ("deletion" | "only-layout");
 
 export interface Facts {
   /** The path of the edited value. */
@@ -12,9 +15,15 @@ export interface Facts {
   /** The kind and name of the data-block, such as `material "Paint"`. */
   block?: string;
   otherLine?: number;
+  was?: string;
   value?: string;
   limit?: string;
 }
+
+const ROTATIONS: Record<string, string> = {
+  QUATERNION: "rotation_quaternion",
+  AXIS_ANGLE: "rotation_axis_angle",
+};
 
 /** For each reason its kind, what happened, and the remedy. */
 export const WORDING: Record<Reason, (facts: Facts) => [kind: CauseKind, sentence: string, remedy: string]> =
@@ -136,6 +145,56 @@ export const WORDING: Record<Reason, (facts: Facts) => [kind: CauseKind, sentenc
       "shared",
       `The ${block} is shared, so this edit also changed ${name}.`,
       "To change one object alone, give it its own copy first, with .copy().",
+    ],
+    "rotation-mode": ({ path, name }) => [
+      "ignored",
+      `${path} is not used while the rotation mode is ${name}.`,
+      `Set ${ROTATIONS[name ?? ""] ?? "rotation_euler"} instead, or change rotation_mode first.`,
+    ],
+    "viewport-only": ({ path, name }) => [
+      "ignored",
+      `Only the viewport uses ${path}.`,
+      `Set ${name} instead.`,
+    ],
+    "put-back": ({ name }) => [
+      "ignored",
+      `The task fixes its render settings and cameras, so the change to ${name} is undone before the render.`,
+      "Edit the objects, lights or materials instead.",
+    ],
+    baked: ({ path, name }) => [
+      "baked",
+      `${path} feeds "${name}", whose frames are read from its bake or cache, and are not worked out again.`,
+      "Delete the bake and bake again after the edit, or edit something that comes after it.",
+    ],
+    "unseen-change": ({ path, was, value }) => [
+      "no-effect",
+      `This line has no effect on the input views, although ${path} goes from ${was} to ${value}.`,
+      "Look for what keeps it from showing, such as a weight of 0 or a mode that does not use it.",
+    ],
+    "unseen-addition": ({ path }) => [
+      "no-effect",
+      `This line has no effect on the input views, although it adds ${path}.`,
+      "Look for what keeps it from showing, such as a strength of 0 or something in front of it.",
+    ],
+    "same-value": ({ path, value }) => [
+      "no-effect",
+      `This line has no effect: ${path} ends as ${value} with or without the edit.`,
+      "Give it another value, after any line that sets it too.",
+    ],
+    "no-value": () => [
+      "no-effect",
+      "This line has no effect: the edit changes no value that renders.",
+      "Edit a line that sets an object, a light or a material.",
+    ],
+    deletion: ({ value }) => [
+      "no-effect",
+      `Taking out line ${value} of the earlier script has no effect on the input views.`,
+      "To change a value, set it: without that line it is as the scene or another line leaves it.",
+    ],
+    "only-layout": () => [
+      "no-effect",
+      "The edit has no effect: the scripts differ only in comments or in how the code is written.",
+      "Change a value in the code.",
     ],
   };
 

@@ -10,7 +10,7 @@ import mathutils
 from ...scene.ignored import is_ignored
 from ...scene.reading import subscript
 from ...script.legacy.session import Session
-from .calls import Calls
+from .calls import MATRICES, Calls
 from .writes import WriteLog
 
 STRUCT = bpy.types.bpy_struct
@@ -24,7 +24,7 @@ PATCHED = (
 ELEMENTS = ("MeshVertex", "MeshEdge", "MeshPolygon", "MeshLoop", "MeshUVLoop", "ShapeKeyPoint", "SplinePoint")
 PIXELS = "pixels"
 # These follow from other properties, which a read of them reads and a write to them sets.
-GEOMETRIC = ("matrix_world", "matrix_local", "matrix_basis", "dimensions", "bound_box")
+GEOMETRIC = (*MATRICES, "dimensions", "bound_box")
 DERIVED = (*GEOMETRIC, "active_material", "material")
 
 
@@ -39,20 +39,22 @@ class Assignments:
         # By `id`: each array or collection that the script has fetched, with its owner and its name there.
         self.views: dict[int, tuple[Any, Any, str]] = {}
         self._log = log
-        self._patched = _types(PATCHED)
+        # Empty again once the script has ended, when its handlers may still run.
+        self._patched: tuple[Any, ...] = ()
 
     @contextlib.contextmanager
     def watching_libraries(self) -> Iterator[None]:
         def patch(usual: Callable[[Any, str, Any], None]) -> Callable[[Any, str, Any], None]:
             return lambda owner, name, value: self._assign(usual, owner, name, value)
 
-        session = Session([])
+        session, self._patched = Session([]), _types(PATCHED)
         try:
             for kind in self._patched:
                 session.replace(kind, "__setattr__", patch(kind.__setattr__))
             yield
         finally:
             session.undo()
+            self._patched = ()
 
     def target(self, owner: Any) -> Any:
         is_watched = isinstance(owner, STRUCT) or id(owner) in self.views or self._is_of_element(owner)
@@ -61,7 +63,7 @@ class Assignments:
     def changed_in_place(self, value: Any) -> None:
         if isinstance(value, ARRAYS) and id(value) in self.views:
             _, owner, name = self.views[id(value)]
-            with self.calls.changing(owner, name in DERIVED):
+            with self.calls.changing(owner, name, name in DERIVED):
                 self._log.assigned(owner, name, value, value, replaces=False)
 
     def read_for_update(self, owner: Any, name: str) -> None:
@@ -103,7 +105,7 @@ class Assignments:
             converts = name == "rotation_mode"
             if converts:
                 self._log.read_all()
-            with self.calls.changing(owner, converts or name in DERIVED):
+            with self.calls.changing(owner, name, converts or name in DERIVED):
                 put(owner, name, value)
                 if name not in DERIVED:
                     # The points of a curve shift as others are added.
@@ -119,7 +121,7 @@ class Assignments:
             self.calls.reshaped(owner)
             return
         is_derived = name in DERIVED or not isinstance(view, ARRAYS)
-        with self.calls.changing(owner, is_derived):
+        with self.calls.changing(owner, name, is_derived):
             before = () if is_derived else tuple(view)
             put()
             if index is not None and not is_derived:

@@ -12,6 +12,7 @@ import bpy
 
 from ...scene.reading import digest
 from .inventory import Item, Stack
+from .modes import rotation_in_use
 from .writes import CALLED, WriteLog
 
 # Libraries that never touch the scene.
@@ -29,6 +30,7 @@ SHAPES = ("objects", "meshes", "curves", "node_groups")
 IDLE_OPERATORS = re.compile(r".*select.*|.*mode_set|.*_toggle")
 # What operators and derived properties set without an assignment.
 WATCHED = ("location", "rotation_euler", "rotation_quaternion", "scale", "parent", "materials")
+MATRICES = ("matrix_world", "matrix_local", "matrix_basis")
 TREES = ("materials", "node_groups", "worlds", "lights")
 
 
@@ -60,7 +62,7 @@ class Calls:
         return functools.partial(self._method, method, name, owner)
 
     @contextlib.contextmanager
-    def changing(self, owner: Any, is_derived: bool) -> Iterator[None]:
+    def changing(self, owner: Any, name: str, is_derived: bool) -> Iterator[None]:
         """Around the assignment of a property that sets others, such as `matrix_world`."""
         block = owner.id_data
         before = self._state([block]) if is_derived else {}
@@ -68,7 +70,9 @@ class Calls:
         if is_derived and getattr(block, "data", None) and (item := self._log.inventory.find(block)):
             self._log.via[block.data.as_pointer()] = item
         yield
-        self._log_changes(before)
+        # A matrix also sets the numbers that it leaves as they were.
+        whole = ("location", rotation_in_use(owner), "scale") if name in MATRICES else ()
+        self._log_changes(before, replaces=True, whole=whole)
 
     def reshaped(self, element: Any) -> None:
         """Notes a write to a vertex, a pixel or the like, once for a whole loop."""
@@ -179,7 +183,9 @@ class Calls:
             if hasattr(owner, name)
         }
 
-    def _log_changes(self, before: dict[tuple[Any, str], Any]) -> None:
+    def _log_changes(
+        self, before: dict[tuple[Any, str], Any], replaces: bool = False, whole: tuple[str, ...] = ()
+    ) -> None:
         for (item, name), old in before.items():
             if item.removed is not None:
                 continue
@@ -190,8 +196,8 @@ class Calls:
                     self._log.assigned(item.struct, name, now, now, replaces=False)
                 continue
             for index, number in enumerate(new):
-                if abs(number - old[index]) > 1e-6:
-                    self._log.assigned(item.struct, name, number, number, index, replaces=False)
+                if (is_new := abs(number - old[index]) > 1e-6) or name in whole:
+                    self._log.assigned(item.struct, name, number, number, index, replaces and is_new)
 
     def _comparable(self, value: Any) -> Any:
         """Without the addresses that `repr` would show."""

@@ -10,6 +10,7 @@ from ...worker.messages import Message
 from .evaluation import differ, find_replaced, value_at
 from .inventory import Item, Stack
 from .live_nodes import LiveNodes
+from .modes import baked_simulation, why_ignored
 from .reading import ItemValues, Place, input_sockets
 from .usage import Usage
 from .writes import REMOVED, Write
@@ -32,6 +33,10 @@ class Fates:
         self._reading = reading
         self._usage = usage
         self._live = LiveNodes()
+        self._behind_bakes = (
+            self._live.nodes - LiveNodes(through_bakes=False).nodes if self._live.bakes else set()
+        )
+        self._bakes: dict[Item, str | None] = {}
         self._unseen: dict[tuple[Item, bool], Any] = {}
         self._follow_ramp_stops(writes)
         last = {(write.address, write.name, write.index): write for write in writes}
@@ -59,12 +64,35 @@ class Fates:
             return None
         if reason := self._replaced.get((write.address, write.name, write.index)):
             return None if write.is_keyed and reason[0] == "keyframe" else _fate(*reason)
-        key = item.block, item.kind in ("objects", "constraints")
+        if write.ignored and self._stays_ignored(write):
+            return _fate(*write.ignored)
+        key = item.block, item.kind in ("objects", "constraints", "actions")
         if key not in self._unseen:
             self._unseen[key] = self._usage.why_unseen(item.block.struct, key[1])
         if self._unseen[key]:
             return _fate(*self._unseen[key])
         return self._of_part(write, item) if item.removed is None else None
+
+    def bake_of(self, item: Item) -> str | None:
+        """A bake that may stand between the item and the render. Blender does not tell if a zone has one."""
+        if item.removed is not None:
+            return None
+        if item.kind == "nodes" and item.struct in self._behind_bakes:
+            return str(max(self._live.bakes, key=lambda node: node.id_data == item.struct.id_data).name)
+        if item.block not in self._bakes:
+            is_shape = item.block.kind in ("objects", "meshes", "particles")
+            owners = self._usage.owners(item.block.struct) if is_shape else set()
+            objects = [owner for owner in owners if isinstance(owner, bpy.types.Object)]
+            self._bakes[item.block] = next(filter(None, map(baked_simulation, objects)), None)
+        if group := item.kind == "modifiers" and getattr(item.struct, "node_group", None):
+            return next((node.name for node in self._live.bakes if node.id_data == group), None)
+        return self._bakes[item.block]
+
+    def _stays_ignored(self, write: Write) -> bool:
+        """A later change of the rotation mode converts the other rotation, and so loses this one as well."""
+        place = self.place_of(write)
+        is_lost = write.ignored is not None and write.ignored[0] == "rotation-mode" and not write.is_keyed
+        return place is not None and (is_lost or why_ignored(place.owner, write.name) is not None)
 
     def limit_of(self, write: Write) -> float | None:
         """The end of the range that the value was cut to."""

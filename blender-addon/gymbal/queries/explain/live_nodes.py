@@ -6,10 +6,15 @@ import bpy
 
 from .inventory import tree_of
 
+BAKES = ("GeometryNodeSimulationOutput", "GeometryNodeBake")
+
 
 class LiveNodes:
-    def __init__(self) -> None:
+    def __init__(self, through_bakes: bool = True) -> None:
         self.nodes: set[Any] = set()
+        # The nodes that were reached and can hand on stored geometry in place of their inputs.
+        self.bakes: list[Any] = []
+        self._through_bakes = through_bakes
         self._sockets: set[Any] = set()
         self._links: dict[Any, dict[Any, list[Any]]] = {}
         for owner in [*bpy.data.materials, *bpy.data.worlds, *bpy.data.lights]:
@@ -38,6 +43,11 @@ class LiveNodes:
     def _inputs_for(self, node: Any, output: Any) -> list[Any]:
         if node.mute:
             return [link.from_socket for link in node.internal_links if link.to_socket == output]
+        if node.bl_idname in BAKES:
+            self.bakes.append(node)
+            if not self._through_bakes:
+                self.nodes.discard(node)
+                return []
         inputs = list(node.inputs)
         if node.type == "GROUP" and node.node_tree and (inner := _group_output(node.node_tree)):
             self.nodes.add(inner)

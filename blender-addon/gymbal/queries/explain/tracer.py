@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ...scene.reading import Words, digest
+from ...scene.reading import Words, differences, digest
 from ...script.legacy.helpers import SERIAL
 from ...worker.messages import Message
 from .fates import Fates
@@ -16,6 +16,12 @@ from .recorder import Recorder
 from .statements import list_statements
 from .usage import Usage
 from .writes import MADE, REMOVED, Write, WriteLog
+
+# Only the product of a light's or shader's colour and strength shows.
+EMISSION = (
+    *(".color", ".energy", ".exposure"),
+    *(f'.inputs["{prefix}{name}"]' for prefix in ("", "Emission ") for name in ("Color", "Strength")),
+)
 
 
 class Tracer:
@@ -73,13 +79,12 @@ class Tracer:
         }
 
     def _values(self, item: Item, reading: ItemValues, written: set[str]) -> Message:
-        """Those that the script changed or wrote."""
-        before = self._before.get(item, {})
-        return {
-            path: value
-            for path, value in reading.values.get(item, {}).items()
-            if path in written or path not in before or before[path] != value
-        }
+        """Those that the script changed or wrote, and with one factor of an emission the others."""
+        before, now = self._before.get(item, {}), reading.values.get(item, {})
+        told = written.union(differences(before, now))
+        if item.kind in ("lights", "nodes") and not told.isdisjoint(EMISSION):
+            told.update(EMISSION)
+        return {path: value for path, value in now.items() if path in told}
 
     def _describe(self, item: Item, values: Message, users: Message | None) -> Message:
         before = self._before.get(item, {})
@@ -126,6 +131,7 @@ def _describe_write(write: Write, item: Item, fates: Fates) -> Message:
         "stack": write.stack,
         "fate": fates.of(write, item),
         "limit": _to_json(fates.limit_of(write)),
+        "bake": fates.bake_of(item),
         "isRead": write.is_read,
         "via": write.via.name if write.via else None,
     }
@@ -142,8 +148,9 @@ def _describe_users(block: Item, usage: Usage, cameras: list[str]) -> Message:
             "isGlobal": block.type == "light",
         }
     owners = usage.owners(block.struct)
-    touched, moved = (usage.dependents(block.struct, moves) for moves in (False, block.kind == "objects"))
-
+    touched, moved = (
+        usage.dependents(block.struct, moves) for moves in (False, block.kind in ("objects", "actions"))
+    )
     touched |= set(getattr(block.struct, "all_objects", []))
 
     def names(blocks: set[Any]) -> list[str]:

@@ -42,10 +42,10 @@ class Usage:
             return None
         if any(self.renders(user) or _is_camera(user) for user in self.dependents(block, moves)):
             return None
-        # As a material that overrides all others, or as the compositor.
-        if self._scene in self.users(block) and not _is_object(block):
-            return None
         holders = self._climb(block, lambda used, _: not _is_object(used))
+        # As a material that overrides all others, or as the compositor.
+        if any(self._scene in self.users(holder) and not _is_object(holder) for holder in holders):
+            return None
         objects = sorted(
             filter(_is_object, holders), key=lambda item: (item not in self._in_scene, item.name)
         )

@@ -10,6 +10,8 @@ import bpy
 
 from ...scene.reading import LINK, Words
 from .inventory import Inventory, Item, Stack
+from .modes import why_ignored
+from .usage import Reason
 
 # What a write does to a whole item. No property has these names.
 MADE, REMOVED, CALLED = "+", "-", "()"
@@ -32,6 +34,8 @@ class Write:
     stored: Any = None
     # The object through which the script reached the data.
     via: Item | None = None
+    # Why Blender did not use the property, at the time of the write.
+    ignored: Reason | None = None
     replaced_at: Stack | None = None
     is_read: bool = False
     is_keyed: bool = False
@@ -71,8 +75,9 @@ class WriteLog:
         parts = [(first, value, stored)]
         if isinstance(value, tuple) and isinstance(stored, tuple) and len(value) == len(stored):
             parts = list(zip(range(first or 0, (first or 0) + len(value)), value, stored, strict=True))
+        ignored = why_ignored(owner, name)
         for index, part, kept in parts:
-            self._add(Write(stack, holder, address, name, index, part, kept, via), replaces)
+            self._add(Write(stack, holder, address, name, index, part, kept, via, ignored), replaces)
 
     def touched(self, owner: Any, name: str, value: Any, stack: Stack) -> None:
         """Something was done to `owner`, and what it changed is not known."""
