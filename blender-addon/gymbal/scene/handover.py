@@ -1,6 +1,6 @@
 """Carries a scene from a script's process to the one that renders it, with all that plain Blender would show.
 
-A .blend leaves out three things: edits to linked data, painted pixels, and unbaked simulation zones.
+A .blend leaves out edits to linked data, painted pixels, unbaked simulation zones, and unlinked targets.
 """
 
 import contextlib
@@ -10,7 +10,7 @@ import bpy
 
 from ..worker.output import silenced
 from .animation import evaluate_hidden_drivers
-from .blocks import has_node
+from .blocks import all_blocks, has_node
 from .embedded_code import open_untrusted, python_drivers
 from .handlers import handling
 from .private_caches import caches_in_use, pack_disk_caches
@@ -37,6 +37,11 @@ def hold_edits() -> None:
     for image in bpy.data.images:
         if image.is_dirty:
             image.pack()
+    # A constraint or a driver does not count as a user of its target, and a block with none is not saved.
+    if orphans := [block for _, block in all_blocks() if block.users == 0]:
+        for block, users in bpy.data.user_map(subset=orphans).items():
+            if users:
+                block.use_fake_user = True
     # A disk cache is found by the file's name.
     pack_disk_caches()
 
