@@ -49,15 +49,16 @@ export function statementSpans(lines: string[]): Span[] {
 
 /** An error inside a helper that the edit left alone is moved to the innermost call that it changed. */
 export function pointAtEdit(failure: Failure, script: string, original: string): Failure {
-  const frames = [...(failure.traceback ?? "").matchAll(/^ {2}File "<script>", line (\d+)/gm)];
+  const frames = [...(failure.traceback ?? "").matchAll(/^ {2}File "(.*)", line (\d+)/gm)];
   if (frames.length < 2) return failure;
   const [edited, spans] = [[...editedLines(script, original)], statementSpans(splitLines(script))];
-  for (const frame of frames.map(([, line]) => Number(line)).reverse()) {
+  const own = frames.flatMap(([, file, line]) => (file === "<script>" ? Number(line) : []));
+  for (const frame of own.reverse()) {
     const span = spans.findLast(({ first, header }) => first <= frame && frame <= header);
     const inside = edited.filter((line) => span && span.first <= line && line <= span.header);
     const line = inside.includes(frame) ? frame : inside[0];
     if (line === undefined) continue;
-    if (frame === failure.line || line === failure.line) return failure;
+    if (frame === failure.line) return { ...failure, line };
     return { ...failure, line, message: `${failure.message} (raised in a helper, on line ${failure.line})` };
   }
   return failure;

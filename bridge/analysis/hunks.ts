@@ -1,5 +1,6 @@
-import { diffArrays } from "diff";
-import type { Edit } from "../../bridge/protocol/query.ts";
+import type { Edit } from "../protocol/query.ts";
+import { align } from "./align.ts";
+import { diffLines, splitLines, statementSpans } from "./edited-lines.ts";
 
 /** A run of changed lines that can be switched off by itself. Lines count from 1. */
 export interface Hunk {
@@ -14,27 +15,33 @@ export interface Hunk {
 }
 
 type Block = Omit<Hunk, "instructions">;
+/** By the line on which a statement begins, the line on which it ends. */
+type Ends = Map<number, number>;
 
-/** Beyond this many changed lines the script counts as rewritten, which bounds the time that a diff takes. */
-const MAX_CHANGED_LINES = 2000;
+/** Statements replace each other if they differ only in numbers, or else if they set or call the same thing. */
+const LIKENESS = [
+  (lines: string[]) => withoutNumbers(codeOf(lines)),
+  (lines: string[]) => codeOf(lines).split("=")[0] ?? "",
+  (lines: string[]) => codeOf(lines).split(/[=(]/)[0] ?? "",
+];
 
-/** The changes from `original` to `script`. Neighbouring lines stay apart unless one instruction wrote them. */
-export function findHunks(original: string, script: string, edits: readonly Edit[]): Hunk[] {
-  const hunks: Hunk[] = [];
-  for (const block of changedBlocks(splitLines(original), splitLines(script))) {
-    let previous: Hunk | undefined;
-    for (const piece of separate(block, edits)) {
-      const instructions = instructionsOf(piece, edits);
-      if (previous && instructions.length > 0 && instructions.join() === previous.instructions.join()) {
-        previous.removed.push(...piece.removed);
-        previous.added.push(...piece.added);
-      } else {
-        previous = { ...piece, instructions };
-        hunks.push(previous);
-      }
-    }
-  }
-  return hunks;
+/** The changes from `original` to `script`: one for each statement, or for each line where lines replace each other. */
+export function findHunks(original: string, script: string, edits: readonly Edit[] = []): Hunk[] {
+  const [before, after] = [splitLines(original), splitLines(script)];
+  const blocks = changedBlocks(before, after);
+  const ends = (lines: string[]): Ends =>
+    new Map(
+      statementSpans(lines)
+        .map(({ first, last }) => [first, last] as const)
+        .reverse(),
+    );
+  // Parsing is the slow part, and most edits are single lines.
+  const isSimple = blocks?.every(({ removed, added }) => removed.length <= 1 && added.length <= 1);
+  const [oldEnds, newEnds] = isSimple || !blocks ? [new Map(), new Map()] : [ends(before), ends(after)];
+  const pieces = blocks?.flatMap((block) => byStatement(block, oldEnds, newEnds)).flatMap(byLine) ?? [
+    { originalLine: 1, line: 1, removed: before, added: after },
+  ];
+  return pieces.map((piece) => ({ ...piece, instructions: instructionsOf(piece, edits) }));
 }
 
 /** `original` with these of its hunks, and the line at which each of them then begins. */
@@ -54,13 +61,10 @@ export function applyHunks(original: string, hunks: readonly Hunk[], off: Readon
   return { script: [...parts.flat(), ...source.slice(copied)].join("\n"), lines };
 }
 
-function splitLines(text: string): string[] {
-  return text.split(/\r\n?|\n/);
-}
-
-function changedBlocks(before: string[], after: string[]): Block[] {
-  const changes = diffArrays(before, after, { maxEditLength: MAX_CHANGED_LINES });
-  if (!changes) return [{ originalLine: 1, line: 1, removed: before, added: after }];
+/** Null for a script that was rewritten. */
+function changedBlocks(before: string[], after: string[]): Block[] | null {
+  const changes = diffLines(before, after);
+  if (!changes) return null;
   const blocks: Block[] = [];
   let open: Block | undefined;
   let originalLine = 1;
@@ -77,36 +81,66 @@ function changedBlocks(before: string[], after: string[]): Block[] {
   return blocks;
 }
 
-/** Peels lines that plainly replace each other off both ends of a block. What is left stays whole. */
-function separate(block: Block, edits: readonly Edit[]): Block[] {
-  const { removed, added } = block;
-  const slice = (from: number, to: number, addedFrom: number, addedTo: number): Block => ({
-    originalLine: block.originalLine + from,
-    line: block.line + addedFrom,
-    removed: removed.slice(from, to),
-    added: added.slice(addedFrom, addedTo),
-  });
-  const pair = (from: number, addedFrom: number) => slice(from, from + 1, addedFrom, addedFrom + 1);
-  const replaces = (piece: Block) =>
-    withoutNumbers(piece.removed) === withoutNumbers(piece.added) ||
-    (removed.length === added.length && instructionsOf(piece, edits).length > 0);
-
-  const head: Block[] = [];
-  const tail: Block[] = [];
-  const pairsLeft = () => Math.min(removed.length, added.length) - head.length - tail.length;
-  while (pairsLeft() > 0) {
-    const first = pair(head.length, head.length);
-    const last = pair(removed.length - tail.length - 1, added.length - tail.length - 1);
-    if (replaces(first)) head.push(first);
-    else if (replaces(last)) tail.unshift(last);
-    else break;
+function byStatement(block: Block, oldEnds: Ends, newEnds: Ends): Block[] {
+  const removed = statementsIn(block.removed, block.originalLine, oldEnds);
+  const added = statementsIn(block.added, block.line, newEnds);
+  const pairs: [string[], string[]][] = [];
+  let [from, to] = [0, 0];
+  const pairUpTo = (oldEnd: number, newEnd: number): void => {
+    while (from < oldEnd || to < newEnd)
+      pairs.push([from < oldEnd ? (removed[from++] ?? []) : [], to < newEnd ? (added[to++] ?? []) : []]);
+  };
+  for (const [now, old] of align(removed, added, LIKENESS)) {
+    pairUpTo(removed.indexOf(old, from), added.indexOf(now, to));
+    pairUpTo(from + 1, to + 1);
   }
-  const middle = slice(head.length, removed.length - tail.length, head.length, added.length - tail.length);
-  return [...head, ...(middle.removed.length + middle.added.length > 0 ? [middle] : []), ...tail];
+  pairUpTo(removed.length, added.length);
+  return inPlace(block, pairs);
 }
 
-function withoutNumbers(lines: string[]): string {
-  return lines.join("\n").replace(/-?\d[\d.]*(e[-+]?\d+)?/gi, "0");
+/** A comment goes with the statement below it, and a loop, branch or function stays with its body. */
+function statementsIn(lines: string[], first: number, ends: Ends): string[][] {
+  const cuts = [0];
+  let [codeEnd, statementEnd] = [0, 0];
+  for (const [at, text] of lines.entries()) {
+    const end = ends.get(first + at);
+    if (end !== undefined && first + at > statementEnd) {
+      if (codeEnd > 0) cuts.push(codeEnd);
+      statementEnd = end;
+    }
+    if (codeOf([text]) !== "") codeEnd = at + 1;
+  }
+  return cuts.map((cut, at) => lines.slice(cut, cuts[at + 1])).filter((group) => group.length > 0);
+}
+
+/** Parts lines that each replace their like, such as the arguments of one call. */
+function byLine(block: Block): Block[] {
+  const { removed, added } = block;
+  const parts = added.map((text, at): [string[], string[]] => [removed.slice(at, at + 1), [text]]);
+  // With the same indent, brackets and closing colon, any mixture of old and new lines is still Python.
+  const shapeOf = (lines: string[]): string => lines.join().replace(/^(\s*)|[^()[\]{}:]|:(?!\s*$)/g, "$1");
+  const isAlike =
+    removed.length === added.length && parts.every(([old, now]) => shapeOf(old) === shapeOf(now));
+  return isAlike ? inPlace(block, parts) : [block];
+}
+
+/** Gives the consecutive parts of a block their lines. */
+function inPlace({ originalLine, line }: Block, parts: [removed: string[], added: string[]][]): Block[] {
+  return parts.map(([removed, added]) => {
+    const piece = { originalLine, line, removed, added };
+    originalLine += removed.length;
+    line += added.length;
+    return piece;
+  });
+}
+
+/** Without blank lines and lines of comment. */
+export function codeOf(lines: string[]): string {
+  return lines.filter((line) => !/^\s*(#|$)/.test(line)).join("\n");
+}
+
+function withoutNumbers(text: string): string {
+  return text.replace(/-?\d[\d.]*(e[-+]?\d+)?/gi, "0");
 }
 
 function instructionsOf({ line, added, removed }: Block, edits: readonly Edit[]): string[] {

@@ -68,7 +68,7 @@ async function examine(
     : await shareOfGoal(services, scene, start.views, options);
   if (share === null) return;
   findings.difference = share;
-  findings.messages.differs = describeLikeness(scene, share);
+  findings.messages.differs = await describeLikeness(scene, share, options);
   if (!goal) return;
 
   findings.changed = await measureChangedParts(start, goal);

@@ -104,7 +104,7 @@ async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<st
   const { views, error } = await scene.render(startScript, { ...options, cameras: info.inputCameras });
   if (error) throw brokenTask(`The start script of ${info.id}`, error);
   const share = await shareOfGoal({ store }, scene, await readViews(store, views), options);
-  return share === null ? [] : describeLikeness(scene, share);
+  return share === null ? [] : describeLikeness(scene, share, options);
 }
 
 async function writeFolder(pool: Pool, folder: string, task: NewTask): Promise<void> {

@@ -1,4 +1,3 @@
-import { pointAtEdit } from "../analysis/edited-lines.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { Cause, Explanation, GoalValues, RunCauses, SurfaceMap } from "../protocol/explanation.ts";
 import { searchSettings } from "../protocol/run-config.ts";
@@ -7,7 +6,7 @@ import type { Difference } from "../scoring/explain/changes.ts";
 import { explain } from "../scoring/explain/explain.ts";
 import { differencesFromStart, judgeValues } from "../scoring/explain/goal-values.ts";
 import { mapSurfaces } from "../scoring/explain/surfaces.ts";
-import { ScriptFailure, type TraceOptions } from "../scoring/explain/trace.ts";
+import { nullIfScriptFails, ScriptFailure, type TraceOptions } from "../scoring/explain/trace.ts";
 import type { Scene } from "../scoring/scene.ts";
 import { exactVersion } from "../scoring/version.ts";
 import { InputError } from "../support/errors.ts";
@@ -35,9 +34,8 @@ export class RunExplainer {
     const node = nodeNamed(this.#run, nodeId);
     if (script !== undefined) return this.#explain(script, node, PRIORITY.interactive);
     if (node.script === null || node.parent === null) return { changes: [], causes: [], error: null };
-    const parent = nodeNamed(this.#run, node.parent);
-    if (!node.error) return this.#explain(node.script, parent, PRIORITY.interactive);
-    return { changes: [], causes: [], error: pointAtEdit(node.error, node.script, parent.script ?? "") };
+    if (node.error) return { changes: [], causes: [], error: node.error };
+    return this.#explain(node.script, nodeNamed(this.#run, node.parent), PRIORITY.interactive);
   }
 
   async surfaces(nodeId: string, camera: string): Promise<SurfaceMap> {
@@ -132,11 +130,6 @@ export class RunExplainer {
 
 function hasRun(node: RunNode): node is Ran {
   return node.script !== null && node.error === null && node.rendering !== null;
-}
-
-function nullIfScriptFails(error: unknown): null {
-  if (error instanceof ScriptFailure) return null;
-  throw error;
 }
 
 function asInputError(error: unknown): never {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Candidate, Picture } from "../agents/agent.ts";
+import { pointAtEdit } from "../analysis/edited-lines.ts";
 import type { JobOptions } from "../blender/job.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { Rendering, Score, View } from "../protocol/evaluation.ts";
@@ -121,9 +122,12 @@ export class Recorder {
     return rendering;
   }
 
-  #render(id: string, options: Partial<Omit<RenderRequest, "settings">>): Promise<Rendering> {
+  async #render(id: string, options: Partial<Omit<RenderRequest, "settings">>): Promise<Rendering> {
     if (id === START_NODE) return this.scorer.renderStart(options.signal, options);
-    return this.scorer.render(nodeNamed(this.log.state, id).script ?? "", options);
+    const { script, parent } = nodeNamed(this.log.state, id);
+    const rendering = await this.scorer.render(script ?? "", options);
+    const original = this.log.state.nodes.get(parent ?? "")?.script ?? "";
+    return { ...rendering, error: rendering.error && pointAtEdit(rendering.error, script ?? "", original) };
   }
 
   #firstPart(inputsFirst = false): Pick<Partial<RenderRequest>, "cameras" | "geometry"> {

@@ -2,6 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { FlaskConical, Square } from "lucide-react";
 import { useEffect, useMemo, useState } from "react";
 import { regression } from "../../bridge/analysis/diagnosis.ts";
+import { applyHunks, type Hunk } from "../../bridge/analysis/hunks.ts";
 import {
   type Evaluation,
   formatMetric,
@@ -10,7 +11,6 @@ import {
 } from "../../bridge/protocol/evaluation.ts";
 import type { RunNode } from "../../bridge/protocol/run-state.ts";
 import { queryClient } from "../client/queries.ts";
-import { applyHunks, type Hunk } from "../code/hunks.ts";
 import { Badge, type Tone } from "../kit/badge.tsx";
 import { Button } from "../kit/button.tsx";
 import { Switch } from "../kit/form.tsx";

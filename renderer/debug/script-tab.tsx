@@ -1,8 +1,8 @@
 import { useQuery } from "@tanstack/react-query";
 import { FileCode, GitCommitHorizontal, Play, Undo2 } from "lucide-react";
 import { useEffect, useMemo, useState } from "react";
+import { applyHunks, findHunks } from "../../bridge/analysis/hunks.ts";
 import { useControl } from "../client/queries.ts";
-import { applyHunks, findHunks } from "../code/hunks.ts";
 import { ScriptEditor } from "../code/lazy-script-editor.ts";
 import { Button, IconButton } from "../kit/button.tsx";
 import { Spinner } from "../kit/progress.tsx";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { applyHunks, findHunks } from "../../bridge/analysis/hunks.ts";
 import type { Edit } from "../../bridge/protocol/query.ts";
-import { applyHunks, findHunks } from "../../renderer/code/hunks.ts";
 
 const edit = (instruction: string, lines: Edit["lines"], before = ""): Edit => ({
   instruction,
@@ -12,15 +12,36 @@ const edit = (instruction: string, lines: Edit["lines"], before = ""): Edit => (
   outcome: "applied",
 });
 
-it("parts neighbouring lines by the instruction that wrote them", () => {
+it("parts neighbouring statements, and names the instruction that wrote each", () => {
   const edits = [edit("first", [1, 2]), edit("second", [3, 3])];
   expect(findHunks("a()\nb()\nc()\nd()", "A()\nB()\nC()\nd()", edits)).toMatchObject([
-    { line: 1, removed: ["a()", "b()"], added: ["A()", "B()"], instructions: ["first"] },
+    { line: 1, removed: ["a()"], added: ["A()"], instructions: ["first"] },
+    { line: 2, removed: ["b()"], added: ["B()"], instructions: ["first"] },
     { line: 3, removed: ["c()"], added: ["C()"], instructions: ["second"] },
   ]);
 });
 
-it("gives each changed value its own hunk, but keeps new code whole", () => {
+it("pairs a statement with the one that it replaces, among new and deleted neighbours", () => {
+  const original = "gone()\nlamp.color = RED\nlamp.energy = 1\nend()";
+  const script =
+    "lamp.color = BLUE\n\n# Higher\nmove(\n  lamp,\n)\nlamp.energy = 2 * power\nturn(lamp)\nend()";
+  expect(findHunks(original, script).map(({ removed, added }) => [removed, added])).toEqual([
+    [["gone()"], []],
+    [["lamp.color = RED"], ["lamp.color = BLUE"]],
+    [[], ["", "# Higher", "move(", "  lamp,", ")"]],
+    [["lamp.energy = 1"], ["lamp.energy = 2 * power"]],
+    [[], ["turn(lamp)"]],
+  ]);
+});
+
+it("parts the statements of a body, and the arguments of a call", () => {
+  const added = (from: string, to: string) => findHunks(from, to).map((hunk) => hunk.added.join());
+  expect(added("if a:\n  f()", "if a:\n  f()\n  g()\n  h()")).toEqual(["  g()", "  h()"]);
+  expect(added("f(\n a=1,\n b=X,\n)", "f(\n a=2,\n b=Y,\n)")).toEqual([" a=2,", " b=Y,"]);
+  expect(added("for i in A:\n  x = 1", "for i in B:\n  x = 2")).toEqual(["for i in B:", "  x = 2"]);
+});
+
+it("gives each changed value its own hunk, but keeps a new branch whole", () => {
   const hunks = findHunks("x = 1\ny = 2\nend()", "x = -1.5\ny = 3e-2\nif x:\n  f()\nend()", []);
   expect(hunks.map(({ added }) => added)).toEqual([["x = -1.5"], ["y = 3e-2"], ["if x:", "  f()"]]);
 });

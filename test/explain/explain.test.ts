@@ -128,12 +128,44 @@ def lift(name, height):
         modifier[up.identifier] = (0.0, 0.0, height)
 lift("Cube", «0.1|0.2»)
 lift("Ghost", «0.1|0.3»)  # hidden
-objects["Sun"].data.type = "SPOT"
-objects["Sun"].data.spot_size = «1|2»
+objects["Sun"].location.z, sun.energy, sun.type = 5, 900, "SPOT"
+objects["Sun"].data.spot_size = «0.6|2»
 `,
   "an object that only an evaluation camera sees": `
 +materials["Distant"].node_tree.nodes["Principled BSDF"].inputs[0].default_value = (1, 0, 0, 1)  # out-of-view
 `,
+  "values that Blender keeps, and does not render with": `
+objects["Turned"].rotation_euler = (0, 0, «0|0.7»)  # ignored
+materials["Paint"].diffuse_color = (1, «1|0.2», 1, 1)  # ignored
+bpy.context.scene.view_settings.exposure = «0|2»  # ignored
+`,
+  "values that are replaced in part, or by a matrix": `
+from mathutils import Matrix
+objects["Left"].location = («-1.5|-2», 0, 0.3)  # overwritten
+objects["Left"].matrix_world = Matrix.Translation((-1.4, 0, 0.3))
+objects["Right"].location = (1.5, «0|0.6», 0.3)  # overwritten
+objects["Right"].location.y = 0.1
++objects["Child"].location = (1.2, 1.5, 0.9)  # overwritten
+objects["Child"].location.z = 0.3
+`,
+  "an edit with no known cause, alone": `bsdf.inputs["Emission Strength"].default_value = 0
+bsdf.inputs["Anisotropic Rotation"].default_value = «0.1|0.4»  # no-effect`,
+  "an edit with no known cause, beside one that shows": `
+objects["Sun"].location.z = «0|9»  # no-effect
+sun.energy = «1|2»`,
+  "a variable that only a frame handler reads": `
+speed = «0.1|0.8»
+def place(scene):
+    scene.objects["Cube"].location.x = speed * scene.frame_current
+bpy.app.handlers.frame_change_pre.append(place)`,
+  "a constraint whose target is not in the scene": `
+objects["Right"].location.y = «0|1»  # driven
+objects["Right"].constraints.new("COPY_LOCATION").target = objects.new("Anchor", None)`,
+  "a cause that the picture contradicts": `
+import sys
+LIFT = «0.5|1.5»
+cube.location.z = sys._getframe().f_globals["li".upper() + "FT"]
+sun.energy = «1|2»`,
   "a shadow from out of view": `+objects["Cloud"].location.x = 2.5`,
   "sound edits that look like faults": `
 sun.energy = 7
@@ -191,7 +223,64 @@ describe("causes", () => {
   });
 });
 
+test("an edit that a bake hides names the bake, and is sound once the bake is gone", async () => {
+  const zone = (last: string) => `
+tree = bpy.data.node_groups.new("Drift", "GeometryNodeTree")
+for side in ("INPUT", "OUTPUT"):
+    tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+kinds = "NodeGroupInput GeometryNodeSimulationInput GeometryNodeSetPosition GeometryNodeSimulationOutput NodeGroupOutput"
+chain = [tree.nodes.new(kind) for kind in kinds.split()]
+chain[1].pair_with_output(chain[3])
+for source, target in zip(chain, chain[1:]):
+    tree.links.new(source.outputs["Geometry"], target.inputs["Geometry"])
+cube.modifiers.new("Drift", "NODES").node_group = tree
+bpy.context.view_layer.objects.active = cube
+bpy.context.scene.frame_end = 2
+${last}
+chain[2].inputs["Offset"].default_value = («0|0.5», 0, 0)
+`;
+  const { causes, lineWith } = await explained(zone("bpy.ops.object.simulation_nodes_cache_bake()"));
+  expect(causes).toMatchObject([{ kind: "baked", line: lineWith("Offset"), message: /Simulation Output/ }]);
+  expect((await explained(zone(""))).causes).toEqual([]);
+});
+
 describe("changes", () => {
+  test("cover an image's colour space, UVs, and what is no value of the scene", async () => {
+    const { changes, causes } = await explained(`
+bpy.data.images["Photo"].colorspace_settings.name = "«sRGB|Non-Color»"
++objects["Printed"].data.uv_layers[0].data[0].uv = (0.3, 0.9)`);
+    expect(changes.map(({ path }) => path)).toEqual([
+      'images["Photo"].colorspace_settings.name',
+      'objects["Printed"].data.geometry',
+    ]);
+    expect(causes.map(({ line }) => line)).not.toContain(changes[0]?.line);
+
+    const file = await explained(`
+made = bpy.data.images.new("Made", 1, 1)
+made.pixels = (1, «1|0», 0, 1)
+made.save_render(bpy.path.abspath("//made.png"))
+bpy.data.images.remove(made)
+materials["Print"].node_tree.nodes["Image Texture"].image = bpy.data.images.load("//made.png")`);
+    expect([file.changes, file.causes]).toMatchObject([[{ line: file.lineWith("made.pixels") }], []]);
+  });
+
+  test("an error in a helper is on the edited call, and a timeout on the line that was running", async () => {
+    const scripts = bothScripts(`def grow(name, size):
+    objects[name].scale.z = size
+grow("Left", 1)
+grow(
+    "«Cube|Cub»",
+    2,
+)`);
+    expect((await explain(scene, { ...scripts, ...options })).error).toMatchObject({
+      line: 9,
+      message: expect.stringContaining("in a helper, on line 6"),
+    });
+    const endless = bothScripts("+while True: pass\ncube.scale.z = 2");
+    const { error } = await explain(scene, { ...endless, ...options, timeoutSeconds: 1 });
+    expect(error).toMatchObject({ kind: "timeout", line: 5 });
+  });
+
   test("have the values as they render, and the line that a person would edit", async () => {
     const { changes, lineWith } = await explained(`
 POWER = «1|3»
@@ -209,7 +298,6 @@ objects["Keyed"].location.x = «0.3|0.6»
 +bpy.ops.object.modifier_add(type="SUBSURF")
 +for vertex in objects["Left"].data.vertices:
 +    vertex.co.z *= 2
-+objects["Camera3"].location.x = 1
 +import bmesh
 +shape = bmesh.new()
 +bmesh.ops.create_cube(shape, size=0.4)

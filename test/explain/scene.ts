@@ -60,6 +60,14 @@ attic = bpy.data.collections.new("Attic")
 scene.collection.children.link(attic)
 attic.objects.link(stored)
 attic.hide_render = True
+box("Turned", (-0.8, -2.4, 0.3)).rotation_mode = "QUATERNION"
+photo = bpy.data.images.new("Photo", 2, 2)
+photo.pixels = [0.5, 0.3, 0.1, 1] * 4
+photo.pack()
+printed = box("Printed", (0.8, -2.4, 0.3), material("Print")).active_material.node_tree
+texture = printed.nodes.new("ShaderNodeTexImage")
+texture.image = photo
+printed.links.new(texture.outputs[0], printed.nodes["Principled BSDF"].inputs[0])
 bpy.ops.object.light_add(type="SUN", rotation=(0.1, 0.1, 0))
 for name, place in {"Camera1": (3, -7, 5), "Camera2": (-3, -7, 4), "Camera3": (62, -62, 1)}.items():
     bpy.ops.object.camera_add(location=place, rotation=(-Vector(place)).to_track_quat("-Z", "Y").to_euler())

@@ -22,7 +22,7 @@ const held = ({ before }: Target) => JSON.stringify([before].flat());
 const eachObject = ({ objects }: Target, action: string) =>
   `for trapped in map(bpy.data.objects.get, ${JSON.stringify(objects)}):\n    ${action}`;
 
-/** The other kinds depend on more than one value, and pixels.test.ts holds them. */
+/** The other kinds depend on more than one value, and explain.test.ts has them. */
 export const PLANTED = CAUSE_KINDS.filter(
   (kind) => kind !== "ignored" && kind !== "baked" && kind !== "no-effect",
 );

@@ -51,11 +51,23 @@ IGNORED = {
     "RenderSettings": r"threads|filepath|bake|ffmpeg",
     "FreestyleSettings": r"linesets",
     "ColorManagedViewSettings": r"white_balance_whitepoint",
+    "ColorManagedInputColorspaceSettings": r"is_data",
+}
+# These render, although their names match the patterns for every struct.
+KEPT = {
+    "ColorManagedInputColorspaceSettings": r"name",
+    "DynamicPaintBrushSettings": r"paint_.*",
+    "DynamicPaintSurface": r"is_active",
+    **dict.fromkeys(("ImageTexture", "MirrorModifier"), r"use_mirror_.*"),
+    **dict.fromkeys(("KinematicConstraint", "SimpleDeformModifier", "ParticleSettings"), r"lock_.*"),
+    "PoseBone": r"lock_ik_.",
+    "Object": r"active_shape_key_index",
 }
 
 # These count only while a test of their owner holds. Otherwise Blender works them out, or refuses them.
 CONDITIONS: dict[str, dict[str, Callable[[Any], bool]]] = {
     "ID": dict.fromkeys(("texspace_location", "texspace_size"), lambda data: not data.use_auto_texspace),
+    "Object": {"active_shape_key_index": lambda item: item.show_only_shape_key},
     "MaterialSlot": {"material": lambda slot: slot.link == "OBJECT"},
     "Action": {"fcurves": lambda action: not getattr(action, "layers", None)},
     "NodeSocket": {
@@ -86,4 +98,7 @@ def lineage(kind: Any) -> list[str]:
 
 @functools.cache
 def is_ignored(kind: Any, name: str) -> bool:
-    return any(re.fullmatch(IGNORED[base], name) for base in lineage(kind) if base in IGNORED)
+    def is_in(table: dict[str, str]) -> bool:
+        return any(re.fullmatch(table[base], name) for base in lineage(kind) if base in table)
+
+    return is_in(IGNORED) and not is_in(KEPT)

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { pointAtEdit } from "../../analysis/edited-lines.ts";
 import type { Failure } from "../../protocol/evaluation.ts";
 import { readScript } from "../../support/text.ts";
 import { warn } from "../../support/warn.ts";
@@ -23,7 +24,8 @@ async function score(taskName: string, scriptPath: string, flags: RenderFlags): 
     const scorer = await workbench.scoring.scorer(task, options);
     const evaluation = await workbench.activities.run("Rendering the script", () => scorer.evaluate(script));
     const { rendering, score, goal, settings, environment } = evaluation;
-    const { error, output, translated, restored, blocked } = rendering;
+    const error = rendering.error && pointAtEdit(rendering.error, script, task.startScript);
+    const { output, translated, restored, blocked } = rendering;
     const warnings = [...(scorer.scene.task.warnings ?? []), ...(rendering.warnings ?? [])];
     const pathIn = ({ views }: Pick<typeof goal, "views">, camera: string): string | null => {
       const view = views.find((candidate) => candidate.camera === camera);

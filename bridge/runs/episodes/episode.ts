@@ -111,7 +111,16 @@ export class Episode {
       add: (script, facts) => this.add(script, { ...facts, call }, signal),
       render: trialRenderer(recorder, signal),
       explain: (script, against) =>
-        explain(scene, { script, against, settings, cameras, signal, timeoutSeconds }),
+        explain(scene, {
+          script,
+          against,
+          settings,
+          cameras,
+          signal,
+          timeoutSeconds,
+          isRendered: true,
+          isQuick: true,
+        }),
       async inBlender(script, request) {
         const result = await scene.run<typeof request.kind>(
           { ...request, script, settings },

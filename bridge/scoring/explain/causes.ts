@@ -1,6 +1,6 @@
 import { type Cause, formatValue } from "../../protocol/explanation.ts";
 import { type Item, MADE, type Value, type Write } from "../../protocol/trace.ts";
-import type { Difference } from "./changes.ts";
+import type { Difference, Traced } from "./changes.ts";
 import type { Comparison } from "./comparison.ts";
 import { discardedAt, type Edit, lineOfEdit } from "./edits.ts";
 import { linesOf } from "./lines.ts";
@@ -20,12 +20,18 @@ export function cause(reason: keyof typeof WORDING, line: number, facts: Facts):
   };
 }
 
-/** All causes that need no render. An edit is reported as having no effect only if none of its writes has one. */
-export function findCauses(comparison: Comparison, edits: Edit[], differences: Difference[]): Cause[] {
+export interface EditCause {
+  edit: Edit;
+  cause: Cause;
+}
+
+/** All causes that need no render. An edit is called vain only if none of its writes counts. */
+export function findCauses({ comparison, edits, differences }: Traced): EditCause[] {
   const { after } = comparison;
   return edits.flatMap((edit) => {
     const vain = inVainCode(after, edit, edits) ?? inVainWrites(comparison, edit);
-    return vain ?? [...clamped(after, edit), ...shared(comparison, edit, differences)];
+    const causes = vain ? [vain] : [...clamped(after, edit), ...shared(comparison, edit, differences)];
+    return causes.map((cause) => ({ edit, cause }));
   });
 }
 
@@ -76,7 +82,7 @@ function inVainWrites(comparison: Comparison, edit: Edit): Cause | null {
   if (edit.possible.some((one) => one.fate === null && !changesNothing(comparison, one))) return null;
   const write = mostTelling(
     edit,
-    edit.own.filter((one) => !endsAsWritten(script, one)),
+    edit.own.filter((one) => one.fate !== null && !endsAsWritten(script, one)),
   );
   if (!write?.fate) return null;
   const { reason, name, stack } = write.fate;

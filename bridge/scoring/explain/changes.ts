@@ -1,8 +1,8 @@
+import { groupBy } from "../../analysis/align.ts";
 import type { Change } from "../../protocol/explanation.ts";
-import { type Item, MADE, REMOVED, type Value, type Write } from "../../protocol/trace.ts";
-import { groupBy } from "./align.ts";
-import type { Comparison } from "./comparison.ts";
-import type { Edit } from "./edits.ts";
+import { type Item, MADE, REMOVED, type Trace, type Value, type Write } from "../../protocol/trace.ts";
+import { Comparison } from "./comparison.ts";
+import { type Edit, findEdits } from "./edits.ts";
 import { linesOf } from "./lines.ts";
 import { nounOf, OBJECT_DATA, pathOf, shown } from "./paths.ts";
 import type { TracedScript } from "./traced-script.ts";
@@ -15,11 +15,24 @@ export interface Difference {
   change: Change;
 }
 
+/** All that two traces tell of an edit. */
+export interface Traced {
+  comparison: Comparison;
+  edits: Edit[];
+  differences: Difference[];
+}
+
+export function compareTraces(before: Trace, after: Trace): Traced {
+  const comparison = new Comparison(before, after);
+  const edits = findEdits(comparison);
+  return { comparison, edits, differences: findDifferences(comparison, edits) };
+}
+
 /** Lists of items whose order matters. */
 const STACKS = [".modifiers", ".constraints"];
 
 /** What differs between the scenes that the two scripts leave, in the order of the lines. */
-export function findDifferences(comparison: Comparison, edits: Edit[]): Difference[] {
+function findDifferences(comparison: Comparison, edits: Edit[]): Difference[] {
   const { before, after } = comparison;
   const later = new Map([...after.items.values()].map((item) => [comparison.sharedId(item.id), item]));
   const findLines = lineFinder(comparison, edits);

@@ -1,5 +1,5 @@
+import { align, groupBy } from "../../analysis/align.ts";
 import type { Item, Stack, Statement, Trace, Value, Write } from "../../protocol/trace.ts";
-import { align, groupBy } from "./align.ts";
 import { isNumber, TracedScript } from "./traced-script.ts";
 
 export const textOf = ({ tokens }: Statement): string => tokens.map(([text]) => text).join(" ");

@@ -1,5 +1,5 @@
+import { align } from "../../analysis/align.ts";
 import type { Statement, Token, Write } from "../../protocol/trace.ts";
-import { align } from "./align.ts";
 import { type Comparison, textOf } from "./comparison.ts";
 import { isNumber, spells } from "./traced-script.ts";
 

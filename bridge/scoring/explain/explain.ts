@@ -1,22 +1,24 @@
 import { pointAtEdit } from "../../analysis/edited-lines.ts";
-import type { Cause, Explanation } from "../../protocol/explanation.ts";
-import type { Trace } from "../../protocol/trace.ts";
+import type { Cause, Change, Explanation } from "../../protocol/explanation.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Scene } from "../scene.ts";
 import { findCauses } from "./causes.ts";
-import { findDifferences } from "./changes.ts";
-import { Comparison } from "./comparison.ts";
-import { findEdits } from "./edits.ts";
+import { compareTraces, type Traced } from "./changes.ts";
+import { lineOfEdit } from "./edits.ts";
+import { explainNoEffect, putBack } from "./no-effect.ts";
 import { findOutOfView } from "./out-of-view.ts";
-import { checkAgainstPictures, comparePictures, type Traced } from "./pixels.ts";
-import { ScriptFailure, type TraceOptions, traceScript } from "./trace.ts";
+import { comparePictures } from "./pictures.ts";
+import { nullIfScriptFails, ScriptFailure, type TraceOptions, traceScript } from "./trace.ts";
+import { type Differs, tryUndoing } from "./trials.ts";
 
-export interface ExplainRequest extends Omit<TraceOptions, "author"> {
+export interface ExplainRequest extends TraceOptions {
   script: string;
   /** The script before the edit. */
   against: string;
   /** Both have been rendered with these settings, so that their pictures cost nothing. */
   isRendered?: boolean;
+  /** Checks the edit against the picture only as a whole, and renders it with no part undone. */
+  isQuick?: boolean;
 }
 
 /**
@@ -26,22 +28,33 @@ export interface ExplainRequest extends Omit<TraceOptions, "author"> {
  */
 export async function explain(
   scene: Scene,
-  { script, against, isRendered, ...options }: ExplainRequest,
+  { script, against, isRendered, isQuick, ...options }: ExplainRequest,
 ): Promise<Explanation> {
+  const scripts: [string, string] = [script, against];
+  const differs: Differs = async (other) => {
+    if (isQuick) return null;
+    const pictures = comparePictures(scene, [script, other], { ...options, glance: true });
+    return (await pictures.catch(nullIfScriptFails))?.differ ?? null;
+  };
   try {
-    const [after, before] = await Promise.allSettled(
-      [script, against].map((one) => traceScript(scene, one, options)),
-    );
+    const [after, before] = await Promise.allSettled(scripts.map((one) => traceScript(scene, one, options)));
     if (after?.status !== "fulfilled") throw after?.reason;
     if (before?.status !== "fulfilled") throw cannotCompare(before?.reason);
-    const found = compare(before.value, after.value);
-    const { comparison, edits, differences } = found;
-    const [pictures, outOfView] = await Promise.all([
-      comparePictures(scene, [script, against], { ...options, glance: !isRendered }),
-      findOutOfView(scene, [script, against], found, options),
+    const traced = compareTraces(before.value, after.value);
+    const [{ differ, restored }, outOfView] = await Promise.all([
+      comparePictures(scene, scripts, { ...options, glance: !isRendered }),
+      findOutOfView(scene, scripts, traced, options),
     ]);
-    const known = [...findCauses(comparison, edits, differences), ...outOfView];
-    const { changes, causes } = checkAgainstPictures([script, against], found, known, pictures);
+    const found = [
+      ...findCauses(traced),
+      ...outOfView,
+      ...traced.edits.flatMap((edit) => putBack(traced.comparison, edit, restored) ?? []),
+    ];
+    const causes = differ
+      ? (await tryUndoing(scripts, traced, found, differs)).map(({ cause }) => cause)
+      : explainNoEffect(scripts, traced, found, restored);
+    const changes = traced.differences.map(({ change }) => change);
+    if (differ && changes.length === 0) changes.push(unnamedChange(traced, causes));
     return { changes, causes: inOrder(causes), error: null };
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error;
@@ -49,10 +62,15 @@ export async function explain(
   }
 }
 
-export function compare(before: Trace, after: Trace): Traced {
-  const comparison = new Comparison(before, after);
-  const edits = findEdits(comparison);
-  return { comparison, edits, differences: findDifferences(comparison, edits) };
+function unnamedChange({ edits }: Traced, causes: Cause[]): Change {
+  const lines = edits.map((edit) => lineOfEdit(edit));
+  return {
+    path: "picture",
+    before: "as it was",
+    after: "changed, by something that is no value of the scene, such as a file or a cache",
+    line: lines.find((line) => !causes.some((cause) => cause.line === line)) ?? null,
+    objects: [],
+  };
 }
 
 function cannotCompare(error: unknown): unknown {

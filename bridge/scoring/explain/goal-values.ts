@@ -1,8 +1,7 @@
 import type { GoalValue, SceneValue } from "../../protocol/explanation.ts";
 import type { Scene } from "../scene.ts";
-import type { Difference } from "./changes.ts";
+import { compareTraces, type Difference } from "./changes.ts";
 import { withoutNumber } from "./comparison.ts";
-import { compare } from "./explain.ts";
 import { type TraceOptions, traceScript } from "./trace.ts";
 
 /** A value counts as found within this share of the distance from the start's to the goal's. */
@@ -17,7 +16,7 @@ export async function differencesFromStart(
 ): Promise<Difference[]> {
   const traces = [scene.task.startScript, script].map((one) => traceScript(scene, one, options));
   const [start, after] = await Promise.all(traces);
-  return start && after ? compare(start, after).differences : [];
+  return start && after ? compareTraces(start, after).differences : [];
 }
 
 /** Each value that the goal or a node changes, from the differences of each to the start. */

@@ -1,8 +1,7 @@
-import type { Cause } from "../../protocol/explanation.ts";
 import type { Write } from "../../protocol/trace.ts";
 import type { Scene } from "../scene.ts";
-import { cause, itemOf, mostTelling } from "./causes.ts";
-import type { Difference } from "./changes.ts";
+import { cause, type EditCause, itemOf, mostTelling } from "./causes.ts";
+import type { Difference, Traced } from "./changes.ts";
 import type { Comparison } from "./comparison.ts";
 import { type Edit, lineOfEdit } from "./edits.ts";
 import { pathOf } from "./paths.ts";
@@ -34,9 +33,9 @@ interface Suspect {
 export async function findOutOfView(
   scene: Scene,
   scripts: [after: string, before: string],
-  { comparison, edits, differences }: { comparison: Comparison; edits: Edit[]; differences: Difference[] },
+  { comparison, edits, differences }: Traced,
   options: TraceOptions,
-): Promise<Cause[]> {
+): Promise<EditCause[]> {
   let suspects = edits.flatMap((edit) => suspect(comparison, edit, differences) ?? []);
   for (const camera of options.cameras) {
     // The earlier script's maps are likelier to be cached.
@@ -70,7 +69,7 @@ export async function findOutOfView(
         path: pathOf(comparison.after, item, write.path),
         name: listNames(comparison.after.objectsOf(item)),
       };
-      return cause("out-of-view", lineOfEdit(edit, write), facts);
+      return { edit, cause: cause("out-of-view", lineOfEdit(edit, write), facts) };
     });
 }
 

@@ -23,6 +23,11 @@ export class ScriptFailure extends Error {
   }
 }
 
+export function nullIfScriptFails(error: unknown): null {
+  if (error instanceof ScriptFailure) return null;
+  throw error;
+}
+
 export function traceScript(scene: Scene, script: string, options: TraceOptions): Promise<Trace> {
   // A locked camera is put back, so no script changes it.
   return askAfter(scene, { kind: "trace", script, views: scene.camerasMove ? options.cameras : [] }, options);

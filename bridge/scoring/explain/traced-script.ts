@@ -1,5 +1,5 @@
+import { groupBy } from "../../analysis/align.ts";
 import type { Item, Stack, Statement, Token, Trace, Value, Write } from "../../protocol/trace.ts";
-import { groupBy } from "./align.ts";
 
 export interface Frame {
   line: number;

@@ -48,7 +48,7 @@ export function explanationsFeature(workbench: Workbench): Feature {
     const { script } = await readBody(context, TryScript);
     const scene = await sceneOfAttempt(workbench, attempt);
     const { causes } = await explain(scene, {
-      ...{ script, against: scene.task.startScript, cameras: scene.task.info.inputCameras },
+      ...{ script, against: scene.task.startScript, cameras: scene.task.info.inputCameras, isQuick: true },
       // Previews come first.
       ...{ settings: rules.settings, timeoutSeconds: rules.timeoutSeconds, priority: PRIORITY.scoring },
     });

@@ -8,6 +8,7 @@ from typing import Any
 import bpy
 import numpy
 
+from ...render.view import shown_layer
 from ...scene.properties import assign
 from ...worker.messages import Message
 
@@ -46,11 +47,11 @@ def map_surfaces(camera_name: str) -> Message:
         item.hide_render = item.hide_render or item.type == "LIGHT"
     for number, material in enumerate(materials, 1):
         _emit_numbers(material, number)
-    bpy.context.view_layer.material_override = None
+    shown_layer().material_override = None
     pixels = _render(camera, "exr")
     is_bare = (pixels[..., 3] > 0.5) & ~numpy.isclose(pixels[..., 2], MARK)
     if is_bare.any():
-        bpy.context.view_layer.material_override = _emit_numbers(bpy.data.materials.new("Bare"), 0)
+        shown_layer().material_override = _emit_numbers(bpy.data.materials.new("Bare"), 0)
         pixels[is_bare] = _render(camera, "exr")[is_bare]
     numbers = numpy.rint(pixels[..., :2]).astype(int) * numpy.isclose(pixels[..., 2:3], MARK)
     found: dict[tuple[int, int], int] = {}
