@@ -59,7 +59,7 @@ export function readCell(rows: Row[], row: Row, { family, metric, power }: Colum
   const cell = row.cells[family];
   if (!estimate) return { text: cell?.blank ? "–" : "n/a", interval: null, marks: "", best: false };
   const scaled = (value: number, digits: number) => significant(value / 10 ** power, digits);
-  // An infinite score is left out of a mean, the start's too, so PL says how many tasks there are.
+  // Means leave out infinite scores, so for such a metric the number of tasks is taken from PL.
   const whole = estimateOf(rows[0], METRICS[metric].unbounded ? "pl" : metric)?.tasks ?? 0;
   const rivals = rows.filter((other) => other.kind === "system" && estimateOf(other)?.tasks === whole);
   const partial = row.kind !== "published" && estimate.tasks < whole;

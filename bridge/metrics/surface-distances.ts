@@ -56,7 +56,7 @@ export function sampleClouds(scenes: Scenes<SceneGeometry>): Clouds {
   const keySets = [pieces.candidate, pieces.goal, pieces.start].map(
     (list) => new Set(list.map(({ key }) => key)),
   );
-  // Whole pieces cancel first, which spares the triangles of everything that stood still.
+  // Drop whole unchanged pieces first, which avoids comparing their triangles one by one.
   const moved = (scene: keyof Scenes) =>
     surfaceOf(pieces[scene].filter(({ key }) => !keySets.every((keys) => keys.has(key))));
   const [candidate, goal, start] = [moved("candidate"), moved("goal"), moved("start")];

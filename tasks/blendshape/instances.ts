@@ -9,7 +9,7 @@ interface ShapeKey {
   /** What a higher and a lower value look like, as clauses of a sentence. */
   more: string;
   less: string;
-  /** Moves enough of the picture to carry an instance by itself. Every instance changes one such key. */
+  /** The key changes enough of the picture to make a task on its own. Every instance changes one such key. */
   bold?: true;
 }
 

@@ -44,7 +44,7 @@ export function drawColor(random: Random, names: readonly ColorName[]): Color {
   return shadeOf(random, random.pick(names));
 }
 
-/** One that nobody would take for any of `others`. */
+/** A colour that cannot be mistaken for any of `others`. */
 export function contrasting(random: Random, names: readonly ColorName[], ...others: Color[]): Color {
   return bestOf(
     () => drawColor(random, names),

@@ -4,13 +4,13 @@ import { type Color, drawColor, hex, PALE, shadeOf, VIVID } from "./colors.ts";
 import { bestOf, distance, type Point, rounded, some, within } from "./draws.ts";
 import { LAYOUTS, type Layout } from "./layouts.ts";
 
-/** Ground that is taken. */
+/** An area of the ground that is occupied. */
 interface Footprint {
   location: Point;
   radius: number;
 }
 
-/** An object, and the material of most of its surface, go by its name. */
+/** The object and its main material are both named after the thing. */
 export interface Thing extends Footprint {
   name: string;
   color: Color;

@@ -51,7 +51,7 @@ export function lightingScene({ title, module, fixtures, extra }: Rig): BaseScen
         if (!changed.includes(fixture)) return { lamp, description: [] };
         const suitable = random.shuffled(level.kinds.filter((change) => change.suits(fixture)));
         const ranked = [...new Set(fixture === lead ? [leadChange, ...suitable] : suitable)];
-        // A spot light that becomes an area light hardly shows where it aims, so only one of the two is done.
+        // A spot light's aim hardly shows once it is an area light, so a goal never changes both its aim and its type.
         const [, clash] = ranked.filter((change) => change === aim || change === retype);
         const chosen = ranked.filter((change) => change !== clash).slice(0, random.integer(...level.changes));
         return alter(random, fixture, lamp, chosen, level.reach);

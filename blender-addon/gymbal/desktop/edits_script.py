@@ -85,7 +85,7 @@ def _assignments(key: Key, old: Values, new: Values, is_same_version: bool) -> l
 
 
 def _with_node_groups(carried: set[Key], now: Snapshot) -> set[Key]:
-    """Versions number a group's sockets differently, so a group and its users must come from one."""
+    """Adds a node group's users, and a user's groups: Blender versions number their sockets differently."""
     ties = [
         {user, used}
         for user, block in now.blocks.items()

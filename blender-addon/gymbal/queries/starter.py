@@ -108,7 +108,7 @@ def _transform(variable: str, item: Any, name: str) -> list[str]:
     if name != "scale" and is_simulated(item):
         return [f"# Its {name} comes from the rigid body simulation."]
     if is_blurred(item, name):
-        # A delta moves the whole path, and keeps the blur.
+        # Editing the delta transform moves the whole animated path, and so keeps the motion blur.
         delta = f"delta_{name}"
         if hasattr(item, delta) and not is_blurred(item, delta):
             return _transform(variable, item, delta)

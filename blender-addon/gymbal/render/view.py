@@ -62,7 +62,7 @@ def render_view(camera: Any, path: str) -> bytes:
 
 
 def _mute_file_outputs() -> None:
-    """They would overwrite the user's own renders."""
+    """File Output nodes would overwrite the user's own renders."""
     for tree in [*bpy.data.node_groups, *(getattr(scene, "node_tree", None) for scene in bpy.data.scenes)]:
         if tree and tree.type == "COMPOSITING":
             for node in tree.nodes:

@@ -84,7 +84,7 @@ def _mesh_fields(mesh: Any, has_weights: bool) -> Iterator[tuple[str, str, Any]]
             if len(items := getattr(mesh, DOMAINS[domain])):
                 yield from ((domain, name, _column(items, name)) for name in names)
     for domain, name, items in lists:
-        # A further setting gives the same value in other units.
+        # Only the first setting is read. Any other gives the same value in other units.
         if (settings := _settings(items)) and settings[0].type in ARRAY_TYPES:
             yield domain, name, _column(items, settings[0].identifier)
     if mesh.has_custom_normals and bpy.app.version < (4, 5):

@@ -100,7 +100,7 @@ def _asker(frame: FrameType | None, scratch: str) -> str | None:
 
 
 def is_writable(path: str, scratch: str) -> bool:
-    """The kernels are left out, because the worker's next script would be rendered with them."""
+    """The kernel cache is not writable, because the worker's next script would be rendered with it."""
     return is_inside(path, [scratch, os.devnull]) and not is_inside(path, [kernel_folder(scratch)])
 
 

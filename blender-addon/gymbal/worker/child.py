@@ -24,7 +24,7 @@ class Order(NamedTuple):
     folder: str
     # Where to save the scene for the renderer. None asks for the whole job.
     edited: str | None
-    # A fork has the rest already.
+    # The fields below are for a spare Blender. A fork inherits them.
     scene: str
     caches: PrivateCaches | None
     use_gpu: bool

@@ -88,7 +88,7 @@ export class Optimiser {
     return helped;
   }
 
-  /** Drafts can mislead: this is the best point by full renders, which may be the one that it began at. */
+  /** The best point by full renders, since drafts can mislead. It may be the starting point. */
   confirmedBest(): Promise<Point> {
     return this.#calibrator.bestWith(this.#best.point);
   }

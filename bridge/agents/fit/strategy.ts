@@ -165,7 +165,7 @@ export class Strategy {
 
   #needsCalibration(error: number): boolean {
     const { relativePl, noise, partial } = this.#problem.objective.calibration;
-    // A region says nothing of what is left outside it.
+    // A region's drafts cannot show how much error is left outside it.
     const hidden = partial ? Infinity : Math.max(NOISE.ofStart, NOISE.ofDrafts * noise);
     const floor = Math.min(hidden, NOISE.ofCalibration * relativePl);
     return error < Math.max(floor, this.#options.target);
@@ -192,7 +192,7 @@ export class Strategy {
   /** Finer drafts are used only if the finest have the run's own settings. Otherwise polishing gets further. */
   #needsFinerDrafts(error: number): boolean {
     const { objective, budget } = this.#problem;
-    // Restarts are cheap in a region, but what is wrong outside it needs a descent too.
+    // Stay in a region for restarts, which are cheap there, but leave it in time to descend on the rest.
     if (objective.calibration.partial && (error < RESTART.atOnce || budget.used > REGIONS_SHARE)) return true;
     // After a restart has been tried on the cheap drafts, switch at a lower level of noise.
     const margin = this.#hasRestarted ? 3 : 1;

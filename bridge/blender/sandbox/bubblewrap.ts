@@ -83,7 +83,9 @@ export class Bubblewrap implements Sandbox {
     this.#sinceSweep++;
   }
 
-  /** A link would keep a deleted file, such as a scene trimmed from the cache, on the disk. */
+  /**
+   * Removes links to deleted files, such as scenes trimmed from the cache, which would otherwise keep using the disk.
+   */
   async #sweep(): Promise<void> {
     this.#sinceSweep = 0;
     for (const path of [...this.#exposed.keys()]) {

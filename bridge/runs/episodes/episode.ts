@@ -64,7 +64,7 @@ export class Episode {
     );
   }
 
-  /** Runs a call that is on record, and records its result. One that a stop or the machine cuts short stays open. */
+  /** Runs a recorded call, and records its result. A call interrupted by a stop or a machine fault stays open. */
   async run(
     call: string,
     options: CallOptions,

@@ -49,7 +49,7 @@ export class Clock implements RunClock {
     if (totalMs > 0 && views.length > 0) this.#seconds.view = totalMs / 1000 / views.length;
   }
 
-  /** Keeps the longest time, since the step costs nothing for a script that is repeated. */
+  /** Records the longest time seen, since a repeated script is served from the cache and takes none. */
   async time<Result>(step: "score" | "verdict", work: Promise<Result>): Promise<Result> {
     const began = this.elapsed();
     const result = await work;

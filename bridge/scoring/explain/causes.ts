@@ -51,7 +51,7 @@ function inVainCode(script: TracedScript, edit: Edit, edits: Edit[]): Cause | nu
       : cause("uncalled", line, { name: uncalled.sets[0] });
   }
   if (!statement.ran) {
-    // New code may well guard against what does not happen, and an edit of both branches is sound.
+    // An edit that did not run is no fault if it is a new guard, or if the other branch was edited too.
     const conditions = around.filter(({ kind }) => kind === "if");
     const isAlongside = (other: Edit): boolean =>
       other.statement.ran &&

@@ -30,7 +30,7 @@ export function findEdits(comparison: Comparison): Edit[] {
   });
   const spelled = new Set(writes.flatMap(({ spelling }) => spelling));
   for (const { write, distance, upstream, spelling } of writes) {
-    // Of several arguments in one call, those that show up in other writes are not behind this one.
+    // If several arguments of a call were edited, those whose values appear in other writes did not cause this one.
     const open = upstream.filter((edit) => !spelled.has(edit) || edit.isNew || distance(edit) > 0);
     const possible = spelling.length > 0 ? spelling : open.length > 0 ? open : upstream;
     const nearest = Math.min(...possible.map(distance));

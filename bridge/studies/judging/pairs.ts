@@ -32,7 +32,7 @@ export function pairsOf(run: string, state: RunState): { pair: Pair; verdict: Ch
     const choice = { pair: id, judge: config.verifier, side: verdict.guessed ? null : verdict.winner };
     found.set(id, {
       pair: { id, ...briefOf(state), left: candidate(left), right: candidate(right) },
-      // Whoever steered a run could see its scores, and is no participant.
+      // A person who judged during the run could see its scores, so their verdicts are left out.
       verdict: config.verifier === "person" ? null : choice,
     });
   }

@@ -125,7 +125,7 @@ export class JudgingSets {
 
   judgments({ id, pairs }: JudgingSet): Judgment[] {
     const named = new Map(pairs.map((pair) => [pair.id, pair]));
-    // The word keeps a spreadsheet from reading node 1.10 as the number 1.1.
+    // The prefix "node" keeps a spreadsheet from reading 1.10 as the number 1.1.
     return this.choices(id).flatMap(({ pair, judge, kind, side }) =>
       side ? { pair, judge, kind, choice: `node ${named.get(pair)?.[side].node}` } : [],
     );

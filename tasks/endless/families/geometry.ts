@@ -4,7 +4,7 @@ import { awayFrom, type Range, some, within } from "../draws.ts";
 import { type Action, type Step, WHOLE_NUMBERS } from "../script/step.ts";
 import type { TaskGenerator } from "./family.ts";
 
-/** With words for a higher and a lower value, a goal may change it. */
+/** A range, and optionally words for a higher and a lower value. A goal may change only dimensions that have words. */
 type Dimension = readonly [...Range, more?: string, less?: string];
 
 interface Part {

@@ -9,7 +9,7 @@ interface Light {
   name: string;
   action: "areaLight" | "spotLight";
   color: Color;
-  /** That of a sun which would light the target as brightly. */
+  /** The strength of a sun that would light the target as brightly. */
   strength: number;
   location: Point;
   target: Point;

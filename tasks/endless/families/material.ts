@@ -15,7 +15,7 @@ interface Material {
 const GROUND = "Ground";
 const PAINTS = [...VIVID, "navy", "cream"] as const;
 const FINENESS: Range = [0.7, 1.4];
-/** Gives a thing about four repeats. */
+/** Texture scales that give about four repeats across an object. */
 const USUAL_SCALE: Record<Pattern, number> = { stripes: 0.9, checks: 3.6, dots: 4, patches: 3 };
 
 function withPattern(random: Random, material: Material): Required<Material> {

@@ -4,7 +4,7 @@ import type { Step } from "../script/step.ts";
 import { drawHeading, freePlace, type Thing } from "../stage.ts";
 import type { TaskGenerator } from "./family.ts";
 
-/** No picture tells which way these face. */
+/** These look the same from every side, so no picture shows their heading. */
 const ROUND = ["Apple", "Vase", "Bottle", "Lamp", "Pine", "Barrel"];
 
 function stepOf(action: "place" | "duplicate", { name, location, heading }: Thing): Step {

@@ -150,7 +150,7 @@ class Fates:
         return _fate("unavailable", item.name) if socket and not socket.enabled else None
 
     def _of_group_input(self, group: Any, definition: Any) -> Message | None:
-        """Its default counts only for the group nodes that keep it."""
+        """A group input's default has an effect only on the group nodes that still use that default."""
         users = self._usage.users(group)
         if any(isinstance(user, bpy.types.Object) for user in users):
             return None

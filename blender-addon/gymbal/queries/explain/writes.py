@@ -21,7 +21,7 @@ MOST_FROM_ONE_PLACE = 4000
 
 @dataclass(eq=False)
 class Write:
-    """Of one number of an array, or of a whole value that is no array."""
+    """A write to one element of an array, or to a whole value that is not an array."""
 
     stack: Stack
     # The node or data-block that holds it.
@@ -124,7 +124,7 @@ class WriteLog:
     def _holder(self, owner: Any) -> Item | None:
         struct = owner.node if isinstance(owner, bpy.types.NodeSocket) else owner
         if isinstance(struct, (bpy.types.Node, bpy.types.Modifier)) and not self.inventory.find(struct):
-            # A library has made it, and has not returned yet.
+            # Not in the inventory yet: it was made by a library call that is still running.
             block = self.inventory.find(struct.id_data)
             self.update(self.stack(), [block] if block else None)
         return self.inventory.find(struct) or self.inventory.find(owner.id_data)

@@ -52,7 +52,7 @@ export class Column {
 interface MeasureOptions {
   /** No probe begins once this share of the budget is used. */
   share?: number;
-  /** Spends more renders on better columns. */
+  /** Spends more renders for more accurate columns. */
   careful?: boolean;
   /** Called after each batch. True skips the remaining variables. */
   enough?(): boolean;
@@ -125,8 +125,8 @@ export class Jacobian {
   }
 
   /**
-   * Light adds up linearly, so a part of a light's colour acts as its power does, in one channel: one render gives
-   * all four columns. A view transform that mixes channels makes that less than exact.
+   * The power variable of a light's colour channel. Light is linear, so a channel acts like the power on that channel
+   * alone, and one render gives all four columns. A view transform that mixes channels makes this approximate.
    */
   #powerFor(colour: Variable, from: Sample): Variable | undefined {
     if (quantityOf(colour) !== "colour") return undefined;
@@ -138,11 +138,14 @@ export class Jacobian {
     return power && isLight && lit(power) && lit(colour) ? power : undefined;
   }
 
-  /** Downhill, and about as large as the error that is left: such a secant is good where the next step lands. */
+  /**
+   * The probe's step: downhill, and sized to the remaining error, so that the secant is accurate where the next step
+   * lands.
+   */
   #stepFor(from: Sample, variable: Variable): number {
     const { probe } = this.#problem.objective.calibration.draft;
     const known = this.#columns.get(variable);
-    // Many values have no effect above 1.
+    // Probe downwards from 1, since many values have no effect above it.
     if (!known) return variable.valueAt(coordinateOf(from.point, variable)) === 1 ? -probe : probe;
     const error = from.loss * Math.max(0.3, overlap(known.bands, from.residual));
     // A thin part that grows by less than a pixel gives a column of noise.

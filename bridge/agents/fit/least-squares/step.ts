@@ -12,8 +12,8 @@ export interface StepOptions {
   /** What a step of 1 along a variable costs, as a share of the present loss. */
   damping: number;
   /**
-   * Variables that match the residual less well than this share of the best one return to their initial values.
-   * With 0, the price alone selects.
+   * Strength of the lasso. A variable that matches the residual less than this share of the best match returns to its
+   * initial value. With 0, only `price` removes variables.
    */
   sparsity: number;
   /** A change that saves less than this share of the loss is not made, or is undone. */

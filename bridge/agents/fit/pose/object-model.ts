@@ -50,7 +50,7 @@ export class ObjectModel {
   /** Null where no view shows enough of it. */
   static async learn(background: Background, movable: Movable, others: Movable[], headings: number) {
     const model = new ObjectModel(background, movable, movable.heading ? headings : 1);
-    // Where other things stood, there is room and a clear view.
+    // Other objects' start locations are known to be free and in view.
     const known = [movable, ...others.slice(0, BORROWED_LOCATIONS)].map(
       (other) => initialPose(movable, other).location,
     );

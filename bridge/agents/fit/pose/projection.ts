@@ -1,7 +1,10 @@
 import { solve } from "ml-matrix";
 import { Vector2, Vector3, Vector4 } from "three";
 
-/** Holds the perspective terms near 0 where the observations leave them open. In pixels for a term of 1. */
+/**
+ * Regularisation that keeps the perspective terms near 0 if the observations do not determine them. A term of 1 costs
+ * as much as an error of this many pixels.
+ */
 const FLATNESS = 2;
 const DAMPING = 0.05;
 /** An observation that misses by more pixels is probably of a partly hidden object. */

@@ -98,7 +98,7 @@ export class Relocation {
     return better(refined, await multistart(problem, variables, turned.slice(0, 1), refined.loss));
   }
 
-  /** `moved` has those that got a new pose, and whether that is on a known level. */
+  /** In the result, `moved` maps each object that got a new pose to whether it stands at a known height. */
   async #arrange(emptied: Arrangement, models: ObjectModel[], from: Point) {
     const moved = new Map<Movable, boolean>();
     let arrangement = emptied;

@@ -39,7 +39,7 @@ export function extractTemplate(picture: Raster, background: Raster): Template |
     changed.filter((pixel) => !isShadow(picture, background, pixel)),
     width,
   );
-  // A grey thing on a white floor is all shadow.
+  // A grey object on a white floor looks like a shadow. If little else is left, keep all changed pixels.
   const pixels = lit.length > 0.2 * changed.length ? lit : withoutSpecks(changed, width);
   if (pixels.length < 4) return null;
   const places = pixels.map((pixel) => new Vector2(pixel % width, Math.floor(pixel / width)));

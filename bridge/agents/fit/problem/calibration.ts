@@ -135,7 +135,7 @@ export class Calibrator {
     );
   }
 
-  /** `inPlace` keeps the regions, for a caller that goes on with its Jacobian. */
+  /** `inPlace` keeps the present regions, so that the caller's Jacobian stays valid. */
   async #frame({ settings, side }: Draft, full: Picture[], inPlace: boolean): Promise<Framing> {
     if (!side) return { settings };
     const present = this.#latest?.partial?.regions;

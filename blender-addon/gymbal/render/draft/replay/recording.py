@@ -73,7 +73,7 @@ class Recording(ScriptRun):
         if step.ramp:
             if step.action == CALL and step.proxy._origin[1] not in OWN_METHODS:
                 raise Unsure
-            # Its result is checked when it is taken anew.
+            # A ramp's step is run again in each replay, and its result is checked then.
             step.depends_on = None
             step.ramp.note_step(step.action)
         for proxy in _proxies_in(step.result):

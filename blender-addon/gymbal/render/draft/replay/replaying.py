@@ -100,7 +100,7 @@ class RecordedScene:
                 raise Unsure
 
     def _find(self, place: Place) -> Any:
-        """Its owner, if that is still there and nothing else has overwritten the script's value."""
+        """The place's owner. Raises `Unsure` if it is gone, or the script's value has been overwritten."""
         block = self._blocks[place.scope.block]
         owner = block.path_resolve(place.path) if place.path else block
         is_same = owner.as_pointer() == place.address

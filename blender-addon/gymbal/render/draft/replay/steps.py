@@ -123,7 +123,7 @@ class ScriptRun:
                 step, _ = self._take(SET, held.proxy, (held.name, held.vector), {})
                 if step.error or (step.depends_on and len(self._held) > 1):
                     raise Unsure
-        # The two references are `held`'s and the argument.
+        # Drop the vectors that the script has let go. Two references remain: `held`'s and the argument.
         self._held = [held for held in self._held if sys.getrefcount(held.vector) > 2]
 
     def _refresh(self, step: Step) -> None:
