@@ -9,7 +9,7 @@ import { abortable } from "../support/async.ts";
 import { InputError, messageOf, SetupError } from "../support/errors.ts";
 import type { Activities } from "../support/progress.ts";
 import { warn } from "../support/warn.ts";
-import { tryGpu } from "./gpu-trial.ts";
+import { hasGpuDriver, tryGpu } from "./gpu-trial.ts";
 import { installBpy, installedBpy } from "./install.ts";
 import { GPU_REMEDY, gpuWarning, type Installation } from "./installation.ts";
 import type { Job, JobOptions, JobResult } from "./job.ts";
@@ -168,14 +168,19 @@ export class BlenderPool implements Pool {
       const workers = this.#newWorkers({ ...setup, ...changes });
       return { workers, environment: await workers.start() };
     };
-    const first = await start();
+    // CUDA makes /dev/nvidia-uvm on first use, with a setuid program that cannot work inside bubblewrap. So the
+    // first worker, which runs no script, looks for devices outside.
+    const looksOutside = setup.sandbox?.name === "bubblewrap" && hasGpuDriver(setup.env);
+    const first = await start(looksOutside ? { sandbox: null } : {});
     const { device } = first.environment;
-    if (device === "CPU") return first;
+    if (device === "CPU" && !looksOutside) return first;
     await first.workers.close();
+    if (device === "CPU") return start();
     await mkdir(setup.kernels.folder, { recursive: true });
-    const reason = await this.#options.activities.run(
-      `Trying ${device}. The first time, its kernels may take minutes to compile`,
-      () => tryGpu(this.#newWorkers({ ...setup, kernels: { ...setup.kernels, writable: true } })),
+    const trying = (what: string) => `Trying ${what}. The first time, its kernels may take minutes to compile`;
+    const writer = this.#newWorkers({ ...setup, kernels: { ...setup.kernels, writable: true } });
+    const reason = await this.#options.activities.run(trying(device), (report) =>
+      tryGpu(writer, device, (variant) => report({ message: trying(`${device} with ${variant}`) })),
     );
     if (reason === null) return start();
     return {

@@ -39,6 +39,8 @@ export class WorkerPool {
   readonly #size: number;
   /** The one used longest ago comes first. */
   readonly #workers = new Set<Worker>();
+  /** That of the first worker, under whose name all renders are cached and reported. */
+  #device: string | null = null;
   #lastJob = 0;
   #closed = false;
 
@@ -141,7 +143,13 @@ export class WorkerPool {
     process.once("exit", () => Object.assign(worker, { hasExited: true }));
     this.#workers.add(worker);
     void process.gone.then(() => this.#workers.delete(worker));
-    return { worker, environment: await greet(process, this.#setup.program) };
+    const environment = await greet(process, this.#setup.program);
+    this.#device ??= environment.device;
+    if (environment.device === this.#device) return { worker, environment };
+    process.kill();
+    throw new SetupError(
+      `Blender began on ${this.#device}, and now finds ${environment.device}. Check the GPU's driver, then start Gymbal again.`,
+    );
   }
 
   /** A failure on a full disk is not the script's fault, and must not be recorded as one. */
