@@ -177,7 +177,8 @@ export class BlenderPool implements Pool {
     await first.workers.close();
     if (device === "CPU") return start();
     await mkdir(setup.kernels.folder, { recursive: true });
-    const trying = (what: string) => `Trying ${what}. The first time, its kernels may take minutes to compile`;
+    const trying = (what: string) =>
+      `Trying ${what}. The first time, its kernels may take minutes to compile`;
     const writer = this.#newWorkers({ ...setup, kernels: { ...setup.kernels, writable: true } });
     const reason = await this.#options.activities.run(trying(device), (report) =>
       tryGpu(writer, device, (variant) => report({ message: trying(`${device} with ${variant}`) })),

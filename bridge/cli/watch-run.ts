@@ -1,20 +1,20 @@
 import { join } from "node:path";
 import {
   callFigures,
-  describeReplies,
+  describeQueries,
   describeWait,
   longestWait,
   openQueries,
-  workUnderWay,
 } from "../protocol/activity.ts";
 import { counted, formatDollars } from "../protocol/benchmark.ts";
 import type { LiveDraft } from "../protocol/draft.ts";
-import { formatMetric } from "../protocol/evaluation.ts";
+import { formatMetric, NO_METRICS } from "../protocol/evaluation.ts";
 import { type EventOf, type Progress, START_NODE } from "../protocol/events.ts";
 import { answeringModels, describeAnsweringModels } from "../protocol/model-settings.ts";
 import { applyEvents } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import { PIXEL_IS_ORACLE, summarize } from "../protocol/run-summary.ts";
+import { countedMetrics } from "../protocol/scores.ts";
 import { SetupError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
 import { warn } from "../support/warn.ts";
@@ -38,7 +38,7 @@ export function watchRun({ store }: Workbench, id: string, progress: ProgressLin
   );
   const tokens = new Map<string, number>();
   const showQueries = (): void => {
-    const message = describeQueries(state, tokens);
+    const message = describeQueries(state, tokens, Date.now());
     if (message) progress.showFrequent({ message });
   };
   const stop = store.runs.follow(id, state.seq, (message) => {
@@ -66,8 +66,9 @@ export function watchRun({ store }: Workbench, id: string, progress: ProgressLin
 
 /** A score that is still being worked out is left out. */
 function describeRun({ nodes, config, selected, kind }: RunState): Progress {
-  const pl = (id: string): number | null => nodes.get(id)?.score?.metrics.pl ?? null;
-  const [start, chosen] = [pl(START_NODE), pl(selected ?? START_NODE)];
+  const [from, to] = [START_NODE, selected ?? START_NODE].map((id) => nodes.get(id)?.score);
+  const start = from?.metrics.pl ?? null;
+  const chosen = to ? countedMetrics(to, from?.metrics ?? NO_METRICS).pl : null;
   const losses = [
     start === null ? [] : `${formatMetric(start)} at the start`,
     chosen === null ? [] : `${formatMetric(chosen)} selected`,
@@ -84,16 +85,6 @@ function describeRun({ nodes, config, selected, kind }: RunState): Progress {
 function describeDraft(state: RunState, { subject, loss, trying, used }: LiveDraft): Progress {
   const message = `Best draft: PL about ${formatMetric(loss)}${trying ? `, trying ${trying}` : ""}`;
   return state.calls.has(subject) ? { message, fraction: used } : { ...describeRun(state), message };
-}
-
-/** Null while no query is open. `tokens` are those so far, by query. */
-function describeQueries(state: RunState, tokens: Map<string, number>): string | null {
-  const open = openQueries(state);
-  const wait = longestWait(open);
-  if (wait) return describeWait(wait, Date.now());
-  if (open.length === 0) return null;
-  const sum = open.reduce((total, { id }) => total + (tokens.get(id) ?? 0), 0);
-  return `Waiting for ${workUnderWay(state)}: ${describeReplies(open, sum, Date.now())}`;
 }
 
 function describeCall(state: RunState, { call: id, isError }: EventOf<"call.finished">): string {
@@ -120,6 +111,8 @@ export async function reportRun({ store, home }: Workbench, runId: string): Prom
   for (const { rendering } of state.nodes.values())
     for (const warning of rendering?.warnings ?? []) warn(warning);
   noteUnavailable({ ...node?.score?.unavailable, ...state.goal?.unavailable });
+  const full = state.rescored?.node === node?.id ? state.rescored?.selected : null;
+  const disqualified = (full ?? node?.score)?.disqualified ?? null;
   const { generation, verification, renders, cost } = usage;
   const { settings, modelSettings = {} } = state.config;
   const ofModels = { cost, message, modelSettings, models: answeringModels(state) };
@@ -130,6 +123,7 @@ export async function reportRun({ store, home }: Workbench, runId: string): Prom
     start,
     selected,
     best,
+    disqualified,
     script,
     queries: { generation, verification },
   };
@@ -138,6 +132,9 @@ export async function reportRun({ store, home }: Workbench, runId: string): Prom
     () =>
       [
         formatMetricsTable({ start, selected, best }),
+        ...(disqualified
+          ? [`${node?.id} is disqualified, and counts as no better than the start. ${disqualified}`]
+          : []),
         ...(pixelIsOracle ? [PIXEL_IS_ORACLE] : []),
         "",
         `${ran} of ${candidates} candidates ran. Queries: ${generation} generation, ${verification} verification` +

@@ -46,6 +46,20 @@ export function describeReplies(queries: Query[], tokens: number, now: number): 
   return `${tokens > 0 ? `about ${counted(tokens, "token")} so far` : "no token yet"}, ${time}`;
 }
 
+/** Null while no query is open. `tokens` are those so far, by query. */
+export function describeQueries(
+  state: RunState,
+  tokens: ReadonlyMap<string, number>,
+  now: number,
+): string | null {
+  const open = openQueries(state);
+  const wait = longestWait(open);
+  if (wait) return describeWait(wait, now);
+  if (open.length === 0) return null;
+  const sum = open.reduce((total, { id }) => total + (tokens.get(id) ?? 0), 0);
+  return `Waiting for ${workUnderWay(state)}: ${describeReplies(open, sum, now)}`;
+}
+
 export function describeCallProgress({ used, loss, renders }: NonNullable<Call["progress"]>): string {
   return `${Math.floor(used * 100)}% of its budget, ${counted(renders, "render")}, PL about ${formatMetric(loss)}`;
 }

@@ -32,6 +32,8 @@ export interface Entry {
   failure: string | null;
   /** Whether the `pixel` verifier saw every view that is scored. */
   pixelIsOracle?: boolean;
+  /** In a row's list: for each other row with a run of this task, one such run. The nearest to the goal is first. */
+  rivals?: string[];
 }
 
 /** An unscaled mean over tasks. */

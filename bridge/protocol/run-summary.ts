@@ -26,7 +26,7 @@ export interface RunSummary {
   selected: Metrics;
   /** Each metric's own best over the start and all candidates that were scored in full. */
   best: Metrics;
-  /** Not counting the start node. */
+  /** Not counting the start node, or those that a limit held back. */
   candidates: number;
   /** Candidates whose script ran. */
   ran: number;
@@ -36,7 +36,9 @@ export interface RunSummary {
 
 export function summarize(id: string, state: RunState): RunSummary {
   const { kind, createdAt, updatedAt, status, message, config, task, tags, environment, usage } = state;
-  const candidates = [...state.nodes.values()].filter((node) => node.id !== START_NODE);
+  const candidates = [...state.nodes.values()].filter(
+    ({ id, error }) => id !== START_NODE && error?.kind !== "held-back",
+  );
   const selected = state.nodes.get(state.selected ?? START_NODE);
   return {
     ...{ id, kind, createdAt, updatedAt, status, message, config, task, tags, environment, usage },

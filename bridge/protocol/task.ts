@@ -54,3 +54,8 @@ export const TaskInfo = z.object({
   missingFiles: z.array(z.string()).optional(),
 });
 export type TaskInfo = z.infer<typeof TaskInfo>;
+
+/** One name, whatever its version, or a copy of one content under another name. */
+export function isSameTask(a: Pick<TaskInfo, "id" | "hash">, b: Pick<TaskInfo, "id" | "hash">): boolean {
+  return a.id === b.id || (a.hash !== undefined && a.hash === b.hash);
+}

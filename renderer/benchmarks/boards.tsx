@@ -132,7 +132,7 @@ function RunsDialog({
     <Dialog
       title={`${FAMILY_TITLES[family]} runs`}
       description={`${row.system}. Unscaled scores of the ${choice} candidate.`}
-      width={820}
+      width={1040}
       onClose={onClose}
     >
       <Loaded query={entries}>

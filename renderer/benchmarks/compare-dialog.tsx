@@ -4,7 +4,7 @@ import { describeDifference } from "../../bridge/analysis/leaderboard.ts";
 import { formatMetric, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { Board, Choice, Comparison } from "../../bridge/protocol/leaderboard.ts";
 import { isBetter, metricValue } from "../../bridge/protocol/scores.ts";
-import { runLink } from "../client/links.ts";
+import { runLink, sideBySideLink } from "../client/links.ts";
 import { useApi } from "../client/queries.ts";
 import { Dialog } from "../kit/dialog.tsx";
 import { Field, Select } from "../kit/form.tsx";
@@ -82,6 +82,7 @@ function TaskByTask({ tasks, metrics }: Comparison) {
                 {title}
               </th>
             ))}
+            <th>Watch</th>
           </tr>
         </thead>
         <tbody>
@@ -108,6 +109,11 @@ function TaskByTask({ tasks, metrics }: Comparison) {
                   </td>
                 );
               })}
+              <td>
+                {pair.runs.a && pair.runs.b && (
+                  <Link href={sideBySideLink([pair.runs.a, pair.runs.b])}>Side&nbsp;by&nbsp;side</Link>
+                )}
+              </td>
             </tr>
           ))}
         </tbody>

@@ -2,7 +2,7 @@ import { Link } from "wouter";
 import { listFiles } from "../../bridge/analysis/conditions.ts";
 import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { Choice, Entry, TaskRef } from "../../bridge/protocol/leaderboard.ts";
-import { runLink } from "../client/links.ts";
+import { MOST_RUNS, runLink, sideBySideLink } from "../client/links.ts";
 import { MetricChange } from "../kit/metric.tsx";
 import { Table } from "../kit/table.tsx";
 
@@ -24,6 +24,7 @@ function TaskMarks({ task, entries }: { task: TaskRef; entries: Entry[] }) {
 }
 
 export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choice }) {
+  const hasRivals = entries.some(({ rivals }) => rivals);
   return (
     <Table label="Runs">
       <thead>
@@ -34,11 +35,12 @@ export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choi
               {head}
             </th>
           ))}
+          {hasRivals && <th>Watch</th>}
         </tr>
       </thead>
       <tbody>
         {entries.map(
-          ({ run, task, system, seed, start, [choice]: metrics, ran, candidates, failure, kind }) => (
+          ({ run, task, system, seed, start, [choice]: metrics, ran, candidates, failure, kind, rivals }) => (
             <tr key={run ?? `${task.id} ${system} ${seed}`}>
               <td>
                 {run ? <Link href={runLink(run)}>{shortName(task)}</Link> : shortName(task)}
@@ -56,6 +58,15 @@ export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choi
                 </td>
               ))}
               <td className="numeric">{kind !== "start" && `${ran} of ${candidates}`}</td>
+              {rivals && (
+                <td>
+                  {run && (
+                    <Link href={sideBySideLink([...new Set([run, ...rivals])].slice(0, MOST_RUNS))}>
+                      Side&nbsp;by&nbsp;side
+                    </Link>
+                  )}
+                </td>
+              )}
             </tr>
           ),
         )}

@@ -1,7 +1,7 @@
-import { METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES, NO_METRICS } from "../../bridge/protocol/evaluation.ts";
 import { START_NODE } from "../../bridge/protocol/events.ts";
 import { PIXEL_IS_ORACLE, pixelIsOracle } from "../../bridge/protocol/run-summary.ts";
-import { presentMetrics } from "../../bridge/protocol/scores.ts";
+import { countedMetrics, presentMetrics } from "../../bridge/protocol/scores.ts";
 import { aspectStyle } from "../kit/aspect.ts";
 import { MetricChange } from "../kit/metric.tsx";
 import { Picture } from "../kit/picture.tsx";
@@ -16,6 +16,7 @@ export function GoalColumn() {
   const chosen = run.nodes.get(run.selected ?? START_NODE);
   const full = run.rescored?.node === chosen?.id ? run.rescored : null;
   const [from, to] = full ? [full.start, full.selected] : [start?.score, chosen?.score];
+  const counted = to ? countedMetrics(to, from?.metrics ?? NO_METRICS) : undefined;
   return (
     <aside className="goal-column" aria-label="Goal" style={aspectStyle(run.task.aspect)}>
       <figure>
@@ -42,12 +43,17 @@ export function GoalColumn() {
           {full ? "At full quality. The tree shows drafts." : "A draft. Full quality comes last."}
         </p>
       )}
+      {to?.disqualified && (
+        <p className="goal-column-foul" title={to.disqualified}>
+          Disqualified, so it counts as no better than the start.
+        </p>
+      )}
       <dl>
-        {presentMetrics([to?.metrics]).map((metric) => (
+        {presentMetrics([counted]).map((metric) => (
           <div key={metric}>
             <dt>{METRIC_TITLES[metric]}</dt>
             <dd>
-              <MetricChange metric={metric} from={from?.metrics} to={to?.metrics} />
+              <MetricChange metric={metric} from={from?.metrics} to={counted} />
             </dd>
           </div>
         ))}

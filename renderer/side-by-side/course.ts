@@ -1,6 +1,7 @@
 import type { Metrics, View } from "../../bridge/protocol/evaluation.ts";
 import { START_NODE, type StoredEvent } from "../../bridge/protocol/events.ts";
 import type { RunState } from "../../bridge/protocol/run-state.ts";
+import { countedMetrics } from "../../bridge/protocol/scores.ts";
 import { metricHistory, usageHistory } from "../run/charts/history.ts";
 
 /** A run at one moment: what it has selected and made, and what that has taken. */
@@ -10,7 +11,11 @@ export interface Moment {
   queries: number;
   cost: number;
   selected: string;
+  /** Those that count. After a search on drafts, both end at full quality. */
+  start: Metrics;
   metrics: Metrics;
+  /** Why the selected candidate's score does not count. */
+  disqualified: string | undefined;
   views: View[];
   /** The candidates that have been rendered, oldest first. */
   candidates: string[];
@@ -44,7 +49,7 @@ export function courseOf(run: RunState, events: readonly StoredEvent[]): Moment[
   if (!start) return [];
   let moment: Moment = {
     ...{ seconds: 0, queries: 0, cost: 0, candidates: [] },
-    ...{ selected: START_NODE, metrics: start, views: viewsOf(START_NODE) },
+    ...{ selected: START_NODE, start, metrics: start, disqualified: undefined, views: viewsOf(START_NODE) },
   };
   const course = [moment];
   for (const { seq, event } of events) {
@@ -53,10 +58,27 @@ export function courseOf(run: RunState, events: readonly StoredEvent[]): Moment[
     if (spent) Object.assign(change, { queries: spent.generation + spent.verification, cost: spent.cost });
     if (score?.scored && score.scored.node !== START_NODE)
       change.candidates = [...moment.candidates, score.scored.node];
-    if (event.type === "run.selected" && score)
-      Object.assign(change, { selected: event.node, metrics: score.selected, views: viewsOf(event.node) });
-    if (event.type === "run.rescored")
-      Object.assign(change, { metrics: event.selected.metrics, views: event.views });
+    if (event.type === "run.selected" && score) {
+      const { node } = event;
+      const disqualified = run.nodes.get(node)?.score?.disqualified;
+      Object.assign(change, {
+        selected: node,
+        start,
+        metrics: score.selected,
+        disqualified,
+        views: viewsOf(node),
+      });
+    }
+    if (event.type === "run.rescored") {
+      const { selected, views } = event;
+      const metrics = countedMetrics(selected, event.start.metrics);
+      Object.assign(change, {
+        start: event.start.metrics,
+        metrics,
+        disqualified: selected.disqualified,
+        views,
+      });
+    }
     if (Object.keys(change).length === 0 && seq < events.length) continue;
     moment = { ...moment, ...change, seconds: seconds[seq - 1] ?? 0 };
     course.push(moment);

@@ -1,9 +1,9 @@
 import { X } from "lucide-react";
 import type { CSSProperties } from "react";
 import { Link } from "wouter";
-import { describeWait, longestWait, openQueries } from "../../bridge/protocol/activity.ts";
+import { describeCallProgress, describeQueries, runningCall } from "../../bridge/protocol/activity.ts";
 import type { View } from "../../bridge/protocol/evaluation.ts";
-import { isSearching } from "../../bridge/protocol/run-summary.ts";
+import { isActive, isSearching } from "../../bridge/protocol/run-summary.ts";
 import { runLink } from "../client/links.ts";
 import { aspectStyle } from "../kit/aspect.ts";
 import { Badge, StatusBadge } from "../kit/badge.tsx";
@@ -12,6 +12,7 @@ import { formatClock, formatCost, plural } from "../kit/format.ts";
 import { MetricChange } from "../kit/metric.tsx";
 import { describeSystem } from "../kit/names.ts";
 import { Picture } from "../kit/picture.tsx";
+import { useClock } from "../run/live/use-now.ts";
 import { momentAt } from "./course.ts";
 import type { Lane } from "./lane.ts";
 
@@ -26,7 +27,7 @@ interface LaneCardProps {
 
 /** One run at the timeline's position: what it has selected, its latest candidates, and what it has spent. */
 export function LaneCard({
-  lane: { id, letter, color, run, draft, course },
+  lane: { id, letter, color, run, draft, streamedTokens, course },
   camera,
   position,
   onRemove,
@@ -39,7 +40,6 @@ export function LaneCard({
     position === null && draft && isSearching(run, draft)
       ? draft.views.find((view) => view.camera === camera)
       : undefined;
-  const wait = position === null ? longestWait(openQueries(run)) : undefined;
   const spent = now && [
     formatClock(1000 * (isAtEnd ? now.seconds : (position ?? 0))),
     run.kind === "search" && plural(now.queries, "query", "queries"),
@@ -88,20 +88,34 @@ export function LaneCard({
       </div>
       {now && (
         <p className="row">
-          <strong>PL</strong> <MetricChange metric="pl" from={course[0]?.metrics} to={now.metrics} />
+          <strong>PL</strong> <MetricChange metric="pl" from={now.start} to={now.metrics} />
           <span className="muted">{now.selected}</span>
         </p>
       )}
       <p className="muted numeric">{spent?.filter(Boolean).join(" · ")}</p>
       <p className="side-badges">
         {isAtEnd && <StatusBadge status={run.status} />}
+        {now?.disqualified && (
+          <Badge tone="warning" title={`${now.disqualified} It counts as no better than the start.`}>
+            Disqualified
+          </Badge>
+        )}
         {run.interventions.length > 0 && <Badge tone="warning">Assisted</Badge>}
         {run.tags.example && <Badge>Recorded, model-written</Badge>}
         {run.config.draft && (
           <Badge title="Only its last score is at full quality.">Searched on drafts</Badge>
         )}
       </p>
-      {wait && <p className="muted">{describeWait(wait, Date.now())}</p>}
+      {position === null && isActive(run.status) && <Activity {...{ run, streamedTokens }} />}
     </section>
   );
+}
+
+/** What a live run is waiting for. */
+function Activity({ run, streamedTokens }: Pick<Lane, "run" | "streamedTokens">) {
+  const queries = describeQueries(run, streamedTokens, useClock(true));
+  const call = runningCall(run);
+  const calling =
+    call && (call.progress ? `${call.tool}: ${describeCallProgress(call.progress)}` : `Running ${call.tool}`);
+  return <p className="muted numeric side-activity">{queries ?? calling}</p>;
 }

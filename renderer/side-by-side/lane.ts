@@ -3,8 +3,6 @@ import type { RunState } from "../../bridge/protocol/run-state.ts";
 import type { LiveRun } from "../client/run-feed.ts";
 import type { Moment } from "./course.ts";
 
-export const MOST_RUNS = 4;
-
 /** One of the runs that are watched together. */
 export interface Lane {
   id: string;
@@ -13,6 +11,7 @@ export interface Lane {
   color: string;
   run: RunState;
   draft: LiveRun["draft"];
+  streamedTokens: LiveRun["streamedTokens"];
   course: Moment[];
 }
 

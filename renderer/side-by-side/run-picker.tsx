@@ -3,7 +3,7 @@ import { useState } from "react";
 import { formatMetric } from "../../bridge/protocol/evaluation.ts";
 import type { RunSummary } from "../../bridge/protocol/run-summary.ts";
 import { url } from "../client/http.ts";
-import { setupLink } from "../client/links.ts";
+import { MOST_RUNS, setupLink } from "../client/links.ts";
 import { useApi } from "../client/queries.ts";
 import { StatusBadge } from "../kit/badge.tsx";
 import { Button, LinkButton } from "../kit/button.tsx";
@@ -13,7 +13,6 @@ import { formatDate } from "../kit/format.ts";
 import { describeSystem } from "../kit/names.ts";
 import { Loaded } from "../kit/states.tsx";
 import { Table } from "../kit/table.tsx";
-import { MOST_RUNS } from "./lane.ts";
 
 interface RunPickerProps {
   /** A run of the task. */

@@ -2,7 +2,8 @@ import { useMemo, useState } from "react";
 import { useSearchParams } from "wouter";
 import { navigate } from "wouter/use-browser-location";
 import { isActive } from "../../bridge/protocol/run-summary.ts";
-import { sideBySideLink } from "../client/links.ts";
+import { isSameTask } from "../../bridge/protocol/task.ts";
+import { MOST_RUNS, sideBySideLink } from "../client/links.ts";
 import { useRuns } from "../client/use-run.ts";
 import { Button } from "../kit/button.tsx";
 import { Select } from "../kit/form.tsx";
@@ -13,7 +14,7 @@ import { SERIES } from "../kit/plot.tsx";
 import { Empty, Loading, Notice } from "../kit/states.tsx";
 import { courseOf } from "./course.ts";
 import { ErrorCharts } from "./error-charts.tsx";
-import { differencesOf, type Lane, MOST_RUNS } from "./lane.ts";
+import { differencesOf, type Lane } from "./lane.ts";
 import { LaneCard } from "./lane-card.tsx";
 import { RunPicker } from "./run-picker.tsx";
 import { SharedTimeline } from "./shared-timeline.tsx";
@@ -36,17 +37,17 @@ export default function SideBySide() {
   // biome-ignore lint/correctness/useExhaustiveDependencies: `feeds` changes whenever `ids` does
   const lanes = useMemo(
     () =>
-      feeds.flatMap(({ run, events, draft, error }, index): Lane | [] => {
-        if (!run || error || run.task.id !== task?.id) return [];
+      feeds.flatMap(({ run, events, draft, streamedTokens, error }, index): Lane | [] => {
+        if (!run || error || !task || !isSameTask(run.task, task)) return [];
         const look = { letter: "ABCD".charAt(index), color: SERIES[index] ?? "" };
-        return { id: ids[index] ?? "", ...look, run, draft, course: courseOf(run, events) };
+        return { id: ids[index] ?? "", ...look, run, draft, streamedTokens, course: courseOf(run, events) };
       }),
     [feeds, task],
   );
   const leftOut = feeds.flatMap(({ run, error }, index) => {
     const id = ids[index] ?? "";
     if (error) return { id, reason: error.message };
-    return run && run.task.id !== task?.id
+    return run && task && !isSameTask(run.task, task)
       ? { id, reason: `Run ${id} is of another task, ${taskName(run.task)}.` }
       : [];
   });

@@ -131,6 +131,20 @@ test("a copy of a folder is the same task, and two versions of a program are two
   ]);
 });
 
+test("a run's rivals are one run of its task from each other row, the nearest to the goal first", () => {
+  const run = { task: "lighting1", info: { hash: "one" } };
+  const { entries, boards, rows } = storeWith(
+    { ...run, depth: 1, losses: [0.1, 0.05] },
+    { ...run, depth: 2, losses: [0.1, 0.04] },
+    { ...run, depth: 3, losses: [0.1, 0.01] },
+    { task: "lighting2", info: { hash: "two" }, depth: 2, losses: [0.1, 0.001] },
+  );
+  const runWith = (pl: number) => entries.find(({ selected }) => selected.pl === pl)?.run;
+  expect(entriesOfRow(entries, boards[0]?.id ?? "", rows[1]?.id ?? "")).toMatchObject([
+    { run: runWith(0.05), rivals: [runWith(0.01), runWith(0.04)] },
+  ]);
+});
+
 test("a task that lacks a file is marked in every format", () => {
   const { boards, markdown } = storeWith(
     { task: "lighting1", losses: [0.1, 0.02], info: { missingFiles: ["C:\\maps\\sky_*.hdr"] } },

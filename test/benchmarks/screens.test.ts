@@ -51,8 +51,13 @@ test("a benchmark is estimated, capped, resumed, exported, compared and followed
   await page.getByText(/^PL: A is nearer the goal on/).waitFor();
   await page.keyboard.press("Escape");
   await row.getByRole("button").first().click();
-  await page.getByRole("link", { name: "placement1" }).click();
-  await page.waitForURL(/\/runs\/\w+/);
+  await page.getByRole("link", { name: "Side by side" }).click();
+  await page.getByRole("button", { name: "Done" }).click();
+  await page
+    .getByRole("region", { name: "Run A" })
+    .getByRole("link", { name: /gpt-4o/ })
+    .click();
+  await page.waitForURL(/\/runs\/\w+$/);
 });
 
 test("verifier scaling draws its figure and saves it", async () => {

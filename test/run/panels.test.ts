@@ -12,6 +12,7 @@ import { metricHistory } from "../../renderer/run/charts/history.ts";
 import { createRewinder } from "../../renderer/run/timeline/rewind.ts";
 import { type Bracket, bracketsByRound } from "../../renderer/run/tournament/bracket.ts";
 import { CARD_WIDTH, layOut, neighbour } from "../../renderer/run/tree/layout.ts";
+import { courseOf } from "../../renderer/side-by-side/course.ts";
 import { builtinTasks } from "../../tasks/suite.ts";
 
 const task = builtinTasks()[0]?.info;
@@ -57,7 +58,8 @@ async function randomRun({
       node !== "start" && random.chance(0.2) ? ({ kind: "syntax", message: "", line: 1 } as const) : null;
     log.append({ type: "node.rendered", node, rendering: { ...EMPTY, error } });
     const metrics = { pl: random.uniform(0, 1), nclip: null, cd: random.uniform(0, 1) };
-    if (!error) log.append({ type: "node.scored", node, score: { metrics, views: [] } });
+    const disqualified = node !== "start" && random.chance(0.3) ? "It hides the scene." : undefined;
+    if (!error) log.append({ type: "node.scored", node, score: { metrics, views: [], disqualified } });
   }
   async function judge(match: string) {
     log.append({
@@ -149,10 +151,11 @@ test("the timeline gives the state of a replay, in whatever order it is asked", 
   }
 });
 
-test("the charts end on the run's summary", () =>
+test("the charts and side by side end on the run's summary, in which a disqualified score does not count", () =>
   forRuns((events) => {
     const { selected, best, ran } = summarize("id", replay(events));
     expect(metricHistory(events).at(-1)).toMatchObject({ selected, best, candidates: ran });
+    expect(courseOf(replay(events), events).at(-1)?.metrics).toEqual(selected);
   }));
 
 test("scores that arrive after the search has moved on are charted where their nodes were rendered", () =>

@@ -138,9 +138,21 @@ export function cellOf(entries: Entry[]): Cell {
 }
 
 export function entriesOfRow(entries: Entry[], board: string, row: string): Entry[] {
-  const found = rowsOf(comparable(entries).get(board) ?? []).get(row);
+  const table = comparable(entries).get(board) ?? [];
+  const found = rowsOf(table).get(row);
   if (!found) throw new NotFoundError("That row is no longer in the table. Its runs may have been deleted.");
-  return found;
+  const runsOfTask = groupBy(table, taskKey);
+  return found.map((entry) => ({ ...entry, rivals: rivalsOf(entry, runsOfTask.get(taskKey(entry)) ?? []) }));
+}
+
+/** A row's run is the one with the same seed, if it has one: its best would flatter it. */
+function rivalsOf(entry: Entry, runs: Entry[]): string[] {
+  const others = runs.filter((other) => other.run && rowKey(other) !== rowKey(entry));
+  const loss = ({ selected }: Entry): number => selected.pl ?? Number.MAX_VALUE;
+  return [...groupBy(others, rowKey).values()]
+    .flatMap((row) => row.find(({ seed }) => seed === entry.seed) ?? row.slice(0, 1))
+    .sort((a, b) => loss(a) - loss(b))
+    .flatMap(({ run }) => run ?? []);
 }
 
 /** Two rows, task by task. */

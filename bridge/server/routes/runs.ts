@@ -4,6 +4,7 @@ import { StartRun, TryScript } from "../../protocol/api.ts";
 import { Control } from "../../protocol/control.ts";
 import { RunConfig } from "../../protocol/run-config.ts";
 import { isActive } from "../../protocol/run-summary.ts";
+import { isSameTask } from "../../protocol/task.ts";
 import { estimateRun } from "../../runs/estimate.ts";
 import { readOrRemake } from "../../runs/exports/remake-blobs.ts";
 import { LimitReached } from "../../runs/search/spent-limits.ts";
@@ -26,7 +27,7 @@ export function runsFeature(workbench: Workbench): Feature {
     )
     .get("/runs/:id/same-task", (context) => {
       const { task } = store.runs.summary(context.req.param("id"));
-      return context.json(store.runs.list().runs.filter((run) => run.task.id === task.id));
+      return context.json(store.runs.list().runs.filter((run) => isSameTask(run.task, task)));
     })
     .get("/runs/:id", (context) => context.json(store.runs.summary(context.req.param("id"))))
     .delete("/runs/:id", async (context) => {

@@ -1,13 +1,13 @@
 import { type Metrics, NO_METRICS } from "../../../bridge/protocol/evaluation.ts";
 import { START_NODE, type StoredEvent } from "../../../bridge/protocol/events.ts";
-import { bestMetrics } from "../../../bridge/protocol/scores.ts";
+import { bestMetrics, countedMetrics } from "../../../bridge/protocol/scores.ts";
 
-/** The metrics after a render or a choice. `candidates` counts those scored so far, without the start. */
+/** The metrics that count, after a render or a choice. `candidates` counts those scored so far, without the start. */
 export interface MetricSample {
   seq: number;
   candidates: number;
   /** Set where the sample is a node's score. */
-  scored: { node: string; metrics: Metrics } | null;
+  scored: { node: string; metrics: Metrics; isDisqualified: boolean } | null;
   selected: Metrics;
   best: Metrics;
 }
@@ -15,10 +15,9 @@ export interface MetricSample {
 /** A score can arrive long after the search has moved on, so it is entered where its node was rendered. */
 export function metricHistory(events: readonly StoredEvent[]): MetricSample[] {
   const scores = new Map(
-    events.flatMap(({ event }) =>
-      event.type === "node.scored" ? [[event.node, event.score.metrics] as const] : [],
-    ),
+    events.flatMap(({ event }) => (event.type === "node.scored" ? [[event.node, event.score] as const] : [])),
   );
+  const start = scores.get(START_NODE)?.metrics ?? NO_METRICS;
   const entered = new Set<string>();
   const samples: MetricSample[] = [];
   let selected = START_NODE;
@@ -30,14 +29,22 @@ export function metricHistory(events: readonly StoredEvent[]): MetricSample[] {
     } else {
       if ((event.type !== "node.rendered" && event.type !== "node.scored") || entered.has(event.node))
         continue;
-      const metrics = scores.get(event.node);
-      if (!metrics) continue;
+      const score = scores.get(event.node);
+      if (!score) continue;
       entered.add(event.node);
-      scored = { node: event.node, metrics };
+      const metrics = countedMetrics(score, start);
+      scored = { node: event.node, metrics, isDisqualified: Boolean(score.disqualified) };
       best = bestMetrics([best, metrics]);
     }
     const candidates = entered.size - (entered.has(START_NODE) ? 1 : 0);
-    samples.push({ seq, candidates, scored, selected: scores.get(selected) ?? NO_METRICS, best });
+    const chosen = scores.get(selected);
+    samples.push({
+      seq,
+      candidates,
+      scored,
+      selected: chosen ? countedMetrics(chosen, start) : NO_METRICS,
+      best,
+    });
   }
   return samples;
 }

@@ -81,17 +81,18 @@ function Remark({ reason, children }: { reason: string; children: ReactNode }) {
 }
 
 function draw(samples: MetricSample[], metric: MetricName, end: number): PlotOptions | null {
-  const score = ({ scored }: MetricSample) => scored?.metrics[metric] ?? null;
+  const score = ({ scored }: MetricSample) => metricValue(scored?.metrics, metric);
   const points = samples.filter((sample) => score(sample) !== null);
-  if (points.length === 0) return null;
+  // An infinite value has no say in the scale, and is drawn at its top.
+  const dots = points.flatMap(({ scored }) => scored?.metrics[metric] ?? []);
+  if (dots.length === 0) return null;
   const lines = samples.flatMap(({ selected, best }) => [selected[metric] ?? [], best[metric] ?? []].flat());
-  const dots = points.flatMap((point) => score(point) ?? []);
   const scale = scaleFor(metric, lines.length > 0 ? lines : dots, dots);
   const [bottom, top] = scale.domain;
   const clamped = (value: number | null) => (value === null ? null : Math.min(top, Math.max(bottom, value)));
   const place = {
     x: "candidates",
-    y: (sample: MetricSample) => clamped(metricValue(sample.scored?.metrics, metric)),
+    y: (sample: MetricSample) => clamped(score(sample)),
   };
   const line = (name: "selected" | "best") =>
     ({
@@ -116,7 +117,8 @@ function draw(samples: MetricSample[], metric: MetricName, end: number): PlotOpt
         points,
         pointer({
           ...place,
-          title: (point: MetricSample) => `${point.scored?.node}: ${formatMetric(score(point))}`,
+          title: (point: MetricSample) =>
+            `${point.scored?.node}: ${formatMetric(score(point))}${point.scored?.isDisqualified ? " (disqualified)" : ""}`,
         }),
       ),
     ],

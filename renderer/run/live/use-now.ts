@@ -1,14 +1,20 @@
 import { useEffect, useState } from "react";
 import { useRunView } from "../view.ts";
 
-/** The time that the page shows: the clock's, which redraws its component each second, or the timeline's. */
-export function useNow(): number {
-  const { run, past } = useRunView();
+/** The time. While `ticking`, its component is drawn again each second. */
+export function useClock(ticking: boolean): number {
   const [, setTicks] = useState(0);
   useEffect(() => {
-    if (past) return;
+    if (!ticking) return;
     const timer = setInterval(() => setTicks((ticks) => ticks + 1), 1000);
     return () => clearInterval(timer);
-  }, [past]);
-  return past ? run.updatedAt : Date.now();
+  }, [ticking]);
+  return Date.now();
+}
+
+/** The time that the run screen shows: the clock's, or the timeline's. */
+export function useNow(): number {
+  const { run, past } = useRunView();
+  const clock = useClock(!past);
+  return past ? run.updatedAt : clock;
 }

@@ -44,7 +44,7 @@ export function describeEvent(event: RunEvent): string {
     case "node.rendered":
       return `${event.node} ${event.rendering.error ? "failed" : "rendered"}`;
     case "node.scored":
-      return `${event.node} scored, PL ${formatMetric(event.score.metrics.pl)}`;
+      return `${event.node} ${event.score.disqualified ? "disqualified" : "scored"}, PL ${formatMetric(event.score.metrics.pl)}`;
     case "match.opened":
       return `${event.left} against ${event.right}`;
     case "match.decided":

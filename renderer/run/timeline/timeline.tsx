@@ -127,7 +127,7 @@ function tickOf(event: RunEvent): (typeof TICKS)[number] | null {
   if (event.type === "match.decided") return "verdict";
   if (event.type === "run.intervened") return "intervened";
   const failed =
-    (event.type === "node.proposed" && event.error) ||
+    (event.type === "node.proposed" && event.error && event.error.kind !== "held-back") ||
     (event.type === "node.rendered" && event.rendering.error);
   return failed ? "failed" : null;
 }

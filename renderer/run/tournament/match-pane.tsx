@@ -25,6 +25,7 @@ export function MatchPane({ match }: { match: Match }) {
       </button>
       <span className="muted small truncate grow numeric">
         PL {formatMetric(run.nodes.get(match[side])?.score?.metrics.pl)}
+        {run.nodes.get(match[side])?.score?.disqualified && ", disqualified"}
       </span>
       {side === winner && (
         <Badge tone={match.override ? "warning" : "success"} icon={Check}>

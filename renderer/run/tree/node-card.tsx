@@ -6,6 +6,7 @@ import { formatMetric, METRIC_TITLES, type MetricName } from "../../../bridge/pr
 import type { RunStatus } from "../../../bridge/protocol/events.ts";
 import type { RunNode } from "../../../bridge/protocol/run-state.ts";
 import { isActive } from "../../../bridge/protocol/run-summary.ts";
+import { metricValue } from "../../../bridge/protocol/scores.ts";
 import { Picture } from "../../kit/picture.tsx";
 import { Progress } from "../../kit/progress.tsx";
 import { CARD_WIDTH } from "./layout.ts";
@@ -25,6 +26,9 @@ const STATES: Record<RunNode["state"], string> = {
 
 /** More than fills a card. */
 const TAIL_LENGTH = 240;
+/** In pixels, as the style sheet has them. */
+const ID_HEIGHT = 28;
+const FOUL_LINE_HEIGHT = 12;
 
 interface NodeCardProps {
   node: RunNode;
@@ -73,12 +77,18 @@ export const NodeCard = memo(function NodeCard({
       card.current?.focus({ preventScroll: true });
   }, [inspected]);
   const working = status === "running" && node.state !== "waiting" && node.state !== "proposed";
+  const foul = node.score?.disqualified;
   const state = node.error
     ? FINDINGS[node.error.kind].title
     : isActive(status) || node.score
       ? STATES[node.state]
       : "Not finished";
   const warnings = node.error ? [] : findings;
+  const foulLines = Math.max(1, Math.floor((CARD_WIDTH / aspect - ID_HEIGHT) / FOUL_LINE_HEIGHT));
+  const notes = [
+    ...(foul ? [`Disqualified: ${foul} It counts as no better than the start.`] : []),
+    ...findings.map(({ title, detail }) => `${title}: ${detail}`),
+  ];
   return (
     <button
       ref={card}
@@ -89,11 +99,12 @@ export const NodeCard = memo(function NodeCard({
       aria-label={[
         `Node ${node.id}`,
         state,
+        ...(foul ? ["disqualified"] : []),
         ...(winning ? ["on the winning path"] : []),
         ...warnings.map(({ title }) => title),
       ].join(", ")}
       aria-current={inspected}
-      title={findings.map(({ title, detail }) => `${title}: ${detail}`).join("\n") || undefined}
+      title={notes.join("\n") || undefined}
       data-state={node.error?.kind === "held-back" ? "waiting" : node.state}
       data-winning={winning}
       data-dimmed={dimmed}
@@ -126,11 +137,16 @@ export const NodeCard = memo(function NodeCard({
         {warnings.length > 0 && <TriangleAlert size={12} className="node-card-warning" />}
       </span>
       <span className="node-card-figures">
+        {foul && (
+          <small className="node-card-foul" style={{ WebkitLineClamp: foulLines }}>
+            <strong>Disqualified.</strong> {foul}
+          </small>
+        )}
         {node.score && !node.error && metrics.length > 0 ? (
           metrics.map((metric) => (
             <span key={metric}>
               <span className="muted">{METRIC_TITLES[metric]}</span>
-              {formatMetric(node.score?.metrics[metric])}
+              <span data-counts={!foul}>{formatMetric(metricValue(node.score?.metrics, metric))}</span>
             </span>
           ))
         ) : (
