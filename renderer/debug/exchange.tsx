@@ -1,10 +1,11 @@
 import { Code } from "lucide-react";
 import { useState } from "react";
+import { formatDollars } from "../../bridge/protocol/benchmark.ts";
 import type { PromptPart, Reply, StopReason } from "../../bridge/protocol/query.ts";
 import type { Query } from "../../bridge/protocol/run-state.ts";
 import { blobUrl } from "../client/http.ts";
 import { IconButton } from "../kit/button.tsx";
-import { formatCost, plural } from "../kit/format.ts";
+import { plural } from "../kit/format.ts";
 import { Markdown } from "../kit/markdown.tsx";
 import { Spinner } from "../kit/progress.tsx";
 import { Notice } from "../kit/states.tsx";
@@ -104,7 +105,7 @@ export function describeReply(reply: Reply): string {
     inputTokens !== null && `${plural(inputTokens, "token")} in${cached && ` (${cached})`}`,
     outputTokens !== null && `${outputTokens.toLocaleString("en")} out`,
     formatDuration(latencyMs),
-    cost !== null && formatCost(cost),
+    cost !== null && formatDollars(cost),
     retries > 0 && plural(retries, "retry", "retries"),
   ];
   return parts.filter(Boolean).join(" · ");

@@ -8,10 +8,6 @@ export function formatCount(count: number): string {
   return COMPACT.format(count);
 }
 
-export function formatCost(dollars: number): string {
-  return `$${dollars.toFixed(dollars > 0 && dollars < 0.1 ? 4 : 2)}`;
-}
-
 /** As a clock shows it: 0:07, 12:30, 1:02:03. */
 export function formatClock(ms: number): string {
   const seconds = Math.max(0, Math.floor(ms / 1000));

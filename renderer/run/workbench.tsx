@@ -81,11 +81,13 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
     [runId, run, events, streams, streamedTokens, past, node, pinned, select, control, match, linked],
   );
 
+  const hasTranscript = isConversation(latest) || latest.calls.size > 0;
   const preparing = run.status === "running" && !past && !run.goal;
   // Kept as it is while only the slider moves.
   const panels = useMemo(
     () => (
-      <Split id="run" share={55} minimum={340}>
+      // Beside a transcript, the inspector needs half of what is left for its tabs to fit.
+      <Split id={hasTranscript ? "run-agent" : "run"} share={hasTranscript ? 50 : 55} minimum={340}>
         <Split id="run-tree" orientation="vertical" share={70} minimum={176}>
           <div className="workbench-tree">
             {!preparing && <GoalColumn />}
@@ -100,10 +102,9 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
         {match ? <MatchPane match={match} /> : <NodePane readOnly={past} />}
       </Split>
     ),
-    [preparing, findings, filter, match, past],
+    [preparing, findings, filter, match, past, hasTranscript],
   );
 
-  const hasTranscript = isConversation(latest) || latest.calls.size > 0;
   const asksModels =
     latest.kind === "search" && [latest.config.generator, latest.config.verifier].some(isModel);
   const main = (
@@ -133,7 +134,7 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
         <Judge />
         <DraftContext value={past ? null : live.draft}>
           {hasTranscript ? (
-            <Split id="run-transcript" share={28} minimum={260}>
+            <Split id="run-transcript" share={27} minimum={260}>
               <Transcript />
               {main}
             </Split>

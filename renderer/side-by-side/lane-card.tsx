@@ -2,13 +2,14 @@ import { X } from "lucide-react";
 import type { CSSProperties } from "react";
 import { Link } from "wouter";
 import { describeCallProgress, describeQueries, runningCall } from "../../bridge/protocol/activity.ts";
-import type { View } from "../../bridge/protocol/evaluation.ts";
+import { formatDollars } from "../../bridge/protocol/benchmark.ts";
+import { formatMetric, type View } from "../../bridge/protocol/evaluation.ts";
 import { isActive, isSearching } from "../../bridge/protocol/run-summary.ts";
 import { runLink } from "../client/links.ts";
 import { aspectStyle } from "../kit/aspect.ts";
 import { Badge, StatusBadge } from "../kit/badge.tsx";
 import { IconButton } from "../kit/button.tsx";
-import { formatClock, formatCost, plural } from "../kit/format.ts";
+import { formatClock, plural } from "../kit/format.ts";
 import { MetricChange } from "../kit/metric.tsx";
 import { describeSystem } from "../kit/names.ts";
 import { Picture } from "../kit/picture.tsx";
@@ -26,12 +27,8 @@ interface LaneCardProps {
 }
 
 /** One run at the timeline's position: what it has selected, its latest candidates, and what it has spent. */
-export function LaneCard({
-  lane: { id, letter, color, run, draft, streamedTokens, course },
-  camera,
-  position,
-  onRemove,
-}: LaneCardProps) {
+export function LaneCard({ lane, camera, position, onRemove }: LaneCardProps) {
+  const { id, letter, color, run, draft, course } = lane;
   const now = momentAt(course, position);
   const isAtEnd = now === course.at(-1);
   const { aspect } = run.task;
@@ -40,17 +37,29 @@ export function LaneCard({
     position === null && draft && isSearching(run, draft)
       ? draft.views.find((view) => view.camera === camera)
       : undefined;
+  const isLive = position === null && isActive(run.status);
+  const clock = useClock(isLive);
+  // A long reply or search adds no event, and the time goes on all the same.
+  const sinceEvent = isLive && run.status === "running" ? clock - run.updatedAt : 0;
   const spent = now && [
-    formatClock(1000 * (isAtEnd ? now.seconds : (position ?? 0))),
+    formatClock(1000 * (isAtEnd ? now.seconds : (position ?? 0)) + sinceEvent),
     run.kind === "search" && plural(now.queries, "query", "queries"),
-    now.queries > 0 && (run.usage.unpriced > 0 ? "cost not known" : formatCost(now.cost)),
+    now.queries > 0 && (run.usage.unpriced > 0 ? "cost not known" : formatDollars(now.cost)),
   ];
   return (
     <section className="side-lane" aria-label={`Run ${letter}`} style={{ "--lane": color } as CSSProperties}>
       <header>
         <h2>
           <span className="side-letter">{letter}</span>
-          <Link href={runLink(id)}>{describeSystem(run).replace(/[/:]/g, "$&\u200b")}</Link>
+          <Link href={runLink(id)} aria-label={describeSystem(run)}>
+            {/* A line may break after a slash or a colon, but not inside a model's name. */}
+            {describeSystem(run)
+              .split(/(?<=[/: ])/)
+              .map((word, index) => (
+                // biome-ignore lint/suspicious/noArrayIndexKey: the words never change
+                <span key={index}>{word}</span>
+              ))}
+          </Link>
         </h2>
         {onRemove && (
           <IconButton
@@ -106,16 +115,16 @@ export function LaneCard({
           <Badge title="Only its last score is at full quality.">Searched on drafts</Badge>
         )}
       </p>
-      {position === null && isActive(run.status) && <Activity {...{ run, streamedTokens }} />}
+      {isLive && <p className="muted numeric side-activity">{describeActivity(lane, clock)}</p>}
     </section>
   );
 }
 
 /** What a live run is waiting for. */
-function Activity({ run, streamedTokens }: Pick<Lane, "run" | "streamedTokens">) {
-  const queries = describeQueries(run, streamedTokens, useClock(true));
+function describeActivity({ run, draft, streamedTokens }: Lane, now: number): string | null {
   const call = runningCall(run);
-  const calling =
-    call && (call.progress ? `${call.tool}: ${describeCallProgress(call.progress)}` : `Running ${call.tool}`);
-  return <p className="muted numeric side-activity">{queries ?? calling}</p>;
+  if (call)
+    return call.progress ? `${call.tool}: ${describeCallProgress(call.progress)}` : `Running ${call.tool}`;
+  if (draft && isSearching(run, draft)) return `Best draft: PL about ${formatMetric(draft.loss)}`;
+  return describeQueries(run, streamedTokens, now);
 }

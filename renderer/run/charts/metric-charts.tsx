@@ -17,7 +17,7 @@ import { type MetricSample, metricHistory } from "./history.ts";
 import { scaleFor } from "./scale.ts";
 
 const SELECTED = { title: "Selected", color: "var(--series-3)" };
-const BEST = { title: "Best so far", color: "var(--series-1)" };
+const BEST = { title: "Best", color: "var(--series-1)" };
 const CANDIDATE = { title: "Candidate", color: "var(--text-muted)" };
 
 export function MetricCharts() {
@@ -29,6 +29,7 @@ export function MetricCharts() {
   const present = presentMetrics(samples.map(({ scored }) => scored?.metrics));
   const shown = present.length > 0 ? present : METRIC_NAMES.filter((name) => !run.goal?.unavailable[name]);
   const reasons = { ...run.nodes.get(run.selected ?? "")?.score?.unavailable, ...run.goal?.unavailable };
+  const missing = METRIC_NAMES.filter((name) => reasons[name]);
   const options = useMemo(() => eachMetric((metric) => draw(samples, metric, end)), [samples, end]);
   return (
     <div className="charts">
@@ -51,13 +52,10 @@ export function MetricCharts() {
       <div className="charts-footer">
         <Legend entries={[SELECTED, BEST, CANDIDATE]} />
         {pixelIsOracle(run) && <Remark reason={PIXEL_IS_ORACLE}>pixel is the oracle here</Remark>}
-        {METRIC_NAMES.map(
-          (name) =>
-            reasons[name] && (
-              <Remark key={name} reason={reasons[name]}>
-                {METRICS[name].label} unavailable
-              </Remark>
-            ),
+        {missing.length > 0 && (
+          <Remark reason={missing.map((name) => `${METRICS[name].label}: ${reasons[name]}`).join("\n\n")}>
+            No {missing.map((name) => METRICS[name].label).join(" or ")}
+          </Remark>
         )}
         <span className="truncate">By candidates scored. {describeDirections(shown)}</span>
       </div>

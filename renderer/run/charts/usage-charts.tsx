@@ -1,7 +1,8 @@
 import { lineY, type PlotOptions } from "@observablehq/plot";
 import { Coins } from "lucide-react";
 import { useMemo } from "react";
-import { formatCost, formatCount, plural } from "../../kit/format.ts";
+import { formatDollars } from "../../../bridge/protocol/benchmark.ts";
+import { formatCount, plural } from "../../kit/format.ts";
 import { Legend } from "../../kit/plot.tsx";
 import { Empty } from "../../kit/states.tsx";
 import { describeEstimate, ESTIMATE_NOTE, unreportedTokens } from "../transcript/token-estimate.ts";
@@ -63,7 +64,7 @@ export function UsageCharts() {
         </Chart>
         <Chart
           title="Cost"
-          figure={`${unpriced && "at least "}${formatCost(usage.cost)}`}
+          figure={`${unpriced && "at least "}${formatDollars(usage.cost)}`}
           options={cost}
           cursor={cursor}
         >

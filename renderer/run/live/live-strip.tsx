@@ -1,6 +1,6 @@
 import { use } from "react";
 import { type Progress as SetupProgress, START_NODE } from "../../../bridge/protocol/events.ts";
-import { isActive, isSearching } from "../../../bridge/protocol/run-summary.ts";
+import { isActive } from "../../../bridge/protocol/run-summary.ts";
 import { aspectStyle } from "../../kit/aspect.ts";
 import { Picture } from "../../kit/picture.tsx";
 import { Progress } from "../../kit/progress.tsx";
@@ -14,8 +14,8 @@ import "./live.css";
 export function LiveStrip({ setup }: { setup: SetupProgress | null }) {
   const { run } = useRunView();
   const latest = use(DraftContext);
-  // An agent's search is over with its call, whereas a tree's goes on with the next node.
-  const draft = latest && (run.nodes.has(latest.subject) || isSearching(run, latest)) ? latest : null;
+  // A tool call's drafts show in the transcript.
+  const draft = latest && run.nodes.has(latest.subject) ? latest : null;
   const start = run.nodes.get(START_NODE)?.rendering;
   const fitting = [...run.nodes.values()].some(({ state }) => state === "fit");
   if (!isActive(run.status) || (start && !draft && !fitting)) return null;

@@ -87,7 +87,7 @@ export function CallView({ call }: { call: Call }) {
         </p>
       )}
       {result && (
-        <p className="muted numeric" title={FIGURES_NOTE}>
+        <p className="muted numeric turn-figures" title={FIGURES_NOTE}>
           {callFigures(run, call).join(" · ")}
         </p>
       )}

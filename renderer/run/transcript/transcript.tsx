@@ -1,7 +1,8 @@
 import { useMemo } from "react";
+import { formatDollars } from "../../../bridge/protocol/benchmark.ts";
 import { estimateTurns } from "../../../bridge/protocol/tokens.ts";
 import { isConversation, turnsUpTo } from "../../../bridge/protocol/transcript.ts";
-import { formatCost, formatCount, plural } from "../../kit/format.ts";
+import { formatCount, plural } from "../../kit/format.ts";
 import { Empty } from "../../kit/states.tsx";
 import { useRunView } from "../view.ts";
 import { CallView } from "./call-view.tsx";
@@ -29,7 +30,7 @@ export function Transcript() {
   const totals = [
     generation > 0 ? plural(generation, "reply", "replies") : plural(run.calls.size, "call"),
     tokens > 0 && `${formatCount(tokens)} tokens${unreported ? " (estimate)" : ""}`,
-    cost > 0 && formatCost(cost),
+    cost > 0 && formatDollars(cost),
   ];
   return (
     <section className="pane transcript" aria-label="Transcript">

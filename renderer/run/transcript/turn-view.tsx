@@ -46,11 +46,13 @@ export function TurnView({ turn, number, estimate }: { turn: Turn; number: numbe
         </Notice>
       )}
       <header className="row small">
-        <strong>Reply {number}</strong>
-        <span className="muted numeric grow" title={isEstimated ? ESTIMATE_NOTE : undefined}>
-          {isEstimated && `${describeEstimate(estimate)} · `}
-          {query?.reply && describeReply(query.reply)}
-        </span>
+        <div className="grow">
+          <strong>Reply {number}</strong>
+          <p className="muted numeric turn-figures" title={isEstimated ? ESTIMATE_NOTE : undefined}>
+            {isEstimated && `${describeEstimate(estimate)} · `}
+            {query?.reply && describeReply(query.reply)}
+          </p>
+        </div>
         {reply && (
           <IconButton
             icon={GitBranch}
