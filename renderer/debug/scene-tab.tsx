@@ -38,7 +38,14 @@ function LoadedScene({ runId, run, node, scene }: TabProps & { scene: BlobRef })
   const query = useGeometry(scene, run.goal?.geometry ?? null);
   return (
     <Loaded query={query} label="Loading the geometry…">
-      {(geometry) => <SceneCompare {...geometry} aspect={run.task.aspect ?? 1} outlined={objects} />}
+      {(geometry) => (
+        <SceneCompare
+          {...geometry}
+          aspect={run.task.aspect ?? 1}
+          outlined={objects}
+          stale={query.isPlaceholderData}
+        />
+      )}
     </Loaded>
   );
 }

@@ -40,9 +40,7 @@ export function SceneEditor({
   const [tool, setTool] = useState<Tool>("translate");
   const [walls, setWalls] = useState(true);
   const [lit, setLit] = useState(aboutLight);
-  const [viewpoint, setViewpoint] = useState<Viewpoint>(
-    aboutLight ? { frame: "everything" } : { camera: geometry.cameras[0]?.name ?? "" },
-  );
+  const [viewpoint, setViewpoint] = useState<Viewpoint>({ camera: geometry.cameras[0]?.name ?? "" });
   useShortcuts("3D view", [
     { key: "g", title: "Move", run: () => setTool("translate") },
     { key: "r", title: "Rotate", run: () => setTool("rotate") },
@@ -119,9 +117,14 @@ export function SceneEditor({
           className="grow"
           aria-label="Selected object"
           value={pose?.name ?? ""}
-          onChange={({ target }) => pick(target.value)}
+          onChange={({ target }) => {
+            pick(target.value);
+            // Lights mostly stand where no camera sees them, and so would their handles.
+            if (geometry.lights.some(({ name }) => name === target.value))
+              setViewpoint({ frame: "everything" });
+          }}
         >
-          <option value="">Select an object</option>
+          <option value="">{aboutLight ? "Select a light or object" : "Select an object"}</option>
           {movable.map(({ name }) => (
             <option key={name} value={name}>
               {name}

@@ -48,7 +48,12 @@ export function Orbit({ geometry: { cameras, lights }, subject, viewpoint, aspec
         framed.expandByPoint(new Vector3().fromArray(matrix, 12));
       framed.radius *= 1.15;
     }
-    const view = named ? viewOf(named, aspect) : homeView(cameras, framed);
+    let view = named ? viewOf(named, aspect) : homeView(cameras, framed);
+    if ("frame" in to && to.frame === "subject" && cameras[0]) {
+      // From further back than the first camera, the subject is small, or behind a wall.
+      const own = viewOf(cameras[0], aspect);
+      if (own.position.distanceTo(framed.center) < view.position.distanceTo(framed.center)) view = own;
+    }
     const reach = Math.max(view.position.distanceTo(framed.center), subject.radius / 10);
     controls.current.target.copy(
       view.getWorldDirection(new Vector3()).multiplyScalar(reach).add(view.position),

@@ -37,10 +37,12 @@ interface SceneCompareProps {
   aspect: number;
   /** The names of the objects to outline. */
   outlined: readonly string[];
+  /** While the geometry that should be shown is on its way. */
+  stale: boolean;
 }
 
 /** A scene beside its goal, where the goal's geometry is known. Fills its parent. */
-export function SceneCompare({ scene, goal, aspect, outlined }: SceneCompareProps) {
+export function SceneCompare({ scene, goal, aspect, outlined, stale }: SceneCompareProps) {
   const options = shown.useValue();
   const show = (part: Partial<typeof options>) => shown.set({ ...options, ...part });
   const parts = useMemo(() => goal && compare(scene, goal), [scene, goal]);
@@ -48,11 +50,12 @@ export function SceneCompare({ scene, goal, aspect, outlined }: SceneCompareProp
     () => [scene, parts?.shared].map((part) => part && (options.backdrop ? part : withoutBackdrop(part))),
     [scene, parts, options.backdrop],
   );
-  // Where only the lights are wrong, they are what there is to see.
-  const [viewpoint, setViewpoint] = useState<Viewpoint>({
-    frame: parts?.same && parts.wanted.lights.length > 0 ? "everything" : "subject",
-  });
-  const [through, setThrough] = useState<string | null>(null);
+  // Only a camera's own view is sure to show the subject, large and with no wall in the way.
+  const first = scene.cameras[0]?.name ?? null;
+  const [viewpoint, setViewpoint] = useState<Viewpoint>(
+    first === null ? { frame: "subject" } : { camera: first },
+  );
+  const [through, setThrough] = useState(first);
   const [picked, setPicked] = useState<string | null>(null);
   const look = (to: Viewpoint) => {
     setViewpoint(to);
@@ -71,7 +74,7 @@ export function SceneCompare({ scene, goal, aspect, outlined }: SceneCompareProp
   const overlay = options.overlay ? parts?.wanted : undefined;
 
   return (
-    <div className="scene-compare">
+    <div className="scene-compare" aria-busy={stale}>
       <Toolbar>
         <SegmentedControl
           label="Colour surfaces by"
@@ -143,13 +146,8 @@ export function SceneCompare({ scene, goal, aspect, outlined }: SceneCompareProp
         {through && <div className="scene-passepartout" style={aspectStyle(aspect)} />}
       </div>
       <div className="scene-status">
-        {request ? (
-          <DistanceKey distances={distances} />
-        ) : (
-          <span className="muted truncate">{describe(scene)}</span>
-        )}
+        {request ? <DistanceKey distances={distances} /> : <span className="muted">{describe(scene)}</span>}
         {picked && !byDistance && <code className="truncate">{picked}</code>}
-        <span className="grow" />
         {!parts && <span className="muted">The goal's geometry is not known</span>}
         {parts?.same && <span className="muted">Same geometry as the goal</span>}
         {overlay && overlay.instances.length + overlay.lights.length > 0 && (
@@ -171,7 +169,7 @@ export function SceneCompare({ scene, goal, aspect, outlined }: SceneCompareProp
             icon={Expand}
             onClick={() => look({ frame: "everything" })}
           />
-        </span>{" "}
+        </span>
       </div>
     </div>
   );

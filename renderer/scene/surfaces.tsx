@@ -1,4 +1,13 @@
-import { type ReactElement, type ReactNode, useEffect, useMemo, useState } from "react";
+import { useThree } from "@react-three/fiber";
+import {
+  type ReactElement,
+  type ReactNode,
+  useEffect,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
 import { type BufferGeometry, DoubleSide, type InstancedMesh, Matrix4, Quaternion, Vector3 } from "three";
 import type { Mesh, SceneGeometry } from "../../bridge/protocol/geometry.ts";
 import { picking } from "./picking.ts";
@@ -89,7 +98,7 @@ interface PiecesProps {
   children: ReactNode;
 }
 
-function Pieces({ surface, instances, order, children }: PiecesProps) {
+function Pieces({ instances, ...rest }: PiecesProps) {
   const { mirrored, upright } = useMemo(() => {
     const matrices = instances.map(({ matrix }) => new Matrix4().fromArray(matrix));
     return {
@@ -98,28 +107,32 @@ function Pieces({ surface, instances, order, children }: PiecesProps) {
     };
   }, [instances]);
   // An instanced mesh cannot mirror its instances, so mirrored ones go into a second mesh that is itself mirrored.
-  const batch = (matrices: Matrix4[], sign: number) => {
-    const unmirror = new Matrix4().makeScale(sign, 1, 1);
-    const place = (mesh: InstancedMesh | null) => {
-      matrices.forEach((matrix, index) => void mesh?.setMatrixAt(index, unmirror.clone().multiply(matrix)));
-    };
-    return (
-      matrices.length > 0 && (
-        <instancedMesh
-          ref={place}
-          args={[surface, undefined, matrices.length]}
-          scale-x={sign}
-          renderOrder={order}
-        >
-          {children}
-        </instancedMesh>
-      )
-    );
-  };
   return (
     <>
-      {batch(upright, 1)}
-      {batch(mirrored, -1)}
+      {upright.length > 0 && <Instanced {...rest} matrices={upright} sign={1} />}
+      {mirrored.length > 0 && <Instanced {...rest} matrices={mirrored} sign={-1} />}
     </>
+  );
+}
+
+type InstancedProps = Omit<PiecesProps, "instances"> & { matrices: Matrix4[]; sign: 1 | -1 };
+
+function Instanced({ surface, matrices, sign, order, children }: InstancedProps) {
+  const ref = useRef<InstancedMesh>(null);
+  const invalidate = useThree((state) => state.invalidate);
+  useLayoutEffect(() => {
+    const mesh = ref.current;
+    if (!mesh) return;
+    const unmirror = new Matrix4().makeScale(sign, 1, 1);
+    matrices.forEach((matrix, index) => void mesh.setMatrixAt(index, unmirror.clone().multiply(matrix)));
+    // three.js keeps the old matrices on the GPU, and the old bounds for clicks and culling, until it is told.
+    mesh.instanceMatrix.needsUpdate = true;
+    mesh.computeBoundingSphere();
+    invalidate();
+  }, [matrices, sign, invalidate]);
+  return (
+    <instancedMesh ref={ref} args={[surface, undefined, matrices.length]} scale-x={sign} renderOrder={order}>
+      {children}
+    </instancedMesh>
   );
 }
