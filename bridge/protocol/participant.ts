@@ -41,6 +41,8 @@ export interface Workspace {
   /** As last saved. */
   script: string;
   step: number;
+  /** How many times work has been saved. */
+  revision: number;
   remainingMs: number;
 }
 
@@ -50,6 +52,11 @@ export const SavedWork = z.object({
   /** How many edits lead to this script. It falls on undo, which is where the attempt's tree forks. */
   step: z.number().int().min(0).optional(),
   editor: z.enum(["app", "blender"]).default("app"),
+  /**
+   * A random name for the page that saves, and the `revision` that it loaded. If something else has saved
+   * since, the answer is 409 and nothing changes.
+   */
+  page: z.object({ id: z.string().max(64), revision: z.number().int().min(0) }).optional(),
 });
 export type SavedWork = z.input<typeof SavedWork>;
 

@@ -15,6 +15,8 @@ export const Rules = z.object({
 });
 export type Rules = z.infer<typeof Rules>;
 
+export const DEFAULT_PERCENT = 20;
+
 const Headcount = z.number().int().min(0).max(500);
 
 /** `POST /api/studies`, answered with a `StudyReport`. */
@@ -22,8 +24,8 @@ export const NewStudy = Rules.extend({
   name: z.string().trim().min(1).max(120),
   /** What the sample is drawn from, as `gymbal bench` takes it. */
   selection: z.string().min(1).default("all"),
-  /** The share of each family that is drawn. */
-  percent: z.number().positive().max(100).default(20),
+  /** The share of each family that is drawn. Null takes every task that is named, and `DEFAULT_PERCENT` of groups. */
+  percent: z.number().positive().max(100).nullable().default(null),
   seed: z.number().int().min(0).default(0),
   participants: Headcount.default(1),
   /** Null gives each participant the whole sample. */
@@ -42,14 +44,20 @@ export interface StudyTask {
 }
 
 export interface Study extends Omit<z.output<typeof NewStudy>, "participants"> {
+  percent: number;
+  /** How many of `tasks` were named, and so were not drawn. */
+  named?: number;
   version: 1;
   id: string;
   createdAt: number;
   tasks: StudyTask[];
 }
 
-/** `scoring` lies between the submission and its recorded run; `failed` means that the recording failed. */
-export type AttemptStatus = "waiting" | "open" | "scoring" | "finished" | "failed";
+/**
+ * `scoring` lies between the submission and its recorded run; `failed` means that the recording failed, and
+ * `deleted` that the run was deleted afterwards.
+ */
+export type AttemptStatus = "waiting" | "open" | "scoring" | "finished" | "failed" | "deleted";
 
 /** One task of one participant. Times are milliseconds since 1970. */
 export interface AttemptRow {

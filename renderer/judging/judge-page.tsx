@@ -16,6 +16,8 @@ import "./judge-page.css";
 import "./judging.css";
 
 const SIDES: Record<string, Side> = { ArrowLeft: "left", ArrowRight: "right" };
+/** Nobody compares three pictures faster, so an earlier press was meant for the pair before. */
+const GLANCE_MS = 300;
 
 /** The page that a participant's link opens. */
 export default function JudgePage() {
@@ -36,6 +38,14 @@ function Questions({ path, progress }: { path: string; progress: JudgeProgress }
   const pair = useApi<ShownPair>(pairAt(place), { staleTime: Number.POSITIVE_INFINITY });
   useApi<ShownPair>(pairAt(place + 1), { staleTime: Number.POSITIVE_INFINITY });
 
+  const [seenPlace, setSeenPlace] = useState(0);
+  const seen = seenPlace === place;
+  useEffect(() => {
+    if (!pair.isSuccess) return;
+    const timer = setTimeout(() => setSeenPlace(place), GLANCE_MS);
+    return () => clearTimeout(timer);
+  }, [place, pair.isSuccess]);
+
   const save = useMutation({
     mutationFn: async (side: Side) => {
       const saved = await send<JudgeProgress>("PUT", `${path}/${place}`, { side });
@@ -46,7 +56,7 @@ function Questions({ path, progress }: { path: string; progress: JudgeProgress }
     // The same link may have gone further in another window.
     onError: (error) => refresh(path).then(() => toastError(error)),
   });
-  const answer = (side: Side) => pair.data && !save.isPending && save.mutate(side);
+  const answer = (side: Side) => seen && !save.isPending && save.mutate(side);
   const mayGoBack = answered > 0 && !isBack && !save.isPending;
 
   const onKeyDown = useEffectEvent((event: KeyboardEvent) => {
@@ -77,7 +87,7 @@ function Questions({ path, progress }: { path: string; progress: JudgeProgress }
         </Empty>
       ) : (
         <Loaded query={pair}>
-          {(shown) => <PairView key={place} place={place} pair={shown} onAnswer={answer} />}
+          {(shown) => <PairView key={place} place={place} pair={shown} seen={seen} onAnswer={answer} />}
         </Loaded>
       )}
     </Page>

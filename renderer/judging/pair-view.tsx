@@ -10,10 +10,13 @@ const TITLES = { left: "Left", goal: "Goal", right: "Right" };
 export function PairView({
   place,
   pair,
+  seen,
   onAnswer,
 }: {
   place: number;
   pair: ShownPair;
+  /** Whether it has been on show for long enough to be answered. */
+  seen: boolean;
   onAnswer: (side: Side) => void;
 }) {
   const isPictured = pair.goal.length > 0;
@@ -41,6 +44,8 @@ export function PairView({
                 size="large"
                 variant={pair.chosen === column ? "primary" : "default"}
                 aria-pressed={pair.chosen === column}
+                aria-disabled={!seen}
+                repeatable={false}
                 icon={column === "left" ? ArrowLeft : ArrowRight}
                 onClick={() => onAnswer(column)}
               >

@@ -18,6 +18,8 @@ export class Editing {
   readonly saver: Saver;
   readonly #base: string;
   readonly #workspace: Workspace;
+  /** The step of the oldest script in the history. */
+  #firstStep: number;
   #reading: ReturnType<typeof setTimeout> | undefined;
 
   constructor(base: string, workspace: Workspace, scored: boolean) {
@@ -26,12 +28,13 @@ export class Editing {
     const now = { script: workspace.script, knobs: null };
     this.history = createStore<History>({ past: [], now, future: [], gesture: null });
     this.previewer = new Previewer(base, workspace.cameras, scored);
-    this.saver = new Saver(base, workspace.remainingMs);
+    this.saver = new Saver(base, workspace);
+    this.#firstStep = workspace.step;
   }
 
   get work(): SavedWork {
     const { now, past } = this.history.get();
-    return { script: now.script, step: this.#workspace.step + past.length };
+    return { script: now.script, step: Math.max(0, this.#firstStep + past.length) };
   }
 
   /** Returns the function that stops it. */
@@ -79,6 +82,15 @@ export class Editing {
 
   reset(): void {
     this.#go(edited(this.history.get(), { script: this.#workspace.startScript, knobs: null }, null));
+  }
+
+  /** Takes up what another window has saved, as one more edit, so that undo brings back this page's work. */
+  async loadNewer(): Promise<void> {
+    const newer = await send<Workspace>("POST", `${this.#base}/start`);
+    // Still outdated here, so nothing is saved, and the other window can go on.
+    this.#go(edited(this.history.get(), { script: newer.script, knobs: null }, null));
+    this.#firstStep = newer.step - this.history.get().past.length;
+    this.saver.restart(newer);
   }
 
   #go(history: History, restMs = 0): void {

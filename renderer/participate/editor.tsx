@@ -3,7 +3,6 @@ import { Check, Redo2, RotateCcw, Undo2 } from "lucide-react";
 import { useEffect, useMemo, useState } from "react";
 import type { Assignment, Workspace } from "../../bridge/protocol/participant.ts";
 import { FAMILY_TITLES } from "../../bridge/protocol/task.ts";
-import { send } from "../client/http.ts";
 import { ScriptEditor } from "../code/script-editor.tsx";
 import { asWarning, CauseList } from "../debug/causes.tsx";
 import { TraceStatus } from "../debug/trace-status.tsx";
@@ -31,7 +30,12 @@ interface EditorProps {
   onSubmitted(assignment: Assignment): void;
 }
 
-const SAVE_TITLES = { saved: "Saved", saving: "Saving…", failing: "Not saved yet. Keep this page open." };
+const SAVE_TITLES = {
+  saved: "Saved",
+  saving: "Saving…",
+  failing: "Not saved yet. Keep this page open.",
+  outdated: "Not saved",
+};
 
 export function Editor({ base, workspace, progress, onSubmitted }: EditorProps) {
   const practice = progress === null;
@@ -46,9 +50,10 @@ export function Editor({ base, workspace, progress, onSubmitted }: EditorProps) 
   const [tab, setTab] = useState<"controls" | "script">("controls");
   const [confirming, setConfirming] = useState(false);
   const submit = useMutation({
-    mutationFn: () => send<Assignment>("POST", `${base}/submit`, editing.work),
-    onSuccess: onSubmitted,
+    mutationFn: () => editing.saver.submit(editing.work),
+    onSuccess: (assignment) => (assignment ? onSubmitted(assignment) : setConfirming(false)),
   });
+  const loadNewer = useMutation({ mutationFn: () => editing.loadNewer() });
 
   // Only after the full render, so that tracing never holds up a picture.
   const settled = practice && quality === "full" && !error && now.script !== workspace.startScript;
@@ -150,6 +155,18 @@ export function Editor({ base, workspace, progress, onSubmitted }: EditorProps) 
           ]}
         />
       </Split>
+      {saving === "outdated" && (
+        <Dialog
+          title="There is newer work"
+          description="It was saved in another window, so nothing here was saved or submitted over it. Once it is loaded, Undo brings back what you have here."
+          onClose={() => loadNewer.mutate()}
+          footer={
+            <Button variant="primary" busy={loadNewer.isPending} onClick={() => loadNewer.mutate()}>
+              Load the newer work
+            </Button>
+          }
+        />
+      )}
       {confirming && (
         <Dialog
           title="Submit this task?"

@@ -133,6 +133,7 @@ function Result({ result }: { result: Assignment["tasks"][number]["result"] }) {
   if (!result) return <Loading label="Scoring your work…" />;
   if (result.error)
     return <Notice tone="danger">Your work is saved, but could not be scored. {result.error}</Notice>;
+  if (!result.run) return <Notice>This attempt's run has been deleted, and its scores with it.</Notice>;
   return (
     <Card
       title="Your result"
@@ -149,11 +150,9 @@ function Result({ result }: { result: Assignment["tasks"][number]["result"] }) {
         ))}
       </dl>
       <div className="row">
-        {result.run && (
-          <LinkButton variant="primary" icon={Network} href={runLink(result.run)}>
-            Replay the attempt
-          </LinkButton>
-        )}
+        <LinkButton variant="primary" icon={Network} href={runLink(result.run)}>
+          Replay the attempt
+        </LinkButton>
         <LinkButton href="/tasks">Choose another task</LinkButton>
       </div>
     </Card>

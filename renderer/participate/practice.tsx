@@ -1,11 +1,11 @@
 import { useMutation } from "@tanstack/react-query";
 import { Hand, Play } from "lucide-react";
-import { useState } from "react";
 import { useLocation, useSearchParams } from "wouter";
 import { participantPath, Rules } from "../../bridge/protocol/study.ts";
 import { send, url } from "../client/http.ts";
 import { useApi, useTasks } from "../client/queries.ts";
 import { Button, LinkButton } from "../kit/button.tsx";
+import { useKept } from "../kit/kept.ts";
 import { Card, Page } from "../kit/page.tsx";
 import { Empty, Notice } from "../kit/states.tsx";
 import { RulesFields } from "./rules-fields.tsx";
@@ -13,7 +13,7 @@ import { RulesFields } from "./rules-fields.tsx";
 export default function Practice() {
   const task = useSearchParams()[0].get("task");
   const [, navigate] = useLocation();
-  const [rules, setRules] = useState(() => Rules.parse({}));
+  const [rules, setRules] = useKept(["practice"], Rules.parse({}));
   const title = useTasks().data?.find(({ id }) => id === task)?.title;
   const open = useApi<{ code: string | null }>(task && url`/api/practice?task=${task}`).data?.code;
   const invalid = !Rules.safeParse(rules).success;

@@ -100,10 +100,13 @@ function DeleteDialog({ run, onClose }: { run: RunSummary; onClose: () => void }
     mutationFn: () => send("DELETE", url`/api/runs/${run.id}`),
     onSuccess: () => refresh("/api/runs?").then(onClose),
   });
+  const inStudy = run.tags.study
+    ? ` It is the result of participant ${run.tags.participant}, and will leave their study and the leaderboard's Human row.`
+    : "";
   return (
     <Confirm
       title="Delete this run?"
-      description={`${taskName(run.task)}, started ${formatDate(run.createdAt)}, with ${plural(run.candidates, "candidate")}. This cannot be undone.`}
+      description={`${taskName(run.task)}, started ${formatDate(run.createdAt)}, with ${plural(run.candidates, "candidate")}.${inStudy} This cannot be undone.`}
       action="Delete"
       busy={remove.isPending}
       onConfirm={() => remove.mutate()}

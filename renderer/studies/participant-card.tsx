@@ -24,6 +24,7 @@ const STATUSES: Record<AttemptStatus, [title: string, tone: Tone]> = {
   scoring: ["Scoring", "accent"],
   finished: ["Finished", "success"],
   failed: ["Not scored", "danger"],
+  deleted: ["Run deleted", "neutral"],
 };
 
 export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["participants"][number]) {

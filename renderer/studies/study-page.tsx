@@ -2,7 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { Download, Trash2, UserPlus, Users } from "lucide-react";
 import { useState } from "react";
 import { useLocation, useParams } from "wouter";
-import type { StudyReport } from "../../bridge/protocol/study.ts";
+import type { Study, StudyReport } from "../../bridge/protocol/study.ts";
 import { download, send, url } from "../client/http.ts";
 import { refresh, useApi } from "../client/queries.ts";
 import { Button, IconButton } from "../kit/button.tsx";
@@ -35,7 +35,7 @@ export default function StudyPage() {
       layout="narrow"
       detail={
         study &&
-        `${plural(study.tasks.length, "task")} (${study.percent}% of ${study.selection}, seed ${study.seed}) · ${plural(study.minutes, "minute")} each · ${study.settings.resolution} px, ${plural(study.settings.samples, "sample")}`
+        `${plural(study.tasks.length, "task")} (${describeSample(study)}) · ${plural(study.minutes, "minute")} each · ${study.settings.resolution} px, ${plural(study.settings.samples, "sample")}`
       }
       actions={
         study && (
@@ -52,7 +52,7 @@ export default function StudyPage() {
       }
     >
       <Loaded query={report}>
-        {({ participants }) =>
+        {({ study, participants }) =>
           participants.length === 0 ? (
             <Empty icon={Users} title="No participants yet">
               Add one to get a link to hand out.
@@ -63,6 +63,7 @@ export default function StudyPage() {
                 Open a participant's link in a private window or another browser profile. This profile can see
                 goals and scores.
               </Notice>
+              <Undealt tasks={study.tasks} participants={participants} />
               {participants.map((participant) => (
                 <ParticipantCard key={participant.pseudonym} {...participant} />
               ))}
@@ -81,5 +82,21 @@ export default function StudyPage() {
         />
       )}
     </Page>
+  );
+}
+
+function describeSample({ tasks, named = 0, percent, selection, seed }: Study): string {
+  if (named === tasks.length) return "all named";
+  return `${named > 0 ? `${named} named, and ` : ""}${percent}% of ${selection}, seed ${seed}`;
+}
+
+function Undealt({ tasks, participants }: Pick<Study, "tasks"> & Pick<StudyReport, "participants">) {
+  const dealt = new Set(participants.flatMap(({ attempts }) => attempts.map(({ task }) => task.id)));
+  if (dealt.size === tasks.length) return null;
+  return (
+    <Notice tone="warning">
+      Nobody has been dealt {tasks.length - dealt.size} of the {tasks.length} tasks. Add participants to cover
+      them.
+    </Notice>
   );
 }

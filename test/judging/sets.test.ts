@@ -156,6 +156,7 @@ test("in Chromium, a set is made, judged with the keys, and reported", async () 
   const own = await openPage(link);
   const press = async (place: number, key: string) => {
     await own.getByText(`Pair ${place}:`).waitFor();
+    await own.getByRole("button", { name: "Left is closer", disabled: false }).waitFor();
     await own.keyboard.press(key);
   };
   await press(1, "ArrowLeft");
@@ -166,7 +167,7 @@ test("in Chromium, a set is made, judged with the keys, and reported", async () 
   await own.getByText("Pair 2:").waitFor();
   await own.reload();
   await press(2, "Backspace");
-  await own.getByRole("button", { name: "Right is closer", pressed: true }).click();
+  await own.getByRole("button", { name: "Right is closer", pressed: true }).dblclick({ delay: 100 });
   await press(2, "ArrowLeft");
   await press(3, "ArrowLeft");
   await own.getByText("That was the last pair").waitFor();

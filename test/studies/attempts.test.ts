@@ -173,6 +173,20 @@ test("work and its clock outlast a restart, and what ran out meanwhile is submit
   expect((await quick.call("GET", "")).status).toBe(400);
 });
 
+test("a study keeps every task that is named, and draws from groups", async () => {
+  const idsOf = async (design: object) => (await enrol(design)).study.tasks.map(({ id }) => id).sort();
+  const selection = "lighting1, lighting2,lighting3";
+  expect(await idsOf({ selection })).toEqual(["lighting1", "lighting2", "lighting3"]);
+  expect(await idsOf({ selection: "heldout/material/1-4" })).toHaveLength(4);
+  const drawn = await idsOf({ selection: "placement" });
+  expect(drawn).toHaveLength(8);
+  expect(await idsOf({ selection: `placement,${selection}` })).toEqual([
+    ...(await idsOf({ selection })),
+    ...drawn,
+  ]);
+  expect(await idsOf({ selection, percent: 60 })).toHaveLength(2);
+});
+
 test("the commands make a study, add to it and export it", async () => {
   const env = { GYMBAL_HOME: home };
   const made = await gymbal(["study", "create", "=Pilot", "--tasks-each", "5", "--seed", "3", "--json"], env);

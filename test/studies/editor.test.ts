@@ -1,12 +1,15 @@
 import type { Page, Route } from "playwright-core";
 import { Vector3 } from "three";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { collectEntries } from "../../bridge/benchmarks/leaderboard/entries.ts";
+import { formatMetric } from "../../bridge/protocol/evaluation.ts";
 import { decodeGeometry } from "../../bridge/protocol/geometry.ts";
 import { winningPath } from "../../bridge/protocol/run-summary.ts";
 import { participantPath } from "../../bridge/protocol/study.ts";
 import { viewOf } from "../../renderer/scene/pieces.ts";
 import { startBridge } from "../support/bridge.ts";
 import { expectAccessible, openPage } from "../support/browser.ts";
+import { drawn } from "../support/canvas.ts";
 
 const settings = { resolution: 48, samples: 2, denoise: false };
 let bridge: Awaited<ReturnType<typeof startBridge>>;
@@ -50,7 +53,7 @@ async function submit(page: Page) {
 
 const slider = (page: Page, name: string) => page.getByRole("slider", { name, exact: true });
 
-test("blend shape: sliders, undo and redo, and a reload", async () => {
+test("blend shape: sliders, undo and redo, and a second tab", async () => {
   const { page, saved, finish } = await begin("blendshape1");
   const yours = page.getByAltText("Yours, Camera1");
   await page.locator("[data-quality=full]").waitFor();
@@ -75,13 +78,22 @@ test("blend shape: sliders, undo and redo, and a reload", async () => {
   await expect.poll(saved).toMatch(/"Smile", 0\.7.*"Ear Size", 0\.59\)/s);
   await page.getByText("Saved", { exact: true }).waitFor();
 
-  await page.reload();
-  expect(await slider(page, "Ear size").inputValue()).toBe("0.59");
+  // A second tab goes on, and the first then tries to submit what it has.
+  const newer = await openPage(page.url());
+  expect(await slider(newer, "Ear size").inputValue()).toBe("0.59");
+  await newer.getByLabel("Ear size as a number").fill("0.6");
+  await expect.poll(saved).toContain('"Ear Size", 0.6)');
+  await submit(page);
+  await page.getByRole("button", { name: "Load the newer work" }).click();
+  await expect.poll(() => slider(page, "Ear size").inputValue()).toBe("0.6");
+  expect(saved()).toContain('"Ear Size", 0.6)');
+  await page.getByRole("button", { name: "Undo" }).click();
+  await expect.poll(saved).toContain('"Ear Size", 0.59)');
   expect(await finish()).toBeLessThan(0.3);
 });
 
-test("placement: a handle's drag moves the object and rewrites its location", async () => {
-  const { page, saved, finish } = await begin("placement1");
+test("placement: a dragged object is drawn and picked at its new place, and its score reaches the study", async () => {
+  const { page, participant, saved, finish } = await begin("placement1");
   const scene = await bridge.workbench.scoring.scene(await bridge.workbench.tasks.load("placement1"));
   const { geometry } = await scene.render(scene.task.startScript, { settings, cameras: [], geometry: true });
   const { cameras } = decodeGeometry(await bridge.workbench.store.blobs.read(geometry ?? ""));
@@ -93,6 +105,21 @@ test("placement: a handle's drag moves the object and rewrites its location", as
     const half = Math.min(canvas.width, canvas.height) / 2;
     return [canvas.x + canvas.width / 2 + half * point.x, canvas.y + canvas.height / 2 - half * point.y];
   };
+
+  // The armchair is the room's one large yellow thing.
+  const armchair = () =>
+    drawn(
+      page.getByRole("application"),
+      (red, green, blue) => red > 150 && green > 0.6 * red && blue < 0.4 * red,
+    );
+  const across = (y: number) => (onScreen(y, 0.35)[0] - canvas.x) / canvas.width;
+  const down = (y: number) => (onScreen(y, 0.35)[1] - canvas.y) / canvas.height;
+  const offBy = async (y: number) => {
+    const centre = await armchair();
+    return Math.hypot(centre.x - across(y), centre.y - down(y));
+  };
+  const moved = Math.hypot(across(-1.31) - across(-0.43), down(-1.31) - down(-0.43));
+  await expect.poll(() => offBy(-0.43)).toBeLessThan(moved / 3);
 
   await page.mouse.click(...onScreen(-0.43, 0.35));
   const label = page.locator(".scene-label", { hasText: "Armchair" });
@@ -110,9 +137,18 @@ test("placement: a handle's drag moves the object and rewrites its location", as
   await page.mouse.move(...onScreen(-1.31 - 0.9), { steps: 3 });
   await expect.poll(() => label.getAttribute("style")).not.toBe(labelled);
   await page.mouse.up();
+  const reshaped = page.waitForResponse("**/blobs/*");
   release();
 
   await expect.poll(saved).toMatch(/"Armchair", \(-1\.01, -1\.[23]\d*, 0\.0\)/);
+  // Blender's own geometry has now replaced the page's guess.
+  await reshaped;
+  await page.locator("[data-quality=full]").waitFor();
+  await page.keyboard.press("Escape");
+  await label.waitFor({ state: "detached" });
+  await expect.poll(() => offBy(-1.31)).toBeLessThan(moved / 3);
+  await page.mouse.click(...onScreen(-1.31, 0.35));
+  await label.waitFor();
 
   // The ring keeps its size on screen, so its radius grows with the distance.
   const eye = viewOf(camera).position;
@@ -128,11 +164,33 @@ test("placement: a handle's drag moves the object and rewrites its location", as
   await page.keyboard.press("Control+z");
   await expect.poll(degrees).toBe(81);
   expect(await finish()).toBeLessThan(0.9);
+
+  // The study and the leaderboard show one result, and lose it together.
+  const run = bridge.workbench.studies.attempts.find(participant, 1)?.run ?? "";
+  const onBoard = () => collectEntries(bridge.workbench.store).find((entry) => entry.run === run);
+  const pl = formatMetric(onBoard()?.selected.pl);
+  await page.goto(bridge.link(`/studies/${participant.study}`));
+  await page
+    .getByRole("row", { name: /^placement1 Finished/ })
+    .getByText(pl)
+    .waitFor();
+  await page.goto(bridge.link("/runs"));
+  await page
+    .getByRole("row", { name: /placement1/ })
+    .getByRole("button", { name: "Delete run" })
+    .click();
+  await page.getByRole("dialog").getByText("participant P01").waitFor();
+  await page.getByRole("button", { name: "Delete", exact: true }).click();
+  await expect.poll(onBoard).toBeUndefined();
+  await page.goto(bridge.link(`/studies/${participant.study}`));
+  expect(await page.getByRole("row", { name: /^placement1 Run deleted/ }).innerText()).not.toContain(pl);
 });
 
 test("lighting: a light's type, colour and power", async () => {
   const { page, saved, finish } = await begin("lighting1");
   const key = page.getByRole("group", { name: "Key" });
+  const bottle = () => drawn(page.getByRole("application"), (red, green) => green > red + 30);
+  await expect.poll(async () => (await bottle()).share).toBeGreaterThan(0.005);
   const picture = () => page.getByAltText("Yours, Camera1").getAttribute("src");
   await page.locator("[data-quality=full]").waitFor();
   const before = await picture();

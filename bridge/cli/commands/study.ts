@@ -28,7 +28,11 @@ export function addStudyCommands(program: Command): void {
     .description("draw a sample of tasks, and print a link for each participant")
     .argument("<name>")
     .option("--tasks <selection>", "what to draw from, as `gymbal bench` takes it (default: all)")
-    .option("--percent <n>", "the share of each family to draw (default: 20)", positiveNumber)
+    .option(
+      "--percent <n>",
+      "the share of each family to draw (default: 20, and every task that is named by id, folder or range)",
+      positiveNumber,
+    )
     .option("--seed <n>", "for the sample and each participant's order (default: 0)", wholeNumber(0))
     .option("--minutes <n>", "for each task (default: 8)", positiveNumber)
     .option("--participants <n>", "how many to begin with (default: 1)", wholeNumber(0, 500))

@@ -1,8 +1,8 @@
 import { type Context, Hono } from "hono";
-import { TryScript } from "../../protocol/api.ts";
+import { type ApiError, TryScript } from "../../protocol/api.ts";
 import { PreviewRequest, SavedWork } from "../../protocol/participant.ts";
 import { NewParticipants, NewPractice, NewStudy } from "../../protocol/study.ts";
-import { Refusal, remainingMs } from "../../studies/editing/attempt.ts";
+import { Outdated, Refusal, remainingMs } from "../../studies/editing/attempt.ts";
 import { ParticipantView } from "../../studies/editing/participant-view.ts";
 import { listStudies, reportOf, studyCsv } from "../../studies/editing/report.ts";
 import { messageOf, SetupError } from "../../support/errors.ts";
@@ -71,6 +71,10 @@ function editingRoutes(workbench: Workbench): Hono {
 
   return new Hono()
     .basePath("/edit/:code")
+    .onError((error, context) => {
+      if (!(error instanceof Outdated)) throw error;
+      return context.json({ error: { message: error.message } } satisfies ApiError, 409);
+    })
     .get("/", (context) => context.json(view.assignment(who(context))))
     .post("/:place/start", async (context) => {
       const started = attempts.start(...whoAndPlace(context), context.req.raw.signal);

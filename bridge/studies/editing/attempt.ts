@@ -6,6 +6,9 @@ import { InputError } from "../../support/errors.ts";
 /** A request that the rules do not allow. Its message is written for the participant, and gives nothing away. */
 export class Refusal extends InputError {}
 
+/** A save from a page that has not seen the latest work. */
+export class Outdated extends Refusal {}
+
 export interface Work {
   script: string;
   /** How many edits lead to it. */
@@ -37,6 +40,8 @@ export interface Attempt {
   startedAt: number;
   deadline: number;
   work: Work;
+  /** How many times work has been saved, and by which page last. Absent until the first save. */
+  saves?: { revision: number; page: string | null };
   /** The last script that is known to run. It is submitted in place of one that does not. */
   working: string | null;
   checkpoints: Checkpoint[];

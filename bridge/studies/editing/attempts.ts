@@ -11,9 +11,9 @@ import { messageOf } from "../../support/errors.ts";
 import { validate } from "../../support/validate.ts";
 import { warn } from "../../support/warn.ts";
 import type { Catalog } from "../../tasks/catalog.ts";
-import { type Attempt, Refusal, remainingMs, withWork } from "./attempt.ts";
+import { type Attempt, Outdated, Refusal, remainingMs, withWork } from "./attempt.ts";
 import type { Participant } from "./participant.ts";
-import { deleteRun, recordAttempt } from "./record.ts";
+import { deleteRun, hasRun, recordAttempt } from "./record.ts";
 
 interface Dependencies {
   runs: Runs;
@@ -103,10 +103,14 @@ export class Attempts {
   }
 
   save(participant: Participant, place: number, saved: SavedWork): Attempt {
-    const { script, step, editor } = validate(SavedWork, saved);
-    return this.#change(this.open(participant, place).id, (attempt) =>
-      withWork(attempt, { script, editor, step: step ?? attempt.work.step + 1, at: Date.now() }),
-    );
+    const { script, step, editor, page } = validate(SavedWork, saved);
+    return this.#change(this.open(participant, place).id, (attempt) => {
+      const { revision, page: lastPage } = attempt.saves ?? { revision: 0, page: null };
+      if (page && page.id !== lastPage && page.revision !== revision)
+        throw new Outdated("Newer work was saved in another window. Load it before you go on.");
+      const work = { script, editor, step: step ?? attempt.work.step + 1, at: Date.now() };
+      return { ...withWork(attempt, work), saves: { revision: revision + 1, page: page?.id ?? null } };
+    });
   }
 
   /** Returns at once. While the bridge is watching, the run is recorded in the background. */
@@ -120,6 +124,11 @@ export class Attempts {
     const attempt = this.#read(id);
     if (attempt && !attempt.ended && attempt.working !== script)
       this.#change(id, (latest) => ({ ...latest, working: script }));
+  }
+
+  /** A result stands only for as long as its run does, since the leaderboard counts runs. */
+  isDeleted({ result, run }: Attempt): boolean {
+    return result !== null && run !== null && !hasRun(this.#deps, run);
   }
 
   deleteAll(participant: Participant): void {

@@ -56,7 +56,7 @@ export class ParticipantView {
     const tasks = attemptRows(this.#studies, participant).map((row, index): Assignment["tasks"][number] => {
       const { task, status, endedBy, run, start, submitted, error } = row;
       const work = this.#studies.attempts.find(participant, index + 1)?.work;
-      const scored = !study && (status === "finished" || status === "failed");
+      const scored = !study && isSubmitted(row) && status !== "scoring";
       return {
         family: task.family,
         status: isSubmitted(row) ? "submitted" : status === "open" ? "open" : "waiting",
@@ -79,6 +79,7 @@ export class ParticipantView {
       goal: await this.#inline(attempt.goal),
       script: attempt.work.script,
       step: attempt.work.step,
+      revision: attempt.saves?.revision ?? 0,
       remainingMs: remainingMs(attempt),
     };
   }

@@ -82,6 +82,10 @@ function isBeingRecorded({ store }: Dependencies, run: string): boolean {
   return unlessGone(() => isActive(store.runs.summary(run).status)) ?? false;
 }
 
+export function hasRun({ store }: Dependencies, run: string): boolean {
+  return unlessGone(() => store.runs.summary(run)) !== null;
+}
+
 export function deleteRun({ store }: Dependencies, run: string): void {
   unlessGone(() => store.runs.delete(run));
 }

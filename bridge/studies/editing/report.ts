@@ -15,16 +15,18 @@ import type { Studies } from "./studies.ts";
 export function attemptRows({ attempts }: Studies, participant: Participant): AttemptRow[] {
   return participant.tasks.map((task, index) => {
     const attempt = attempts.find(participant, index + 1);
+    const isDeleted = attempt !== null && attempts.isDeleted(attempt);
+    const scored = isDeleted ? null : attempt;
     return {
       task,
-      status: statusOf(attempt),
+      status: isDeleted ? "deleted" : statusOf(attempt),
       startedAt: attempt?.startedAt ?? null,
       seconds: attempt?.ended ? (attempt.ended.at - attempt.startedAt) / 1000 : null,
       endedBy: attempt?.ended?.by ?? null,
       editor: attempt?.work.editor ?? null,
-      run: attempt?.run ?? null,
-      start: withEveryMetric(attempt?.result?.start ?? {}),
-      submitted: withEveryMetric(attempt?.result?.submitted ?? {}),
+      run: scored?.run ?? null,
+      start: withEveryMetric(scored?.result?.start ?? {}),
+      submitted: withEveryMetric(scored?.result?.submitted ?? {}),
       error: attempt?.error ?? null,
     };
   });

@@ -1,6 +1,13 @@
 import { randomBytes } from "node:crypto";
 import type { z } from "zod";
-import { NewPractice, NewStudy, Rules, type Study } from "../../protocol/study.ts";
+import {
+  DEFAULT_PERCENT,
+  NewPractice,
+  NewStudy,
+  Rules,
+  type Study,
+  type StudyTask,
+} from "../../protocol/study.ts";
 import type { Runs } from "../../runs/runs.ts";
 import type { Scoring } from "../../scoring/scoring.ts";
 import type { Documents } from "../../store/documents.ts";
@@ -12,7 +19,7 @@ import type { Catalog } from "../../tasks/catalog.ts";
 import { selectTasks } from "../../tasks/selection.ts";
 import { Attempts } from "./attempts.ts";
 import type { Participant } from "./participant.ts";
-import { dealTasks, sampleTasks } from "./sample.ts";
+import { dealTasks, namedAndGrouped, sampleTasks } from "./sample.ts";
 
 interface Dependencies {
   runs: Runs;
@@ -41,8 +48,18 @@ export class Studies {
   async create(input: z.input<typeof NewStudy>): Promise<Study> {
     const { participants, ...design } = validate(NewStudy, input);
     const pool = await selectTasks(this.#deps.tasks, design.selection);
-    const tasks = sampleTasks(pool, design.percent, design.seed);
-    const study: Study = { version: 1, id: randomId(), createdAt: Date.now(), ...design, tasks };
+    // A share that was asked for is a share of everything.
+    const { named, grouped } =
+      design.percent === null
+        ? await namedAndGrouped(this.#deps.tasks, design.selection)
+        : { named: [], grouped: pool };
+    const among = (tasks: StudyTask[]) => pool.filter(({ id }) => tasks.some((task) => task.id === id));
+    const percent = design.percent ?? DEFAULT_PERCENT;
+    const study: Study = {
+      ...{ version: 1, id: randomId(), createdAt: Date.now(), ...design, percent },
+      tasks: sampleTasks(among(grouped), percent, design.seed, named),
+      named: among(named).length,
+    };
     this.#deps.store.database.transaction(() => {
       this.#studies.put(study.id, study);
       this.enrol(study.id, participants);
