@@ -90,6 +90,9 @@ function drawPanel(figure: Figure, metric: MetricName, look: Look, width: number
   const all = curves.flat();
   const largest = Math.max(...all.map(({ mean }) => mean), ...levels.map((level) => level ?? 0));
   const power = largest > 0 && largest < 0.1 ? Math.floor(Math.log10(largest)) : 0;
+  const heights = [...all.flatMap(({ mean, low, high }) => [mean, low, high]), ...levels].flatMap(
+    (value) => value ?? [],
+  );
   const xs = all.map(({ x }) => x);
   const domain = [Math.min(...xs) / 1.2, Math.max(...xs) * 1.2] as const;
   const axis = { labelAnchor: "center", labelArrow: "none", tickSize: 4 } as const;
@@ -98,7 +101,13 @@ function drawPanel(figure: Figure, metric: MetricName, look: Look, width: number
     width,
     document: look.document,
     x: { type: "log", domain },
-    y: { nice: true, insetTop: 6, insetBottom: 8, transform: (value) => value / 10 ** power },
+    y: {
+      domain: spread(heights.map((value) => value / 10 ** power)),
+      nice: true,
+      insetTop: 6,
+      insetBottom: 8,
+      transform: (value) => value / 10 ** power,
+    },
     marks: [
       Plot.gridY({ ticks: 5, strokeOpacity: 0.1 }),
       Plot.axisX(ticksWithin(...domain), {
@@ -136,6 +145,14 @@ function drawPanel(figure: Figure, metric: MetricName, look: Look, width: number
       }),
     ],
   });
+}
+
+/** The range of an axis. Values that tie, or nearly, are given room, or their ticks would run to 17 digits. */
+function spread(values: number[]): [number, number] {
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  if (size === 0) return [0, 1];
+  return high - low < size / 1000 ? [low - size / 100, high + size / 100] : [low, high];
 }
 
 /** Round numbers that do not crowd a logarithmic axis. */

@@ -43,7 +43,7 @@ export function superscript(power: number): string {
 }
 
 export interface Reading {
-  /** In the column's unit. A dash where the 25% rule applies, and n/a where there is no score. */
+  /** In the column's unit. A dash where the 25% rule applies, n/a where there is no score, and inf where every one is infinite. */
   text: string;
   interval: string | null;
   /** † where it covers fewer tasks than its column does, ‡ where `pixel` is the oracle, § where a scene lacks a file. */
@@ -57,7 +57,10 @@ export function readCell(rows: Row[], row: Row, { family, metric, power }: Colum
   const estimateOf = (other?: Row, name = metric) => other?.cells[family]?.[choice][name];
   const estimate = estimateOf(row);
   const cell = row.cells[family];
-  if (!estimate) return { text: cell?.blank ? "–" : "n/a", interval: null, marks: "", best: false };
+  if (!estimate) {
+    const isInfinite = METRICS[metric].unbounded && estimateOf(row, "pl")?.mean === 0;
+    return { text: isInfinite ? "inf" : cell?.blank ? "–" : "n/a", interval: null, marks: "", best: false };
+  }
   const scaled = (value: number, digits: number) => significant(value / 10 ** power, digits);
   // Means leave out infinite scores, so for such a metric the number of tasks is taken from PL.
   const whole = estimateOf(rows[0], METRICS[metric].unbounded ? "pl" : metric)?.tasks ?? 0;

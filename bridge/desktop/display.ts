@@ -3,6 +3,7 @@ import { shortName } from "../protocol/endless.ts";
 import { type FailureKind, formatMetric, METRIC_NAMES, METRIC_TITLES } from "../protocol/evaluation.ts";
 import { START_NODE } from "../protocol/events.ts";
 import type { RunState } from "../protocol/run-state.ts";
+import { metricValue } from "../protocol/scores.ts";
 
 /** What desktop Blenders are told to show, without the scene itself. */
 export type Display =
@@ -35,7 +36,7 @@ export function displayOf(state: RunState, follow: Follow, imported: boolean): D
   if (attempt) return nothing(`is not run here, because a worker had to block it: ${attempt}`);
 
   const metrics = METRIC_NAMES.flatMap((name) => {
-    const value = node.score?.metrics[name] ?? null;
+    const value = metricValue(node.score?.metrics, name);
     return value === null ? [] : `${METRIC_TITLES[name]} ${formatMetric(value)}`;
   });
   return {

@@ -6,6 +6,7 @@ import { measuredMetrics } from "../../bridge/analysis/figure.ts";
 import { EXPERIMENT_TITLES } from "../../bridge/protocol/benchmark.ts";
 import { formatMetric, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { Figure } from "../../bridge/protocol/figure.ts";
+import { metricValue } from "../../bridge/protocol/scores.ts";
 import { download, url } from "../client/http.ts";
 import { useApi } from "../client/queries.ts";
 import { Badge } from "../kit/badge.tsx";
@@ -102,7 +103,7 @@ function Points({ figure }: { figure: Figure }) {
               <td className="numeric">{queries.toFixed(1)}</td>
               {names.map((name) => (
                 <td key={name} className="numeric">
-                  {formatMetric(metrics[name]?.mean)}{" "}
+                  {formatMetric(metricValue({ pl: metrics.pl?.mean, [name]: metrics[name]?.mean }, name))}{" "}
                   {ranks && (
                     <Badge tone={ranks[name] === 1 ? "success" : "neutral"}>rank {ranks[name]}</Badge>
                   )}

@@ -250,6 +250,13 @@ test("higher is better for PSNR and SSIM, whose columns come on request", () => 
   expect(compareRows(a, b, "selected").metrics.map(({ aBetter }) => aBetter)).toEqual([1, 1, 1, 1]);
 });
 
+test("a perfect result's PSNR is infinite, not missing", () => {
+  const { boards } = storeWith({ task: "lighting1", allMetrics: true, losses: [0.5, 0] });
+  const table = exportBoards(boards, "md", { allMetrics: true });
+  expect(table).toContain("| 0 | 0 | inf |");
+  expect(table).not.toContain("n/a");
+});
+
 test("pixel is marked as the oracle where every view is an input", () => {
   const losses: [number, number] = [0.5, 0.1];
   const { markdown } = storeWith(
