@@ -23,6 +23,7 @@ export function EditableList<Item>({ noun, items, onChange, children }: Editable
           {items.length > 1 && (
             <IconButton
               icon={X}
+              repeatable={false}
               label={`Remove ${name}`}
               onClick={() => onChange(items.toSpliced(index, 1))}
             />

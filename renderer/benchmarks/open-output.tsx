@@ -8,6 +8,7 @@ import { refresh } from "../client/queries.ts";
 import { Button } from "../kit/button.tsx";
 import { Dialog } from "../kit/dialog.tsx";
 import { Field, Input } from "../kit/form.tsx";
+import { forgetKept, useKept } from "../kit/kept.ts";
 import { Notice } from "../kit/states.tsx";
 
 /** Windows' "Copy as path" adds quotes. */
@@ -16,8 +17,8 @@ const unquoted = (typed: string) => typed.trim().replace(/^"(.*)"$/, "$1");
 export function OpenOutputButton() {
   const [, navigate] = useLocation();
   const [isOpen, setOpen] = useState(false);
-  const [path, setPath] = useState("");
-  const [task, setTask] = useState("");
+  const [path, setPath] = useKept(["open-output", "path"], "");
+  const [task, setTask] = useKept(["open-output", "task"], "");
   const open = useMutation({
     mutationFn: () =>
       send<{ ids: string[] }>("POST", "/api/reference/open", {
@@ -26,6 +27,7 @@ export function OpenOutputButton() {
       }),
     onSuccess: ({ ids: [first, ...others] }) => {
       setOpen(false);
+      forgetKept(["open-output"]);
       void refresh("/api/runs?");
       navigate(first && others.length === 0 ? runLink(first) : "/runs");
     },

@@ -1,16 +1,28 @@
 import { keepPreviousData, useMutation, useQuery } from "@tanstack/react-query";
 import { Play } from "lucide-react";
-import { type ReactNode, useId, useState } from "react";
+import { type ReactNode, useId } from "react";
 import { useLocation } from "wouter";
-import { describeForecast, type Forecast, type PlanInput } from "../../bridge/protocol/benchmark.ts";
+import {
+  describeForecast,
+  type Forecast,
+  Plan,
+  type PlanInput,
+  StartBenchmark,
+  type SystemSpec,
+} from "../../bridge/protocol/benchmark.ts";
 import { QUALITIES } from "../../bridge/protocol/settings.ts";
 import { FAMILIES } from "../../bridge/protocol/task.ts";
 import { send } from "../client/http.ts";
+import { useAgents } from "../client/queries.ts";
 import { Button } from "../kit/button.tsx";
 import { Field, Input } from "../kit/form.tsx";
+import { forgetKept, useKept } from "../kit/kept.ts";
 import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
+import { shownSettings } from "../setup/agent-settings.tsx";
 import { NumberField } from "../setup/number-field.tsx";
+import { ProblemList } from "../setup/problem-list.tsx";
+import { listProblems } from "../setup/problems.ts";
 import { QualityFields } from "../setup/quality-fields.tsx";
 import "./benchmarks.css";
 
@@ -26,7 +38,7 @@ const SELECTIONS = [
   "heldout/1-30",
 ];
 
-/** Whatever is no number is left for the bridge to refuse by name. */
+/** Whatever is no number is left for the schema to refuse. */
 export function numbersIn(typed: string): number[] {
   return typed
     .split(/[\s,]+/)
@@ -34,28 +46,38 @@ export function numbersIn(typed: string): number[] {
     .map(Number);
 }
 
-interface PlanFormProps extends Pick<PlanInput, "systems" | "experiment"> {
+interface PlanFormProps extends Pick<PlanInput, "experiment"> {
+  systems: SystemSpec[];
+  /** What the key of each kept field of this form begins with. */
+  form: string;
   /** The fields that set `systems` and `experiment`. */
   children: ReactNode;
 }
 
 /** What every benchmark and experiment needs: tasks, seeds, quality, an estimate and a cap. */
-export function PlanForm({ systems, experiment, children }: PlanFormProps) {
+export function PlanForm({ form, systems, experiment, children }: PlanFormProps) {
   const [, navigate] = useLocation();
   const suggestions = useId();
-  const [selection, setSelection] = useState("test");
-  const [seeds, setSeeds] = useState("0");
-  const [settings, setSettings] = useState(QUALITIES.standard);
-  const [maxCost, setMaxCost] = useState<number | null>(null);
-  const plan: PlanInput = { selection, systems, seeds: numbersIn(seeds), settings, experiment };
+  const [selection, setSelection] = useKept([form, "selection"], "test");
+  const [seeds, setSeeds] = useKept([form, "seeds"], "0");
+  const [settings, setSettings] = useKept([form, "settings"], QUALITIES.standard);
+  const [maxCost, setMaxCost] = useKept<number | null>([form, "maxCost"], null);
+  const generators = useAgents().data?.generators ?? [];
+  const shown = systems.map((system) => ({ ...system, modelSettings: shownSettings(generators, system) }));
+  const plan: PlanInput = { selection, systems: shown, seeds: numbersIn(seeds), settings, experiment };
+  const problems = listProblems(StartBenchmark, { plan, maxCost });
   const forecast = useQuery({
     queryKey: ["forecast", plan],
     queryFn: ({ signal }) => send<Forecast>("POST", "/api/benchmarks/estimate", plan, signal),
+    enabled: Plan.safeParse(plan).success,
     placeholderData: keepPreviousData,
   });
   const start = useMutation({
     mutationFn: () => send<{ id: string }>("POST", "/api/benchmarks", { plan, maxCost }),
-    onSuccess: ({ id }) => navigate(`/${experiment ? "experiments" : "benchmarks"}/${id}`),
+    onSuccess: ({ id }) => {
+      navigate(`/${experiment ? "experiments" : "benchmarks"}/${id}`);
+      forgetKept([form]);
+    },
     // Shown beside the button instead of in a toast.
     onError: () => {},
   });
@@ -91,10 +113,11 @@ export function PlanForm({ systems, experiment, children }: PlanFormProps) {
         <QualityFields value={settings} onChange={setSettings} />
       </Card>
       <Card>
+        <ProblemList problems={problems} />
         {error && <Notice tone="danger">{error.message}</Notice>}
         <div className="plan-footer">
           <p className="grow" role="status">
-            {forecast.data && describeForecast(forecast.data)}
+            {problems.length === 0 && forecast.data && describeForecast(forecast.data)}
           </p>
           <NumberField label="Spending cap ($)" placeholder="No cap" value={maxCost} onChange={setMaxCost} />
           <Button
@@ -102,7 +125,7 @@ export function PlanForm({ systems, experiment, children }: PlanFormProps) {
             variant="primary"
             icon={Play}
             busy={start.isPending}
-            disabled={!forecast.data}
+            disabled={problems.length > 0 || !forecast.data}
           >
             Start
           </Button>

@@ -2,7 +2,12 @@ import { useMutation } from "@tanstack/react-query";
 import { Play, Square, Trash2 } from "lucide-react";
 import { type ReactNode, useEffect, useState } from "react";
 import { Link, useLocation, useParams } from "wouter";
-import { type Benchmark, describeForecast, describeProgress } from "../../bridge/protocol/benchmark.ts";
+import {
+  type Benchmark,
+  describeForecast,
+  describeProgress,
+  Limits,
+} from "../../bridge/protocol/benchmark.ts";
 import type { Entry } from "../../bridge/protocol/leaderboard.ts";
 import { send, url } from "../client/http.ts";
 import { runLink } from "../client/links.ts";
@@ -14,6 +19,7 @@ import { Card, Page } from "../kit/page.tsx";
 import { Progress } from "../kit/progress.tsx";
 import { Loaded, Notice } from "../kit/states.tsx";
 import { NumberField } from "../setup/number-field.tsx";
+import { problemsOf } from "../setup/problems.ts";
 import { titleOf } from "./benchmark-list.tsx";
 import { EntryTable } from "./entry-table.tsx";
 
@@ -88,6 +94,7 @@ function Controls({ benchmark, path, home }: { benchmark: Benchmark; path: strin
   const [, navigate] = useLocation();
   const [asking, setAsking] = useState<"delete" | "resume" | null>(null);
   const [maxCost, setMaxCost] = useState(benchmark.maxCost);
+  const problem = problemsOf(Limits, { maxCost }).maxCost;
   const close = () => setAsking(null);
   const control = useMutation({
     mutationFn: (action: "stop" | "resume") => send("POST", `${path}/${action}`, { maxCost }),
@@ -122,7 +129,7 @@ function Controls({ benchmark, path, home }: { benchmark: Benchmark; path: strin
           onClose={close}
           onSubmit={() => control.mutate("resume")}
           footer={
-            <Button type="submit" variant="primary" busy={control.isPending}>
+            <Button type="submit" variant="primary" busy={control.isPending} disabled={problem !== undefined}>
               Resume
             </Button>
           }
@@ -132,6 +139,7 @@ function Controls({ benchmark, path, home }: { benchmark: Benchmark; path: strin
             hint="US dollars in all"
             placeholder="No cap"
             value={maxCost}
+            error={problem}
             onChange={setMaxCost}
           />
         </Dialog>

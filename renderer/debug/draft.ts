@@ -1,4 +1,5 @@
-import { createStore } from "../kit/store.ts";
+import { useMemo } from "react";
+import { forgetKept, useKept } from "../kit/kept.ts";
 
 /** What a user has done to a node's script without yet adding it to the run. */
 interface Draft {
@@ -12,12 +13,20 @@ interface Draft {
 
 export const UNTOUCHED: Draft = { off: new Set(), typed: null, tried: null };
 
-// Outside React, so that a look at another tab or node loses nothing.
-const drafts = createStore<ReadonlyMap<string, Draft>>(new Map());
+const NONE: number[] = [];
 
+/** It is kept through a look at another tab or node, and through a reload. */
 export function useDraft(runId: string, node: string) {
-  const key = `${runId} ${node}`;
-  const change = (part: Partial<Draft>) =>
-    drafts.set(new Map(drafts.get()).set(key, { ...UNTOUCHED, ...drafts.get().get(key), ...part }));
-  return [drafts.useValue().get(key) ?? UNTOUCHED, change] as const;
+  const key = ["script", runId, node];
+  const [listed, setListed] = useKept([...key, "off"], NONE);
+  const [typed, setTyped] = useKept([...key, "typed"], UNTOUCHED.typed);
+  const [tried, setTried] = useKept([...key, "tried"], UNTOUCHED.tried);
+  const off = useMemo(() => new Set(listed), [listed]);
+  function change(part: Partial<Draft>): void {
+    if (part.off) setListed([...part.off]);
+    if (part.typed !== undefined) setTyped(part.typed);
+    if (part.tried !== undefined) setTried(part.tried);
+  }
+  const draft: Draft = { off, typed, tried };
+  return [draft, change, () => forgetKept(key)] as const;
 }

@@ -42,7 +42,7 @@ function ScriptTab(props: TabProps) {
 
 function EditableScript(props: TabProps & { original: string; recorded: string }) {
   const { runId, run, node, readOnly, finding, onSelect, original, recorded } = props;
-  const [draft, change] = useDraft(runId, node.id);
+  const [draft, change, discard] = useDraft(runId, node.id);
   const { off, typed, tried } = readOnly ? UNTOUCHED : draft;
   const hunks = useMemo(() => findHunks(original, recorded, node.edits), [original, recorded, node.edits]);
   const switched = useMemo(() => applyHunks(original, hunks, off), [original, hunks, off]);
@@ -79,7 +79,7 @@ function EditableScript(props: TabProps & { original: string; recorded: string }
   const control = useControl(runId);
   const rerun = () => {
     const onSuccess = (made: { node?: string }) => {
-      change(UNTOUCHED);
+      discard();
       if (made.node) onSelect(made.node);
     };
     control.mutate({ action: "edit", node: node.id, script }, { onSuccess });
@@ -109,7 +109,7 @@ function EditableScript(props: TabProps & { original: string; recorded: string }
           icon={Undo2}
           label="Discard your changes"
           disabled={!changed}
-          onClick={() => change(UNTOUCHED)}
+          onClick={discard}
         />
         <Button
           size="small"

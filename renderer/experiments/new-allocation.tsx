@@ -1,16 +1,18 @@
-import { useState } from "react";
 import { Allocation, EXPERIMENT_TITLES, SystemSpec } from "../../bridge/protocol/benchmark.ts";
 import { numbersIn, PlanForm } from "../benchmarks/plan-form.tsx";
 import { SystemFields } from "../benchmarks/system-fields.tsx";
 import { Field, Input } from "../kit/form.tsx";
+import { useKept } from "../kit/kept.ts";
 import { Card, Page } from "../kit/page.tsx";
 
 const DEFAULTS = Allocation.parse({ kind: "allocation" });
 
+const FORM = "new-allocation";
+
 export default function NewAllocation() {
-  const [system, setSystem] = useState(SystemSpec.parse({ verifier: "simulated/0.2" }));
-  const [ks, setKs] = useState(DEFAULTS.ks.join(", "));
-  const [budgets, setBudgets] = useState(DEFAULTS.budgets.join(", "));
+  const [system, setSystem] = useKept([FORM, "system"], SystemSpec.parse({ verifier: "simulated/0.2" }));
+  const [ks, setKs] = useKept([FORM, "ks"], DEFAULTS.ks.join(", "));
+  const [budgets, setBudgets] = useKept([FORM, "budgets"], DEFAULTS.budgets.join(", "));
   return (
     <Page
       title={EXPERIMENT_TITLES.allocation}
@@ -18,6 +20,7 @@ export default function NewAllocation() {
       layout="narrow"
     >
       <PlanForm
+        form={FORM}
         systems={[system]}
         experiment={{ kind: "allocation", ks: numbersIn(ks), budgets: numbersIn(budgets) }}
       >

@@ -1,17 +1,19 @@
-import { useState } from "react";
 import { EXPERIMENT_TITLES, Scaling, SystemSpec } from "../../bridge/protocol/benchmark.ts";
 import { EditableList } from "../benchmarks/editable-list.tsx";
 import { numbersIn, PlanForm } from "../benchmarks/plan-form.tsx";
 import { SystemFields, VerifierField } from "../benchmarks/system-fields.tsx";
 import { Field, Input } from "../kit/form.tsx";
+import { useKept } from "../kit/kept.ts";
 import { Card, Page } from "../kit/page.tsx";
 import { NumberField } from "../setup/number-field.tsx";
 
+const FORM = "new-scaling";
+
 export default function NewScaling() {
-  const [system, setSystem] = useState(SystemSpec.parse({ depth: 4, breadth: 8 }));
-  const [verifiers, setVerifiers] = useState(["simulated/0.2"]);
-  const [ks, setKs] = useState(Scaling.shape.ks.parse(undefined).join(", "));
-  const [repeats, setRepeats] = useState<number | null>(1);
+  const [system, setSystem] = useKept([FORM, "system"], SystemSpec.parse({ depth: 4, breadth: 8 }));
+  const [verifiers, setVerifiers] = useKept([FORM, "verifiers"], ["simulated/0.2"]);
+  const [ks, setKs] = useKept([FORM, "ks"], Scaling.shape.ks.parse(undefined).join(", "));
+  const [repeats, setRepeats] = useKept<number | null>([FORM, "repeats"], 1);
   return (
     <Page
       title={EXPERIMENT_TITLES.scaling}
@@ -19,6 +21,7 @@ export default function NewScaling() {
       layout="narrow"
     >
       <PlanForm
+        form={FORM}
         systems={[system]}
         experiment={{ kind: "scaling", verifiers, ks: numbersIn(ks), repeats: repeats ?? 1 }}
       >

@@ -1,4 +1,3 @@
-import { useState } from "react";
 import { useLocation } from "wouter";
 import { difficultyOf, EndlessFamily, formatEndlessId, Split } from "../../bridge/protocol/endless.ts";
 import { FAMILY_TITLES } from "../../bridge/protocol/task.ts";
@@ -6,13 +5,14 @@ import { setupLink } from "../client/links.ts";
 import { Button } from "../kit/button.tsx";
 import { Dialog } from "../kit/dialog.tsx";
 import { Field, Input, Select } from "../kit/form.tsx";
+import { useKept } from "../kit/kept.ts";
 import { SUITE_TITLES } from "../kit/names.ts";
 
 export function EndlessDialog({ onClose }: { onClose: () => void }) {
   const [, navigate] = useLocation();
-  const [split, setSplit] = useState<Split>("train");
-  const [family, setFamily] = useState<EndlessFamily>("lighting");
-  const [typed, setTyped] = useState("1");
+  const [split, setSplit] = useKept<Split>(["endless", "split"], "train");
+  const [family, setFamily] = useKept<EndlessFamily>(["endless", "family"], "lighting");
+  const [typed, setTyped] = useKept(["endless", "number"], "1");
   const number = /^\d+$/.test(typed.trim()) ? BigInt(typed) : null;
   const id = number === null ? null : formatEndlessId({ split, family, number });
   return (

@@ -1,13 +1,14 @@
-import { useState } from "react";
 import { useLocation } from "wouter";
 import { setupLink } from "../client/links.ts";
 import { Button } from "../kit/button.tsx";
 import { Dialog } from "../kit/dialog.tsx";
 import { Field, Input } from "../kit/form.tsx";
+import { useKept } from "../kit/kept.ts";
 
 export function FolderDialog({ onClose }: { onClose: () => void }) {
   const [, navigate] = useLocation();
-  const [typed, setTyped] = useState("");
+  // Never forgotten: only the next page finds out whether the path is right.
+  const [typed, setTyped] = useKept(["instance-folder"], "");
   // Windows' "Copy as path" adds the quotes.
   const path = typed.trim().replace(/^"(.*)"$/, "$1");
   return (

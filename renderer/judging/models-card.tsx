@@ -7,6 +7,7 @@ import { refresh } from "../client/queries.ts";
 import { Button } from "../kit/button.tsx";
 import { Dialog } from "../kit/dialog.tsx";
 import { plural } from "../kit/format.ts";
+import { forgetKept, useKept } from "../kit/kept.ts";
 import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
 import { Table } from "../kit/table.tsx";
@@ -76,10 +77,13 @@ function AskDialog({
   offered,
   onClose,
 }: ModelsProps & { offered: string; onClose: () => void }) {
-  const [model, setModel] = useState(offered);
+  const [model, setModel] = useKept(["ask-model", path, offered], offered);
   const ask = useMutation({
     mutationFn: () => send("POST", `${path}/models`, { model }),
-    onSuccess: () => refresh(path).then(onClose),
+    onSuccess: () =>
+      refresh(path)
+        .then(onClose)
+        .then(() => forgetKept(["ask-model", path])),
   });
   const pending = report.pairs - (report.models.find((row) => row.model === model)?.judged ?? 0);
   const price = model.includes("/")

@@ -3,34 +3,45 @@ import { Network } from "lucide-react";
 import { useState } from "react";
 import { useLocation } from "wouter";
 import type { RunPage } from "../../bridge/protocol/api.ts";
-import type { JudgingReport } from "../../bridge/protocol/judging.ts";
+import { type JudgingReport, NewJudgingSet } from "../../bridge/protocol/judging.ts";
 import type { RunSummary } from "../../bridge/protocol/run-summary.ts";
 import { send, url } from "../client/http.ts";
 import { useApi } from "../client/queries.ts";
 import { Button, LinkButton } from "../kit/button.tsx";
 import { Checkbox, Field, Input } from "../kit/form.tsx";
 import { formatDate, plural } from "../kit/format.ts";
+import { forgetKept, useKept } from "../kit/kept.ts";
 import { taskName } from "../kit/names.ts";
 import { Card, Page } from "../kit/page.tsx";
 import { Empty, Loaded } from "../kit/states.tsx";
 import { Table } from "../kit/table.tsx";
+import { NumberField } from "../setup/number-field.tsx";
+import { problemsOf } from "../setup/problems.ts";
 import "./judging.css";
 
 const MOST_SHOWN = 200;
+const BLANK = {
+  name: "",
+  runs: [] as string[],
+  participants: 2 as number | null,
+  limit: null as number | null,
+  skipIdentical: false,
+};
 
 export default function NewSet() {
   const [, navigate] = useLocation();
   const all = useApi<RunPage>("/api/runs");
-  const [runs, setRuns] = useState<string[]>([]);
-  const [skipIdentical, setSkipIdentical] = useState(false);
+  const [design, setDesign] = useKept(["new-set"], BLANK);
+  const change = (part: Partial<typeof design>) => setDesign({ ...design, ...part });
+  // A kept choice may name a run that has been deleted since.
+  const runs = design.runs.filter((id) => all.data?.runs.some((run) => run.id === id));
+  const problems = problemsOf(NewJudgingSet, { ...design, runs });
   const create = useMutation({
-    mutationFn: (form: FormData) =>
-      send<JudgingReport>("POST", "/api/judging", {
-        ...{ name: form.get("name"), runs, skipIdentical },
-        participants: Number(form.get("participants")),
-        limit: Number(form.get("limit")) || null,
-      }),
-    onSuccess: ({ id }) => navigate(url`/judging/${id}`),
+    mutationFn: () => send<JudgingReport>("POST", "/api/judging", { ...design, runs }),
+    onSuccess: ({ id }) => {
+      navigate(url`/judging/${id}`);
+      forgetKept(["new-set"]);
+    },
   });
   return (
     <Page title="New set" parent={{ title: "Judging", href: "/judging" }} layout="narrow">
@@ -38,25 +49,34 @@ export default function NewSet() {
         className="stack"
         onSubmit={(event) => {
           event.preventDefault();
-          create.mutate(new FormData(event.currentTarget));
+          create.mutate();
         }}
       >
         <Card>
           <div className="judging-fields">
-            <Field label="Name" hint="Participants see it.">
-              <Input name="name" required maxLength={120} />
+            <Field label="Name" hint="Participants see it." error={runs.length > 0 ? problems.name : null}>
+              <Input value={design.name} onChange={({ target }) => change({ name: target.value })} />
             </Field>
-            <Field label="Participants" hint="You can add more later.">
-              <Input name="participants" type="number" required min={0} max={500} defaultValue={2} />
-            </Field>
-            <Field label="Pairs at most" hint="Drawn at random.">
-              <Input name="limit" type="number" min={1} placeholder="All" />
-            </Field>
+            <NumberField
+              label="Participants"
+              hint="You can add more later."
+              value={design.participants}
+              error={problems.participants}
+              onChange={(participants) => change({ participants })}
+            />
+            <NumberField
+              label="Pairs at most"
+              hint="Drawn at random."
+              placeholder="All"
+              value={design.limit}
+              error={problems.limit}
+              onChange={(limit) => change({ limit })}
+            />
           </div>
           <Checkbox
             label="Leave out pairs whose candidates look identical"
-            checked={skipIdentical}
-            onChange={setSkipIdentical}
+            checked={design.skipIdentical}
+            onChange={(skipIdentical) => change({ skipIdentical })}
           />
         </Card>
         <Loaded query={all}>
@@ -64,12 +84,17 @@ export default function NewSet() {
             <RunChoice
               runs={page.runs.filter(({ kind, ran }) => kind === "search" && ran > 0)}
               chosen={runs}
-              onChange={setRuns}
+              onChange={(runs) => change({ runs })}
             />
           )}
         </Loaded>
         <div className="row">
-          <Button type="submit" variant="primary" disabled={runs.length === 0} busy={create.isPending}>
+          <Button
+            type="submit"
+            variant="primary"
+            disabled={Object.keys(problems).length > 0}
+            busy={create.isPending}
+          >
             Make the set
           </Button>
           <span className="muted">{plural(runs.length, "run")} chosen</span>

@@ -1,4 +1,4 @@
-import { findAgent, isModel } from "../../bridge/protocol/agents.ts";
+import { type AgentInfo, findAgent, isModel } from "../../bridge/protocol/agents.ts";
 import { collectSettings, type SettingsByRole } from "../../bridge/protocol/model-settings.ts";
 import { ModelSettings, type Role } from "../../bridge/protocol/query.ts";
 import type { RunConfig } from "../../bridge/protocol/run-config.ts";
@@ -17,9 +17,21 @@ const ROLE_TITLES: Record<Role, string> = {
 };
 const EFFORTS = ModelSettings.shape.effort.unwrap().unwrap().options;
 
+type System = Pick<RunConfig, "generator" | "verifier" | "modelSettings">;
+
 /** The roles in which a system asks a model. */
-export function useRoles({ generator, verifier }: Pick<RunConfig, "generator" | "verifier">): Role[] {
-  const agent = findAgent(useAgents().data?.generators ?? [], generator)?.agent;
+export function useRoles(system: System): Role[] {
+  return rolesOf(useAgents().data?.generators ?? [], system);
+}
+
+/** The settings of a role that the system does not have are not shown, and so have no say. */
+export function shownSettings(generators: AgentInfo[], system: System): SettingsByRole {
+  const roles = rolesOf(generators, system);
+  return collectSettings((role) => (roles.includes(role) ? system.modelSettings?.[role] : undefined));
+}
+
+function rolesOf(generators: AgentInfo[], { generator, verifier }: System): Role[] {
+  const agent = findAgent(generators, generator)?.agent;
   const generating: Role[] = agent?.options.includes("editor") ? ["brainstormer", "editor"] : ["agent"];
   const isJudged = isModel(verifier) && agent?.options.includes("verifier");
   return [...(agent?.argument === "MODEL" ? generating : []), ...(isJudged ? (["verifier"] as const) : [])];

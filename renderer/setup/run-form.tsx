@@ -1,23 +1,24 @@
 import { useMutation } from "@tanstack/react-query";
 import { Play } from "lucide-react";
 import { useState } from "react";
-import { useLocation } from "wouter";
-import { collectSettings } from "../../bridge/protocol/model-settings.ts";
+import { useLocation, useSearchParams } from "wouter";
 import { RunConfig } from "../../bridge/protocol/run-config.ts";
 import { QUALITIES } from "../../bridge/protocol/settings.ts";
 import type { TaskInfo } from "../../bridge/protocol/task.ts";
 import { send } from "../client/http.ts";
 import { runLink } from "../client/links.ts";
-import { keepRenderingDetail } from "../client/queries.ts";
+import { keepRenderingDetail, useAgents } from "../client/queries.ts";
 import { Button } from "../kit/button.tsx";
 import { Switch } from "../kit/form.tsx";
+import { forgetKept, useKept } from "../kit/kept.ts";
 import { Notice } from "../kit/states.tsx";
 import { AgentPicker, useAgent } from "./agent-picker.tsx";
-import { ModelSettingsFields, useRoles } from "./agent-settings.tsx";
+import { ModelSettingsFields, shownSettings, useRoles } from "./agent-settings.tsx";
 import { BlenderWarnings } from "./blender-warnings.tsx";
 import { NumberField } from "./number-field.tsx";
 import { PaperSystemSwitch, withGenerator } from "./paper-system.tsx";
-import { problemsOf } from "./problems.ts";
+import { ProblemList } from "./problem-list.tsx";
+import { listProblems } from "./problems.ts";
 import { QualityFields } from "./quality-fields.tsx";
 import { RunEstimate } from "./run-estimate.tsx";
 import { MoreFields, numberFields } from "./run-form-more.tsx";
@@ -29,7 +30,11 @@ const REMEMBERED = "gymbal.run-config";
 
 export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | undefined }) {
   const [, navigate] = useLocation();
-  const [config, setConfig] = useState(() => like ?? lastConfig(task.id));
+  const key = ["run-form", task.id, useSearchParams()[0].get("like") ?? ""];
+  const [first] = useState(() => like ?? lastConfig(task.id));
+  const [config, setConfig] = useKept(key, first);
+  // Settings that were not just made here may differ under "More", and must not do so unseen.
+  const [showsMore] = useState(like !== undefined || config !== first);
   const [paused, setPaused] = useState(false);
   const generator = useAgent("generator", config.generator);
   const hasTree = generator?.options.includes("verifier") ?? true;
@@ -41,15 +46,17 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
   // At the paper's quality the search also runs at that quality, so drafts are not offered.
   const canDraft = resolution > QUALITIES.draft.resolution && samples < QUALITIES.paper.samples;
   const roles = useRoles(config);
+  const generators = useAgents().data?.generators ?? [];
+  const defaults = RunConfig.parse({ task: task.id });
   // What the form does not show has no say in the run.
   const shown: RunConfig = {
     ...config,
     ...(!reads("editor") && { editor: null }),
     ...(!reads("minutes") && { minutes: null }),
+    ...(!reads("tools") && { maxSteps: undefined, tools: undefined }),
+    ...(!hasTree && { depth: defaults.depth, breadth: defaults.breadth, k: defaults.k }),
     ...(!canDraft && { draft: null }),
-    modelSettings: collectSettings((role) =>
-      roles.includes(role) ? config.modelSettings?.[role] : undefined,
-    ),
+    modelSettings: shownSettings(generators, config),
     maxCost: roles.length > 0 ? config.maxCost : undefined,
   };
   const start = useMutation({
@@ -66,12 +73,13 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
       if (!shown.draft && resolution === standard.resolution && samples === standard.samples)
         keepRenderingDetail(task.id);
       navigate(runLink(id));
+      forgetKept(key);
     },
     // Shown beside the button instead of in a toast.
     onError: () => {},
   });
 
-  const problems = problemsOf(RunConfig, shown);
+  const problems = listProblems(RunConfig, shown);
   const change = (changes: Partial<RunConfig>) => setConfig({ ...config, ...changes });
   const number = numberFields(config, change);
 
@@ -149,12 +157,13 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
             />
           )}
         </section>
-        <details open={like ? true : undefined}>
+        <details open={showsMore}>
           <summary>More</summary>
           <MoreFields task={task} config={config} reads={reads} onChange={change} />
         </details>
       </div>
       <div className="stack run-form-footer">
+        <ProblemList problems={problems} />
         {start.error && <Notice tone="danger">{start.error.message}</Notice>}
         {roles.length > 0 && (
           <div className="run-form-cost">
@@ -165,7 +174,7 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
         <div className="row">
           <Switch label="Start paused" checked={paused} onChange={setPaused} />
           <span className="grow" />
-          <Button variant="ghost" size="large" onClick={() => setConfig(RunConfig.parse({ task: task.id }))}>
+          <Button variant="ghost" size="large" onClick={() => setConfig(defaults)}>
             Defaults
           </Button>
           <Button
@@ -174,7 +183,7 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
             size="large"
             icon={Play}
             busy={start.isPending}
-            disabled={Object.keys(problems).length > 0}
+            disabled={problems.length > 0}
           >
             Run
           </Button>

@@ -1,26 +1,30 @@
 import { useMutation } from "@tanstack/react-query";
-import { useState } from "react";
 import { useLocation } from "wouter";
-import { NewStudy, type StudyReport } from "../../bridge/protocol/study.ts";
+import { DEFAULT_PERCENT, NewStudy, type StudyReport } from "../../bridge/protocol/study.ts";
 import { send, url } from "../client/http.ts";
 import { Button } from "../kit/button.tsx";
 import { Field, Input } from "../kit/form.tsx";
+import { forgetKept, useKept } from "../kit/kept.ts";
 import { Card, Page } from "../kit/page.tsx";
 import { RulesFields } from "../participate/rules-fields.tsx";
 import { NumberField } from "../setup/number-field.tsx";
-import { problemsOf } from "../setup/problems.ts";
+import { ProblemList } from "../setup/problem-list.tsx";
+import { listProblems, problemsOf } from "../setup/problems.ts";
 import "../setup/field-row.css";
 
 export default function NewStudyPage() {
   const [, navigate] = useLocation();
-  const [design, setDesign] = useState(() => NewStudy.parse({ name: "Human baseline" }));
+  const [design, setDesign] = useKept(["new-study"], NewStudy.parse({ name: "Human baseline" }));
   const change = (part: Partial<typeof design>) => setDesign({ ...design, ...part });
   const problems = problemsOf(NewStudy, design);
   const create = useMutation({
     mutationFn: () => send<StudyReport>("POST", "/api/studies", design),
-    onSuccess: ({ study }) => navigate(url`/studies/${study.id}`),
+    onSuccess: ({ study }) => {
+      navigate(url`/studies/${study.id}`);
+      forgetKept(["new-study"]);
+    },
   });
-  const number = (name: "percent" | "seed" | "participants") => ({
+  const number = (name: "seed" | "participants") => ({
     value: design[name],
     error: problems[name],
     onChange: (value: number | null) => change({ [name]: value ?? Number.NaN }),
@@ -50,7 +54,13 @@ export default function NewStudyPage() {
             <Input value={design.selection} onChange={({ target }) => change({ selection: target.value })} />
           </Field>
           <div className="field-row">
-            <NumberField label="Percent of each family" {...number("percent")} />
+            <NumberField
+              label="Percent of each family"
+              placeholder={`${DEFAULT_PERCENT}, and all that are named`}
+              value={design.percent}
+              error={problems.percent}
+              onChange={(percent) => change({ percent })}
+            />
             <NumberField label="Seed" {...number("seed")} />
           </div>
         </Card>
@@ -69,6 +79,7 @@ export default function NewStudyPage() {
         <Card title="Rules" description="Results compare only with runs at the same render settings.">
           <RulesFields value={design} onChange={change} />
         </Card>
+        <ProblemList problems={listProblems(NewStudy, design)} />
         <div className="row">
           <Button
             type="submit"

@@ -28,13 +28,18 @@ async function saved(page: Page, click: Promise<void>): Promise<string> {
 test("a benchmark is estimated, capped, resumed, exported, compared and followed to its run", async () => {
   const page = await openPage(bridge.link("/benchmarks/new"));
   await fillPlan(page);
+  await page.getByLabel("Seeds").fill("0, one");
+  await page.reload();
+  await page.getByRole("alert").getByText("Seeds: Enter a number", { exact: true }).waitFor();
+  await page.getByLabel("Seeds").fill("0");
   await page
     .getByText(/1 run on 1 task\. About 6 generation and 0 verification queries, for about \$0\.0/)
     .waitFor();
   await page.getByLabel("Spending cap").fill("0.001");
   await expectAccessible(page);
-  await page.getByRole("button", { name: "Start" }).click();
+  await page.getByRole("button", { name: "Start" }).dblclick();
   await page.getByText("does not cover another query").waitFor();
+  expect(await (await bridge.request("/benchmarks")).json()).toHaveLength(1);
   expect(models.requests).toEqual([]);
   await page.getByRole("button", { name: "Resume" }).click();
   await page.getByLabel("Spending cap").fill("1");

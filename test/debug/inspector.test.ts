@@ -8,6 +8,7 @@ import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
 import { DIFFERENCE_SCALE, heatColor } from "../../renderer/compare/heat-scale.ts";
 import { startBridge, TINY } from "../support/bridge.ts";
 import { expectAccessible, openPage } from "../support/browser.ts";
+import { colourIn, drawn } from "../support/canvas.ts";
 import { type ModelServer, startModelServer } from "../support/model-server.ts";
 import { TINY_GOAL, tinyScript, writeTinyTask } from "../support/tiny-task.ts";
 
@@ -84,6 +85,7 @@ async function screenPixel(frame: Locator, x: number, y: number): Promise<number
   return [...(await shot.removeAlpha().extract({ left, top, width: 1, height: 1 }).raw().toBuffer())];
 }
 
+const isPaint = (red: number, green: number, blue: number) => red > green + 50 && red > blue + 50;
 const near = (color: number[]) => color.map((value) => expect.closeTo(value, -1));
 
 it("shows true pixels in every mode of comparison", async () => {
@@ -140,19 +142,8 @@ it("shows true pixels in every mode of comparison", async () => {
 it("draws the geometry, the goal's ghost and the distance between them", async () => {
   const [page, inspector] = await inspect(nodeWith("-1.20"), "3D");
   const canvas = inspector.getByRole("application", { name: /3D view/ });
-  const share = async (matches: (red: number, green: number, blue: number) => boolean) => {
-    const bytes = await sharp(await canvas.screenshot())
-      .removeAlpha()
-      .resize(64, 64, { fit: "fill" })
-      .raw()
-      .toBuffer();
-    let count = 0;
-    for (let at = 0; at < bytes.length; at += 3)
-      count += Number(matches(bytes.readUint8(at), bytes.readUint8(at + 1), bytes.readUint8(at + 2)));
-    return count / 64 ** 2;
-  };
-  const paint = () => share((red, green, blue) => red > green + 50 && red > blue + 50);
-  const ghost = () => share((red, _, blue) => blue > red + 15);
+  const paint = async () => (await drawn(canvas, isPaint)).share;
+  const ghost = async () => (await drawn(canvas, (red, _, blue) => blue > red + 15)).share;
   await expect.poll(paint).toBeGreaterThan(0.03);
   const withGhost = await ghost();
   await inspector.getByRole("checkbox", { name: "Goal" }).uncheck();
@@ -231,7 +222,7 @@ it("shows a reply while it streams", async () => {
   await bridge.request(`/runs/${id}/control`, { action: "cancel" });
 });
 
-it("finds a broken edit through the summary, shows its line, and reruns it mended", async () => {
+it("debugs a failed edit: its cause, its line, the mended script, and where each node puts the cube", async () => {
   const broken = nodeWith(BROKEN);
   const [page, inspector] = await inspect(nodeWith("-1.20"), "Compare");
   await page.getByRole("tab", { name: /Failures/ }).click();
@@ -253,12 +244,28 @@ it("finds a broken edit through the summary, shows its line, and reruns it mende
   await page.keyboard.press("Shift+Home");
   await page.keyboard.type("sun.energy = 2.50");
 
-  await inspector.getByRole("tab", { name: "Output" }).click();
+  await page.reload();
   await inspector.getByRole("tab", { name: "Script" }).click();
-  await inspector.getByRole("button", { name: "Rerun as revision" }).click();
+  await inspector.getByRole("button", { name: "Rerun as revision" }).dblclick();
   await page.waitForURL(`**/nodes/${broken.id}r1`);
   await expect.poll(() => inspector.locator(".inspector-header dd strong").first().textContent()).toBe("0");
   const after = await currentRun();
   expect(after.nodes.get(`${broken.id}r1`)).toMatchObject({ script: TINY_GOAL, revises: broken.id });
   expect(after.interventions).toMatchObject([{ kind: "edit" }]);
+
+  // One canvas serves every node. In it the cube stands where Blender rendered it for that node.
+  await inspector.getByRole("tab", { name: "3D" }).click();
+  await inspector.getByRole("checkbox", { name: "Goal" }).uncheck();
+  await inspector.getByRole("checkbox", { name: "Lights and cameras" }).uncheck();
+  const frame = inspector.locator(".scene-passepartout");
+  const places: number[] = [];
+  for (const id of [`${broken.id}r1`, nodeWith("-1.20").id, "start"]) {
+    await page.getByRole("button", { name: new RegExp(`^(Node )?${id},`, "i") }).dispatchEvent("click");
+    const image = after.nodes.get(id)?.rendering?.views[0]?.image;
+    const rendered = await colourIn(await bridge.workbench.store.blobs.read(image ?? ""), isPaint);
+    await expect.poll(async () => Math.abs((await drawn(frame, isPaint)).x - rendered.x)).toBeLessThan(0.04);
+    places.push(rendered.x);
+  }
+  const [mended = 0, astray = 0, start = 0] = places;
+  expect(Math.min(mended - start, start - astray)).toBeGreaterThan(0.08);
 });

@@ -53,13 +53,18 @@ test("a run started from the gallery shows nodes and metrics before it ends, and
   await page.getByText("ANTHROPIC_API_KEY is not set.").waitFor();
   await page.getByLabel("Generator", { exact: true }).selectOption("openai");
   await page.getByLabel("Depth").fill("0");
-  await page.getByText("At least 1").waitFor();
+  await page.getByText("Depth: At least 1").waitFor();
   expect(await button(page, "Run").isDisabled()).toBe(true);
+  // A field that the form no longer shows does not hold the run back.
+  await page.getByLabel("System", { exact: true }).selectOption("agent:");
+  await expect.poll(() => button(page, "Run").isDisabled()).toBe(false);
+  await page.getByLabel("System", { exact: true }).selectOption("");
   for (const [label, value] of Object.entries({ Depth: 2, Breadth: 2, Resolution: 32, Samples: 2 })) {
     await page.getByLabel(label).fill(String(value));
   }
   await page.getByLabel("Denoise").uncheck();
-  await page.getByText("More", { exact: true }).click();
+  await page.reload();
+  await page.getByLabel("Seed").waitFor();
   await expectAccessible(page);
 
   // The second iteration's brainstorms wait, so the run cannot end before the test has looked.
@@ -69,10 +74,12 @@ test("a run started from the gallery shows nodes and metrics before it ends, and
   });
   let brainstorms = 0;
   models.respond = ({ role }) => (role === "brainstormer" && ++brainstorms > 2 ? held : undefined);
-  await button(page, "Run").click();
+  const runsBefore = bridge.workbench.store.runs.list().total;
+  await button(page, "Run").dblclick();
   for (const node of ["2.1", "2.2"]) await card(page, node, "Brainstorming").waitFor();
   for (const node of ["1.1", "1.2"]) await card(page, node, "Scored").waitFor();
   const id = page.url().split("/").at(-1) ?? "";
+  expect(bridge.workbench.store.runs.list().total).toBe(runsBefore + 1);
   const midway = stateOf(id);
   expect(midway).toMatchObject({ status: "running", config: { depth: 2, breadth: 2, settings: TINY } });
   expect(await card(page, "1.1").textContent()).toContain(
