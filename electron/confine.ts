@@ -2,6 +2,7 @@ import type { WebContents, WebPreferences } from "electron";
 
 export const WEB_PREFERENCES = {
   contextIsolation: true,
+  // Not `app.enableSandbox()`, which removes the `--no-sandbox` that an AppImage needs on Ubuntu 24.04.
   sandbox: true,
   nodeIntegration: false,
   webviewTag: false,

@@ -69,7 +69,7 @@ function forkBridge(
   args: string[],
   env: NodeJS.ProcessEnv,
 ): Promise<{ child: ChildProcess; link: string; ended: Promise<string> }> {
-  // pack-node.js puts one there on Linux.
+  // after-pack.js puts one there on Linux.
   const packedNode = packagePath("..", "node", "node");
   const child = fork(packagePath("dist", "electron", "bridge-main.js"), args, {
     execPath: existsSync(packedNode) ? packedNode : process.execPath,

@@ -40,7 +40,6 @@ async function start(): Promise<void> {
     tellCommand(WINDOW_SAYS.taken);
     return app.exit(0);
   }
-  app.enableSandbox();
 
   const opened = app.whenReady().then(open);
   const show = async (paths: string[]): Promise<void> => {

@@ -44,6 +44,7 @@ jobs:
           sudo apt-get update
           sudo apt-get install -y ./release/*.deb xvfb
           xvfb-run --auto-servernum --server-args="-screen 0 1600x1000x24" gymbal --self-test
+          gymbal tasks list
       - name: Install from the .dmg and run the self-test
         if: runner.os == 'macOS'
         run: |
@@ -51,6 +52,7 @@ jobs:
           ditto "$RUNNER_TEMP/dmg/Gymbal.app" "$RUNNER_TEMP/Gymbal.app"
           codesign --verify --deep --strict "$RUNNER_TEMP/Gymbal.app"
           "$RUNNER_TEMP/Gymbal.app/Contents/MacOS/Gymbal" --self-test
+          "$RUNNER_TEMP/Gymbal.app/Contents/Resources/bin/gymbal" tasks list
       - name: Run the installer and the self-test
         if: runner.os == 'Windows'
         shell: pwsh
@@ -59,7 +61,9 @@ jobs:
           Start-Process (Get-Item release\*.exe).FullName -ArgumentList "/S", "/D=$folder" -Wait
           $test = Start-Process "$folder\Gymbal.exe" -ArgumentList "--self-test" -Wait -PassThru -RedirectStandardError self-test.log
           Get-Content self-test.log
-          exit $test.ExitCode
+          if ($test.ExitCode) { exit $test.ExitCode }
+          & "$folder\resources\bin\gymbal.cmd" tasks list
+          exit $LASTEXITCODE
 
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}

@@ -24,6 +24,9 @@ const MODULES: Record<string, () => Promise<(program: Command) => void>> = {
   app: async () => (await import("./commands/app.ts")).addAppCommands,
 };
 
+// Set by the installed app's command, and by editors built on Electron. It would turn our window into plain Node.
+delete process.env.ELECTRON_RUN_AS_NODE;
+
 const program = new Command("gymbal")
   .description("A workbench for agents that edit Blender scenes. Without a command, it opens the app.")
   .version(VERSION)
@@ -45,7 +48,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 
 try {
   refuseUnknownCommand(process.argv[2]);
-  await program.parseAsync();
+  // Without the argument, Commander would read Electron's command line in another way.
+  await program.parseAsync(process.argv);
 } catch (error) {
   if (!(error instanceof CommanderError && error.exitCode === 0)) fail(explainFullDisk(error as Error));
 }

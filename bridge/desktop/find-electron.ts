@@ -26,6 +26,8 @@ export async function findElectron({
 }: ElectronSearch): Promise<string> {
   if (process.platform === "linux" && !env.DISPLAY && !env.WAYLAND_DISPLAY)
     throw new SetupError("There is no display.");
+  // The installed app's `gymbal` names its own.
+  if (env.GYMBAL_WINDOW) return env.GYMBAL_WINDOW;
   if (!folder) throw new SetupError("Electron is not installed. Install electron@45 beside Gymbal.");
   if (mayDownload && !binaryIn(folder, env)) {
     console.error("Downloading Electron, once. The link works meanwhile, and --browser skips this.");

@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { SetupError } from "../support/errors.ts";
 import { packagePath } from "../support/paths.ts";
@@ -11,6 +12,8 @@ export const WINDOW_SAYS = { shown: "gymbal-window shown", taken: "gymbal-window
 
 const START_MS = 60_000;
 const PIPE_GRACE_MS = 2000;
+/** What Chromium prints before it aborts, where it may not create a user namespace. */
+const NO_SANDBOX = /The SUID sandbox helper binary|No usable sandbox/;
 
 /**
  * Shows the app in Electron. Resolves when the user quits it, or at once if it is open already.
@@ -22,10 +25,8 @@ export function openWindow(
   env: NodeJS.ProcessEnv,
   flags: string[] = [],
 ): Promise<"closed" | "taken"> {
-  // Editors built on Electron leave this set in their terminals, and it would turn ours into plain Node.
-  const { ELECTRON_RUN_AS_NODE: _, ...inherited } = env;
   const child = spawn(binary, [packagePath(), ...flags], {
-    env: { ...inherited, [LINK_VARIABLE]: link },
+    env: { ...env, [LINK_VARIABLE]: link },
     stdio: ["ignore", "pipe", "pipe"],
   });
   const end = (): void => void child.kill();
@@ -33,6 +34,7 @@ export function openWindow(
   process.on("exit", end);
   let said = "";
   let complaint = "";
+  let lacksSandbox = false;
   createInterface({ input: child.stdout }).on("line", (line) => {
     if (line !== WINDOW_SAYS.shown && line !== WINDOW_SAYS.taken) return;
     said = line;
@@ -40,6 +42,7 @@ export function openWindow(
   });
   createInterface({ input: child.stderr }).on("line", (line) => {
     complaint = line.trim() || complaint;
+    lacksSandbox ||= NO_SANDBOX.test(line);
   });
   // A browser that Electron opened may hold these pipes for hours, and `close` waits for them.
   child.on("exit", () => {
@@ -52,6 +55,7 @@ export function openWindow(
       if (said === WINDOW_SAYS.taken) return resolve("taken");
       // Ctrl-C in the terminal reaches Electron too.
       if ((said && code === 0) || signal === "SIGINT") return resolve("closed");
+      if (lacksSandbox) return reject(new SetupError(sandboxRemedy(binary)));
       const what = said ? (flags.length > 0 ? "failed" : "crashed") : "ended before it showed a window";
       reject(new SetupError(`Electron ${what} (${signal ?? `exit status ${code}`}). ${complaint}`.trim()));
     });
@@ -59,4 +63,13 @@ export function openWindow(
     clearTimeout(timer);
     process.off("exit", end);
   });
+}
+
+function sandboxRemedy(binary: string): string {
+  const helper = `'${join(dirname(binary), "chrome-sandbox").replaceAll("'", "'\\''")}'`;
+  return (
+    "Electron cannot set up its sandbox: this system, like Ubuntu 24.04, gives user namespaces only to programs " +
+    "that it knows. For a window, install Gymbal's .deb, or let Electron's own helper set the sandbox up: " +
+    `sudo chown root ${helper} && sudo chmod 4755 ${helper}`
+  );
 }

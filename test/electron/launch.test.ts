@@ -50,7 +50,12 @@ describe.skipIf(process.platform !== "linux")("gymbal", () => {
   test.each([
     ["no binary", null, {}, /Using the browser.*not downloaded/],
     ["no display", "", { display: "" }, /Using the browser.*no display/],
-    ["an early exit", "echo 'No usable sandbox!' >&2; exit 5", {}, /exit status 5.*No usable sandbox/],
+    [
+      "a sandbox that the system forbids",
+      "echo '[1:FATAL] The SUID sandbox helper binary was found' >&2; echo 'A stack' >&2; exit 133",
+      {},
+      /Using the browser.*Ubuntu 24\.04.*sudo chmod 4755 '\/.*\/chrome-sandbox'\n/,
+    ],
     ["--browser", "", { flags: ["--browser"] }, /^$/],
   ])("serves the browser after %s", async (_, electron, options, why) => {
     const { seen, url, given } = await launch(electron, options);
@@ -64,7 +69,7 @@ describe.skipIf(process.platform !== "linux")("gymbal", () => {
     const open = (shell: string) => openWindow(writeProgram(tempFolder(), "electron", shell), "link", {});
     expect(await open(`echo "${WINDOW_SAYS.taken}"`)).toBe("taken");
     await expect(open(`echo "${WINDOW_SAYS.shown}"; exit 9`)).rejects.toThrow(/crashed \(exit status 9\)/);
-    await expect(open("exit 0")).rejects.toThrow(/before it showed a window/);
+    await expect(open("echo 'No GTK' >&2")).rejects.toThrow(/before it showed a window.*No GTK/);
   });
 
   test("runs the package's installer only at a terminal", async () => {

@@ -1,22 +1,24 @@
 import { execFile } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, expect, test } from "vitest";
+import { WINDOW_SAYS } from "../../bridge/desktop/open-window.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import { tempFolder } from "../support/bridge.ts";
 
+const STAND_IN = `#!/bin/sh\necho "${WINDOW_SAYS.shown}"; echo "window $*"`;
 const folder = tempFolder();
 const node = (args: string[], options: { cwd: string; env?: NodeJS.ProcessEnv }) =>
   promisify(execFile)(process.execPath, args, options);
 afterAll(() => rm(folder, { recursive: true, force: true }));
 
 test.skipIf(process.platform !== "linux")("what electron-builder packs runs a task by itself", async () => {
-  // An empty file stands in for Electron, so nothing is downloaded. The builder also checks its config's schema.
+  // A script that prints its arguments stands in for Electron, so nothing is downloaded. The builder also checks its config's schema.
   const shell = join(folder, "shell");
   mkdirSync(join(shell, "resources"), { recursive: true });
-  writeFileSync(join(shell, "electron"), "");
+  writeFileSync(join(shell, "electron"), STAND_IN, { mode: 0o755 });
   const settings = [`-c.electronDist=${shell}`, `-c.directories.output=${folder}`];
   const builder = packagePath("node_modules", "electron-builder", "cli.js");
   await node([builder, "--linux", "--dir", ...settings], {
@@ -30,6 +32,18 @@ test.skipIf(process.platform !== "linux")("what electron-builder packs runs a ta
   for (const file of [main, "dist/electron/preload.cjs", "dist/renderer/icon.png", "../node/node"]) {
     expect(readFileSync(join(cwd, file)).length, file).toBeGreaterThan(0);
   }
+
+  // As the .deb links it.
+  symlinkSync(join(folder, unpacked, "gymbal"), join(folder, "gymbal"));
+  const env = { PATH: "/usr/bin:/bin", DISPLAY: ":none", GYMBAL_HOME: join(folder, "home") };
+  const installed = (...args: string[]) => promisify(execFile)(join(folder, "gymbal"), args, { env });
+  expect((await installed()).stdout).toContain("window \n");
+  expect((await installed("--no-sandbox", "a b.gymbal")).stdout).toContain("window --no-sandbox a b.gymbal");
+  expect(JSON.parse((await installed("--no-sandbox", "study", "list", "--json")).stdout)).toEqual([]);
+  expect(await installed("app", "--port", "0")).toEqual({
+    stdout: expect.stringContaining("Gymbal is at"),
+    stderr: "",
+  });
 
   // The packed shell's own start-up, under Node, with a crash of its bridge. Then SQLite, sharp, the metric threads, the add-on and a built-in scene.
   const session = `
