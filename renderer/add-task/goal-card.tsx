@@ -74,7 +74,6 @@ export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps
         ))}
       {kind === "pictures" && next && (
         <PathField
-          key={next}
           label={`The goal as ${next} sees it${pictures.length > 0 ? " (optional)" : ""}`}
           placeholder="/data/goal.png"
           accept="image/*"

@@ -1,6 +1,6 @@
 import { useMutation } from "@tanstack/react-query";
 import { ArrowRight, Plus } from "lucide-react";
-import { useState } from "react";
+import { useEffect, useEffectEvent, useState } from "react";
 import { useLocation } from "wouter";
 import {
   type CreatedTask,
@@ -18,7 +18,9 @@ import { send } from "../client/http.ts";
 import { setupLink } from "../client/links.ts";
 import { refresh } from "../client/queries.ts";
 import { Button, LinkButton } from "../kit/button.tsx";
+import { Confirm } from "../kit/dialog.tsx";
 import { Checkbox, Field, Input, Select } from "../kit/form.tsx";
+import { forgetKept, useKept } from "../kit/kept.ts";
 import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
 import { GoalCard, type GoalInput, isComplete } from "./goal-card.tsx";
@@ -35,19 +37,30 @@ const PART_TITLES: Record<StarterPart, string> = {
   materials: "Materials",
 };
 const ADDED_CAMERAS = ["Camera1", "Camera2", "Camera3"];
+const FORM = "own-task";
+const NO_GOAL: GoalInput = { kind: "script", script: "", pictures: [], description: "" };
 
 type OpenScene = ChosenFile & { outline: SceneOutline };
 
 export function OwnTask() {
   const [scene, setScene] = useState<OpenScene | null>(null);
+  const [lastFile, setLastFile] = useKept<ChosenFile | null>([FORM, "scene"], null);
   const opening = useMutation({
     mutationFn: async (file: ChosenFile) => ({
       ...file,
       outline: await send<SceneOutline>("POST", "/api/tasks/outline", file),
     }),
-    onSuccess: setScene,
+    onSuccess: (opened, file) => {
+      setScene(opened);
+      setLastFile(file);
+    },
     onError: () => {},
   });
+  // The scene is read anew, since it may have changed or gone while the page was away.
+  const reopen = useEffectEvent(() => {
+    if (lastFile) opening.mutate(lastFile, { onError: () => setLastFile(null) });
+  });
+  useEffect(() => reopen(), []);
   const finding = useMutation({
     mutationFn: (source: FilePath) => send<FoundScenes>("POST", "/api/tasks/scenes", source),
     onMutate: () => opening.reset(),
@@ -94,13 +107,14 @@ export function OwnTask() {
   );
 }
 
-/** What has been typed outlasts opening the scene again, as one does after mending it. */
+/** What has been typed outlasts the page, and opening the scene again, as one does after mending it. */
 function TaskForm({ scene }: { scene: OpenScene }) {
   const { outline } = scene;
   const [, navigate] = useLocation();
-  const [edits, setEdits] = useState<Partial<NewTask>>({});
+  const [edits, setEdits] = useKept<Partial<NewTask>>([FORM, "edits"], {});
   const edit = (change: Partial<NewTask>) => setEdits((before) => ({ ...before, ...change }));
-  const [goal, setGoal] = useState<GoalInput>({ kind: "script", script: "", pictures: [], description: "" });
+  const [goal, setGoal] = useKept([FORM, "goal"], NO_GOAL);
+  const [clearing, setClearing] = useState(false);
   const task: NewTask = {
     ...{
       name: scene.name.replace(/^.*[\\/]|\.blend$/gi, ""),
@@ -124,7 +138,9 @@ function TaskForm({ scene }: { scene: OpenScene }) {
     mutationFn: () => send<CreatedTask>("POST", "/api/tasks", task),
     onSuccess: async (created) => {
       await refresh("/api/tasks");
-      if (created.warnings.length === 0) navigate(setupLink(created.task.id));
+      if (created.warnings.length > 0) return;
+      navigate(setupLink(created.task.id));
+      forgetKept([FORM]);
     },
     onError: () => {},
   });
@@ -218,7 +234,12 @@ function TaskForm({ scene }: { scene: OpenScene }) {
         )}
         <div className="row">
           {creating.data && (
-            <LinkButton variant="primary" icon={ArrowRight} href={setupLink(creating.data.task.id)}>
+            <LinkButton
+              variant="primary"
+              icon={ArrowRight}
+              href={setupLink(creating.data.task.id)}
+              onClick={() => forgetKept([FORM])}
+            >
               Set up a run
             </LinkButton>
           )}
@@ -232,8 +253,24 @@ function TaskForm({ scene }: { scene: OpenScene }) {
             {creating.data ? "Create it again" : "Create the task"}
           </Button>
           {lacking.length > 0 && <span className="muted small">It still needs {lacking.join(" and ")}.</span>}
+          <span className="grow" />
+          <Button variant="ghost" onClick={() => setClearing(true)}>
+            Clear
+          </Button>
         </div>
       </Card>
+      {clearing && (
+        <Confirm
+          title="Clear the form?"
+          description="Its scripts, goal and name are dropped."
+          action="Clear"
+          onConfirm={() => {
+            forgetKept([FORM]);
+            setClearing(false);
+          }}
+          onClose={() => setClearing(false)}
+        />
+      )}
     </>
   );
 }

@@ -1,10 +1,11 @@
 import { useMutation } from "@tanstack/react-query";
 import { Upload } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import type { FilePath } from "../../bridge/protocol/add-task.ts";
 import { send, url } from "../client/http.ts";
 import { Button, FileButton } from "../kit/button.tsx";
 import { Field, Input } from "../kit/form.tsx";
+import { forgetKept, useKept } from "../kit/kept.ts";
 
 /** A file on the bridge's machine, with the name that the user knows it by. */
 export interface ChosenFile extends FilePath {
@@ -29,14 +30,15 @@ interface PathProps {
 
 /** Takes a path on the bridge's machine, or uploads a file from the browser's. */
 export function PathField({ accept, ...field }: PathProps & { accept: string }) {
-  const uploading = useMutation({ mutationFn: upload, onSuccess: (file) => field.onChoose(file) });
+  const uploading = useMutation({
+    mutationFn: upload,
+    onSuccess: (file) => {
+      clearTypedPath(field.label);
+      field.onChoose(file);
+    },
+  });
   return (
-    <TypedPath
-      // An upload clears what was typed.
-      key={uploading.data?.path}
-      {...field}
-      hint="Type a path on the machine that Gymbal runs on, or upload a file."
-    >
+    <TypedPath {...field} hint="Type a path on the machine that Gymbal runs on, or upload a file.">
       <FileButton
         icon={Upload}
         accept={accept}
@@ -50,10 +52,15 @@ export function PathField({ accept, ...field }: PathProps & { accept: string }) 
   );
 }
 
+/** An upload takes the place of what was typed. */
+export function clearTypedPath(label: string): void {
+  forgetKept(["typed-path", label]);
+}
+
 /** `children` are the other ways to choose. */
 export function TypedPath(props: PathProps & { hint: string; children: ReactNode }) {
   const { label, hint, placeholder, action, disabled, onChoose, children } = props;
-  const [typed, setTyped] = useState("");
+  const [typed, setTyped] = useKept(["typed-path", label], "");
   // Windows' "Copy as path" adds the quotes.
   const path = typed.trim().replace(/^"(.*)"$/, "$1");
   return (

@@ -4,7 +4,9 @@ import { useRef } from "react";
 import type { FilePath } from "../../bridge/protocol/add-task.ts";
 import { send, url } from "../client/http.ts";
 import { Button, FileButton } from "../kit/button.tsx";
-import { TypedPath } from "./path-field.tsx";
+import { clearTypedPath, TypedPath } from "./path-field.tsx";
+
+const LABEL = "Scene";
 
 /** Returns the folder that holds them, or the file where there is just one, which may be a zip. */
 async function uploadAll(files: File[]): Promise<FilePath> {
@@ -20,12 +22,17 @@ async function uploadAll(files: File[]): Promise<FilePath> {
 /** Takes a scene alone, or with the files that it needs. */
 export function SceneField({ disabled, onChoose }: { disabled: boolean; onChoose(source: FilePath): void }) {
   const folderInput = useRef<HTMLInputElement>(null);
-  const uploading = useMutation({ mutationFn: uploadAll, onSuccess: (source) => onChoose(source) });
+  const uploading = useMutation({
+    mutationFn: uploadAll,
+    onSuccess: (source) => {
+      clearTypedPath(LABEL);
+      onChoose(source);
+    },
+  });
   const state = { disabled, busy: uploading.isPending };
   return (
     <TypedPath
-      key={uploading.data?.path}
-      label="Scene"
+      label={LABEL}
       hint="Type a path on the machine that Gymbal runs on, or upload the scene with its textures and other files: picked together, as a zip, or as a folder."
       placeholder="/data/kitchen.blend"
       action="Open"

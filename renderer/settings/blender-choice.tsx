@@ -1,11 +1,12 @@
 import { useMutation } from "@tanstack/react-query";
 import { FolderOpen } from "lucide-react";
-import { useId, useState } from "react";
+import { useId } from "react";
 import type { Settings } from "../../bridge/protocol/desktop.ts";
 import { send } from "../client/http.ts";
 import { refresh, useApi } from "../client/queries.ts";
 import { Button } from "../kit/button.tsx";
 import { Field, Input } from "../kit/form.tsx";
+import { forgetKept, useKept } from "../kit/kept.ts";
 import { Card } from "../kit/page.tsx";
 import { Loaded, Notice } from "../kit/states.tsx";
 import { toast } from "../kit/toast.tsx";
@@ -25,14 +26,14 @@ function ChoiceForm({
 }: {
   settings: Settings;
 }) {
-  const [path, setPath] = useState(blender ?? "");
+  const [path, setPath] = useKept(["blender-choice", blender ?? ""], blender ?? "");
   const list = useId();
   const choose = useMutation({
     mutationFn: () => send("PUT", "/api/settings/blender", { path: path.trim() || null }),
     onSuccess() {
       toast("Saved");
       void refresh("/api/doctor");
-      return refresh("/api/settings");
+      return refresh("/api/settings").then(() => forgetKept(["blender-choice"]));
     },
     // It is shown under the field.
     onError() {},

@@ -1,10 +1,11 @@
 import { useMutation } from "@tanstack/react-query";
-import { useId, useState } from "react";
+import { useId } from "react";
 import type { Check } from "../../bridge/protocol/api.ts";
 import { send } from "../client/http.ts";
 import { useProviders } from "../client/queries.ts";
 import { Button } from "../kit/button.tsx";
 import { Input } from "../kit/form.tsx";
+import { useKept } from "../kit/kept.ts";
 import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
 import { CheckRows } from "./check-rows.tsx";
@@ -12,7 +13,7 @@ import { CheckRows } from "./check-rows.tsx";
 export function ModelCheck() {
   const suggestions = useId();
   const models = (useProviders().data ?? []).flatMap(({ ready, models }) => (ready ? models : []));
-  const [model, setModel] = useState("");
+  const [model, setModel] = useKept(["model-check"], "");
   const check = useMutation({
     mutationFn: () => send<Check[]>("POST", "/api/doctor/model", { model: model.trim() }),
     // Shown under the field instead of in a toast.

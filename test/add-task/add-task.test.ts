@@ -38,6 +38,9 @@ test("a scene without cameras becomes a task: uploaded, and given a starter scri
   await page.getByText("It still needs a goal.").waitFor();
   await pick(card("Goal"), "goal.py", iconv.encode(TINY_GOAL, "utf16le", { addBOM: true }));
   await card("Goal").getByText("2.50").waitFor();
+  await page.getByRole("link", { name: "Runs" }).click();
+  await page.goBack();
+  await card("Goal").getByText("2.50").waitFor();
   await expectAccessible(page);
   await page.getByRole("button", { name: "Create the task" }).click();
   await page.waitForURL(/\/tasks\/run\?task=user/);
