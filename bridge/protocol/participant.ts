@@ -18,6 +18,7 @@ export interface Assignment {
     endedBy: AttemptRow["endedBy"];
     /** When Blender saved, if the latest work came from there. */
     savedInBlender: number | null;
+    disqualified: AttemptRow["disqualified"];
     /** In practice, once it is scored. */
     result: Pick<AttemptRow, "run" | "start" | "submitted" | "error"> | null;
   }[];
@@ -77,6 +78,8 @@ export interface Preview {
 /** `POST /:place/score`, in practice alone. */
 export interface LiveScore {
   start: Metrics;
+  /** As it would count if it were submitted. */
   now: Metrics;
+  disqualified: AttemptRow["disqualified"];
   unavailable: Goal["unavailable"];
 }

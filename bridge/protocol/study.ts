@@ -71,7 +71,10 @@ export interface AttemptRow {
   editor: "app" | "blender" | null;
   run: string | null;
   start: Metrics;
+  /** As tables count it: no better than `start` where it is disqualified. */
   submitted: Metrics;
+  /** Why the submission's gain does not count. */
+  disqualified: string | null;
   error: string | null;
 }
 

@@ -39,6 +39,15 @@ export function Lobby({ assignment: { study, minutes, tasks }, starting, onStart
       {submitted.at(-1)?.endedBy === "clock" && (
         <Notice>Time ran out, and your work was submitted as it stood.</Notice>
       )}
+      {tasks.map(
+        ({ disqualified }, index) =>
+          disqualified && (
+            // biome-ignore lint/suspicious/noArrayIndexKey: a task goes by its place
+            <Notice key={index} tone="warning">
+              {study ? `Task ${index + 1}` : "Your work"} counts as no better than the start. {disqualified}
+            </Notice>
+          ),
+      )}
       {next && (
         <Card
           title={

@@ -30,7 +30,7 @@ interface ViewsProps {
 
 /** Each input view of the goal beside the participant's own. */
 export function Views({ editing, workspace, scored, aspect, children }: ViewsProps) {
-  const { views, quality, error, trouble } = editing.previewer.shown.useValue();
+  const { views, quality, error, trouble, score } = editing.previewer.shown.useValue();
   const [swapped, setSwapped] = useState(false);
   const { cameras, goal, description } = workspace;
   useShortcuts("Views", [{ key: "s", title: "Swap the goal and yours", run: () => setSwapped(!swapped) }]);
@@ -84,7 +84,14 @@ export function Views({ editing, workspace, scored, aspect, children }: ViewsPro
           </Notice>
         )}
       </div>
-      {scored && <div className="views-remarks">{children}</div>}
+      {scored && (
+        <div className="views-remarks">
+          {score?.disqualified && (
+            <Notice tone="warning">This counts as no better than the start. {score.disqualified}</Notice>
+          )}
+          {children}
+        </div>
+      )}
       {scored && <Scores editing={editing} />}
     </section>
   );

@@ -26,6 +26,7 @@ const STATUSES: Record<AttemptStatus, [title: string, tone: Tone]> = {
   failed: ["Not scored", "danger"],
   deleted: ["Run deleted", "neutral"],
 };
+const DISQUALIFIED = ["Disqualified", "warning"] as const;
 
 export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["participants"][number]) {
   const [all, setAll] = useState(false);
@@ -70,16 +71,16 @@ export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["part
   );
 }
 
-function Row({ task, status, seconds, endedBy, run, start, submitted, error }: AttemptRow) {
-  const [title, tone] = STATUSES[status];
+function Row({ task, status, seconds, endedBy, run, start, submitted, error, disqualified }: AttemptRow) {
+  const [title, tone] = disqualified ? DISQUALIFIED : STATUSES[status];
+  const why = error ?? disqualified;
   return (
     <tr>
       <td>{run ? <Link href={runLink(run)}>{task.id}</Link> : task.id}</td>
       <td>
-        <Badge tone={tone} title={error ?? undefined}>
-          {title}
-        </Badge>
+        <Badge tone={tone}>{title}</Badge>
         {endedBy === "clock" && <span className="muted small"> Time ran out</span>}
+        {why && <p className="muted small cell-note">{why}</p>}
       </td>
       <td className="numeric">{seconds === null ? "–" : formatClock(seconds * 1000)}</td>
       {METRIC_NAMES.map((name) => (

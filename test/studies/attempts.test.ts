@@ -1,6 +1,7 @@
 import { readdir, readFile, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
+import { collectEntries } from "../../bridge/benchmarks/leaderboard/entries.ts";
 import { decodeGeometry } from "../../bridge/protocol/geometry.ts";
 import type { Preview, Workspace } from "../../bridge/protocol/participant.ts";
 import { winningPath } from "../../bridge/protocol/run-summary.ts";
@@ -171,6 +172,33 @@ test("work and its clock outlast a restart, and what ran out meanwhile is submit
   await bridge.request(`/studies/${quick.study.id}`, undefined, "DELETE");
   expect((await bridge.request(`/runs/${row?.run}`)).status).toBe(404);
   expect((await quick.call("GET", "")).status).toBe(400);
+});
+
+test("a disqualified submission counts as the start everywhere, and the participant is told why", async () => {
+  const { call, run, row, study } = await enrol();
+  const screen = `${TINY_GOAL}
+# Around Camera3.
+bpy.ops.mesh.primitive_cube_add(size=0.5, location=(0, 6, 3))
+glow = bpy.data.materials.new("Glow")
+glow.use_nodes = True
+glow.node_tree.nodes["Principled BSDF"].inputs["Base Color"].default_value = (0, 0, 0, 1)
+glow.node_tree.nodes["Principled BSDF"].inputs["Emission Strength"].default_value = 0.2
+bpy.context.object.data.materials.append(glow)
+`;
+  await call("POST", "/1/start");
+  await call("POST", "/1/submit", { script: screen });
+  const { nodes } = await run();
+  const [start, own] = ["start", "submitted"].map((id) => nodes.get(id)?.score?.metrics.pl ?? Number.NaN);
+  expect(own).toBeLessThan(start ?? 0);
+  expect(await row()).toMatchObject({
+    submitted: { pl: start },
+    disqualified: expect.stringContaining("Camera3 does not see the scene"),
+  });
+  const id = (await row())?.run;
+  expect(collectEntries(bridge.workbench.store).find(({ run }) => run === id)?.selected.pl).toBe(start);
+  expect(await (await bridge.request(`/studies/${study.id}/csv`)).text()).toContain("Camera3 does not see");
+  const [told] = (await call("GET", "")).json().tasks;
+  expect(told.disqualified).toMatch(/^A camera whose view you are not shown does not see the scene/);
 });
 
 test("a study keeps every task that is named, and draws from groups", async () => {

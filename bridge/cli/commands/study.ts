@@ -7,7 +7,7 @@ import type { Participant } from "../../studies/editing/participant.ts";
 import { listStudies, reportOf, studyCsv } from "../../studies/editing/report.ts";
 import type { Studies } from "../../studies/editing/studies.ts";
 import { addRenderFlags, positiveNumber, type RenderFlags, renderOptions, wholeNumber } from "../flags.ts";
-import { formatTable, printResult } from "../output.ts";
+import { formatTable, plain, printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
 
 interface CreateFlags extends RenderFlags {
@@ -161,11 +161,21 @@ function formatLinks(links: ReturnType<typeof linksOf>): string {
 
 function formatProgress({ study, participants }: StudyReport): string {
   const rows = participants.flatMap(({ pseudonym, attempts }) =>
-    attempts.map(({ task, status, seconds, start, submitted, run, error }) => [
-      ...[pseudonym, task.id, status, seconds === null ? "" : Math.round(seconds)],
+    attempts.map(({ task, status, seconds, start, submitted, run, error, disqualified }) => [
+      ...[
+        pseudonym,
+        task.id,
+        disqualified ? "disqualified" : status,
+        seconds === null ? "" : Math.round(seconds),
+      ],
       ...[formatMetric(start.pl), formatMetric(submitted.pl), error ?? run ?? ""],
     ]),
   );
   const head = ["participant", "task", "status", "seconds", "start PL", "PL", "run"];
-  return `${study.name}\n\n${formatTable(head, rows)}`;
+  const reasons = participants.flatMap(({ pseudonym, attempts }) =>
+    attempts.flatMap(({ task, disqualified }) =>
+      disqualified ? `${pseudonym}, ${task.id}: ${disqualified}` : [],
+    ),
+  );
+  return [study.name, formatTable(head, rows), ...reasons.map(plain)].join("\n\n");
 }

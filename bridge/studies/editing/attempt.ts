@@ -49,7 +49,7 @@ export interface Attempt {
   head: string;
   ended: { at: number; by: "participant" | "clock" } | null;
   run: string | null;
-  result: { start: Metrics; submitted: Metrics } | null;
+  result: { start: Metrics; submitted: Metrics; disqualified?: string } | null;
   /** Why it could not be recorded. That is tried again when Gymbal next starts. */
   error: string | null;
 }

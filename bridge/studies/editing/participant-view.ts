@@ -11,7 +11,8 @@ import type {
   PreviewRequest,
   Workspace,
 } from "../../protocol/participant.ts";
-import { isSubmitted } from "../../protocol/study.ts";
+import { countedMetrics } from "../../protocol/scores.ts";
+import { type AttemptRow, isSubmitted } from "../../protocol/study.ts";
 import { publicFacts } from "../../runs/agent-inputs.ts";
 import { inlineView } from "../../scoring/previews.ts";
 import type { Scene } from "../../scoring/scene.ts";
@@ -62,6 +63,7 @@ export class ParticipantView {
         status: isSubmitted(row) ? "submitted" : status === "open" ? "open" : "waiting",
         endedBy,
         savedInBlender: work?.editor === "blender" ? work.at : null,
+        disqualified: study ? this.#blindReason(row) : row.disqualified,
         result: scored ? { run, start, submitted, error } : null,
       };
     });
@@ -136,7 +138,24 @@ export class ParticipantView {
     );
     const start = await scorer.scoreNow(scorer.scene.task.startScript, await scorer.renderStart());
     const { score } = await scorer.evaluate(script, { now: true });
-    return { start: start.metrics, now: score.metrics, unavailable: scorer.goal.unavailable };
+    return {
+      start: start.metrics,
+      now: countedMetrics(score, start.metrics),
+      disqualified: score.disqualified ?? null,
+      unavailable: scorer.goal.unavailable,
+    };
+  }
+
+  /** A reason may begin with the name of an evaluation-only camera. */
+  #blindReason({ disqualified, run }: AttemptRow): string | null {
+    if (!disqualified || !run) return null;
+    const { cameras, inputCameras } = this.#deps.store.runs.summary(run).task;
+    const hidden = cameras.find(
+      (name) => !inputCameras.includes(name) && disqualified.startsWith(`${name} `),
+    );
+    return hidden
+      ? `A camera whose view you are not shown${disqualified.slice(hidden.length)}`
+      : disqualified;
   }
 
   async #run<Kind extends "draft" | "poses">(

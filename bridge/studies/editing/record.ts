@@ -43,9 +43,10 @@ export async function recordAttempt(
     const node = await addNodes(recorder, attempt, signal);
     await recorder.scored();
     const { start, selected: submitted } = summarize(run, { ...log.state, selected: node });
+    const disqualified = log.state.nodes.get(node)?.score?.disqualified;
     const open = log;
     deps.store.database.transaction(() => {
-      update((now) => ({ ...now, result: { start, submitted } }));
+      update((now) => ({ ...now, result: { start, submitted, disqualified } }));
       open.append({ type: "run.selected", node }, { type: "run.status", status: "finished" });
     });
   } catch (error) {

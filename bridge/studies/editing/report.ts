@@ -27,6 +27,7 @@ export function attemptRows({ attempts }: Studies, participant: Participant): At
       run: scored?.run ?? null,
       start: withEveryMetric(scored?.result?.start ?? {}),
       submitted: withEveryMetric(scored?.result?.submitted ?? {}),
+      disqualified: scored?.result?.disqualified ?? null,
       error: attempt?.error ?? null,
     };
   });
@@ -62,7 +63,7 @@ export function listStudies(studies: Studies): StudySummary[] {
 /** One row for each assigned task. It holds pseudonyms, and no code. */
 export function studyCsv({ study, participants }: StudyReport): string {
   const { resolution, samples, denoise } = study.settings;
-  // These come last, so that adding a metric moves no column.
+  // These come after the run, so that adding a metric moves none of the paper's columns.
   const others = METRIC_NAMES.filter((name) => !PAPER_METRIC_NAMES.includes(name));
   const atStart = (name: MetricName) => `start_${name}`;
   const head = [
@@ -82,6 +83,7 @@ export function studyCsv({ study, participants }: StudyReport): string {
     ...PAPER_METRIC_NAMES.map(atStart),
     ...["resolution", "samples", "denoise", "run"],
     ...others.flatMap((name) => [name, atStart(name)]),
+    "disqualified",
   ];
   const rows = participants.flatMap(({ pseudonym, attempts }) =>
     attempts.map((row, index) => [
@@ -91,6 +93,7 @@ export function studyCsv({ study, participants }: StudyReport): string {
       ...[row.submitted, row.start].flatMap((metrics) => PAPER_METRIC_NAMES.map((name) => metrics[name])),
       ...[resolution, samples, denoise, row.run],
       ...others.flatMap((name) => [row.submitted[name], row.start[name]]),
+      row.disqualified,
     ]),
   );
   return toCsv(head, rows);
