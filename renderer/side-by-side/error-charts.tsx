@@ -108,17 +108,21 @@ function draw(all: Lane[], axis: Axis, metric: MetricName, position: number | nu
     marginRight: 16,
     x: { ...X_AXIS, domain: [0, end], tickSpacing: 70, tickFormat: axis.tickFormat },
     y: { ...Y_AXIS, ...scale },
-    marks: lanes.flatMap(({ course, color, letter }) => [
-      lineY(course, {
-        x: axis.name,
-        y,
-        curve: "step-after",
-        stroke: color,
-        strokeWidth: 2,
-        ariaDescription: `Run ${letter}`,
-      }),
-      dot(dotAt(course, position), { x: axis.name, y, fill: color, r: 4 }),
-    ]),
+    marks: [
+      ...lanes.map(({ course, color, letter }) =>
+        lineY(course, {
+          x: axis.name,
+          y,
+          curve: "step-after",
+          stroke: color,
+          strokeWidth: 2,
+          ariaDescription: `Run ${letter}`,
+        }),
+      ),
+      ...lanes.map(({ course, color }) =>
+        dot(dotAt(course, position), { x: axis.name, y, fill: color, r: 4 }),
+      ),
+    ],
   };
 }
 

@@ -85,10 +85,6 @@ export const NodeCard = memo(function NodeCard({
       : "Not finished";
   const warnings = node.error ? [] : findings;
   const foulLines = Math.max(1, Math.floor((CARD_WIDTH / aspect - ID_HEIGHT) / FOUL_LINE_HEIGHT));
-  const notes = [
-    ...(foul ? [`Disqualified: ${foul} It counts as no better than the start.`] : []),
-    ...findings.map(({ title, detail }) => `${title}: ${detail}`),
-  ];
   return (
     <button
       ref={card}
@@ -99,12 +95,11 @@ export const NodeCard = memo(function NodeCard({
       aria-label={[
         `Node ${node.id}`,
         state,
-        ...(foul ? ["disqualified"] : []),
         ...(winning ? ["on the winning path"] : []),
         ...warnings.map(({ title }) => title),
       ].join(", ")}
       aria-current={inspected}
-      title={notes.join("\n") || undefined}
+      title={findings.map(({ title, detail }) => `${title}: ${detail}`).join("\n") || undefined}
       data-state={node.error?.kind === "held-back" ? "waiting" : node.state}
       data-winning={winning}
       data-dimmed={dimmed}
@@ -139,7 +134,7 @@ export const NodeCard = memo(function NodeCard({
       <span className="node-card-figures">
         {foul && (
           <small className="node-card-foul" style={{ WebkitLineClamp: foulLines }}>
-            <strong>Disqualified.</strong> {foul}
+            <strong>{FINDINGS.disqualified.title}.</strong> {foul}
           </small>
         )}
         {node.score && !node.error && metrics.length > 0 ? (
