@@ -10,8 +10,8 @@ import { Empty, Notice } from "../kit/states.tsx";
 import { Toolbar } from "../kit/toolbar.tsx";
 import { asWarning } from "./causes.tsx";
 import { CopyButton } from "./copy-button.tsx";
-import { UNTOUCHED, useDraft } from "./draft.ts";
 import { HunkList } from "./hunk-list.tsx";
+import { UNTOUCHED, usePendingEdit } from "./pending-edit.ts";
 import type { InspectorTab, TabProps } from "./tab.ts";
 import { useExplanation } from "./tracing.ts";
 import { Trial } from "./trial.tsx";
@@ -42,8 +42,8 @@ function ScriptTab(props: TabProps) {
 
 function EditableScript(props: TabProps & { original: string; recorded: string }) {
   const { runId, run, node, readOnly, finding, onSelect, original, recorded } = props;
-  const [draft, change, discard] = useDraft(runId, node.id);
-  const { off, typed, tried } = readOnly ? UNTOUCHED : draft;
+  const [pending, change, discard] = usePendingEdit(runId, node.id);
+  const { off, typed, tried } = readOnly ? UNTOUCHED : pending;
   const hunks = useMemo(() => findHunks(original, recorded, node.edits), [original, recorded, node.edits]);
   const switched = useMemo(() => applyHunks(original, hunks, off), [original, hunks, off]);
   const script = typed ?? switched.script;

@@ -2,10 +2,10 @@ import type { Knob } from "../../bridge/protocol/knob.ts";
 import type { SavedWork, Workspace } from "../../bridge/protocol/participant.ts";
 import { send } from "../client/http.ts";
 import { createStore } from "../kit/store.ts";
-import { type Draft, setKnob } from "./draft.ts";
 import { edited, type History, redone, undone, withKnobs } from "./history.ts";
 import { Previewer } from "./previewer.ts";
 import { Saver } from "./saver.ts";
+import { setKnob, type WorkingCopy } from "./working-copy.ts";
 
 /** How long typing must pause before it is rendered. */
 const TYPING_REST_MS = 600;
@@ -57,7 +57,7 @@ export class Editing {
     else this.#go(next);
   }
 
-  drag(change: (draft: Draft) => Draft): void {
+  drag(change: (copy: WorkingCopy) => WorkingCopy): void {
     const history = this.history.get();
     this.#follow(edited(history, change(history.now), "handle"), false);
   }

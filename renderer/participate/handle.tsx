@@ -42,8 +42,8 @@ export function Handle({ editing, pose, tool, labelled }: HandleProps) {
         showY={tilts}
         onMouseDown={() => setHeld(true)}
         onObjectChange={() =>
-          editing.drag((draft) =>
-            tool === "translate" ? moveTo(draft, name, grip.position) : turnTo(draft, name, grip),
+          editing.drag((copy) =>
+            tool === "translate" ? moveTo(copy, name, grip.position) : turnTo(copy, name, grip),
           )
         }
         onMouseUp={() => {

@@ -1,15 +1,15 @@
 import type { Knob } from "../../bridge/protocol/knob.ts";
-import type { Draft } from "./draft.ts";
+import type { WorkingCopy } from "./working-copy.ts";
 
 export interface History {
-  past: Draft[];
-  now: Draft;
-  future: Draft[];
+  past: WorkingCopy[];
+  now: WorkingCopy;
+  future: WorkingCopy[];
   /** What is being dragged or typed in. Its changes make one step. */
   gesture: string | null;
 }
 
-export function edited(history: History, now: Draft, gesture: string | null): History {
+export function edited(history: History, now: WorkingCopy, gesture: string | null): History {
   if (now.script === history.now.script) return history;
   const goesOn = gesture !== null && gesture === history.gesture;
   return { past: goesOn ? history.past : [...history.past, history.now], now, future: [], gesture };

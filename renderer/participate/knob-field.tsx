@@ -2,8 +2,8 @@ import { memo, useId, useState } from "react";
 import type { Knob, NumberKnob } from "../../bridge/protocol/knob.ts";
 import { Input, Select, Slider, Switch } from "../kit/form.tsx";
 import { fromHex, toHex } from "./colour.ts";
-import { rounded } from "./draft.ts";
 import type { Editing } from "./editing.ts";
+import { rounded } from "./working-copy.ts";
 
 interface KnobFieldProps {
   knob: Knob;

@@ -1,6 +1,6 @@
 import { Euler, MathUtils, Matrix4, Quaternion, Vector3 } from "three";
 import type { Drive, Knob, NumberKnob, Pose } from "../../bridge/protocol/knob.ts";
-import { type Draft, pythonFloat, setKnob } from "./draft.ts";
+import { pythonFloat, setKnob, type WorkingCopy } from "./working-copy.ts";
 
 export interface Placement {
   position: Vector3;
@@ -52,41 +52,37 @@ export function movesOf(knobs: Knob[] | null, poses: Pose[]): Map<string, Matrix
   );
 }
 
-export function moveTo(draft: Draft, object: string, position: Vector3): Draft {
-  const knob = driver(draft.knobs, object, "location");
+export function moveTo(copy: WorkingCopy, object: string, position: Vector3): WorkingCopy {
+  const knob = driver(copy.knobs, object, "location");
   return knob
-    ? drive(draft, knob, position.toArray())
-    : append(draft, { object, part: "location" }, position.toArray());
+    ? drive(copy, knob, position.toArray())
+    : append(copy, { object, part: "location" }, position.toArray());
 }
 
-export function turnTo(draft: Draft, object: string, { position, quaternion }: Placement): Draft {
-  const target = driver(draft.knobs, object, "target");
+export function turnTo(copy: WorkingCopy, object: string, { position, quaternion }: Placement): WorkingCopy {
+  const target = driver(copy.knobs, object, "target");
   if (target) {
     const reach = position.distanceTo(new Vector3().fromArray(target.value));
-    return drive(
-      draft,
-      target,
-      new Vector3(0, 0, -reach).applyQuaternion(quaternion).add(position).toArray(),
-    );
+    return drive(copy, target, new Vector3(0, 0, -reach).applyQuaternion(quaternion).add(position).toArray());
   }
   const { x, y, z } = new Euler().setFromQuaternion(quaternion, ORDER);
-  const knob = driver(draft.knobs, object, "rotation") ?? driver(draft.knobs, object, "turn");
-  if (!knob) return append(draft, { object, part: "rotation" }, [x, y, z]);
+  const knob = driver(copy.knobs, object, "rotation") ?? driver(copy.knobs, object, "turn");
+  if (!knob) return append(copy, { object, part: "rotation" }, [x, y, z]);
   const angles = knob.value.length === 1 ? [z] : [x, y, z];
-  return drive(draft, knob, knob.kind === "degrees" ? angles.map(MathUtils.radToDeg) : angles);
+  return drive(copy, knob, knob.kind === "degrees" ? angles.map(MathUtils.radToDeg) : angles);
 }
 
-function drive(draft: Draft, knob: NumberKnob, values: number[]): Draft {
+function drive(copy: WorkingCopy, knob: NumberKnob, values: number[]): WorkingCopy {
   const digits = knob.kind === "degrees" ? 1 : 3;
   const value = values.map((each, axis) => {
     const before = knob.value[axis] ?? 0;
     return Math.abs(each - before) < 1e-6 ? before : Number(each.toFixed(digits));
   });
-  return setKnob(draft, draft.knobs?.indexOf(knob) ?? -1, value);
+  return setKnob(copy, copy.knobs?.indexOf(knob) ?? -1, value);
 }
 
 /** For an object that the script does not place: a new last line, and a knob for it. */
-function append({ script, knobs }: Draft, drives: Drive, values: number[]): Draft {
+function append({ script, knobs }: WorkingCopy, drives: Drive, values: number[]): WorkingCopy {
   const turns = drives.part === "rotation";
   const value = values.map((each) => Number(each.toFixed(3)));
   let text = `${script}${script.endsWith("\n") ? "" : "\n"}${/^import bpy\s*$/m.test(script) ? "" : "import bpy\n"}`;

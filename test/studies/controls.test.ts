@@ -6,11 +6,14 @@ import { FAMILIES } from "../../bridge/protocol/task.ts";
 import { findKnobs } from "../../bridge/studies/editing/knobs.ts";
 import { dealTasks, sampleTasks } from "../../bridge/studies/editing/sample.ts";
 import { fromHex, toHex } from "../../renderer/participate/colour.ts";
-import { type Draft, setKnob } from "../../renderer/participate/draft.ts";
 import { movesOf, moveTo, placementOf, turnTo } from "../../renderer/participate/placing.ts";
+import { setKnob, type WorkingCopy } from "../../renderer/participate/working-copy.ts";
 
-const read = (script: string, poses: Pose[] = []): Draft => ({ script, knobs: findKnobs(script, poses) });
-const drives = ({ knobs }: Draft) => knobs?.flatMap((knob) => ("drives" in knob ? knob.drives : []));
+const read = (script: string, poses: Pose[] = []): WorkingCopy => ({
+  script,
+  knobs: findKnobs(script, poses),
+});
+const drives = ({ knobs }: WorkingCopy) => knobs?.flatMap((knob) => ("drives" in knob ? knob.drives : []));
 const turned = (x: number, y: number, z: number) => new Quaternion().setFromEuler(new Euler(x, y, z, "ZYX"));
 
 test("after any run of changes, the page's knobs are those that the bridge would find", () => {
@@ -23,7 +26,7 @@ test("after any run of changes, the page's knobs are those that the bridge would
   const essence = (knobs: Knob[] | null) => knobs?.map(({ spans, value }) => ({ spans, value }));
   fc.assert(
     fc.property(fc.array(change), (changes) => {
-      const draft = changes.reduce((before, [index, numbers]) => {
+      const copy = changes.reduce((before, [index, numbers]) => {
         const knob = before.knobs?.[index];
         return setKnob(
           before,
@@ -31,7 +34,7 @@ test("after any run of changes, the page's knobs are those that the bridge would
           numbers.slice(0, knob?.spans.length).map((n) => (knob?.kind === "count" ? n : n / 100)),
         );
       }, read(script));
-      expect(essence(draft.knobs)).toEqual(essence(read(draft.script).knobs));
+      expect(essence(copy.knobs)).toEqual(essence(read(copy.script).knobs));
     }),
   );
 });
@@ -51,8 +54,8 @@ test("a literal is tied to an object by its value, whatever the variable is call
   const script =
     'seat = bpy.data.objects["Chair.001"]\nseat.location = (1.0, 2.0, 0.0)\nseat.rotation_euler = (0.0, 0.0, 0.5)\n';
   const pose: Pose = { name: "Chair.001", location: [1, 2, 0], rotation: [0, 0, 0.5] };
-  const draft = read(script, [pose]);
-  const moved = turnTo(moveTo(draft, pose.name, new Vector3(1, -3.25, 0)), pose.name, {
+  const copy = read(script, [pose]);
+  const moved = turnTo(moveTo(copy, pose.name, new Vector3(1, -3.25, 0)), pose.name, {
     position: new Vector3(),
     quaternion: turned(0.1, 0.2, 0.3),
   });
@@ -77,10 +80,10 @@ test("an object that the script does not place gets one line, which later drags 
 
 test("turning an aimed light moves its target", () => {
   const pose: Pose = { name: "Key", location: [0, -2, 0], rotation: [Math.PI / 2, 0, 0] };
-  const draft = read('set_light("Key", location=(0.0, -2.0, 0.0), target=(0.0, 0.0, 0.0))', [pose]);
-  const { position, quaternion } = placementOf(draft.knobs, pose);
+  const copy = read('set_light("Key", location=(0.0, -2.0, 0.0), target=(0.0, 0.0, 0.0))', [pose]);
+  const { position, quaternion } = placementOf(copy.knobs, pose);
   expect(quaternion.angleTo(turned(Math.PI / 2, 0, 0))).toBeCloseTo(0);
-  expect(turnTo(draft, "Key", { position, quaternion: turned(0, 0, 0) }).script).toContain(
+  expect(turnTo(copy, "Key", { position, quaternion: turned(0, 0, 0) }).script).toContain(
     "target=(0.0, -2.0, -2.0)",
   );
 });

@@ -1,17 +1,17 @@
 import type { Knob } from "../../bridge/protocol/knob.ts";
 
 /** A script with its controls. After typing they are null, until the bridge has read it again. */
-export interface Draft {
+export interface WorkingCopy {
   script: string;
   knobs: Knob[] | null;
 }
 
 /** Rewrites the literals of one knob and nothing else, and moves the spans that follow. */
-export function setKnob(draft: Draft, index: number, value: Knob["value"]): Draft {
-  const knob = draft.knobs?.[index];
-  if (!draft.knobs || !knob) return draft;
+export function setKnob(copy: WorkingCopy, index: number, value: Knob["value"]): WorkingCopy {
+  const knob = copy.knobs?.[index];
+  if (!copy.knobs || !knob) return copy;
   const edits = knob.spans.map((span, part) => {
-    const old = draft.script.slice(span.from, span.to);
+    const old = copy.script.slice(span.from, span.to);
     const text = literal(knob, value, part, old);
     return { ...span, text, growth: text.length - old.length };
   });
@@ -20,9 +20,9 @@ export function setKnob(draft: Draft, index: number, value: Knob["value"]): Draf
   return {
     script: edits.reduceRight(
       (script, { from, to, text }) => script.slice(0, from) + text + script.slice(to),
-      draft.script,
+      copy.script,
     ),
-    knobs: draft.knobs.map((each) => ({
+    knobs: copy.knobs.map((each) => ({
       ...(each === knob ? ({ ...each, value } as Knob) : each),
       spans: each.spans.map(({ from, to }) => ({ from: moved(from), to: moved(to) })),
     })),
