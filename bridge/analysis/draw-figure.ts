@@ -13,23 +13,40 @@ export interface Look {
 }
 
 const SVG = "http://www.w3.org/2000/svg";
-const PANEL = { width: 340, height: 260, marginLeft: 62, marginRight: 14, marginTop: 12, marginBottom: 44 };
+export const PANEL = {
+  width: 340,
+  height: 260,
+  marginLeft: 62,
+  marginRight: 14,
+  marginTop: 12,
+  marginBottom: 44,
+};
 const FONT_SIZE = 12;
 const LINE = 19;
 const SWATCH = 26;
 const PANELS_IN_A_ROW = 3;
 /** Shapes and dashes keep the curves apart in greyscale. */
 const SYMBOLS = ["circle", "square", "triangle", "diamond2", "star", "cross", "wye"] as const;
-const DASHES = ["6 4", "1.5 3"];
+export const DASHES = ["6 4", "1.5 3"];
 
 /** One SVG with a panel for each metric and a legend below. The same in the app and in a saved file. */
 export function drawFigure(figure: Figure, look: Look): Element {
-  const metrics = measuredMetrics(figure);
-  const panelWidth = metrics.length > 1 ? PANEL.width : 440;
-  const rows = Math.max(1, Math.ceil(metrics.length / PANELS_IN_A_ROW));
-  const columns = Math.max(1, Math.ceil(metrics.length / rows));
+  const panels = measuredMetrics(figure).map(
+    (metric) => (width: number) => drawPanel(figure, metric, look, width),
+  );
+  return arrangePanels(panels, figure, look);
+}
+
+/** What the legend names: curves, each in its `styleOf`, and then level lines. */
+type Legend = Record<"curves" | "bounds", { label: string }[]>;
+
+/** Panels in rows, with the legend below. */
+export function arrangePanels(panels: ((width: number) => Element)[], named: Legend, look: Look): Element {
+  const panelWidth = panels.length > 1 ? PANEL.width : 440;
+  const rows = Math.max(1, Math.ceil(panels.length / PANELS_IN_A_ROW));
+  const columns = Math.max(1, Math.ceil(panels.length / rows));
   const width = panelWidth * columns;
-  const legend = drawLegend(figure, look, width);
+  const legend = drawLegend(named, look, width);
   const height = rows * PANEL.height + legend.height;
   const root = look.document.createElementNS(SVG, "svg");
   const attributes = {
@@ -53,18 +70,14 @@ export function drawFigure(figure: Figure, look: Look): Element {
     group.append(...[...chart.children].filter((child) => child.localName.toLowerCase() !== "style"));
     root.append(group);
   };
-  for (const [index, metric] of metrics.entries())
-    place(
-      drawPanel(figure, metric, look, panelWidth),
-      (index % columns) * panelWidth,
-      Math.floor(index / columns) * PANEL.height,
-    );
+  for (const [index, draw] of panels.entries())
+    place(draw(panelWidth), (index % columns) * panelWidth, Math.floor(index / columns) * PANEL.height);
   place(legend.chart, 0, rows * PANEL.height);
   for (const labelled of root.querySelectorAll("[aria-label]")) labelled.removeAttribute("aria-label");
   return root;
 }
 
-function styleOf(index: number, { series, paper }: Look) {
+export function styleOf(index: number, { series, paper }: Look) {
   const color = series[index % series.length];
   return {
     color,
@@ -165,7 +178,7 @@ function ticksWithin(low: number, high: number): number[] {
 }
 
 function drawLegend(
-  { curves, bounds }: Figure,
+  { curves, bounds }: Legend,
   look: Look,
   width: number,
 ): { chart: Element; height: number } {

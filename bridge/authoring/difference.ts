@@ -11,7 +11,7 @@ export const CHECK_SETTINGS: RenderSettings = { resolution: 96, samples: 4, deno
 export type CheckOptions = JobOptions & { settings: RenderSettings };
 
 /** The least share of an input view in which start and goal must differ. */
-const VISIBLE_SHARE = 1 / 256;
+export const VISIBLE_SHARE = 1 / 256;
 /** Matches the scene warnings that explain why an edit has no effect. */
 const UNDOES_EDITS = /\b(keyframe|NLA|driver|constraint)/i;
 const MOST_CAUSES = 3;

@@ -24,6 +24,11 @@ export function treeShape(text: string): { depth: number; breadth: number } {
   throw new InvalidArgumentError("Give depth x breadth, such as 3x4.");
 }
 
+export function svgPath(text: string): string {
+  if (/\.svg$/i.test(text)) return text;
+  throw new InvalidArgumentError("The figure is an SVG, so its name must end in .svg.");
+}
+
 export function commaList(text: string): string[] {
   return text.split(",").flatMap((item) => item.trim() || []);
 }

@@ -3,7 +3,7 @@ import type { RunStatus } from "./events.ts";
 import { RunConfig } from "./run-config.ts";
 import type { Environment } from "./settings.ts";
 
-const distinct = <Item extends z.ZodType>(item: Item) =>
+export const distinct = <Item extends z.ZodType>(item: Item) =>
   z
     .array(item)
     .min(1, "Give at least one")
@@ -109,7 +109,7 @@ export function describeForecast(forecast: Forecast): string {
   return `${counted(forecast.runs, "run")} on ${counted(forecast.tasks, "task")}. ${describeQueries(forecast)}`;
 }
 
-export function describeQueries({ queries, cost, unpriced }: Forecast): string {
+export function describeQueries({ queries, cost, unpriced }: Omit<Forecast, "tasks" | "runs">): string {
   if (queries.generation + queries.verification === 0) return "Gymbal asks no model.";
   const [generation, verification] = Object.values(queries).map((count) => count.toLocaleString("en"));
   const price =

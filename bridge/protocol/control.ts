@@ -12,6 +12,10 @@ export type Breakpoint = z.infer<typeof Breakpoint>;
 export const Side = z.enum(["left", "right"]);
 export type Side = z.infer<typeof Side>;
 
+export function otherSide(side: Side): Side {
+  return side === "left" ? "right" : "left";
+}
+
 export const MAX_SCRIPT_LENGTH = LIMITS.script.characters;
 export const Script = limitedText(LIMITS.script);
 

@@ -1,5 +1,7 @@
 import { z } from "zod";
+import { counted } from "./benchmark.ts";
 import { Side } from "./control.ts";
+import { type Accuracies, type PairDraw, Panel } from "./judge-bench.ts";
 
 /** How often two answers to one pair agree. */
 export interface Agreement {
@@ -40,11 +42,13 @@ export const NewJudgingSet = z.object({
 export const NewJudges = z.object({ count: Headcount.min(1) });
 
 /** `POST /api/judging/:id/models` starts asking, and `DELETE` with `?model=` stops. */
-export const AskModel = z.object({ model: z.string().trim().min(1) });
+export const AskModel = Panel.omit({ verifiers: true }).extend({ model: z.string().trim().min(1) });
 
 export interface ModelProgress {
   model: string;
-  /** Pairs that it has been shown, in a run or since. */
+  /** One verdict for each pair, or in a benchmark one for each order and repeat. */
+  wanted: number;
+  /** Those that it has given, in a run or since. */
   judged: number;
   /** Of those, where no reply named a side. They count for nothing. */
   undecided: number;
@@ -60,6 +64,8 @@ export interface JudgingSummary {
   createdAt: number;
   runs: string[];
   pairs: number;
+  /** How the pairs of a benchmark are drawn. It has none until all are. */
+  draw: PairDraw | null;
   /** For the researcher alone. */
   participants: { pseudonym: string; code: string; answered: number }[];
 }
@@ -68,6 +74,15 @@ export interface JudgingSummary {
 export interface JudgingReport extends JudgingSummary {
   models: ModelProgress[];
   alignment: Alignment;
+  /** Null unless it is a benchmark. */
+  accuracies: Accuracies | null;
+  /** The pairs so far, while they are being drawn. */
+  drawn: number | null;
+  /** How often a model is to see each pair of a benchmark each way round. */
+  repeats: number;
+  /** US dollars. */
+  spent: number;
+  maxCost: number | null;
 }
 
 /** `GET /api/participant/judge/:code`, and the answer to `PUT …/:place`. */
@@ -88,6 +103,11 @@ export interface ShownPair {
 }
 
 export const Answer = z.object({ side: Side });
+
+/** Such as "subset and 2 runs". */
+export function describeSources({ draw, runs }: Pick<JudgingSummary, "draw" | "runs">): string {
+  return [draw?.selection, runs.length > 0 && counted(runs.length, "run")].filter(Boolean).join(" and ");
+}
 
 export function judgePath(code: string): string {
   return `/judge/${code}`;

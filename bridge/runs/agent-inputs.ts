@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import type { Brief, Candidate, Picture } from "../agents/agent.ts";
 import { dropAlpha } from "../metrics/transparency.ts";
 import type { View } from "../protocol/evaluation.ts";
+import type { RunConfig } from "../protocol/run-config.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import type { TaskInfo } from "../protocol/task.ts";
 import type { Blobs } from "../store/blobs.ts";
@@ -26,17 +27,26 @@ export function publicFacts(task: TaskInfo, useDescription: boolean) {
   };
 }
 
+/** What decides the part of a task that an agent sees. A run's state is one. */
+interface Sight {
+  config: Pick<RunConfig, "inputCameras" | "useDescription">;
+  task: TaskInfo;
+}
+
 /** Leaves out the evaluation-only views. */
-export function inputViews({ config, task }: RunState, views: View[] = []): View[] {
+export function inputViews({ config, task }: Sight, views: View[] = []): View[] {
   return (config.inputCameras ?? task.inputCameras).flatMap((name) =>
     views.filter(({ camera }) => camera === name),
   );
 }
 
 export function briefOf(state: RunState): StoredBrief {
-  const { family, description } = publicFacts(state.task, state.config.useDescription);
-  const goal = inputViews(state, state.goal?.shown ?? state.goal?.views);
-  return { family, description, goal, taskHash: state.task.hash };
+  return briefFor(state, state.goal?.shown ?? state.goal?.views);
+}
+
+export function briefFor(sight: Sight, goal?: View[]): StoredBrief {
+  const { family, description } = publicFacts(sight.task, sight.config.useDescription);
+  return { family, description, goal: inputViews(sight, goal), taskHash: sight.task.hash };
 }
 
 /** Stores the picture that agents see in place of the goal, if the task has one. It stands for the first camera. */

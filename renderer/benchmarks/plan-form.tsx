@@ -57,7 +57,6 @@ interface PlanFormProps extends Pick<PlanInput, "experiment"> {
 /** What every benchmark and experiment needs: tasks, seeds, quality, an estimate and a cap. */
 export function PlanForm({ form, systems, experiment, children }: PlanFormProps) {
   const [, navigate] = useLocation();
-  const suggestions = useId();
   const [selection, setSelection] = useKept([form, "selection"], "test");
   const [seeds, setSeeds] = useKept([form, "seeds"], "0");
   const [settings, setSettings] = useKept([form, "settings"], QUALITIES.standard);
@@ -81,7 +80,6 @@ export function PlanForm({ form, systems, experiment, children }: PlanFormProps)
     // Shown beside the button instead of in a toast.
     onError: () => {},
   });
-  const error = forecast.error ?? start.error;
   return (
     <form
       className="stack"
@@ -93,44 +91,84 @@ export function PlanForm({ form, systems, experiment, children }: PlanFormProps)
       {children}
       <Card title="Tasks and rendering">
         <div className="field-row">
-          <Field label="Tasks" hint="test, subset, all, families or ids, with commas between">
-            <Input
-              required
-              list={suggestions}
-              value={selection}
-              onChange={({ target }) => setSelection(target.value)}
-            />
-          </Field>
+          <SelectionField required value={selection} onChange={setSelection} />
           <Field label="Seeds" hint="A run for each, such as 0, 1, 2">
             <Input required value={seeds} onChange={({ target }) => setSeeds(target.value)} />
           </Field>
         </div>
-        <datalist id={suggestions}>
-          {SELECTIONS.map((name) => (
-            <option key={name} value={name} />
-          ))}
-        </datalist>
         <QualityFields value={settings} onChange={setSettings} />
       </Card>
-      <Card>
-        <ProblemList problems={problems} />
-        {error && <Notice tone="danger">{error.message}</Notice>}
-        <div className="plan-footer">
-          <p className="grow" role="status">
-            {problems.length === 0 && forecast.data && describeForecast(forecast.data)}
-          </p>
-          <NumberField label="Spending cap ($)" placeholder="No cap" value={maxCost} onChange={setMaxCost} />
-          <Button
-            type="submit"
-            variant="primary"
-            icon={Play}
-            busy={start.isPending}
-            disabled={problems.length > 0 || !forecast.data}
-          >
-            Start
-          </Button>
-        </div>
-      </Card>
+      <PlanFooter
+        forecast={forecast.data && describeForecast(forecast.data)}
+        problems={problems}
+        error={forecast.error ?? start.error}
+        busy={start.isPending}
+        maxCost={maxCost}
+        onCap={setMaxCost}
+      />
     </form>
+  );
+}
+
+export function SelectionField({
+  value,
+  onChange,
+  required,
+}: {
+  value: string;
+  onChange: (selection: string) => void;
+  required: boolean;
+}) {
+  const suggestions = useId();
+  return (
+    <>
+      <Field label="Tasks" hint="test, subset, all, families or ids, with commas between">
+        <Input
+          required={required}
+          list={suggestions}
+          value={value}
+          onChange={({ target }) => onChange(target.value)}
+        />
+      </Field>
+      <datalist id={suggestions}>
+        {SELECTIONS.map((name) => (
+          <option key={name} value={name} />
+        ))}
+      </datalist>
+    </>
+  );
+}
+
+interface PlanFooterProps {
+  /** Nothing can start without one. */
+  forecast: string | undefined;
+  problems: ReturnType<typeof listProblems>;
+  error: Error | null;
+  busy: boolean;
+  maxCost: number | null;
+  onCap: (maxCost: number | null) => void;
+}
+
+export function PlanFooter({ forecast, problems, error, busy, maxCost, onCap }: PlanFooterProps) {
+  return (
+    <Card>
+      <ProblemList problems={problems} />
+      {error && <Notice tone="danger">{error.message}</Notice>}
+      <div className="plan-footer">
+        <p className="grow" role="status">
+          {problems.length === 0 && forecast}
+        </p>
+        <NumberField label="Spending cap ($)" placeholder="No cap" value={maxCost} onChange={onCap} />
+        <Button
+          type="submit"
+          variant="primary"
+          icon={Play}
+          busy={busy}
+          disabled={problems.length > 0 || !forecast}
+        >
+          Start
+        </Button>
+      </div>
+    </Card>
   );
 }

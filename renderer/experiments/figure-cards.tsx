@@ -1,6 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
 import { Download } from "lucide-react";
-import { useEffect, useRef } from "react";
 import { drawFigure } from "../../bridge/analysis/draw-figure.ts";
 import { measuredMetrics } from "../../bridge/analysis/figure.ts";
 import { EXPERIMENT_TITLES } from "../../bridge/protocol/benchmark.ts";
@@ -12,10 +11,9 @@ import { useApi } from "../client/queries.ts";
 import { Badge } from "../kit/badge.tsx";
 import { Button } from "../kit/button.tsx";
 import { Card } from "../kit/page.tsx";
-import { SERIES } from "../kit/plot.tsx";
 import { Loaded } from "../kit/states.tsx";
 import { Table } from "../kit/table.tsx";
-import "./figure.css";
+import { Drawing } from "./drawing.tsx";
 
 export function FigureCards({ id }: { id: string }) {
   const path = url`/api/benchmarks/${id}/figure`;
@@ -36,7 +34,12 @@ export function FigureCards({ id }: { id: string }) {
         ) : (
           <>
             <Card title={EXPERIMENT_TITLES[figure.kind]} actions={actions}>
-              <Drawing figure={figure} />
+              <Drawing
+                data={figure}
+                draw={drawFigure}
+                title={EXPERIMENT_TITLES[figure.kind]}
+                caption={figure.caption}
+              />
             </Card>
             <Card title={figure.kind === "scaling" ? "Points" : "Ranks within each budget"} flush>
               <Points figure={figure} />
@@ -45,31 +48,6 @@ export function FigureCards({ id }: { id: string }) {
         )
       }
     </Loaded>
-  );
-}
-
-function Drawing({ figure }: { figure: Figure }) {
-  const holder = useRef<HTMLDivElement>(null);
-  useEffect(() => {
-    const svg = drawFigure(figure, {
-      document,
-      font: "inherit",
-      ink: "var(--text)",
-      paper: "var(--surface)",
-      series: SERIES,
-    });
-    holder.current?.append(svg);
-    return () => svg.remove();
-  }, [figure]);
-  return (
-    <figure className="experiment-figure">
-      <div
-        ref={holder}
-        role="img"
-        aria-label={`${EXPERIMENT_TITLES[figure.kind]}. The table below holds its points.`}
-      />
-      <figcaption className="muted">{figure.caption}</figcaption>
-    </figure>
   );
 }
 

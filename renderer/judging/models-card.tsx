@@ -1,6 +1,8 @@
 import { useMutation } from "@tanstack/react-query";
 import { Plus } from "lucide-react";
 import { useState } from "react";
+import { type AgentInfo, isModel } from "../../bridge/protocol/agents.ts";
+import { formatDollars } from "../../bridge/protocol/benchmark.ts";
 import type { JudgingReport } from "../../bridge/protocol/judging.ts";
 import { send, url } from "../client/http.ts";
 import { refresh } from "../client/queries.ts";
@@ -12,7 +14,9 @@ import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
 import { Table } from "../kit/table.tsx";
 import { AgentPicker } from "../setup/agent-picker.tsx";
+import { NumberField } from "../setup/number-field.tsx";
 import { Judged } from "./judged.tsx";
+import "../setup/field-row.css";
 
 interface ModelsProps {
   path: string;
@@ -30,8 +34,15 @@ export function ModelsCard({ path, report }: ModelsProps) {
       Ask a model
     </Button>
   );
+  const { draw, drawn, spent, maxCost } = report;
+  const activity = drawn === null ? "Being asked." : `Drawing pairs: ${drawn} of ${draw?.pairs}.`;
+  const description = [
+    draw ? "Each sees every pair both ways round." : "Each sees the pairs as a run's verifier does.",
+    (spent > 0 || maxCost) &&
+      `${formatDollars(spent)}${maxCost ? ` of ${formatDollars(maxCost)}` : ""} spent.`,
+  ];
   return (
-    <Card title="Models" description="Each sees the pairs as a run's verifier does." actions={ask} flush>
+    <Card title="Models" description={description.filter(Boolean).join(" ")} actions={ask} flush>
       <Table label="Models">
         <thead>
           <tr>
@@ -41,19 +52,19 @@ export function ModelsCard({ path, report }: ModelsProps) {
           </tr>
         </thead>
         <tbody>
-          {report.models.map(({ model, judged, undecided, asking, error }) => (
+          {report.models.map(({ model, wanted, judged, undecided, asking, error }) => (
             <tr key={model}>
               <td>{model}</td>
               <td>
-                <Judged judge={model} done={judged} pairs={report.pairs} />
+                <Judged judge={model} done={judged} pairs={wanted} />
               </td>
               <td>
                 <div className="row judging-state">
                   <span className="grow muted">
-                    {error ?? (asking ? "Being asked." : judged === report.pairs && "Finished.")}
-                    {undecided > 0 && ` It named no side in ${plural(undecided, "pair")}.`}
+                    {error ?? (asking ? activity : judged === wanted && "Finished.")}
+                    {undecided > 0 && ` It named no side in ${plural(undecided, "verdict")}.`}
                   </span>
-                  {judged < report.pairs && (
+                  {judged < wanted && (
                     <Button size="small" onClick={() => (asking ? stop.mutate(model) : setOffered(model))}>
                       {asking ? "Stop" : "Ask the rest"}
                     </Button>
@@ -77,18 +88,22 @@ function AskDialog({
   offered,
   onClose,
 }: ModelsProps & { offered: string; onClose: () => void }) {
+  const { draw, pairs, models } = report;
   const [model, setModel] = useKept(["ask-model", path, offered], offered);
+  const [repeats, setRepeats] = useState<number | null>(report.repeats);
+  const [maxCost, setMaxCost] = useState(report.maxCost);
   const ask = useMutation({
-    mutationFn: () => send("POST", `${path}/models`, { model }),
+    mutationFn: () => send("POST", `${path}/models`, { model, repeats: repeats ?? 1, maxCost }),
     onSuccess: () =>
       refresh(path)
         .then(onClose)
         .then(() => forgetKept(["ask-model", path])),
   });
-  const pending = report.pairs - (report.models.find((row) => row.model === model)?.judged ?? 0);
-  const price = model.includes("/")
+  const wanted = draw ? 2 * (repeats ?? 1) * (pairs || draw.pairs) : pairs;
+  const pending = Math.max(0, wanted - (models.find((row) => row.model === model)?.judged ?? 0));
+  const price = isModel(model)
     ? `${plural(pending, "query", "queries")}, and up to two more for each reply that names no side.`
-    : `${plural(pending, "pair")}, and no query.`;
+    : `${plural(pending, draw ? "verdict" : "pair")}, and no query.`;
   const footer = (
     <>
       <Button onClick={onClose}>Cancel</Button>
@@ -99,13 +114,26 @@ function AskDialog({
   );
   return (
     <Dialog title="Ask a model" footer={footer} onSubmit={() => ask.mutate()} onClose={onClose}>
-      <AgentPicker
-        job="verifier"
-        value={model}
-        onChange={setModel}
-        offers={({ needsPerson, readsScores }) => !needsPerson && !readsScores}
-      />
+      <AgentPicker job="verifier" value={model} onChange={setModel} offers={canJudge} />
+      <div className="field-row">
+        {draw && <RepeatsField value={repeats} onChange={setRepeats} />}
+        <NumberField
+          label="Spending cap ($)"
+          hint="For the whole set"
+          placeholder="No cap"
+          value={maxCost}
+          onChange={setMaxCost}
+        />
+      </div>
       <Notice>{pending === 0 ? "It has judged every pair." : price}</Notice>
     </Dialog>
   );
+}
+
+function canJudge({ needsPerson, readsScores, name }: AgentInfo): boolean {
+  return !needsPerson && !readsScores && name !== "none";
+}
+
+export function RepeatsField(props: { value: number | null; onChange: (repeats: number | null) => void }) {
+  return <NumberField label="Repeats" hint="Of each pair, each way round" {...props} />;
 }

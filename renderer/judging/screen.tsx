@@ -7,6 +7,7 @@ export const screen: Screen = {
   routes: [
     { path: "/judging", page: lazy(() => import("./set-list.tsx")) },
     { path: "/judging/new", page: lazy(() => import("./new-set.tsx")) },
+    { path: "/judging/bench", page: lazy(() => import("./new-bench.tsx")) },
     { path: "/judging/:id", page: lazy(() => import("./set-page.tsx")) },
     { path: "/judge/:code", page: lazy(() => import("./judge-page.tsx")), bare: true },
   ],

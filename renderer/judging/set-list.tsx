@@ -1,6 +1,6 @@
-import { Plus, Scale } from "lucide-react";
+import { Plus, Scale, Target } from "lucide-react";
 import { Link } from "wouter";
-import type { JudgingSummary } from "../../bridge/protocol/judging.ts";
+import { describeSources, type JudgingSummary } from "../../bridge/protocol/judging.ts";
 import { url } from "../client/http.ts";
 import { useApi } from "../client/queries.ts";
 import { LinkButton } from "../kit/button.tsx";
@@ -12,9 +12,14 @@ import { Table } from "../kit/table.tsx";
 export default function SetList() {
   const sets = useApi<JudgingSummary[]>("/api/judging", { refetchInterval: 5000 });
   const create = (
-    <LinkButton variant="primary" icon={Plus} href="/judging/new">
-      New set
-    </LinkButton>
+    <>
+      <LinkButton icon={Plus} href="/judging/new">
+        New set
+      </LinkButton>
+      <LinkButton variant="primary" icon={Target} href="/judging/bench">
+        Measure judges
+      </LinkButton>
+    </>
   );
   return (
     <Page title="Judging" actions={create}>
@@ -22,8 +27,8 @@ export default function SetList() {
         {(found) =>
           found.length === 0 ? (
             <Empty icon={Scale} title="No sets yet">
-              A set holds the pairs that a verifier compared in your runs. Have people and other models judge
-              them, and see how often they agree.
+              Measure how often verifiers and people pick the closer of two edits. Or make a set of the pairs
+              that a verifier compared in your runs, and see how often others agree.
             </Empty>
           ) : (
             <Card flush>
@@ -31,19 +36,19 @@ export default function SetList() {
                 <thead>
                   <tr>
                     <th>Set</th>
-                    <th className="numeric">Runs</th>
+                    <th>Pairs from</th>
                     <th className="numeric">Pairs</th>
                     <th className="numeric">Participants finished</th>
                     <th>Made</th>
                   </tr>
                 </thead>
                 <tbody>
-                  {found.map(({ id, name, runs, pairs, participants, createdAt }) => (
+                  {found.map(({ id, name, runs, draw, pairs, participants, createdAt }) => (
                     <tr key={id}>
                       <td>
                         <Link href={url`/judging/${id}`}>{name}</Link>
                       </td>
-                      <td className="numeric">{runs.length}</td>
+                      <td>{describeSources({ runs, draw })}</td>
                       <td className="numeric">{pairs}</td>
                       <td className="numeric">
                         {participants.filter(({ answered }) => answered === pairs).length} of{" "}

@@ -2,7 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { Download, Trash2 } from "lucide-react";
 import { useState } from "react";
 import { useLocation, useParams } from "wouter";
-import type { JudgingReport } from "../../bridge/protocol/judging.ts";
+import { describeSources, type JudgingReport } from "../../bridge/protocol/judging.ts";
 import { send, url } from "../client/http.ts";
 import { useApi } from "../client/queries.ts";
 import { IconButton, LinkButton } from "../kit/button.tsx";
@@ -10,6 +10,7 @@ import { Confirm } from "../kit/dialog.tsx";
 import { plural } from "../kit/format.ts";
 import { Page } from "../kit/page.tsx";
 import { Loaded } from "../kit/states.tsx";
+import { AccuracyCards } from "./accuracy-cards.tsx";
 import { AlignmentCard } from "./alignment-card.tsx";
 import { ModelsCard } from "./models-card.tsx";
 import { ParticipantsCard } from "./participants-card.tsx";
@@ -37,18 +38,27 @@ export default function SetPage() {
     <Page
       title={set?.name ?? "Set"}
       parent={{ title: "Judging", href: "/judging" }}
-      detail={set && `${plural(set.pairs, "pair")} from ${plural(set.runs.length, "run")}`}
+      detail={set && `${plural(set.pairs || (set.draw?.pairs ?? 0), "pair")} from ${describeSources(set)}`}
       actions={actions}
-      layout="narrow"
+      layout={set?.draw ? "wide" : "narrow"}
     >
       <Loaded query={report}>
-        {(loaded) => (
-          <div className="stack">
-            <AlignmentCard path={path} alignment={loaded.alignment} />
-            <ParticipantsCard path={path} report={loaded} />
-            <ModelsCard path={path} report={loaded} />
-          </div>
-        )}
+        {(loaded) =>
+          loaded.accuracies ? (
+            <div className="stack">
+              <ModelsCard path={path} report={loaded} />
+              <AccuracyCards path={path} accuracies={loaded.accuracies} repeats={loaded.repeats} />
+              {loaded.pairs > 0 && <ParticipantsCard path={path} report={loaded} />}
+              {loaded.accuracies.people && <AlignmentCard path={path} alignment={loaded.alignment} />}
+            </div>
+          ) : (
+            <div className="stack">
+              <AlignmentCard path={path} alignment={loaded.alignment} />
+              <ParticipantsCard path={path} report={loaded} />
+              <ModelsCard path={path} report={loaded} />
+            </div>
+          )
+        }
       </Loaded>
       {deleting && (
         <Confirm

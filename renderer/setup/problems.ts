@@ -16,7 +16,7 @@ const LABELS: Record<string, string> = {
   timeoutSeconds: "Seconds for a script",
 };
 /** These only hold other fields, and have no label. */
-const GROUPS = ["plan", "experiment", "settings", "modelSettings"];
+const GROUPS = ["plan", "draw", "asking", "experiment", "settings", "modelSettings"];
 
 function issuesOf(schema: z.ZodType, value: unknown): z.core.$ZodIssue[] {
   // A schema's own message goes before `describe`.

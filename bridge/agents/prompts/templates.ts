@@ -106,6 +106,24 @@ End with a line that reads "Answer: left" or "Answer: right". Choose one even if
 
 {{again}}`,
 
+  "difference-verifier": `Two edits of a Blender scene try to match a goal. Judge which comes closer. What matters is {{subject}}.
+
+{{description}}
+
+Each of the next pictures is from one camera. It has the goal in the middle, one edit under LEFT and the other under RIGHT. The sides were drawn at random.
+
+{{candidates}}
+
+The last picture shows where each edit differs from the goal, from the same cameras. Black is no difference, and brighter is a larger one. Both edits are on the same scale.
+
+{{differences}}
+
+Say briefly how each edit differs from the goal. The closer edit has less difference over all cameras together, and a bright area counts for much more than a dim one of the same size. Ignore render noise.
+
+End with a line that reads "Answer: left" or "Answer: right". Choose one even if they are very close.
+
+{{again}}`,
+
   "goal-picture": `This picture shows the goal from {{views}}.
 
 {{picture}}`,

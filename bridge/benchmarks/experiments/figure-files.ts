@@ -1,3 +1,4 @@
+import type { Look } from "../../analysis/draw-figure.ts";
 import { METRIC_NAMES } from "../../protocol/evaluation.ts";
 import type { Figure } from "../../protocol/figure.ts";
 import { toCsv } from "../../support/csv.ts";
@@ -9,13 +10,16 @@ const INK = "#1a1a1a";
 
 export async function figureSvg(figure: Figure): Promise<string> {
   if (figure.tasks === 0) throw new InputError("No task has all of its results yet, so there is no figure.");
-  // Both are slow to load, and most commands need neither.
-  const [{ parseHTML }, { drawFigure }] = await Promise.all([
-    import("linkedom"),
-    import("../../analysis/draw-figure.ts"),
-  ]);
+  // Plot and linkedom are slow to load, and most commands need neither.
+  const { drawFigure } = await import("../../analysis/draw-figure.ts");
+  return svgFile((look) => drawFigure(figure, look), figure.caption);
+}
+
+/** A drawing as it is saved: dark on white, whatever the app's theme. */
+export async function svgFile(draw: (look: Look) => Element, caption: string): Promise<string> {
+  const { parseHTML } = await import("linkedom");
   const { document } = parseHTML("<!doctype html><html><body></body></html>");
-  const svg = drawFigure(figure, {
+  const svg = draw({
     document,
     font: "Helvetica, Arial, sans-serif",
     ink: INK,
@@ -23,7 +27,7 @@ export async function figureSvg(figure: Figure): Promise<string> {
     series: SERIES,
   });
   const description = document.createElementNS(svg.namespaceURI, "desc");
-  description.textContent = figure.caption;
+  description.textContent = caption;
   svg.prepend(description);
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
   return `${svg.outerHTML.replaceAll('="currentColor"', `="${INK}"`)}\n`;

@@ -23,15 +23,23 @@ export interface PlanFlags extends SearchFlags, LimitFlags, ReportFlags {
   fresh?: boolean;
 }
 
-export function addLimitFlags(command: Command): Command {
+export function addCapFlags(command: Command): Command {
   return command
     .option("--max-cost <dollars>", "stop before model queries cost more, resumes included", positiveNumber)
-    .addOption(new Option("--no-cap", "lift the cap of a benchmark that is resumed").conflicts("maxCost"))
-    .option(
-      "--parallel <n>",
-      "runs at once (default: 2; 4 with models; 1 with --minutes or --system)",
-      wholeNumber(1, 64),
-    );
+    .addOption(new Option("--no-cap", "lift the cap of a benchmark that is resumed").conflicts("maxCost"));
+}
+
+/** Null lifts the cap, and undefined keeps the last one. */
+export function capOf({ cap, maxCost }: LimitFlags): Limits["maxCost"] {
+  return cap === false ? null : maxCost;
+}
+
+export function addLimitFlags(command: Command): Command {
+  return addCapFlags(command).option(
+    "--parallel <n>",
+    "runs at once (default: 2; 4 with models; 1 with --minutes or --system)",
+    wholeNumber(1, 64),
+  );
 }
 
 export function addPlanFlags(command: Command): Command {
@@ -80,7 +88,7 @@ export async function launch(
   await workbench.requireConsent();
   const records = new BenchmarkStore(workbench.store);
   const runner = new BenchmarkRunner(workbench, design, {
-    maxCost: flags.cap === false ? null : flags.maxCost,
+    maxCost: capOf(flags),
     parallel: flags.parallel,
   });
   const { id, ended } = runner;

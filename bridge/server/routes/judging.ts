@@ -1,7 +1,10 @@
 import { type Context, Hono } from "hono";
+import { JudgeBench } from "../../protocol/judge-bench.ts";
 import { Answer, AskModel, type JudgingReport, NewJudges, NewJudgingSet } from "../../protocol/judging.ts";
+import { mistakesOf } from "../../studies/judging/accuracy.ts";
 import { alignmentOf } from "../../studies/judging/alignment.ts";
-import { alignmentFigure } from "../../studies/judging/figure.ts";
+import { checkBench, forecastBench } from "../../studies/judging/bench.ts";
+import { accuracyFigure, alignmentFigure } from "../../studies/judging/figure.ts";
 import { JudgeView } from "../../studies/judging/judge-view.ts";
 import { judgmentsCsv } from "../../studies/judging/judgments-csv.ts";
 import { ModelJudges } from "../../studies/judging/model-judges.ts";
@@ -15,11 +18,17 @@ export function judgingFeature(workbench: Workbench): Feature {
   const models = new ModelJudges(workbench, sets);
   const named = ({ req }: Context) => sets.get(req.param("id") ?? "");
   const alignment = (set: JudgingSet) => alignmentOf(sets.judgments(set));
-  const report = (set: JudgingSet): JudgingReport => ({
-    ...sets.summary(set),
-    models: models.progress(set.id),
-    alignment: alignment(set),
-  });
+  const report = (set: JudgingSet): JudgingReport => {
+    const { repeats, spent, maxCost } = sets.account(set.id);
+    return {
+      ...sets.summary(set),
+      ...{ repeats, spent, maxCost },
+      models: models.progress(set),
+      drawn: models.drawn(set),
+      alignment: alignment(set),
+      accuracies: set.bench ? sets.accuracies(set) : null,
+    };
+  };
   const file = (type: string, name: string) => ({
     "Content-Type": `${type}; charset=utf-8`,
     "Content-Disposition": `attachment; filename="${name}"`,
@@ -31,6 +40,17 @@ export function judgingFeature(workbench: Workbench): Feature {
     .post("/", async (context) =>
       context.json(report(sets.create(await readBody(context, NewJudgingSet))), 201),
     )
+    .post("/bench/estimate", async (context) =>
+      context.json(await forecastBench(workbench, await readBody(context, JudgeBench))),
+    )
+    .post("/bench", async (context) => {
+      const bench = await readBody(context, JudgeBench);
+      await checkBench(workbench, bench);
+      if (bench.draw.selection !== null) await workbench.requireConsent();
+      const set = sets.createBench(bench);
+      models.start(set, bench);
+      return context.json({ id: set.id }, 202);
+    })
     .get("/:id", (context) => context.json(report(named(context))))
     .delete("/:id", async (context) => {
       const { id } = named(context);
@@ -43,13 +63,26 @@ export function judgingFeature(workbench: Workbench): Feature {
       return context.json(report(named(context)), 201);
     })
     .post("/:id/models", async (context) => {
-      const { model } = await readBody(context, AskModel);
-      models.start(named(context), model);
+      const { model, ...limits } = await readBody(context, AskModel);
+      models.start(named(context), { ...limits, verifiers: [model] });
       return context.json({}, 202);
     })
     .delete("/:id/models", async (context) => {
       await models.stop(named(context).id, context.req.query("model"));
       return context.json({});
+    })
+    .get("/:id/mistakes", (context) => {
+      const { id, pairs } = named(context);
+      const { kind, judge } = context.req.query();
+      const answers = sets
+        .choices(id)
+        .filter((one) => one.kind === kind && (kind === "human" || one.judge === judge));
+      return context.json(mistakesOf(pairs, answers));
+    })
+    .get("/:id/accuracy-figure", async (context) => {
+      const set = named(context);
+      const svg = await accuracyFigure(sets.accuracies(set));
+      return context.body(svg, 200, file("image/svg+xml", `accuracy-${set.id}.svg`));
     })
     .get("/:id/csv", (context) => {
       const set = named(context);

@@ -1,77 +1,111 @@
 import PQueue from "p-queue";
-import type { Agents } from "../../agents/agents.ts";
+import type { Agents, Judge } from "../../agents/agents.ts";
 import { askForWholeReply } from "../../agents/ask.ts";
+import { checkPriced } from "../../agents/estimate.ts";
 import { AGENTS } from "../../agents/list.ts";
 import { findAgent } from "../../protocol/agents.ts";
+import { otherSide } from "../../protocol/control.ts";
 import { RunConfig } from "../../protocol/run-config.ts";
+import type { SpendingCap } from "../../runs/spending.ts";
 import { verify } from "../../runs/verify.ts";
 import type { Store } from "../../store/store.ts";
 import { InputError } from "../../support/errors.ts";
 import { Random } from "../../support/random.ts";
 import type { Pair } from "./pairs.ts";
-import { type JudgingSet, JudgingSets } from "./sets.ts";
+import { type JudgingSet, JudgingSets, turnsOf } from "./sets.ts";
 
-const QUERIES_AT_ONCE = 8;
-
-export interface Asking {
-  /** Pairs that the model has not judged. Each takes one query, or up to three if a reply names no side. */
-  pending: number;
-  /** Stores each verdict as it comes. After a failure, it waits for the queries in flight, and throws. */
-  run(options?: { signal?: AbortSignal; onJudged?: (done: number) => void }): Promise<void>;
+export function configOf(verifier: string, bench: JudgingSet["bench"]): RunConfig {
+  return RunConfig.parse({ ...bench?.asking, task: "judging", verifier });
 }
 
-/** Prepares a verifier to judge a set. Throws for an unknown name or a missing key, before any query. */
-export function planAsking(
-  { store, agents }: { store: Store; agents: Agents },
-  set: JudgingSet,
-  model: string,
-): Asking {
-  const system = agents.judge(RunConfig.parse({ task: set.id, verifier: model }));
-  const verifier = findAgent(AGENTS.verifiers, model)?.agent.readsScores
-    ? null
-    : system.verifier(() => Promise.resolve(Number.NaN));
-  if (!verifier)
-    throw new InputError(`${model} cannot judge a set. Use pixel, or a model such as openai/gpt-5.6-terra.`);
-  const sets = new JudgingSets(store);
-  const judged = new Set(sets.choices(set.id, { kind: "model", judge: model }).map(({ pair }) => pair));
-  const pending = set.pairs.filter(({ id }) => !judged.has(id));
+/** Throws, before any render or query, for an unknown name, a missing key, or a cap that could not be kept. */
+export function openJudge(
+  agents: Agents,
+  name: string,
+  { bench, maxCost }: Pick<JudgingSet, "bench"> & { maxCost?: number | null | undefined },
+): Judge {
+  const config = configOf(name, bench);
+  const judge = agents.judge(config);
+  const lacksScores = !bench && findAgent(AGENTS.verifiers, name)?.agent.readsScores;
+  if (lacksScores || !judge.verifier(() => Promise.resolve(Number.NaN))) throw cannotJudge(name);
+  if (maxCost) checkPriced(config, agents.price);
+  return judge;
+}
 
+function cannotJudge(name: string): InputError {
+  return new InputError(
+    `${name} cannot judge a set. Use pixel, or a model such as openai/gpt-5.6-terra. People judge through their links.`,
+  );
+}
+
+/** One showing of a pair. Turns count from 0, and the odd ones have the sides swapped. */
+interface Showing {
+  pair: Pair;
+  turn: number;
+}
+
+/** What a model has not judged yet. A pair's two orders come together, so that a cap parts few of them. */
+export function pendingFor(sets: JudgingSets, set: JudgingSet, model: string, repeats: number): Showing[] {
+  const answers = sets.choices(set.id, { kind: "model", judge: model });
+  const judged = new Set(answers.map(({ pair, turn = 0 }) => `${turn} ${pair}`));
+  return set.pairs
+    .flatMap((pair) => Array.from({ length: turnsOf(set, repeats) }, (_, turn) => ({ pair, turn })))
+    .filter(({ pair, turn }) => !judged.has(`${turn} ${pair.id}`))
+    .sort((a, b) => Math.floor(a.turn / 2) - Math.floor(b.turn / 2));
+}
+
+interface Asking {
+  set: JudgingSet;
+  model: string;
+  judge: Judge;
+  repeats: number;
+  concurrency: number;
+  cap: SpendingCap;
+  signal: AbortSignal;
+}
+
+/** Stores each verdict as it comes. After a failure, it waits for the queries in flight, and throws. */
+export async function askModel(store: Store, asking: Asking): Promise<void> {
+  const { set, model, repeats, concurrency, signal } = asking;
+  const failures: unknown[] = [];
+  const take = (showing: Showing) => async () => {
+    if (signal.aborted || failures.length > 0) return;
+    // A signal of its own, because Node warns of many listeners on one.
+    await askOnce(store, { ...asking, signal: AbortSignal.any([signal]) }, showing).catch((error) =>
+      failures.push(error),
+    );
+  };
+  await new PQueue({ concurrency }).addAll(pendingFor(new JudgingSets(store), set, model, repeats).map(take));
+  if (failures.length > 0 && !signal.aborted) throw failures[0];
+}
+
+async function askOnce(store: Store, { set, model, judge, cap, signal }: Asking, { pair, turn }: Showing) {
+  const { id, left, right, truth, ...brief } = pair;
+  const verifier = judge.verifier(
+    async (node) => truth?.pl[node === left.node ? "left" : "right"] ?? Number.NaN,
+  );
+  if (!verifier) throw cannotJudge(model);
+  const swapped = turn % 2 === 1;
+  // A drawn edit's script is made from the goal's, and would give that away.
   const candidate = ({ node, views }: Pair["left"]) => ({ id: node, script: "", views });
-  const judge = async ({ id, left, right, ...brief }: Pair, signal: AbortSignal) => {
-    const { winner, guessed, reason } = await verify(verifier, store.blobs, {
-      brief,
-      left: candidate(left),
-      right: candidate(right),
-      random: new Random(set.seed, "judge", id),
-      signal,
-      ask: (question) =>
-        askForWholeReply(question, undefined, async ({ key, model, prompt }, settings) => ({
-          query: key,
-          reply: await system.model(model).ask(prompt, { signal, settings }),
-        })),
-    });
-    sets.record(set.id, { pair: id, judge: model, kind: "model", side: guessed ? null : winner, reason });
-  };
-
-  return {
-    pending: pending.length,
-    async run({ signal = new AbortController().signal, onJudged } = {}) {
-      const queue = new PQueue({ concurrency: QUERIES_AT_ONCE });
-      const failures: unknown[] = [];
-      let done = 0;
-      const take = (pair: Pair) => async () => {
-        if (signal.aborted || failures.length > 0) return;
-        try {
-          // A signal of its own, because Node warns of many listeners on one.
-          await judge(pair, AbortSignal.any([signal]));
-          done++;
-          onJudged?.(done);
-        } catch (error) {
-          failures.push(error);
-        }
-      };
-      await queue.addAll(pending.map(take));
-      if (failures.length > 0 && !signal.aborted) throw failures[0];
-    },
-  };
+  const costs: (number | null)[] = [];
+  const { winner, guessed, reason } = await verify(verifier, store.blobs, {
+    brief,
+    left: candidate(swapped ? right : left),
+    right: candidate(swapped ? left : right),
+    random: new Random(set.seed, "judge", id, turn),
+    signal,
+    ask: (question) =>
+      askForWholeReply(question, set.bench?.asking.modelSettings?.verifier, async (asked, settings) => {
+        const reply = await cap
+          .gate(asked.model, judge.model(asked.model))
+          .ask(asked.prompt, { signal, settings });
+        costs.push(reply.cost);
+        return { query: asked.key, reply };
+      }),
+  });
+  new JudgingSets(store).record(set.id, {
+    ...{ pair: id, judge: model, kind: "model", turn, swapped, reason, costs },
+    side: guessed ? null : swapped ? otherSide(winner) : winner,
+  });
 }

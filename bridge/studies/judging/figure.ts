@@ -1,3 +1,5 @@
+import { svgFile } from "../../benchmarks/experiments/figure-files.ts";
+import { type Accuracies, everyJudge } from "../../protocol/judge-bench.ts";
 import { type Alignment, rankJudges } from "../../protocol/judging.ts";
 import { InputError } from "../../support/errors.ts";
 
@@ -68,6 +70,15 @@ export async function alignmentFigure(alignment: Alignment): Promise<string> {
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
   svg.insertAdjacentHTML("afterbegin", '<rect width="100%" height="100%" fill="#ffffff"></rect>');
   return `${svg.outerHTML.replaceAll('="currentColor"', `="${INK}"`)}\n`;
+}
+
+export async function accuracyFigure(accuracies: Accuracies): Promise<string> {
+  const judges = everyJudge(accuracies).filter(({ pairs }) => pairs > 0);
+  if (judges.length === 0) throw new InputError("No judge has answered yet, so there is nothing to draw.");
+  const { drawAccuracy } = await import("../../analysis/draw-accuracy.ts");
+  const named = judges.map((result) => ({ ...result, judge: printable(result.judge) }));
+  const caption = "How often each judge names the closer candidate, with 95% intervals.";
+  return svgFile((look) => drawAccuracy(named, look), caption);
 }
 
 function printable(label: string): string {

@@ -1,4 +1,4 @@
-import type { Side } from "../../protocol/control.ts";
+import { otherSide, type Side } from "../../protocol/control.ts";
 import type { View } from "../../protocol/evaluation.ts";
 import type { JudgeProgress, ShownPair } from "../../protocol/judging.ts";
 import type { Blobs } from "../../store/blobs.ts";
@@ -47,7 +47,13 @@ export class JudgeView {
   answer(place: number, shown: Side): void {
     const { pair, turn } = this.#at(place, 1);
     const { set, pseudonym } = this.#judge;
-    this.#sets.record(set, { pair: pair.id, judge: pseudonym, kind: "human", side: turn(shown) });
+    this.#sets.record(set, {
+      pair: pair.id,
+      judge: pseudonym,
+      kind: "human",
+      side: turn(shown),
+      swapped: turn(shown) !== shown,
+    });
   }
 
   #answers() {
@@ -63,6 +69,6 @@ export class JudgeView {
     if (!pair || place < answered || place > answered + ahead)
       throw new InputError(`That pair is not open: you have answered ${answered} of ${pairs.length}.`);
     const swapped = new Random(seed, "sides", pseudonym, place).chance(0.5);
-    return { pair, turn: (side) => (swapped === (side === "left") ? "right" : "left") };
+    return { pair, turn: (side) => (swapped ? otherSide(side) : side) };
   }
 }
