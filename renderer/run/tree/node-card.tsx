@@ -134,7 +134,7 @@ export const NodeCard = memo(function NodeCard({
       <span className="node-card-figures">
         {foul && (
           <small className="node-card-foul" style={{ WebkitLineClamp: foulLines }}>
-            <strong>{FINDINGS.disqualified.title}.</strong> {foul}
+            <strong>Does not count.</strong> {foul}
           </small>
         )}
         {node.score && !node.error && metrics.length > 0 ? (
