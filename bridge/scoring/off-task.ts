@@ -1,4 +1,5 @@
 import type { Item, Trace } from "../protocol/trace.ts";
+import { partsOf, Source } from "../python/source.ts";
 import { ScriptFailure, type TraceOptions, traceScript } from "./explain/trace.ts";
 import type { Scene } from "./scene.ts";
 
@@ -25,14 +26,16 @@ export async function isOffTask(scene: Scene, script: string, options: TraceOpti
 }
 
 function keepsMostOf(script: string, start: string): boolean {
-  const [kept, lines] = [new Set(linesOf(script)), linesOf(start)];
-  return lines.length > 0 && 2 * lines.filter((line) => kept.has(line)).length > lines.length;
+  const [kept, statements] = [new Set(statementsOf(script)), statementsOf(start)];
+  return 2 * statements.filter((statement) => kept.has(statement)).length > statements.length;
 }
 
-/** Without their numbers, and without imports and comments. */
-function linesOf(script: string): string[] {
-  const lines = script.split("\n").map((line) => line.trimEnd().replace(/-?\d[\d.]*/g, ""));
-  return lines.filter((line) => !/^\s*(#|import |from |$)/.test(line));
+/** Those at the top level that do something, without their numbers. Code in a string or a function is not among them. */
+function statementsOf(script: string): string[] {
+  const source = new Source(script);
+  return partsOf(source.root)
+    .filter(({ name }) => !/^(Import|Function|Class)/.test(name))
+    .map((node) => source.text(node).replace(/-?\d[\d.]*|\s/g, ""));
 }
 
 function blocksEditedIn({ items, writes }: Trace): Item[] {

@@ -2,6 +2,7 @@ import { cpSync, mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync
 import { join } from "node:path";
 import sharp from "sharp";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { saveExport } from "../../bridge/runs/exports/save-export.ts";
 import { bringFiles } from "../../bridge/scoring/bring-files.ts";
 import { exportScene } from "../../bridge/scoring/export-scene.ts";
 import type { Scene } from "../../bridge/scoring/scene.ts";
@@ -205,10 +206,9 @@ bpy.ops.object.empty_add()`;
     expect(readFileSync(join(target, "..", "helper.py"), "utf8")).toBe("HEIGHT = 2\n");
   });
 
-  test("an exported .blend holds its point cache, and finds its other bakes", async () => {
-    const { blend } = await exportScene(lab.scene, { script: START, folder: "files" });
-    const path = join(tempFolder(), "node.blend");
-    writeFileSync(path, blend as Buffer);
+  test("an exported .blend holds its point cache, and comes with its other bakes", async () => {
+    const { blend: bytes, files } = await exportScene(lab.scene, { script: START, folder: "files" });
+    const path = await saveExport({ name: "node.blend", bytes, files }, { out: tempFolder() });
     expect(await lab.differenceOf(path)).toBeLessThanOrEqual(2);
   });
 });

@@ -109,6 +109,7 @@ describe("a new task", () => {
       'print([list(image.pixels[:3]) for image in bpy.data.images], os.path.exists("wanted.png"))';
     for (const line of IMPORTS) {
       const { error, output } = await scene.run({
+        kind: "render",
         script: `${line}\n${report}`,
         settings: TINY,
         cameras: [],

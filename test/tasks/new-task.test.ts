@@ -154,7 +154,7 @@ test("a scene that was saved in Edit Mode gets the same starter scripts", async 
   const open = `bpy.ops.wm.open_mainfile(filepath=${JSON.stringify(join(folder, "blender_file.blend"))})`;
   const blend = await savedByBlender(`${open}\n${cube}\nbpy.ops.object.mode_set(mode="EDIT")`);
   expect((await outlineScene(workbench, blend)).starters).toEqual(
-    (await outlineScene(workbench, scene)).starters,
+    (await outlineScene(workbench, join(folder, "blender_file.blend"))).starters,
   );
 });
 

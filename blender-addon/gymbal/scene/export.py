@@ -7,7 +7,8 @@ from collections import defaultdict
 
 import bpy
 
-from .handover import FRAMES, hold_edits
+from .blocks import all_modifiers
+from .handover import FRAMES, ZONE, hold_edits
 from .paths import HeldPath, cache_paths, read_paths
 from .saving import export_copy, pack_multires
 
@@ -16,13 +17,13 @@ SCENE = "scene.blend"
 
 def export_scene(archive: str, folder: str, scratch: str) -> list[str]:
     """Writes a zip of `SCENE`, and of `folder` with that scene's files. Returns what is missing."""
-    _bake_simulation_zones()
     hold_edits()
     bpy.data.batch_remove([library for library in bpy.data.libraries if not library.users_id])
     pack_multires()
-    # Blender packs what it finds, and then reports the rest.
-    with contextlib.suppress(RuntimeError):
-        bpy.ops.file.pack_all()
+    _pack()
+    if bpy.context.scene.pop(FRAMES, None) is not None:
+        _bake_simulation_zones()
+        _pack()
 
     files = {held: held.files(held.absolute()).existing() for held in [*read_paths(), *cache_paths()]}
     present = [held for held in files if files[held]]
@@ -60,13 +61,25 @@ def _lay_out(present: list[HeldPath], folder: str, scratch: str) -> dict[HeldPat
     return places
 
 
+def _pack() -> None:
+    # Blender packs what it finds, and then reports the rest.
+    with contextlib.suppress(RuntimeError):
+        bpy.ops.file.pack_all()
+
+
 def _bake_simulation_zones() -> None:
-    """Where the script stepped through frames. A file would otherwise open at the simulation's start."""
-    scene = bpy.context.scene
-    if scene.pop(FRAMES, None) is None:
-        return
-    frame, subframe, end = scene.frame_current, scene.frame_subframe, scene.frame_end
-    scene.frame_end = max(frame, scene.frame_start)
-    bpy.ops.object.simulation_nodes_cache_bake(selected=False)
-    scene.frame_end = end
+    """Up to this frame, since a file opens at an unbaked simulation's start. All bakes must be packed."""
+    scene, operators = bpy.context.scene, bpy.ops.object
+    frame, subframe = scene.frame_current, scene.frame_subframe
+    for item, modifier in all_modifiers():
+        # Before Blender 4.3, a bake cannot be packed.
+        for bake in modifier.bakes if hasattr(modifier, "bake_target") else ():
+            zone = {"session_uid": item.session_uid, "modifier_name": modifier.name, "bake_id": bake.bake_id}
+            is_zone = bake.node and bake.node.bl_idname == ZONE
+            # Only by unpacking can one tell whether there is a bake already.
+            if is_zone and operators.geometry_node_bake_unpack_single(**zone) == {"CANCELLED"}:
+                if not bake.use_custom_simulation_frame_range:
+                    bake.use_custom_simulation_frame_range, bake.frame_start = True, scene.frame_start
+                bake.frame_end = max(frame, bake.frame_start)
+                operators.geometry_node_bake_single(**zone)
     scene.frame_set(frame, subframe=subframe)
