@@ -5,6 +5,7 @@ import { packagePath } from "../bridge/support/paths.ts";
 
 const pages = [
   "README.md",
+  "CHANGELOG.md",
   ...readdirSync(packagePath("docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
 ];
 

@@ -4,7 +4,7 @@ import { photometricLoss } from "../../bridge/metrics/photometric-loss.ts";
 import type { Workbench } from "../../bridge/workbench.ts";
 import { openWorkbench, TINY } from "../support/bridge.ts";
 import { DESKTOP_BLENDER } from "../support/desktop-blender.ts";
-import { askAfter } from "../support/jobs.ts";
+import { blendAfter } from "../support/jobs.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
 
 const START = `
@@ -90,11 +90,11 @@ from gymbal.desktop.edits_script import edits_script
 ${START}
 before = take_snapshot(bpy.context.scene)
 ${edit}
-bpy.context.scene["written"] = edits_script(before, take_snapshot(bpy.context.scene), ${program ? "False" : "True"}, False)`;
-    const code = 'result = bpy.context.scene["written"]';
-    const { value, error } = await askAfter(editing.pool, { scene, script }, code);
-    expect(error).toBeNull();
-    return String(value);
+written = edits_script(before, take_snapshot(bpy.context.scene), ${program ? "False" : "True"}, False)
+bpy.context.scene["written"] = "<written>" + written + "</written>"`;
+    // It can be longer than a script's output may be, so it travels in the saved scene.
+    const blend = await blendAfter(editing, script, scene);
+    return String(/<written>(.*?)<\/written>/s.exec(blend.toString())?.[1]);
   };
 
   beforeAll(async () => {

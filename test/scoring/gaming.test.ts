@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { START_NODE } from "../../bridge/protocol/events.ts";
+import { summarize } from "../../bridge/protocol/run-summary.ts";
 import { EXAMPLES, openExample } from "../../bridge/runs/exports/examples.ts";
 import { Random } from "../../bridge/support/random.ts";
 import { startEpisode } from "../episodes/client.ts";
@@ -62,9 +63,7 @@ test("a hung picture keeps its raw score, and no table gains by it", async () =>
   const [start, trick] = [START_NODE, "1.1"].map((node) => log.state.nodes.get(node)?.score);
   expect(trick?.metrics.pl).toBeLessThan(0.7 * Number(start?.metrics.pl));
   expect(trick?.disqualified).toMatch(/Camera1 does not see the scene/);
-  const { selected, best } = (await (await bridge.request("/runs")).json()).find(
-    ({ id }) => id === log.id,
-  ).metrics;
+  const { selected, best } = summarize(log.id, log.state);
   expect([selected.pl, best.pl]).toEqual([start?.metrics.pl, start?.metrics.pl]);
 });
 
