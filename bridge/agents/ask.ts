@@ -1,7 +1,7 @@
-import { ModelError } from "../models/errors.ts";
+import { ContextFullError, ModelError } from "../models/errors.ts";
 import type { Prompt, PromptInput } from "../models/model.ts";
 import type { Failure } from "../protocol/evaluation.ts";
-import type { ModelSettings, Reply, StopReason } from "../protocol/query.ts";
+import type { CutCause, ModelSettings, Reply, StopReason } from "../protocol/query.ts";
 import { warn } from "../support/warn.ts";
 import type { Question } from "./agent.ts";
 import { answerOf } from "./replies/markdown.ts";
@@ -21,11 +21,22 @@ export interface Answer<Kind extends Prompt = Prompt> extends Exchange {
 }
 
 const CAUSES = {
-  length: {
+  limit: {
     kind: "cut-reply",
     fate: "was cut at the output limit",
     hint: "Raise the limit (--max-tokens) or lower the reasoning effort (--effort).",
   },
+  context: {
+    kind: "cut-reply",
+    fate: "was cut because the model's context is full",
+    hint: "Start the server with a larger context, choose a model that has one, or shorten the script.",
+  },
+  loop: {
+    kind: "cut-reply",
+    fate: "kept repeating itself, and was cut",
+    hint: "Try a higher temperature (--temperature), or another model.",
+  },
+  time: { kind: "cut-reply", fate: "was cut at the run's time limit", hint: "Raise the limit (--minutes)." },
   refusal: { kind: "refused-reply", fate: "was a refusal", hint: "Try another model, or other prompts." },
   filter: {
     kind: "filtered-reply",
@@ -51,8 +62,13 @@ export class UnusableReply extends Error {
   readonly query: string | null;
   readonly failure: Failure & { kind: UnusableKind; hint: string };
 
-  constructor({ role, model }: Inquiry, stop: Exclude<StopReason, "end">, query: string | null, detail = "") {
-    const { kind, fate, hint } = CAUSES[stop];
+  constructor(
+    { role, model }: Inquiry,
+    cause: CutCause | Exclude<StopReason, "end" | "length">,
+    query: string | null,
+    detail = "",
+  ) {
+    const { kind, fate, hint } = CAUSES[cause];
     super(`The reply of the ${role}, ${model}, ${fate}. ${detail}`.trim());
     this.query = query;
     this.failure = { kind, message: this.message, line: null, hint };
@@ -86,8 +102,12 @@ export async function askForWholeReply<Kind extends Prompt>(
     again,
     spentOnThinking(first.reply) ? withLessEffort(settings) : settings,
   ).catch((error) => {
+    // If one more sentence does not fit, it was the context that cut the first reply.
+    if (error instanceof ContextFullError) throw error;
+    if (!(error instanceof ModelError && (error.onlyThisQuery || error.kind === "setting"))) throw error;
     // If the service rejects the retry's changed settings, only this query fails, not the run.
-    throw error instanceof ModelError && (error.onlyThisQuery || error.kind === "setting") ? fault : error;
+    warn(`Asking again failed. ${error.message}`);
+    throw fault;
   });
   const secondFault = faultOf(again, second);
   if (secondFault) throw secondFault;
@@ -95,11 +115,10 @@ export async function askForWholeReply<Kind extends Prompt>(
 }
 
 function faultOf(question: Inquiry, { query, reply }: Exchange): UnusableReply | null {
-  const { stop = "end" } = reply;
+  const { stop = "end", cutBy = "limit" } = reply;
   if (stop === "end") return null;
-  return reported(
-    new UnusableReply(question, stop, query, spentOnThinking(reply) ? "The limit went on thinking." : ""),
-  );
+  const detail = cutBy === "limit" && spentOnThinking(reply) ? "The limit went on thinking." : "";
+  return reported(new UnusableReply(question, stop === "length" ? cutBy : stop, query, detail));
 }
 
 function reported(fault: UnusableReply): UnusableReply {
@@ -111,13 +130,13 @@ function reported(fault: UnusableReply): UnusableReply {
  * Not every service reports thinking tokens separately. Text has more characters than tokens, so a shortfall implies
  * thinking.
  */
-function spentOnThinking({ stop, text, calls = [], outputTokens, reasoningTokens }: Reply): boolean {
+function spentOnThinking({ stop, cutBy, text, calls = [], outputTokens, reasoningTokens }: Reply): boolean {
   const written = answerOf(text).trim() + calls.map(({ input }) => input).join("");
   const isMostlyThought =
     reasoningTokens === undefined
       ? written.length < (outputTokens ?? 1)
       : 2 * reasoningTokens > (outputTokens ?? 0);
-  return stop === "length" && isMostlyThought;
+  return stop === "length" && cutBy !== "time" && isMostlyThought;
 }
 
 /**

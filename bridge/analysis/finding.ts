@@ -5,7 +5,7 @@ const warning = (title: string, meaning: string) => ({ title, meaning, severity:
 export const FINDINGS = {
   "unparsable-reply": error("Unparsable reply", "A reply had no instruction or no Before/After pair."),
   "no-match": error("Edit matched nothing", "The code that an edit replaces is not in the script."),
-  "cut-reply": error("Reply was cut", "The model reached its output limit, so its reply was not used."),
+  "cut-reply": error("Reply was cut", "The reply did not come to its end, so it was not used."),
   "refused-reply": error("Model refused", "The model declined to answer."),
   "filtered-reply": error("Reply was filtered", "The service's content filter held the reply back."),
   conflict: error("Edits conflict", "An earlier edit changed the same code in another way, and stands."),

@@ -82,7 +82,7 @@ export function addSearchFlags(command: Command): Command {
     .option("--seed <n>", "for fit, the shuffles and the sides (default: 0)", wholeNumber(0))
     .option(
       "--minutes <n>",
-      "how long fit, the tool agent or a program may work (default: fit has a fixed number of renders)",
+      "how long a run may work (default: fit has a fixed number of renders)",
       positiveNumber,
     )
     .addOption(choiceOption("--variant <modes>", "the brainstormer's modes", ["alternate", "tune", "leap"]))

@@ -19,7 +19,7 @@ import { SetupError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
 import { warn } from "../support/warn.ts";
 import type { Workbench } from "../workbench.ts";
-import { formatMetricsTable, noteUnavailable, printResult } from "./output.ts";
+import { EXIT, formatMetricsTable, noteUnavailable, plain, printResult } from "./output.ts";
 import type { ProgressLine } from "./progress-line.ts";
 
 const LIMIT_FLAGS = {
@@ -94,6 +94,17 @@ function describeCall(state: RunState, { call: id, isError }: EventOf<"call.fini
   return `${call.tool}${made}: ${callFigures(state, call).join(", ")}`;
 }
 
+/** Why candidates failed: a line for each cause, with how many it befell. */
+function describeFailures({ nodes }: RunState): string[] {
+  const counts = new Map<string, number>();
+  for (const { error } of nodes.values()) {
+    if (!error) continue;
+    const cause = `${error.line === null ? "" : `Line ${error.line}: `}${error.message} ${error.hint ?? ""}`;
+    counts.set(cause.trim(), (counts.get(cause.trim()) ?? 0) + 1);
+  }
+  return [...counts].map(([cause, count]) => plain(`  ${counted(count, "candidate")}: ${cause}`));
+}
+
 /** Prints the result of `gymbal run`, and writes the selected script to a file. */
 export async function reportRun({ store, home }: Workbench, runId: string): Promise<void> {
   const state = store.runs.state(runId);
@@ -108,6 +119,11 @@ export async function reportRun({ store, home }: Workbench, runId: string): Prom
   if (message) console.error(message);
   if (state.limit)
     console.error(`To go on, raise it: gymbal runs resume ${runId} ${LIMIT_FLAGS[state.limit]} N`);
+  // An agent may also look, and decide to keep the start.
+  if (ran === 0 && (candidates > 0 || message)) {
+    console.error(["No candidate ran, so the result is the start.", ...describeFailures(state)].join("\n"));
+    process.exitCode = EXIT.failed;
+  }
   for (const { rendering } of state.nodes.values())
     for (const warning of rendering?.warnings ?? []) warn(warning);
   noteUnavailable({ ...node?.score?.unavailable, ...state.goal?.unavailable });
@@ -125,6 +141,8 @@ export async function reportRun({ store, home }: Workbench, runId: string): Prom
     best,
     disqualified,
     script,
+    candidates,
+    ran,
     queries: { generation, verification },
   };
   printResult(

@@ -3,9 +3,11 @@ import type { ModelSettings, StopReason, ToolCall } from "../protocol/query.ts";
 import { moveToolPictures } from "./conversation.ts";
 import { type Attempt, base64, type Complete, type Usage } from "./endpoint.ts";
 import type { Message, PromptInput } from "./model.ts";
+import { mediaTypeOf } from "./pictures.ts";
+import { DEFAULT_MAX_TOKENS } from "./reply-bounds.ts";
 
-/** The API requires a limit, and thinking counts towards it. */
-const MAX_TOKENS = 32_000;
+/** Sonnet 5.5 refuses `disabled`. This is its way to turn thinking off, and other models refuse it. */
+const BETWEEN_TOOLS = { type: "between_tools" } as const;
 const BINDING_BETA = "thinking-binding-controls-2026-08-01";
 const CACHE_MARK = { cache_control: { type: "ephemeral" } } as const;
 
@@ -27,7 +29,10 @@ type Block =
 
 function blockOf(part: PromptInput): Anthropic.TextBlockParam | Anthropic.ImageBlockParam {
   if (part.type === "text") return { type: "text", text: part.text };
-  return { type: "image", source: { type: "base64", media_type: "image/png", data: base64(part.png) } };
+  return {
+    type: "image",
+    source: { type: "base64", media_type: mediaTypeOf(part.png), data: base64(part.png) },
+  };
 }
 
 /** An id from another service may hold characters that this one refuses. */
@@ -78,9 +83,10 @@ function messagesOf(messages: Message[]): Anthropic.MessageParam[] {
   return merged;
 }
 
-function effortOf({ effort }: ModelSettings): Partial<Body> {
+function effortOf({ effort }: ModelSettings, model: string): Partial<Body> {
   if (!effort) return {};
-  if (effort === "none") return { thinking: { type: "disabled" } };
+  if (effort === "none")
+    return { thinking: model.includes("sonnet-5-5") ? BETWEEN_TOOLS : { type: "disabled" } };
   return { thinking: { type: "adaptive" }, output_config: { effort: effort === "minimal" ? "low" : effort } };
 }
 
@@ -92,9 +98,10 @@ function bodyOf({ endpoint, conversation: { system, messages, tools }, settings 
   }));
   return {
     model: endpoint.model,
-    max_tokens: settings.maxTokens ?? MAX_TOKENS,
+    // The API requires one.
+    max_tokens: settings.maxTokens ?? DEFAULT_MAX_TOKENS,
     temperature: settings.temperature ?? undefined,
-    ...effortOf(settings),
+    ...effortOf(settings, endpoint.model),
     ...(system && { system }),
     ...(declared.length > 0 && { tools: declared }),
     messages: messagesOf(messages),
@@ -107,6 +114,8 @@ function corrected(body: Body, refusal: string, settings: ModelSettings): Body |
   // An older model names its lower limit.
   const limit = Number(/max_tokens: \d+ > (\d+)/.exec(refusal)?.[1]);
   if (limit < body.max_tokens && !settings.maxTokens) return { ...body, max_tokens: limit };
+  if (body.thinking?.type === "disabled" && refusal.includes(BETWEEN_TOOLS.type))
+    return { ...body, thinking: BETWEEN_TOOLS };
   // A thinking block's signature covers everything before it, so dropping old pictures invalidates it.
   if (
     refusal.includes("prefix_mismatch_behavior") &&
@@ -191,6 +200,7 @@ export const complete: Complete = async (attempt) => {
     } else if (event.type === "message_delta") {
       reply.usage = withUsage(reply.usage, event.usage);
       stop = STOPS[event.delta?.stop_reason ?? ""] ?? stop;
+      if (event.delta?.stop_reason === "model_context_window_exceeded") reply.cutBy = "context";
     } else if (event.type === "message_stop") {
       // Thinking that was cut off has no signature, and cannot go back.
       const whole = blocks.filter((block) => block.type !== "thinking" || block.signature);

@@ -38,6 +38,9 @@ type ChatUsage = OpenAI.CompletionUsage & {
 };
 
 const BROKEN_OFF = /^(error|abort|network_error|insufficient_system_resource)$/;
+/** Gemini drops a call that it cannot parse, and ends as with "function_call_filter: MALFORMED_FUNCTION_CALL". */
+export const MALFORMED_REPLY =
+  /function_call_filter|malformed_(function_call|response)|unexpected_tool_call/i;
 
 function stopOf(reason: string): StopReason {
   if (/length|max_(output_)?tokens/i.test(reason)) return "length";
@@ -116,6 +119,7 @@ export async function readChatStream(
   let failure: unknown;
   for await (const chunk of stream) {
     reply.model = chunk.model || reply.model;
+    reply.fingerprint = chunk.system_fingerprint || reply.fingerprint;
     if (chunk.usage) reply.usage = usageOf(chunk.usage);
     const choice = chunk.choices?.[0] as Choice | undefined;
     const { content, refusal, tool_calls, reasoning, reasoning_content } = choice?.delta ?? {};
@@ -125,11 +129,12 @@ export async function readChatStream(
     for (const piece of tool_calls ?? []) addCallPiece(calls, piece);
     addReasoning(native, choice?.delta ?? {});
     const reason = choice?.finish_reason;
+    const reasons = `${reason ?? ""} ${choice?.native_finish_reason ?? ""}`.trim();
     // The stream is read to its end even so, since the usage comes last.
-    if (choice?.error || BROKEN_OFF.test(reason ?? ""))
-      failure ??= choice?.error ?? { message: `It ended with "${reason}".` };
+    if (choice?.error || BROKEN_OFF.test(reason ?? "") || MALFORMED_REPLY.test(reasons))
+      failure ??= choice?.error ?? { message: `It ended with "${reasons}".` };
     else if (reason && (reply.stop ?? "end") === "end") {
-      reply.stop = refused ? "refusal" : stopOf(`${reason} ${choice.native_finish_reason ?? ""}`);
+      reply.stop = refused ? "refusal" : stopOf(reasons);
     }
   }
   if (failure) throw new StreamError(failure);

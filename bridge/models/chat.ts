@@ -3,6 +3,7 @@ import { type ChatNative, readChatStream } from "./chat-stream.ts";
 import { moveToolPictures } from "./conversation.ts";
 import { type Attempt, dataUrl } from "./endpoint.ts";
 import type { Message, PromptInput } from "./model.ts";
+import { refuseOpenAiRoutes } from "./ollama.ts";
 
 /** Where a service departs from the others that speak the Chat Completions format. */
 export interface Dialect {
@@ -81,4 +82,5 @@ export async function completeChat(client: OpenAI, attempt: Attempt, dialect: Di
     { signal },
   );
   await readChatStream(stream, attempt);
+  await refuseOpenAiRoutes(attempt);
 }

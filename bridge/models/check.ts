@@ -4,6 +4,8 @@ import type { Reply } from "../protocol/query.ts";
 import { SetupError } from "../support/errors.ts";
 import { type FaultKind, ModelError } from "./errors.ts";
 import type { Model, PromptInput, ToolSpec } from "./model.ts";
+import { isSameModel } from "./model-names.ts";
+import { parseModelName } from "./provider-list.ts";
 import { createModel } from "./providers.ts";
 
 /** Room to think a little, and a bound on what the check can cost. */
@@ -58,8 +60,24 @@ async function probe(
     .catch(asOutcome);
 }
 
-function judgeKey(outcomes: Outcome[]): Finding {
+/** An Azure deployment may have any name, and some names stand for whichever model the service picks. */
+function isAnsweredByOther(name: string, answered: string): boolean {
+  const { provider, model } = parseModelName(name);
+  return (
+    !provider?.ownUrlVariable &&
+    !/-latest$|^openrouter\/|^@preset\//.test(model) &&
+    !isSameModel(model, answered)
+  );
+}
+
+function judgeKey(name: string, outcomes: Outcome[]): Finding {
   const reply = outcomes.find((outcome): outcome is Reply => !(outcome instanceof Error));
+  if (reply?.model && isAnsweredByOther(name, reply.model)) {
+    return failed(
+      `${reply.model} answered in place of ${name}.`,
+      "Results are listed under the name that you give. Check it, and the server's address.",
+    );
+  }
   if (reply) {
     const cost =
       reply.cost === null
@@ -87,7 +105,9 @@ function judgeTools(outcome: Outcome): Finding {
   const remedy = "Only `--generator agent:MODEL` needs tool calls.";
   if (outcome instanceof Error) return failed(outcome.message, remedy);
   if (outcome.calls?.some(({ name }) => name === TOOL.name)) return ok("It called a tool.");
-  const cause = outcome.stop === "length" ? "reached the check's output limit first" : "did not call it";
+  const cut =
+    (outcome.cutBy ?? "limit") === "limit" ? "reached the check's output limit first" : "was cut off first";
+  const cause = outcome.stop === "length" ? cut : "did not call it";
   return unproven(`The service took a tool, but the model ${cause}.`, remedy);
 }
 
@@ -107,8 +127,8 @@ export async function checkModel(
   const isUnclear = kind !== null && OF_ITS_CONTENT.includes(kind);
   const withPicture = isUnclear && kind !== "pictures" ? await ask(true, false) : both;
   const withTool = isUnclear && kind !== "tools" ? await ask(false, true) : both;
-  const key = judgeKey([both, withPicture, withTool]);
-  const notTried = key.status === "failed" && unproven("Not known, since the model did not answer.");
+  const key = judgeKey(name, [both, withPicture, withTool]);
+  const notTried = key.status === "failed" && unproven("Not known, since this model did not answer.");
   return [
     { name: "Key", ...key },
     { name: "Pictures", ...(notTried || judgePictures(withPicture)) },

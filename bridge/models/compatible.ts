@@ -1,6 +1,6 @@
 import OpenAI from "openai";
 import { completeChat, type Dialect } from "./chat.ts";
-import type { Attempt, Complete } from "./endpoint.ts";
+import type { Attempt } from "./endpoint.ts";
 
 /** The SDK would add the user's OpenAI organization and custom headers, which are not for another service. */
 export function otherServiceClient(
@@ -31,5 +31,3 @@ export function completeCompatible(attempt: Attempt, dialect: Partial<Dialect> =
   };
   return completeChat(client, attempt, { fields, ...dialect });
 }
-
-export const complete: Complete = completeCompatible;

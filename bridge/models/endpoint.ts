@@ -1,5 +1,6 @@
-import type { ModelSettings, Reply, StopReason, ToolCall } from "../protocol/query.ts";
+import type { CutCause, ModelSettings, Reply, StopReason, ToolCall } from "../protocol/query.ts";
 import type { Conversation } from "./model.ts";
+import { mediaTypeOf } from "./pictures.ts";
 
 /** One model at one address. */
 export interface Endpoint {
@@ -8,6 +9,7 @@ export interface Endpoint {
   provider: string;
   /** What the service calls it: `name` without the provider. */
   model: string;
+  /** What errors call the service, within a sentence. */
   title: string;
   url: string;
   urlVariable: string;
@@ -33,7 +35,12 @@ export interface Completion {
   usage: Usage;
   /** Set by the stream's closing message. Without it, the stream broke off. */
   stop?: StopReason;
+  cutBy?: CutCause;
+  /** For the cost of a reply that Gymbal cut off. A service reports the real usage only at the end. */
+  estimatedUsage?: Usage;
   model?: string;
+  /** What Chat Completions calls `system_fingerprint`. */
+  fingerprint?: string;
   /** Comes back as the assistant message's `native`, to the same model and only if the reply is unchanged. */
   native?: unknown;
 }
@@ -54,20 +61,27 @@ export interface Attempt {
 
 export type Complete = (attempt: Attempt) => Promise<void>;
 
-/** An error that a service sent inside a stream, in the shape of the SDKs' own errors. */
+/** An error that a service sent inside a stream, or in place of one, in the shape of the SDKs' own errors. */
 export class StreamError extends Error {
   readonly error: unknown;
+  readonly status?: number;
+  readonly headers?: Headers;
 
-  constructor(error: unknown) {
+  constructor(error: unknown, response?: Response) {
     super("The service ended its reply with an error.");
     this.error = error;
+    this.status = response?.status;
+    this.headers = response?.headers;
   }
 }
+
+/** Thrown by a provider to get another try at once, with something changed. It does not count as a retry. */
+export class AskAgain extends Error {}
 
 export function base64(png: Uint8Array): string {
   return Buffer.from(png).toString("base64");
 }
 
 export function dataUrl(png: Uint8Array): string {
-  return `data:image/png;base64,${base64(png)}`;
+  return `data:${mediaTypeOf(png)};base64,${base64(png)}`;
 }

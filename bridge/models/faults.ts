@@ -1,5 +1,6 @@
 import type { ModelSettings } from "../protocol/query.ts";
 import { proxyAdvice } from "../support/network.ts";
+import { MALFORMED_REPLY } from "./chat-stream.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { ContextFullError, type FaultKind, ModelError } from "./errors.ts";
 import type { ServiceError } from "./service-error.ts";
@@ -15,6 +16,8 @@ export interface Fault {
 export const RETRIES = 8;
 /** A wrong address should be reported in seconds. */
 const RETRIES_WHEN_UNREACHABLE = 2;
+/** Each of these tries is billed, and some prompts fail every time. */
+const RETRIES_WHEN_MALFORMED = 4;
 const LONGEST_WAIT_MS = 600_000;
 
 const anyOf = (...patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => source).join("|"), "i");
@@ -37,7 +40,7 @@ const NO_PICTURES = anyOf(
 );
 const NO_TOOLS = anyOf(
   /support tool use|not support (tools|function.calling)|function calling is not enabled/,
-  /enable-auto-tool-choice|tools\W* (is|are) not supported|function tools with \w+ are not supported/,
+  /tools\W* (is|are) not supported|function tools with \w+ are not supported/,
 );
 const TOO_LONG = anyOf(
   /context.(length|window|size|limit)|(prompt|input) is too long|maximum (model|prompt) length/,
@@ -47,11 +50,23 @@ const TOO_MANY_PICTURES = anyOf(
   /too (many images|much media)|at most \d+ image|maximum number of images|only supports one image/,
   /image (dimensions? |size )?exceeds?|image_(file_)?too_large|many-image requests/,
 );
+/** A server that names one of these flags was started without it. Its model may well be able. */
+const MISSING_FLAGS: [RegExp, FaultKind, string][] = [
+  [
+    /enable-auto-tool-choice/,
+    "tools",
+    "tool calls. Restart vLLM with --enable-auto-tool-choice and --tool-call-parser",
+  ],
+  [/requires --jinja/, "tools", "tool calls. Restart llama-server with --jinja"],
+  [/provide the mmproj/, "pictures", "pictures. Restart llama-server with a vision model and its --mmproj"],
+];
 const SETTINGS: [keyof ModelSettings, string, RegExp][] = [
   ["temperature", "temperature", /temperature|requested parameters/i],
   ["effort", "reasoning effort", /effort|think|reasoning|requested parameters/i],
   ["maxTokens", "output limit", /max_?(completion_|output_?)?tokens/i],
 ];
+
+const capitalized = (text: string) => text.replace(/^the /, "The ");
 
 /** Why retrying would not help. Null for a fault that may be temporary. */
 function refusalOf(
@@ -76,16 +91,16 @@ function refusalOf(
   if (says(SPEND_LIMIT)) {
     return [
       "credit",
-      `The ${title} account has reached its spend limit. Raise the limit, then resume the run.`,
+      `The account with ${title} has reached its spend limit. Raise the limit, then resume the run.`,
     ];
   }
   if (status === 402 || says(NO_CREDIT)) {
-    return ["credit", `The ${title} account has no credit left. Add credit, then resume the run.`];
+    return ["credit", `The account with ${title} has no credit left. Add credit, then resume the run.`];
   }
   if (status === 429 && says(DAILY_QUOTA)) {
     return [
       "credit",
-      `The ${title} account has no daily quota left for ${name}. Raise it, or resume the run tomorrow.`,
+      `The account with ${title} has no daily quota left for ${name}. Raise it, or resume the run tomorrow.`,
     ];
   }
   if (status === 429 && says(/request too large/i)) {
@@ -98,17 +113,24 @@ function refusalOf(
   if (isRefusal && provider.endsWith("-responses") && says(NEEDS_CHAT)) {
     return ["model", `${name} needs the Chat Completions API. Use ${name.replace("-responses/", "/")}.`];
   }
+  const [, lacking, flag] = MISSING_FLAGS.find(([pattern]) => says(pattern)) ?? [];
+  if (lacking) return [lacking, `The server of ${name} was started without ${flag}.`];
   if (says(NO_PICTURES))
     return ["pictures", `${name} takes no pictures. Choose a vision model for this role.`];
   if (says(NO_TOOLS))
     return ["tools", `${name} takes no tool calls. Choose another model, or a system without tools.`];
   if (status === 413 || (status !== 429 && says(TOO_LONG))) {
-    const remedy =
-      provider === "ollama" ? "Raise OLLAMA_CONTEXT_LENGTH" : "Choose a model with a larger context";
-    return ["context", `${oneQuery}: it is too long. ${remedy}, or shorten the script.`];
+    const larger =
+      provider === "vllm"
+        ? "Start the server with a larger context (vLLM's --max-model-len, llama-server's --ctx-size)"
+        : "Choose a model with a larger context";
+    // vLLM wants room for the whole output limit.
+    const lower = settings.maxTokens && provider === "vllm" ? ", lower --max-tokens" : "";
+    return ["context", `${oneQuery}: it is too long. ${larger}${lower}, or shorten the script.`];
   }
   if (status !== 429 && says(TOO_MANY_PICTURES)) {
-    return ["context", `${oneQuery}: its pictures are too many or too large.`];
+    const remedy = provider === "vllm" && says(/at most/i) ? " Raise vLLM's --limit-mm-per-prompt." : "";
+    return ["context", `${oneQuery}: its pictures are too many or too large.${remedy}`];
   }
   if (!isRefusal) {
     if (waitMs === null || waitMs <= LONGEST_WAIT_MS) return null;
@@ -138,13 +160,13 @@ function refusalOf(
 /** Why a try is made again, for whoever waits for it. */
 export function causeOf({ status, detail }: ServiceError, { title }: Endpoint): string {
   const what = status === 429 ? "limits the rate" : status === 529 ? "is overloaded" : "failed to answer";
-  return `${title} ${what} (${detail})`;
+  return `${capitalized(title)} ${what} (${detail})`;
 }
 
 export function faultOf(failure: ServiceError, endpoint: Endpoint, settings: ModelSettings): Fault {
   const { title, name, url, urlVariable, env } = endpoint;
   const fault = (kind: FaultKind, summary: string, retries: number): Fault => {
-    const message = `${summary} (${failure.detail})`;
+    const message = `${capitalized(summary)} (${failure.detail})`;
     return {
       error: kind === "context" ? new ContextFullError(message) : new ModelError(kind, message),
       retries,
@@ -152,6 +174,11 @@ export function faultOf(failure: ServiceError, endpoint: Endpoint, settings: Mod
   };
   const refusal = refusalOf(failure, endpoint, settings);
   if (refusal) return fault(...refusal, 0);
+  // The second is Ollama's wording.
+  if (MALFORMED_REPLY.test(failure.evidence) || /error parsing tool call/.test(failure.evidence)) {
+    const summary = `${name} keeps writing a reply that ${title} cannot parse. Resume the run to try again.`;
+    return fault("query", summary, RETRIES_WHEN_MALFORMED);
+  }
   if (
     /ECONNREFUSED|ENOTFOUND|CERT|SSL|UNABLE_TO_VERIFY/.test(failure.code) ||
     /^Proxy /.test(failure.detail)

@@ -1,6 +1,9 @@
 import type { ModelSettings, Paid, Reply, Wait } from "../protocol/query.ts";
 
-/** `cache` marks the end of a part that later prompts begin with too. */
+/**
+ * `cache` marks the end of a part that later prompts begin with too.
+ * On its way to a service, `png` becomes a JPEG if it is too large.
+ */
 export type PromptInput = ({ type: "text"; text: string } | { type: "image"; png: Uint8Array }) & {
   cache?: boolean;
 };
@@ -42,6 +45,8 @@ export interface AskOptions {
   onPaid?: (paid: Paid) => void;
   /** Lowers the number of retries after temporary faults. */
   maxRetries?: number;
+  /** A try that lasts longer is ended, and returned as a cut reply. */
+  maxSeconds?: number;
 }
 
 export interface Model {

@@ -4,7 +4,7 @@ import { calcPrice } from "@pydantic/genai-prices";
 import { z } from "zod";
 import { InputError, messageOf } from "../support/errors.ts";
 import { parseJson } from "../support/json.ts";
-import { isLocalAddress } from "../support/network.ts";
+import { isLoopback } from "../support/network.ts";
 import { defaultHome } from "../support/paths.ts";
 import { readTextFileSync } from "../support/text.ts";
 import type { Completion, Usage } from "./endpoint.ts";
@@ -38,13 +38,13 @@ function ownPrices(env: NodeJS.ProcessEnv): Map<string, Price> {
   }
 }
 
-/** The user's own price, or zero for a model that they host themselves. Null leaves it to the list. */
+/** The user's own price, or zero for a model on this machine. Any other address may be a paid gateway. */
 function fixedPrice(name: string, env: NodeJS.ProcessEnv): Price | null {
   const own = ownPrices(env);
   const { provider } = parseModelName(name);
-  const isSelfHosted = () =>
-    provider?.needsKey === false && isLocalAddress(urlOf(provider, env).url) && !OLLAMA_CLOUD.test(name);
-  return own.get(name) ?? own.get(withoutApi(name)) ?? (isSelfHosted() ? { input: 0, output: 0 } : null);
+  const isHere = () =>
+    provider?.needsKey === false && isLoopback(urlOf(provider, env).url) && !OLLAMA_CLOUD.test(name);
+  return own.get(name) ?? own.get(withoutApi(name)) ?? (isHere() ? { input: 0, output: 0 } : null);
 }
 
 /** The counts under the list's names. Some gateways report more cached tokens than input, which it refuses. */

@@ -4,6 +4,8 @@ import type { Complete } from "./endpoint.ts";
 export interface Provider {
   id: string;
   title: string;
+  /** What errors call it, where that is not its title. */
+  called?: string;
   /** Begins the names of its variables, `<prefix>_API_KEY` and `<prefix>_BASE_URL`. */
   prefix: string;
   /** The default address. */
@@ -89,11 +91,12 @@ export const PROVIDERS: Provider[] = [
   },
   {
     id: "vllm",
-    title: "vLLM",
+    title: "vLLM, llama-server and others",
+    called: "the model server",
     prefix: "VLLM",
     url: "http://127.0.0.1:8000/v1",
     needsKey: false,
-    load: () => import("./compatible.ts"),
+    load: () => import("./self-hosted.ts"),
     suggestions: [],
   },
   viaResponses(OPENAI, async () => (await import("./openai.ts")).responses),

@@ -37,7 +37,7 @@ export function createModel(name: string, env: NodeJS.ProcessEnv): Model {
       name,
       provider: provider.id,
       model,
-      title: provider.title,
+      title: provider.called ?? provider.title,
       key,
       keyVariable,
       url,

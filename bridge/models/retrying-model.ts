@@ -3,12 +3,13 @@ import type { Paid, Reply } from "../protocol/query.ts";
 import { warn } from "../support/warn.ts";
 import { prepare, turnOf } from "./conversation.ts";
 import { CoolDown } from "./cool-down.ts";
-import type { Complete, Completion, Endpoint } from "./endpoint.ts";
-import { ModelError } from "./errors.ts";
+import { AskAgain, type Complete, type Completion, type Endpoint } from "./endpoint.ts";
+import { ContextFullError, ModelError } from "./errors.ts";
 import { causeOf, faultOf, RETRIES } from "./faults.ts";
-import type { AskOptions, Conversation, Model, Prompt } from "./model.ts";
+import type { AskOptions, Model, Prompt } from "./model.ts";
+import { fitPictures } from "./pictures.ts";
 import { readServiceError, type ServiceError } from "./service-error.ts";
-import { transportOf } from "./transport.ts";
+import { tryOnce } from "./try-once.ts";
 import { AdaptedConversation, NOISE_PICTURE, WORKAROUNDS, type Workaround } from "./workarounds.ts";
 
 interface Options {
@@ -46,7 +47,7 @@ export class RetryingModel implements Model {
 
   async ask(prompt: Prompt, options: AskOptions): Promise<Reply> {
     const { endpoint, costOf } = this.#options;
-    const adapted = new AdaptedConversation(prepare(prompt, endpoint.name));
+    const adapted = new AdaptedConversation(await fitPictures(prepare(prompt, endpoint.name)));
     await adapted.apply(this.#workarounds);
     const tries: Completion[] = [];
     const service = `${endpoint.keyVariable} ${endpoint.url}`;
@@ -65,7 +66,7 @@ export class RetryingModel implements Model {
     const { charged, ...tokens } = reply.usage;
     const { native, ...turn } = turnOf(reply, adapted.conversation, endpoint.name);
     const failedTries = this.#paidFor(tries.slice(0, -1));
-    const cost = costOf(reply);
+    const cost = costOf({ ...reply, usage: reply.estimatedUsage ?? reply.usage });
     // Some services report a plain stop where thinking used the whole limit.
     const isSpent =
       !turn.text.trim() &&
@@ -77,6 +78,7 @@ export class RetryingModel implements Model {
       cost: cost === null ? null : cost + (failedTries?.cost ?? 0),
       ...timing,
       stop: reply.stop === "end" && isSpent ? "length" : reply.stop,
+      ...(reply.cutBy && { cutBy: reply.cutBy }),
       model: reply.model,
       ...(failedTries && { failedTries }),
       ...(noisePicture && { noisePicture }),
@@ -87,7 +89,7 @@ export class RetryingModel implements Model {
 
   /** Adds every try to `tries`. The last is the one that is returned. */
   async #retry(adapted: AdaptedConversation, tries: Completion[], coolDown: CoolDown, options: AskOptions) {
-    const { endpoint, load } = this.#options;
+    const { endpoint, load, stallMs } = this.#options;
     const { settings = {}, maxRetries = Infinity } = options;
     // Many queries share the caller's signal, and Node warns of an eleventh listener on one.
     const signal = AbortSignal.any([options.signal]);
@@ -106,6 +108,7 @@ export class RetryingModel implements Model {
 
     const judge = (error: unknown) => {
       signal.throwIfAborted();
+      if (error instanceof AskAgain) return null;
       if (error instanceof ModelError) throw error;
       // The SDK's error is not kept as a cause, since it may quote the key.
       const failure = readServiceError(error, endpoint.key);
@@ -122,8 +125,15 @@ export class RetryingModel implements Model {
       const outcome = await coolDown.admit(askedAt, signal, async () => {
         if (isWaiting) options.onWait?.(null);
         isWaiting = false;
-        return this.#tryOnce(complete, adapted.conversation, reply, options).catch(judge);
+        return tryOnce(
+          { complete, endpoint, stallMs, conversation: adapted.conversation, reply },
+          options,
+        ).catch(judge);
       });
+      if (!outcome) continue;
+      // On this error the tool agent drops its older turns. Asking for a shorter reply would only delay that.
+      if (reply.cutBy === "context" && adapted.conversation.messages.some(({ role }) => role === "assistant"))
+        throw new ContextFullError(`The conversation has filled the context of ${endpoint.name}.`);
       if ("latencyMs" in outcome) return { reply, latencyMs: outcome.latencyMs, retries };
       const { failure, fault } = outcome;
       // Some local servers answer 500 for a request that they do not take.
@@ -136,41 +146,6 @@ export class RetryingModel implements Model {
       if (isCongestion(failure)) continue;
       announce({ cause: causeOf(failure, endpoint), ms });
       await sleep(ms, null, { signal }).catch(() => {});
-    }
-  }
-
-  async #tryOnce(complete: Complete, conversation: Conversation, reply: Completion, options: AskOptions) {
-    const { endpoint, stallMs } = this.#options;
-    const began = performance.now();
-    let hasBegun = false;
-    let length = 0;
-    const stall = new AbortController();
-    const timer = setTimeout(() => stall.abort(new Error(`Nothing came for ${stallMs / 1000} s.`)), stallMs);
-    try {
-      await complete({
-        endpoint,
-        conversation,
-        settings: options.settings ?? {},
-        signal: AbortSignal.any([options.signal, stall.signal]),
-        transport: transportOf(endpoint.env, () => timer.refresh()),
-        reply,
-        addText(piece, unseen = "") {
-          if (!hasBegun) options.onStart?.();
-          hasBegun = true;
-          reply.text += piece;
-          length += piece.length + unseen.length;
-          if (piece) options.onText?.(reply.text);
-          if (piece || unseen) options.onLength?.(length);
-        },
-      });
-      if (!reply.stop) throw new Error("The reply was cut off.");
-      return { latencyMs: Math.round(performance.now() - began) };
-    } catch (error) {
-      if (reply.text) options.onText?.("");
-      if (length > 0) options.onLength?.(0);
-      throw stall.signal.reason ?? error;
-    } finally {
-      clearTimeout(timer);
     }
   }
 

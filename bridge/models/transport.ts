@@ -1,8 +1,7 @@
 import { fetchOutside } from "../support/network.ts";
 import type { Attempt } from "./endpoint.ts";
 
-/** The longest that a timer can wait. The stall timer is what ends a silent try. */
-const NO_TIMEOUT_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** The SDKs read only `{error}`. Gemini wraps that in a list, and some servers leave the wrapper out. */
 function errorIn(text: string, isFailure: boolean): unknown {
@@ -38,5 +37,6 @@ export function transportOf(env: NodeJS.ProcessEnv, onBytes: () => void): Attemp
     // A gateway that has sent its 200 can only put the error in the body, where the SDKs expect events.
     return new Response(response.ok ? `event: error\ndata: ${body}\n\n` : body, head);
   };
-  return { fetch: watchedFetch, maxRetries: 0, timeout: NO_TIMEOUT_MS };
+  // The stall timer is what ends a silent try.
+  return { fetch: watchedFetch, maxRetries: 0, timeout: LONGEST_TIMER_MS };
 }

@@ -19,9 +19,13 @@ export const ModelSettings = z.object({
 });
 export type ModelSettings = z.infer<typeof ModelSettings>;
 
-/** `length` is a reply that was cut at the output limit, and `filter` one that the service held back. */
+/** `length` is a reply that was cut short, and `filter` one that the service held back. */
 export const StopReason = z.enum(["end", "length", "refusal", "filter"]);
 export type StopReason = z.infer<typeof StopReason>;
+
+/** What cut a reply short: the output limit, a full context, its own repeating, or the run's time limit. */
+export const CutCause = z.enum(["limit", "context", "loop", "time"]);
+export type CutCause = z.infer<typeof CutCause>;
 
 /** `input` is JSON as the model wrote it, so it may not parse. */
 export const ToolCall = z.object({ id: z.string(), name: z.string(), input: z.string() });
@@ -58,6 +62,8 @@ export const Reply = z.object({
   retries: z.number().int(),
   /** Absent means `end`. */
   stop: StopReason.optional(),
+  /** With the stop `length`. Absent means `limit`. */
+  cutBy: CutCause.optional(),
   /** The id that the service gave for the model that answered. Aliases move. */
   model: z.string().optional(),
   /** Parts of `inputTokens`. */

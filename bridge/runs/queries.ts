@@ -17,6 +17,8 @@ import type { Stepper } from "./search/stepper.ts";
 import { SpendingCap } from "./spending.ts";
 
 const STREAM_INTERVAL_MS = 100;
+/** How long a reply may go on after the time is up. A verdict gets longer, since a round's result waits for it. */
+const GRACE_SECONDS = { reply: 5, verdict: 60 };
 
 /** Ends a search normally, and keeps what it has selected so far. */
 export class BudgetSpent extends Error {
@@ -61,15 +63,17 @@ export class Queries {
   readonly #blobs: Blobs;
   readonly #models: Models;
   readonly #stepper: Stepper;
+  readonly #secondsLeft: () => number;
   readonly #queue: PQueue;
   readonly #cap: SpendingCap;
   #asked: number;
   /** It holds only for the config that it was made under, since a limit may be raised. */
   #refused: { error: BudgetSpent; config: RunState["config"] } | null = null;
 
-  constructor(log: RunLog, blobs: Blobs, models: Models, stepper: Stepper) {
+  constructor(log: RunLog, blobs: Blobs, models: Models, stepper: Stepper, secondsLeft: () => number) {
     const { config, usage } = log.state;
     this.#stepper = stepper;
+    this.#secondsLeft = secondsLeft;
     this.#log = log;
     this.#blobs = blobs;
     this.#models = models;
@@ -125,6 +129,8 @@ export class Queries {
     if (stored) return { query, reply: stored };
     await this.#stepper.holdQuery(subject, options.signal);
     this.#checkCount();
+    if (question.role !== "verifier" && this.#secondsLeft() <= 0)
+      this.#refuse(`The limit of ${this.#log.state.config.minutes} min is reached.`, "minutes");
     this.#asked++;
     // The query is recorded only after it passes the cap, so a refused one leaves no record.
     const capped = this.#cap.gate(question.model, {
@@ -167,7 +173,11 @@ export class Queries {
     }, STREAM_INTERVAL_MS);
     try {
       const listeners = { onText, onLength, onWait, onPaid };
-      const reply = await this.#models.model(model).ask(question.prompt, { ...options, ...listeners });
+      const maxSeconds =
+        Math.max(0, this.#secondsLeft()) + GRACE_SECONDS[role === "verifier" ? "verdict" : "reply"];
+      const reply = await this.#models
+        .model(model)
+        .ask(question.prompt, { ...options, ...listeners, maxSeconds });
       answered();
       this.#log.append({ type: "query.finished", query, reply });
       return reply;

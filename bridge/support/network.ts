@@ -3,9 +3,6 @@ import type { Dispatcher, RequestInit as UndiciInit } from "undici";
 import { SetupError } from "./errors.ts";
 
 const LOOPBACK = subnets("127.0.0.0/8", "0.0.0.0/32", "::1/128");
-const PRIVATE = subnets("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "100.64.0.0/10", "fc00::/7");
-/** A name with no dot, or under a domain that is set aside for private networks. */
-const PRIVATE_NAME = /^[^.:]+$|\.(local|lan|internal|home\.arpa)$/;
 
 function subnets(...ranges: string[]): (host: string) => boolean {
   const family = (address: string) => (isIP(address) === 6 ? "ipv6" : "ipv4");
@@ -20,13 +17,8 @@ function hostOf(url: string): string {
   return new URL(url).hostname.replace(/^\[|\]$/g, "");
 }
 
-function isLoopback(url: string): boolean {
+export function isLoopback(url: string): boolean {
   return LOOPBACK(hostOf(url)) || /(^|\.)localhost$/.test(hostOf(url));
-}
-
-/** On this machine, or on a private network. */
-export function isLocalAddress(url: string): boolean {
-  return isLoopback(url) || PRIVATE(hostOf(url)) || PRIVATE_NAME.test(hostOf(url));
 }
 
 /** The proxy that `env` names for an address, unless NO_PROXY exempts it. Lower case wins, as in curl. */

@@ -24,6 +24,7 @@ const MODELS = [
   "openrouter/anthropic/claude-sonnet-5.5",
   "ollama/qwen3-vl",
   "vllm/qwen3-vl",
+  "vllm/gateway",
 ];
 const SIGNING = /responses|anthropic|google/;
 const LOOK = {
@@ -75,6 +76,9 @@ async function afterTwoCalls(name: string): Promise<Conversation> {
 }
 
 describe.each(MODELS)("%s", (name) => {
+  // Its own API passes on only calls that it has parsed, and knows no refusal, filter or cache.
+  const isOllama = name.startsWith("ollama/");
+
   test("takes parallel calls, and gets back their results, pictures and reasoning", async () => {
     const conversation = await afterTwoCalls(name);
     const calls = [
@@ -94,23 +98,26 @@ describe.each(MODELS)("%s", (name) => {
     const sentBack = last().messages[1];
     expect(sentBack).toMatchObject({ text: "Let me see.", calls });
     expect(/^\w{8}\./.test(sentBack.signature ?? "")).toBe(SIGNING.test(name));
-    if (/anthropic|vllm/.test(name)) expect(sentBack.reasoning).toBe(THINKING);
+    if (/anthropic|vllm|ollama/.test(name)) expect(sentBack.reasoning).toBe(THINKING);
   });
 
-  test("gives an id to calls with none or a repeated one, and survives input that is not JSON", async () => {
-    const conversation = begin();
-    const calls = ["", "", "a", "a"].map((id, nth) => ({
-      name: "look",
-      id,
-      input: nth < 3 ? { nth } : '{"nth": ',
-    }));
-    server.queue.push({ calls }, { calls });
-    for (const _ of [1, 2]) record(conversation, await ask(name, conversation));
-    await ask(name, conversation);
-    expect(new Set(last().messages.flatMap((message) => message.calls.map(({ id }) => id))).size).toBe(8);
-    expect(conversation.messages[1]).toHaveProperty("calls.3.input", '{"nth":');
-    expect(server.requests).toHaveLength(3);
-  });
+  test.skipIf(isOllama)(
+    "gives an id to calls with none or a repeated one, and survives input that is not JSON",
+    async () => {
+      const conversation = begin();
+      const calls = ["", "", "a", "a"].map((id, nth) => ({
+        name: "look",
+        id,
+        input: nth < 3 ? { nth } : '{"nth": ',
+      }));
+      server.queue.push({ calls }, { calls });
+      for (const _ of [1, 2]) record(conversation, await ask(name, conversation));
+      await ask(name, conversation);
+      expect(new Set(last().messages.flatMap((message) => message.calls.map(({ id }) => id))).size).toBe(8);
+      expect(conversation.messages[1]).toHaveProperty("calls.3.input", '{"nth":');
+      expect(server.requests).toHaveLength(3);
+    },
+  );
 
   test("sends an edited call as edited, and nothing signed by another model", async () => {
     const conversation = await afterTwoCalls(name);
@@ -123,7 +130,7 @@ describe.each(MODELS)("%s", (name) => {
     expect(server.requests).toHaveLength(5);
   });
 
-  test("says why a reply stopped, who wrote it and what was cached", async () => {
+  test.skipIf(isOllama)("says why a reply stopped, who wrote it and what was cached", async () => {
     for (const stop of ["length", "refusal", "filter"] as const) {
       server.queue.push({
         text: "Before:",

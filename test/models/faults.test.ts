@@ -15,7 +15,6 @@ afterAll(() => server.close());
 beforeEach(() => {
   server.requests.length = 0;
   server.queue.length = 0;
-  server.loaded = [];
 });
 
 const PROMPT: Prompt = [{ type: "image", png: Uint8Array.of(1) }];
@@ -130,9 +129,33 @@ test.each<[string, Answer, string, RegExp]>([
     "vllm/m",
     refusal(500, "image input is not supported - hint: provide the mmproj"),
     "pictures",
-    /no pictures/,
+    /its --mmproj/,
   ],
-  ["vllm/m", refusal(400, "At most 1 image(s) may be provided in one request."), "context", /too many/],
+  [
+    "vllm/m",
+    refusal(400, "At most 1 image(s) may be provided in one request."),
+    "context",
+    /too many.*--limit-mm/,
+  ],
+  [
+    "vllm/m",
+    refusal(400, '"auto" tool choice requires --enable-auto-tool-choice and --tool-call-parser to be set'),
+    "tools",
+    /^The server of vllm.m was started without tool calls. Restart vLLM with/,
+  ],
+  [
+    "vllm/m",
+    refusal(400, "request (5708 tokens) exceeds the available context size (256 tokens)"),
+    "context",
+    /^The model server refused.*--ctx-size/,
+  ],
+  [
+    "ollama/m",
+    refusal(500, "model requires more system memory (9 GiB) than is available (8 GiB)"),
+    "context",
+    /lacks the memory/,
+  ],
+  ["ollama/m", { status: 404, body: "404 page not found" }, "model", /use vllm.m/],
 ])("%s reads %j as a fault of its %s, and does not retry", async (name, answer, kind, message) => {
   server.queue.push(answer);
   const error = await ask(name).catch((thrown) => thrown);
@@ -180,7 +203,7 @@ describe("the cool-down", () => {
     const hold = vi.spyOn(CoolDown.prototype, "hold");
     server.queue.push({ status: 429, body: quota({ retryDelay: "500s" }) });
     const held = [ask("google/a", { signal: cancel.signal })];
-    await expect.poll(() => hold.mock.calls).toEqual([[500_000]]);
+    await expect.poll(() => hold.mock.calls).toEqual([[500_000, expect.any(String)]]);
     hold.mockRestore();
     held.push(ask("google/b", { signal: cancel.signal }));
     for (const _ of [1, 2]) await ask("openai/c");
@@ -221,36 +244,6 @@ describe("the cool-down", () => {
   });
 });
 
-describe("Ollama's cut prompt", () => {
-  const script = (lines: number): Prompt => [
-    { type: "text", text: "cube.location = (1.5, 0.25, 3)\n".repeat(lines) },
-  ];
-
-  test.each([
-    ["cut to the whole context", 4096, 400, 4096, 4096],
-    ["cut to half of it", 8192, 900, 4098, 8192],
-    ["cut by a release that states no context", null, 600, 4096, 4096],
-    ["too long to have fitted, whatever the count", 4096, 900, 12, 4096],
-    ["cached", 32_768, 900, 12, null],
-    ["cached, with no context stated", null, 900, 12, null],
-    ["as long as the default context by chance", 32_768, 400, 4096, null],
-    ["half as long as the context by chance", 4096, 200, 2050, null],
-  ])("a prompt that is %s", async (_, context, lines, input, cutTo) => {
-    if (context)
-      server.loaded = [
-        { name: "other:7b", context_length: 2048 },
-        { name: "m:latest", context_length: context },
-      ];
-    server.queue.push({ text: "Done.", usage: { input } });
-    const outcome = await ask("ollama/m", {}, {}, script(lines)).catch((error) => error);
-    if (cutTo === null) return expect(outcome.text).toBe("Done.");
-    expect(outcome).toBeInstanceOf(ContextFullError);
-    expect(outcome.message).toMatch(
-      new RegExp(`${cutTo.toLocaleString("en")} tokens.*OLLAMA_CONTEXT_LENGTH=32768`),
-    );
-  });
-});
-
 describe("cost", () => {
   const GYMBAL_HOME = tempFolder();
   const prices = {
@@ -272,11 +265,12 @@ describe("cost", () => {
     expect((await ask(name, {}, { GYMBAL_HOME })).cost).toBeCloseTo(millionths / 1e6, 10);
   });
 
-  test("is nothing only at a local address", () => {
+  test("is nothing only on this machine", () => {
     const isFree = (host: string) =>
       priceOf("vllm/m", { GYMBAL_HOME, VLLM_BASE_URL: `http://${host}/v1` })?.output === 0;
-    const local = ["localhost:8000", "127.0.0.1", "[::1]:1", "192.168.1.9", "gpu01:8000", "box.local"];
+    const local = ["localhost:8000", "127.0.0.1", "[::1]:1"];
     const hosted = [
+      ...["192.168.1.9", "10.0.0.7:4000", "100.64.0.1", "[fd00::1]", "gpu01:8000", "gateway.internal"],
       "api.example.com",
       "localhost.example.com",
       "10.example.com",

@@ -139,6 +139,31 @@ test("the command line sets each role, and reports the model that answered", asy
   expect([wrong.status, wrong.stderr]).toEqual([2, expect.stringContaining("from 0 to 2")]);
 });
 
+test("a run in which no candidate ran says why, and fails", async () => {
+  server.respond = () => "```python\nimport bpy\nbpy.nonsense()\n```";
+  const flags = "--generator one-shot:openai/cent --resolution 32 --samples 2 --json".split(" ");
+  const { status, stderr, json } = await gymbal(["run", task, ...flags], env);
+  expect([status, json()]).toMatchObject([1, { candidates: 1, ran: 0 }]);
+  expect(stderr).toMatch(/No candidate ran.*\n {2}1 candidate: Line 2: .*nonsense/);
+});
+
+test("the time limit ends a reply that goes on, and a raised limit asks again", async () => {
+  server.respond = () => ({ text: "Let me think", fault: "stall" });
+  const state = await run({ generator: "agent:openai/cent", minutes: 0.001 });
+  expect(state).toMatchObject({ status: "finished", limit: "minutes" });
+  expect([...state.queries.values()]).toMatchObject([{ reply: { cutBy: "time" } }]);
+
+  server.respond = () => ({ calls: [{ name: "submit", input: { candidate: "start" } }] });
+  const [{ id }] = store.runs.list().runs;
+  await runs.control(id, { action: "raise", limits: { minutes: 10 } });
+  expect(await runs.finished(id)).toMatchObject({ status: "finished", message: null });
+});
+
+test("a tree search asks for no more candidates once its time is up", async () => {
+  const state = await run({ minutes: 1e-6 });
+  expect([state.status, state.limit, server.requests]).toEqual(["finished", "minutes", []]);
+});
+
 test("an estimate needs no key and no Blender", async () => {
   const bare = { GYMBAL_HOME: home, OPENAI_API_KEY: "", GYMBAL_BLENDER: join(home, "absent") };
   const { json } = await gymbal(["run", task, "--generator", "openai/cent", "--estimate", "--json"], bare);

@@ -5,6 +5,7 @@ import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { StopReason } from "../../bridge/protocol/query.ts";
 import { Random } from "../../bridge/support/random.ts";
+import { defaultLocal, factsAt, isOverContext } from "./model-server/local-servers.ts";
 import { faultIn } from "./model-server/refusals.ts";
 import { type ModelRequest, readRequest } from "./model-server/request.ts";
 import { completionOf, errorEventOf, eventsOf, pingOf, type Said } from "./model-server/streams.ts";
@@ -17,6 +18,9 @@ interface Streamed {
   calls?: { name: string; input?: unknown; id?: string }[];
   /** Anthropic has no `filter`, and sends `refusal` for it. */
   stop?: StopReason;
+  finishReason?: string;
+  /** Follows the text for ever, with the number of each round. */
+  endless?: (round: number) => string;
   usage?: Partial<Said["usage"]>;
   /** The id that answers, where it is not the one asked for. */
   model?: string;
@@ -79,8 +83,8 @@ function saidBy(answer: Streamed, request: ModelRequest): Said {
     name,
     input: typeof input === "string" ? input : JSON.stringify(input),
   }));
-  const { text = "", stop = "end", model = request.model } = answer;
-  return { text, calls, stop, model, usage: { ...USAGE, ...answer.usage } };
+  const { text = "", stop = "end", finishReason, model = request.model } = answer;
+  return { text, calls, stop, finishReason, model, usage: { ...USAGE, ...answer.usage } };
 }
 
 async function send(response: ServerResponse, request: ModelRequest, given: Answer): Promise<void> {
@@ -88,7 +92,11 @@ async function send(response: ServerResponse, request: ModelRequest, given: Answ
   if ("status" in answer) {
     const { status, message = "Something went wrong.", code = "error", headers } = answer;
     const error = { type: code, message };
-    const body = request.format === "anthropic" ? { type: "error", error } : { error: { ...error, code } };
+    const bodies: Record<string, object> = {
+      anthropic: { type: "error", error },
+      ollama: { error: message },
+    };
+    const body = bodies[request.format] ?? { error: { ...error, code } };
     response.writeHead(status, { "content-type": "application/json", ...headers });
     response.end(JSON.stringify(answer.body ?? (request.service === "google" ? [body] : body)));
     return;
@@ -98,16 +106,24 @@ async function send(response: ServerResponse, request: ModelRequest, given: Answ
     response.end(JSON.stringify(completionOf(saidBy(answer, request))));
     return;
   }
-  const write = (event: string) => new Promise((sent) => response.write(`${event}\n\n`, sent));
+  const isOllama = request.format === "ollama";
+  const write = (event: string) =>
+    new Promise((sent) => response.write(event + (isOllama ? "\n" : "\n\n"), sent));
   const events = eventsOf(request, saidBy(answer, request));
-  response.writeHead(200, { "content-type": "text/event-stream" });
+  response.writeHead(200, { "content-type": isOllama ? "application/x-ndjson" : "text/event-stream" });
   for (let waited = 0; waited < (answer.thinkMs ?? 0); waited += PING_MS) {
     await write(pingOf(request));
     await sleep(PING_MS);
   }
-  for (const event of answer.fault || answer.error ? events.slice(0, -3) : events) {
+  const closing = isOllama ? -1 : -3;
+  for (const event of answer.fault || answer.error || answer.endless ? events.slice(0, closing) : events) {
     if (answer.delayMs) await sleep(answer.delayMs / events.length);
     await write(event);
+  }
+  for (let round = 0; answer.endless && !response.destroyed; round++) {
+    const more = eventsOf(request, saidBy({ text: answer.endless(round) }, request));
+    await write(more.slice(request.format === "anthropic" ? 2 : 0, closing).join(isOllama ? "\n" : "\n\n"));
+    await sleep(answer.delayMs ?? 0);
   }
   if (answer.error) await write(errorEventOf(request, answer.error));
   if (answer.fault === "garble") await write('event: message_delta\ndata: {"choi');
@@ -126,7 +142,7 @@ function refusalOf(request: ModelRequest): Answer | undefined {
 }
 
 /**
- * A local model service that speaks Chat Completions, Responses and Anthropic's Messages. It streams as each
+ * A local model service that speaks Chat Completions, Responses, Anthropic's Messages and Ollama's API. It streams as each
  * provider does, and refuses the requests that the provider would.
  *
  *     const server = await startModelServer((request) => (request.role === "verifier" ? "Left." : undefined));
@@ -135,8 +151,8 @@ function refusalOf(request: ModelRequest): Answer | undefined {
  */
 export async function startModelServer(respond: Responder = () => undefined) {
   const http = createServer(async (incoming, response) => {
-    if (incoming.url === "/ollama/api/ps")
-      return void response.end(JSON.stringify({ models: server.loaded }));
+    const facts = factsAt(incoming.url ?? "", server.local);
+    if (facts) return void response.end(JSON.stringify(facts));
     const body = await json(incoming).catch(() => null);
     if (!body) return void response.writeHead(400).end();
     const read = readRequest(incoming, body);
@@ -145,6 +161,8 @@ export async function startModelServer(respond: Responder = () => undefined) {
     ).length;
     const request = { ...read, repeat };
     server.requests.push(request);
+    if (isOverContext(request, server.local))
+      return send(response, request, { status: 400, message: "the input length exceeds the context length" });
     const answer = refusalOf(request) ?? server.queue.shift() ?? (await server.respond(request));
     await send(response, request, answer ?? plausibleAnswer(request));
   });
@@ -170,8 +188,8 @@ export async function startModelServer(respond: Responder = () => undefined) {
     requests: [] as ModelRequest[],
     /** Answers for the next requests, ahead of `respond`. */
     queue: [] as Answer[],
-    /** What `ollama ps` lists. */
-    loaded: [] as { name: string; context_length: number }[],
+    /** How Ollama and llama-server describe themselves. */
+    local: defaultLocal(),
     respond,
     async close(): Promise<void> {
       http.close();

@@ -136,12 +136,15 @@ export class Conversation {
     } catch (error) {
       if (error instanceof UnusableReply) {
         if (unheard(this.#state).length > 0) return;
+        checkLimits(this.#state);
         throw new BudgetSpent(`${error.message} ${error.failure.hint}`);
       }
       if (!(error instanceof ContextFullError) || turn.after === null) throw error;
       const omitted = omitMore(turn.omitted, turnsUpTo(this.#state, turn.after).length);
       if (!omitted)
-        throw new BudgetSpent("The model's context is full, even with all earlier turns summarised.");
+        throw new BudgetSpent(
+          `The model's context is full, even with all earlier turns summarised. ${error.message}`,
+        );
       log.append({ type: "turn.shortened", turn: turn.id, omitted });
     }
   }

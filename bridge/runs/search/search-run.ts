@@ -14,6 +14,7 @@ import type { Activities } from "../../support/progress.ts";
 import { briefOf, readBrief } from "../agent-inputs.ts";
 import { Conversation } from "../episodes/conversation.ts";
 import { Episode } from "../episodes/episode.ts";
+import { budgetLeft } from "../episodes/limits.ts";
 import { BudgetSpent, Queries } from "../queries.ts";
 import type { Recorder } from "../recorder.ts";
 import { AgentCalls } from "./agent-calls.ts";
@@ -117,9 +118,13 @@ export class SearchRun {
     const { signal } = this.#stop;
     const recorder = await this.#prepare(deps);
     const { config } = log.state;
-    const queries = new Queries(log, recorder.blobs, system, this.#stepper);
-    const parts = { queries, signal, stepper: this.#stepper };
     const { generator } = system;
+    const secondsLeft = (): number =>
+      "propose" in generator
+        ? (log.state.config.minutes ?? Infinity) * 60 - this.#clock.elapsed()
+        : budgetLeft(log.state).seconds;
+    const queries = new Queries(log, recorder.blobs, system, this.#stepper, secondsLeft);
+    const parts = { queries, signal, stepper: this.#stepper };
     const finalScorer = () => deps.scoring.scorer(recorder.scorer.scene.task, { ...config, signal });
     if (config.minutes !== null && "propose" in generator)
       await this.#clock.prepare(recorder, config.draft && (await finalScorer()), signal);

@@ -22,6 +22,7 @@ const FIELDS = {
   openai: "messages temperature reasoning_effort max_completion_tokens max_tokens stream_options",
   responses: "input instructions temperature reasoning max_output_tokens store include",
   anthropic: "messages system temperature thinking output_config max_tokens",
+  ollama: "messages options think truncate shift",
 };
 
 const EVERY_API: Rule[] = [
@@ -117,6 +118,14 @@ const ANTHROPIC: Rule[] = [
   ({ cacheMarks }) =>
     cacheMarks > 4 && `A maximum of 4 blocks with cache_control may be provided. Found ${cacheMarks}.`,
   ({ images }) => images.length > 100 && `too much media: 0 document pages + ${images.length} images > 100`,
+  ({ images }) => images.some(({ length }) => (length * 4) / 3 > 5 * 2 ** 20) && "image exceeds 5 MB maximum",
+  (_, { messages }) =>
+    /"image\/(png","data":"\/9j\/|jpeg","data":"iVBOR)/.test(JSON.stringify(messages)) &&
+    "Image does not match the provided media type",
+  ({ model }, { thinking }) =>
+    thinking?.type === "disabled" &&
+    model.includes("sonnet-5-5") &&
+    'To turn thinking off on this model, send "thinking": {"type": "between_tools"}.',
   ({ model, settings }) =>
     /-5-5$/.test(model) &&
     settings.temperature !== undefined &&
@@ -159,7 +168,7 @@ const ANTHROPIC: Rule[] = [
 export function faultIn(request: ModelRequest): string | undefined {
   const rules = [
     ...EVERY_API,
-    ...{ openai: CHAT, responses: RESPONSES, anthropic: ANTHROPIC }[request.format],
+    ...{ openai: CHAT, responses: RESPONSES, anthropic: ANTHROPIC, ollama: [] }[request.format],
   ];
   return (
     rules

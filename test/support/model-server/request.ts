@@ -16,7 +16,7 @@ export interface SeenMessage {
 }
 
 export interface ModelRequest {
-  format: "openai" | "anthropic" | "responses";
+  format: "openai" | "anthropic" | "responses" | "ollama";
   /** Whose address in the server's `env` it came to. The Responses API counts as its service. */
   service: string;
   url: string;
@@ -30,7 +30,7 @@ export interface ModelRequest {
   messages: SeenMessage[];
   /** Their names. */
   tools: string[];
-  settings: { temperature?: number; effort?: string; maxTokens?: number };
+  settings: { temperature?: number; effort?: string | false; maxTokens?: number };
   cacheMarks: number;
   /** How many earlier requests had the same model and text. */
   repeat: number;
@@ -111,18 +111,39 @@ function responsesMessages({ input }: Wire): SeenMessage[] {
   return messages;
 }
 
+function ollamaMessages({ messages }: Wire): SeenMessage[] {
+  const merged: SeenMessage[] = [];
+  for (const { role, content, images = [], tool_calls = [], tool_call_id, thinking } of messages) {
+    if (role === "system") continue;
+    const calls = tool_calls.map(({ id, function: call }: Wire) => ({
+      id,
+      name: call.name,
+      input: JSON.stringify(call.arguments),
+    }));
+    // As its templates do, it joins the user's messages that follow one another.
+    if (role !== "user" || merged.at(-1)?.role !== role)
+      merged.push(seen(role, [], { calls, call: tool_call_id, reasoning: thinking }));
+    const message = merged.at(-1) as SeenMessage;
+    message.text = [message.text, content].filter(Boolean).join("\n");
+    message.images.push(...images.map((data: string) => Buffer.from(data, "base64")));
+  }
+  return merged;
+}
+
+const FORMATS = { "/messages": "anthropic", "/responses": "responses", "/api/chat": "ollama" } as const;
+
 export function readRequest(
   { url = "", headers }: IncomingMessage,
   body: Wire,
 ): Omit<ModelRequest, "repeat"> {
-  const format = url.includes("/messages")
-    ? "anthropic"
-    : url.includes("/responses")
-      ? "responses"
-      : "openai";
-  const messages = { openai: chatMessages, anthropic: anthropicMessages, responses: responsesMessages }[
-    format
-  ](body);
+  const format = Object.entries(FORMATS).find(([path]) => url.includes(path))?.[1] ?? "openai";
+  const readers = {
+    openai: chatMessages,
+    anthropic: anthropicMessages,
+    responses: responsesMessages,
+    ollama: ollamaMessages,
+  };
+  const messages = readers[format](body);
   const text = messages.flatMap((message) => message.text || []).join("\n");
   const images = messages.flatMap((message) => message.images);
   const tools = (body.tools ?? []).map((tool: Wire) => tool.name ?? tool.function.name);
@@ -130,7 +151,7 @@ export function readRequest(
     images.length === 0 ? "editor" : text.includes("Answer: left") ? "verifier" : "brainstormer";
   return {
     format,
-    service: /^\/(\w+)\/(v1|openai)\//.exec(url)?.[1] ?? (format === "anthropic" ? format : "openai"),
+    service: /^\/(\w+)\/(v1|openai|api)\//.exec(url)?.[1] ?? (format === "anthropic" ? format : "openai"),
     url,
     model: String(body.model),
     role: tools.length > 0 ? "agent" : paperRole,
@@ -144,9 +165,10 @@ export function readRequest(
     messages,
     tools,
     settings: {
-      temperature: body.temperature,
-      effort: body.reasoning_effort ?? body.reasoning?.effort ?? body.output_config?.effort,
-      maxTokens: body.max_tokens ?? body.max_completion_tokens ?? body.max_output_tokens,
+      temperature: body.temperature ?? body.options?.temperature,
+      effort: body.reasoning_effort ?? body.reasoning?.effort ?? body.output_config?.effort ?? body.think,
+      maxTokens:
+        body.max_tokens ?? body.max_completion_tokens ?? body.max_output_tokens ?? body.options?.num_predict,
     },
     cacheMarks: JSON.stringify(body).match(/"(cache_control|prompt_cache_breakpoint)":/g)?.length ?? 0,
     headers,

@@ -7,6 +7,8 @@ export interface Said {
   text: string;
   calls: ToolCall[];
   stop: StopReason;
+  /** Chat Completions' own word for `stop`. */
+  finishReason?: string;
   model: string;
   usage: { input: number; output: number; cacheRead?: number; cacheWrite?: number; cost?: number };
 }
@@ -32,7 +34,8 @@ function chatCallDeltas(request: ModelRequest, calls: ToolCall[]): object[] {
     type: "function",
     function: { name, arguments: input },
   }));
-  if (request.service === "ollama") return whole.map((call) => ({ ...call, index: 0 }));
+  // Ollama's way, which gateways in front of it pass on.
+  if (request.model === "gateway") return whole.map((call) => ({ ...call, index: 0 }));
   const extra_content = { google: { thought_signature: signatureOf(request) } };
   if (request.service === "google")
     return whole.map((call, index) => (index === 0 ? { ...call, extra_content } : call));
@@ -65,9 +68,20 @@ export function completionOf({ text, model, usage: { input, output } }: Said): o
   };
 }
 
-function chatEvents(request: ModelRequest, { text, calls, stop, model, usage }: Said): string[] {
+function chatEvents(
+  request: ModelRequest,
+  { text, calls, stop, finishReason, model, usage }: Said,
+): string[] {
+  const system_fingerprint = request.service === "ollama" ? "fp_ollama" : undefined;
   const chunk = (rest: object) =>
-    data({ id: "chatcmpl-1", object: "chat.completion.chunk", created: 1, model, ...rest });
+    data({
+      id: "chatcmpl-1",
+      object: "chat.completion.chunk",
+      created: 1,
+      model,
+      system_fingerprint,
+      ...rest,
+    });
   const delta = (delta: object, finish_reason: string | null = null) =>
     chunk({ choices: [{ index: 0, delta, finish_reason }] });
   const isGemini = request.service === "google";
@@ -82,7 +96,7 @@ function chatEvents(request: ModelRequest, { text, calls, stop, model, usage }: 
     ...(calls.length > 0 ? chatReasoningDeltas(request) : []).map((piece) => delta(piece)),
     ...piecesOf(text).map((piece) => delta(stop === "refusal" ? { refusal: piece } : { content: piece })),
     ...chatCallDeltas(request, calls).map((call) => delta({ tool_calls: [call] })),
-    delta({}, reasons[stop]),
+    delta({}, finishReason ?? reasons[stop]),
     chunk({
       choices: [],
       usage: {
@@ -193,7 +207,31 @@ function responsesEvents(request: ModelRequest, { text, calls, stop, model, usag
   ];
 }
 
+function ollamaLines({ text, calls, stop, model, usage }: Said): string[] {
+  const line = (message: object, rest = {}) =>
+    JSON.stringify({ model, message: { role: "assistant", content: "", ...message }, done: false, ...rest });
+  const tool_calls = calls.map(({ id, name, input }) => ({
+    id,
+    function: { name, arguments: JSON.parse(input) },
+  }));
+  return [
+    ...(calls.length > 0 ? piecesOf(THINKING) : []).map((thinking) => line({ thinking })),
+    ...piecesOf(text).map((content) => line({ content })),
+    ...(calls.length > 0 ? [line({ tool_calls })] : []),
+    line(
+      {},
+      {
+        done: true,
+        done_reason: stop === "length" ? stop : "stop",
+        prompt_eval_count: usage.input,
+        eval_count: usage.output,
+      },
+    ),
+  ];
+}
+
 export function eventsOf(request: ModelRequest, said: Said): string[] {
+  if (request.format === "ollama") return ollamaLines(said);
   return { openai: chatEvents, anthropic: anthropicEvents, responses: responsesEvents }[request.format](
     request,
     said,
@@ -210,6 +248,7 @@ export function errorEventOf(
   error: { code: string | number; message: string },
 ): string {
   if (format === "anthropic") return event("error", { error: { type: error.code, message: error.message } });
+  if (format === "ollama") return JSON.stringify({ error: error.message });
   if (format === "responses") return event("response.failed", { response: { status: "failed", error } });
   return data({ error, choices: [{ index: 0, delta: { content: "" }, finish_reason: "error" }] });
 }
