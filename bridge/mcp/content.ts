@@ -1,47 +1,64 @@
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
-import sharp from "sharp";
-import { jsonWithin, partsOf } from "../agents/tools/result-parts.ts";
-import type { ToolResult } from "../agents/tools/tool.ts";
+import { base64 } from "../models/endpoint.ts";
 import type { PromptInput } from "../models/model.ts";
+import { fitPicture, mediaTypeOf, shareOf } from "../models/pictures.ts";
 
-export type Content = CallToolResult["content"];
+type Content = CallToolResult["content"];
 
-/** Clients refuse a result of about 1 MB, as JSON. */
-const RESULT_BYTES = 900_000;
-/** A character takes up to 3 bytes, so this leaves half of a result for pictures. */
-export const TEXT_CHARACTERS = 120_000;
+/** A result, with the part of it that can be long cut to about this many characters. */
+export type Result = (characters: number) => PromptInput[];
 
-export function text(value: string | object): PromptInput {
-  return { type: "text", text: typeof value === "string" ? value : jsonWithin(value, TEXT_CHARACTERS) };
+/** Claude Code takes 25,000 tokens in a result, and puts one of over 50,000 characters in a file. */
+const TOKENS = { text: 17_000, pictures: 7000 };
+const CHARACTERS = { most: 45_000, least: 1000 };
+const PIXELS_A_TOKEN = 750;
+/** Clients refuse a result of about 1 MB, as JSON. Base64 adds a third. */
+const PICTURE_BYTES = 600_000;
+
+export const text = (value: string): PromptInput => ({ type: "text", text: value });
+
+/** On the high side: a token for three letters, one for each digit and sign, and two for what is not ASCII. */
+function mostTokens(parts: PromptInput[]): number {
+  const all = parts.map((part) => (part.type === "text" ? part.text : "")).join("\n");
+  const count = (pattern: RegExp) => all.match(pattern)?.length ?? 0;
+  return count(/ ?[a-z]{1,3}| {1,4}|[^ ]/g) + count(/\P{ASCII}/gu);
 }
 
-export function resultParts(result: ToolResult): PromptInput[] {
-  return partsOf(result, TEXT_CHARACTERS);
+/** As much of a result as clients take. */
+export async function contentOf(result: Result): Promise<Content> {
+  let characters = CHARACTERS.most;
+  while (mostTokens(result(characters)) > TOKENS.text && characters > CHARACTERS.least)
+    characters = Math.floor(characters * 0.8);
+  const parts = result(characters);
+  const limits = {
+    bytes: shareOf(parts, { each: PICTURE_BYTES, inAll: PICTURE_BYTES }),
+    pixels: (TOKENS.pictures * PIXELS_A_TOKEN) / parts.filter(({ type }) => type === "image").length,
+  };
+  return Promise.all(
+    parts.map(async (part): Promise<Content[number]> => {
+      if (part.type === "text") return { type: "text", text: part.text };
+      const picture = await fitPicture(part.png, limits);
+      return { type: "image", mimeType: mediaTypeOf(picture), data: base64(picture) };
+    }),
+  );
 }
 
-/** Pictures are sent as the original PNGs if they fit. Otherwise they become JPEGs, and then smaller JPEGs. */
-export async function contentOf(parts: PromptInput[]): Promise<Content> {
-  const encode = (picture: (png: Uint8Array) => Promise<[Uint8Array, string]>): Promise<Content> =>
-    Promise.all(
-      parts.map(async (part): Promise<Content[number]> => {
-        if (part.type === "text") return { type: "text", text: part.text };
-        const [bytes, mimeType] = await picture(part.png);
-        return { type: "image", mimeType, data: Buffer.from(bytes).toString("base64") };
-      }),
-    );
-  let content = await encode(async (png) => [png, "image/png"]);
-  for (
-    let side = 2048;
-    side >= 64 && Buffer.byteLength(JSON.stringify(content)) > RESULT_BYTES;
-    side *= 0.75
-  ) {
-    content = await encode(async (png) => {
-      const smaller = sharp(png).resize(Math.round(side), Math.round(side), {
-        fit: "inside",
-        withoutEnlargement: true,
-      });
-      return [await smaller.jpeg({ quality: 90, chromaSubsampling: "4:4:4" }).toBuffer(), "image/jpeg"];
-    });
-  }
-  return content;
+/** As much of a script as fits, and where to go on. */
+export function scriptPage(script: string, from: number, characters: number): PromptInput[] {
+  // A page does not end inside a character.
+  const page = script.slice(from, from + characters).replace(/[\ud800-\udbff]$/, "");
+  const rest = `The script has ${script.length} characters. For the rest, call read_script with from: ${from + page.length}.`;
+  return [text(page), ...(from + characters < script.length ? [text(rest)] : [])];
+}
+
+/** As many tasks as fit, and where to go on. */
+export function taskPage(tasks: object[], from: number, characters: number): PromptInput[] {
+  let length = 0;
+  const page = tasks.slice(from).filter((task, index) => {
+    length += JSON.stringify(task).length + 1;
+    return index === 0 || length <= characters;
+  });
+  const to = from + page.length;
+  const rest = `There are ${tasks.length} tasks. For the rest, call list_tasks with from: ${to}.`;
+  return [text(JSON.stringify(page)), ...(to < tasks.length ? [text(rest)] : [])];
 }

@@ -1,9 +1,8 @@
 import { setMaxListeners } from "node:events";
 import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
 import { z } from "zod";
 import { chooseTools, TOOLS } from "../agents/tools/list.ts";
-import { jsonWithin } from "../agents/tools/result-parts.ts";
+import { partsOf } from "../agents/tools/result-parts.ts";
 import { submit } from "../agents/tools/submit.ts";
 import { CandidateId, captioned } from "../agents/tools/tool.ts";
 import type { PromptInput } from "../models/model.ts";
@@ -18,8 +17,9 @@ import { nodeNamed } from "../runs/nodes.ts";
 import { InputError } from "../support/errors.ts";
 import { VERSION } from "../support/version.ts";
 import type { Workbench } from "../workbench.ts";
-import { resultParts, TEXT_CHARACTERS, text } from "./content.ts";
+import { type Result, scriptPage, taskPage, text } from "./content.ts";
 import { SlowCalls } from "./slow-calls.ts";
+import { stdioTransport } from "./stdio.ts";
 
 const INSTRUCTIONS = `Each task is a Blender scene, a Python script that edits it, and pictures of a goal. Change the script until its renders match the goal.
 Call start_task, then try_script as often as you like, then submit your best candidate. Where there is a tune tool, get the script's structure right and let it set the values.
@@ -27,6 +27,7 @@ The result is also scored from cameras that you do not see, so match the scene i
 Renders can take minutes. If a call times out, its work goes on: make exactly the same call again to pick up its result.`;
 
 const run = z.string().describe("The run's id, from start_task");
+const from = z.number().int().min(0).default(0);
 const READ_ONLY = { readOnlyHint: true };
 
 interface McpOptions {
@@ -46,15 +47,8 @@ async function goalOf({ recorder, state }: Episode): Promise<PromptInput[]> {
   const pictures = captioned("The goal", await recorder.goalPictures());
   return [
     ...(description ? [text(`The goal, in words: ${description}`)] : []),
-    ...resultParts({ value: {}, pictures }),
+    ...partsOf({ value: {}, pictures }, 0),
   ];
-}
-
-/** As much of a script as one result holds, and where to go on. */
-function pageOf(script: string, from: number): PromptInput[] {
-  const to = from + TEXT_CHARACTERS;
-  const rest = `The script has ${script.length} characters. For the rest, call read_script with from: ${to}.`;
-  return [text(script.slice(from, to)), ...(to < script.length ? [text(rest)] : [])];
 }
 
 function createServer(
@@ -75,16 +69,16 @@ function createServer(
     {
       description:
         "Lists the fixed tasks that start_task takes. It also takes endless ids, SPLIT/FAMILY/NUMBER: train or heldout, any family but other, any whole number.",
-      inputSchema: { family: Family.optional() },
+      inputSchema: { family: Family.optional(), from: from.describe("The first task, where a list goes on") },
       annotations: READ_ONLY,
     },
-    calls.handler("list_tasks", async ({ family }) => {
+    calls.handler("list_tasks", async ({ family, from }) => {
       const listed = (await tasks.list()).filter((task) => !family || task.family === family);
       const facts = listed.map((task) => ({
         ...publicFacts(task, config.useDescription ?? false),
         scene: task.title,
       }));
-      return [text(jsonWithin(facts, 4 * TEXT_CHARACTERS))];
+      return (characters) => taskPage(facts, from, characters);
     }),
   );
 
@@ -109,11 +103,12 @@ function createServer(
       const { id } = episode.recorder.log;
       episodes.set(id, episode);
       const { script, views } = await episode.recorder.candidate(START_NODE);
-      return [
-        text({ run: id, task: taskFacts(episode) }),
-        ...pageOf(script, 0),
-        ...resultParts({ value: {}, pictures: captioned("The start", views) }),
-        ...(await goalOf(episode)),
+      const goal = await goalOf(episode);
+      return (characters) => [
+        ...partsOf({ value: { run: id, task: taskFacts(episode) } }, characters),
+        ...scriptPage(script, 0, characters),
+        ...partsOf({ value: {}, pictures: captioned("The start", views) }, 0),
+        ...goal,
       ];
     }),
   );
@@ -125,7 +120,10 @@ function createServer(
       inputSchema: { run },
       annotations: READ_ONLY,
     },
-    calls.handler("see_goal", ({ run }) => goalOf(episodeOf(run))),
+    calls.handler("see_goal", async ({ run }) => {
+      const goal = await goalOf(episodeOf(run));
+      return () => goal;
+    }),
   );
 
   server.registerTool(
@@ -135,13 +133,14 @@ function createServer(
       inputSchema: {
         run,
         candidate: CandidateId.default(START_NODE),
-        from: z.number().int().min(0).default(0).describe("The first character"),
+        from: from.describe("The first character"),
       },
       annotations: READ_ONLY,
     },
-    calls.handler("read_script", async ({ run, candidate, from }) =>
-      pageOf(nodeNamed(episodeOf(run).state, candidate).script ?? "", from),
-    ),
+    calls.handler("read_script", async ({ run, candidate, from }) => {
+      const { script } = nodeNamed(episodeOf(run).state, candidate);
+      return (characters) => scriptPage(script ?? "", from, characters);
+    }),
   );
 
   const offered = chooseTools(config.tools);
@@ -155,13 +154,13 @@ function createServer(
       },
       calls.handler(
         tool.name,
-        async ({ run, ...input }: { run: string }) => {
+        async ({ run, ...input }: { run: string }): Promise<Result> => {
           const episode = episodeOf(run);
           const result = await episode.call(tool.name, input, { signal });
-          if (tool !== submit) return resultParts(result);
+          if (tool !== submit) return (characters) => partsOf(result, characters);
           episodes.delete(run);
           await finishRun(episode);
-          return [text({ run, ...result.value })];
+          return (characters) => partsOf({ value: { run, ...result.value } }, characters);
         },
         ({ run }) => {
           const episode = episodes.get(run);
@@ -184,7 +183,8 @@ export async function serveMcp(workbench: Workbench, options: McpOptions): Promi
     process.stdin.once("end", resolve);
     server.server.onclose = resolve;
   });
-  await server.connect(new StdioServerTransport());
+  server.server.onerror = (error) => console.error(`MCP: ${error.message.slice(0, 400)}`);
+  await server.connect(stdioTransport());
   await hungUp;
   gone.abort();
   await server.close();

@@ -101,6 +101,24 @@ test("a call that the client gave up on is picked up by the same call, and runs 
   expect((await call("try_script", input)).json()).toMatchObject({ candidate: "c2" });
 });
 
+test("a long script comes in pages that a client takes, and a huge call is refused", async () => {
+  const { run } = (await call("start_task", { task })).json();
+  const huge = await call("try_script", { run, script: "#".repeat(11_000_000) });
+  expect(huge.error).toMatch(/limit for a script is 2,000,000/);
+
+  // Common tokenizers spend a token on about every second character of this.
+  const script = `raise SystemExit\n${"# 0.1234, -5.6789, 🙂\n".repeat(3000)}`;
+  await call("try_script", { run, script });
+  const pages: string[] = [];
+  for (let from: number | null = 0; from !== null; ) {
+    const [page, rest] = (await call("read_script", { run, candidate: "c1", from })).texts;
+    pages.push(page);
+    from = rest ? Number(/from: (\d+)/.exec(rest)?.[1]) : null;
+  }
+  expect(pages.join("")).toBe(script);
+  expect(pages.filter((page) => page.length > 20_000 || !page.isWellFormed())).toEqual([]);
+});
+
 test("a wrong call gets a message, and a run that is left is marked so", async () => {
   expect((await call("start_task", { task: "nothing1" })).error).toMatch(/no task or folder/);
   const { run } = (await call("start_task", { task })).json();
