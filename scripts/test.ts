@@ -1,8 +1,5 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { findQuickTests } from "./quick-tests.ts";
-import { prepareToolchain, run, runPackage } from "./toolchain.ts";
+import { prepareToolchain, run, runPackage, runTests } from "./toolchain.ts";
 
 const given = process.argv.slice(2);
 const isQuick = given.includes("--quick");
@@ -23,9 +20,4 @@ if (filters.length === 0) {
   }
 }
 
-const root = mkdtempSync(join(tmpdir(), "gymbal-tests-"));
-process.on("exit", () => rmSync(root, { recursive: true, force: true }));
-runPackage("vitest", "vitest", ["run", ...(isQuick && filters.length === 0 ? findQuickTests() : filters)], {
-  ...tools,
-  GYMBAL_TEST_ROOT: root,
-});
+runTests(isQuick && filters.length === 0 ? findQuickTests() : filters, tools);

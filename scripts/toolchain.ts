@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import which from "which";
@@ -22,6 +22,13 @@ export function run(program: string, args: string[], env: NodeJS.ProcessEnv = {}
 export function runPackage(name: string, command: string, args: string[], env?: NodeJS.ProcessEnv): void {
   const { bin } = JSON.parse(readFileSync(packagePath("node_modules", name, "package.json"), "utf8"));
   run(process.execPath, [packagePath("node_modules", name, bin[command] ?? bin), ...args], env);
+}
+
+/** Runs Vitest, and then removes the files that its tests made. */
+export function runTests(args: string[], env: NodeJS.ProcessEnv): void {
+  const root = mkdtempSync(join(tmpdir(), "gymbal-tests-"));
+  process.on("exit", () => rmSync(root, { recursive: true, force: true }));
+  runPackage("vitest", "vitest", ["run", ...args], { ...env, GYMBAL_TEST_ROOT: root });
 }
 
 /** Installs what tests and benchmarks need, once, and returns the variables that tell them where it is. */
