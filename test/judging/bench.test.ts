@@ -7,6 +7,7 @@ import { drawPairs } from "../../bridge/studies/judging/drawing/draw.ts";
 import { Pairing } from "../../bridge/studies/judging/drawing/pairing.ts";
 import { runSource } from "../../bridge/studies/judging/drawing/sources.ts";
 import { JudgeView } from "../../bridge/studies/judging/judge-view.ts";
+import { ModelJudges } from "../../bridge/studies/judging/model-judges.ts";
 import { JudgingSets } from "../../bridge/studies/judging/sets.ts";
 import { startBridge, TINY, tempFolder } from "../support/bridge.ts";
 import { expectAccessible, openPage } from "../support/browser.ts";
@@ -93,6 +94,10 @@ test("the command estimates, stops at its cap, and resumes without asking twice"
   expect(asked("lefty")).toHaveLength(2 * PAIRS);
   expect(await readFile(figure, "utf8")).toMatch(/Gap in PL[\s\S]*openai\/lefty/);
 
+  const stored = sets.get(whole.id);
+  const changed = stored.bench && sets.findBench(stored.bench, stored.pairs.slice(1));
+  expect(changed).toEqual({ lapsed: stored });
+
   // A person who always picks the closer picture, on whichever side it is shown.
   const { blobs } = bridge.workbench.store;
   const closer = await Promise.all(
@@ -138,6 +143,22 @@ test("a stored run gives pairs, but none that is disqualified, looks alike or mi
   expect(await pairWith({ score: { ...near.score, disqualified: "It covers a camera." } })).toBeNull();
   expect(await pairWith({ rendering: far.rendering })).toBeNull();
   expect(await pairWith({ score: { ...near.score, metrics: { ...near.score.metrics, pl: 1 } } })).toBeNull();
+});
+
+test("a benchmark that is stopped while it draws can go on, in one process at a time", async () => {
+  const { workbench } = bridge;
+  const set = sets.createBench({ draw: drawOf(), asking: { prompts: {} } });
+  const [judges, others] = [new ModelJudges(workbench, sets), new ModelJudges(workbench, sets)];
+  judges.start(set, { verifiers: ["oracle"] });
+  expect(() => others.start(set, { verifiers: ["pixel"] })).toThrow("is being judged in process");
+  await judges.stop();
+  expect(others.progress(sets.get(set.id))).toMatchObject([
+    { model: "oracle", judged: 0, wanted: 2 * PAIRS },
+  ]);
+  expect(() => sets.enrol(set.id, 1)).toThrow("no pairs yet");
+  others.start(set, { verifiers: ["oracle"] });
+  await others.finished(set.id);
+  expect(sets.accuracies(sets.get(set.id)).judges).toMatchObject([{ accuracy: 1, answers: 2 * PAIRS }]);
 });
 
 test("bad input is refused before a set is made", async () => {

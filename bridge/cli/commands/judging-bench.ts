@@ -108,7 +108,8 @@ async function runBench(workbench: Workbench, progress: ProgressLine, bench: Jud
   const pairs = await drawPairs(workbench, bench.draw, { onDrawn });
   progress.clear();
   const sets = new JudgingSets(workbench.store);
-  const earlier = flags.fresh ? undefined : sets.findBench(bench, pairs);
+  const { earlier, lapsed } = flags.fresh ? {} : sets.findBench(bench, pairs);
+  if (lapsed) console.error(`The pairs have changed since set ${lapsed.id}, so this starts anew.`);
   if (earlier) console.error(`This resumes ${earlier.id}. Add --fresh to start anew.`);
   const set = earlier ?? sets.createBench(bench, pairs);
   sets.enrol(set.id, (flags.participants ?? 0) - sets.summary(set).participants.length);

@@ -100,10 +100,16 @@ export class JudgingSets {
     return this.#add({ name: "Judges against the truth", seed, runs, pairs, bench: { draw, asking } });
   }
 
-  /** The newest benchmark that has these very pairs, and asks in the same way. */
-  findBench({ draw, asking }: Bench, pairs: Pair[]): JudgingSet | undefined {
-    const wanted = hashOf([draw.seed, asking, pairs]);
-    return this.list().find((set) => set.bench && hashOf([set.seed, set.bench.asking, set.pairs]) === wanted);
+  /** The newest benchmark that asks in the same way: one that has these very pairs, or else one that drew others. */
+  findBench({ draw, asking }: Bench, pairs: Pair[]): { earlier?: JudgingSet; lapsed?: JudgingSet } {
+    const alike = this.list().filter(
+      ({ bench, pairs }) => pairs.length > 0 && hashOf(bench?.asking) === hashOf(asking),
+    );
+    const wanted = hashOf(draw.seed, pairs);
+    const earlier = alike.find((set) => hashOf(set.seed, set.pairs) === wanted);
+    return earlier
+      ? { earlier }
+      : { lapsed: alike.find(({ bench }) => hashOf(bench?.draw) === hashOf(draw)) };
   }
 
   /** Gives a benchmark its pairs. */
