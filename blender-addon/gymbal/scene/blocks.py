@@ -44,3 +44,12 @@ def all_modifiers() -> Iterator[tuple[Any, Any]]:
 def has_node(*kinds: str) -> bool:
     trees = [*bpy.data.node_groups, *filter(None, (material.node_tree for material in bpy.data.materials))]
     return any(node.bl_idname in kinds for tree in trees for node in tree.nodes)
+
+
+def rendered_objects() -> list[Any]:
+    """Those of the scene, and of the background scenes behind it."""
+    scene, found = bpy.context.scene, []
+    while scene:
+        found += scene.objects
+        scene = scene.background_set
+    return list(dict.fromkeys(found))

@@ -9,6 +9,7 @@ import bpy
 import numpy
 
 from ...render.view import shown_layer
+from ...scene.blocks import rendered_objects
 from ...scene.properties import assign
 from ...worker.messages import Message
 
@@ -39,7 +40,7 @@ NUMBERS_AS_COLOURS = {
 def map_surfaces(camera_name: str) -> Message:
     """The object and material at each pixel, from a render in which every surface emits their numbers."""
     scene = bpy.context.scene
-    camera, objects, materials = scene.objects[camera_name], list(scene.objects), list(bpy.data.materials)
+    camera, objects, materials = scene.objects[camera_name], rendered_objects(), list(bpy.data.materials)
     assign(scene, NUMBERS_AS_COLOURS)
     camera.data.dof.use_dof = False
     for number, item in enumerate(objects, 1):
@@ -78,8 +79,9 @@ def measure_influence(camera_names: list[str], groups: list[list[str]]) -> Messa
         return numpy.concatenate([_block_means(_render(scene.objects[name], "png")) for name in camera_names])
 
     whole, influence = picture(), []
+    objects = {item.name: item for item in rendered_objects()}
     for names in groups:
-        shown = [item for name in names if (item := scene.objects.get(name)) and not item.hide_render]
+        shown = [item for name in names if (item := objects.get(name)) and not item.hide_render]
         for item in shown:
             item.hide_render = True
         influence.append(float(numpy.abs(picture() - whole).max()) if shown else 0.0)
