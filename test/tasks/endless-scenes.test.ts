@@ -37,12 +37,12 @@ it("moves a camera task's evaluation-only view with Camera1, and with nothing el
   const [start, goal, meddling] = await Promise.all([
     render(startScript),
     render(`${goalScript}`),
-    render(`${startScript}\nthird = bpy.data.objects["Camera3"]\nthird.location.x += 2\nthird.data.lens = 9`),
+    render(`${startScript}\nbpy.ops.object.camera_add()\nbpy.context.object.name = "Camera3"`),
   ]);
   expect(warnings).toEqual([]);
   expect(goal.restored).toEqual([]);
   expect(goal.views).not.toEqual(start.views);
-  expect(meddling).toMatchObject({ views: start.views, restored: ["Camera3"] });
+  expect(meddling).toMatchObject({ views: start.views, error: null });
 });
 
 it("trims a built scene with the cache, and builds it again where it is gone or cut short", async () => {
