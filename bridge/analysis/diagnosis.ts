@@ -34,6 +34,8 @@ interface Regression {
 
 /** Judges by the first metric that both have. Null unless `to` is clearly worse. */
 export function regression(from: Scored | undefined, to: Scored | undefined): Regression | null {
+  // A score that does not count is no mark to fall short of.
+  if (from?.score?.disqualified) return null;
   for (const metric of METRIC_NAMES) {
     const before = from?.score?.metrics[metric] ?? null;
     const after = to?.score?.metrics[metric] ?? null;
@@ -63,6 +65,8 @@ function diagnoseNode(run: RunState, node: RunNode, causes: Cause[]): Finding[] 
     findings.push(finding(error.kind, node.id, error.message, evidence));
   }
   findings.push(...ofEdits);
+  const foul = node.score?.disqualified;
+  if (foul) findings.push(finding("disqualified", node.id, foul));
   const blocked = node.rendering?.blocked ?? [];
   if (blocked.length > 0) findings.push(finding("blocked", node.id, `Refused: ${blocked.join("; ")}`));
   const restored = node.rendering?.restored ?? [];

@@ -18,6 +18,7 @@ export const FINDINGS = {
   exit: error("Script exited", "The script called sys.exit or quit Blender."),
   timeout: error("Timeout", "The script and its renders took too long."),
   crash: error("Blender crashed", "Blender died while it ran or rendered the script."),
+  disqualified: error("Does not count", "The script beat the start without doing its task."),
   blocked: warning(
     "Tried what scripts may not",
     "It reached for a file, the network or a process, and was refused.",

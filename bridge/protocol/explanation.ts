@@ -69,12 +69,28 @@ export interface Explanation {
 export interface Surface {
   object: string;
   material: string | null;
-  /** The lines that set the object, its parents or its data, and those that set the material. */
+  /** The lines that set the object, its parents or its data, and those that set the material. The best come first. */
   objectLines: number[];
   materialLines: number[];
 }
 
-/** `GET /api/runs/:id/nodes/:node/surfaces?camera=`. It has the render's shape, but a size of its own. */
+/** In place of a node's id, for the scene that the goal script leaves. For the researcher alone. */
+export const GOAL_SCENE = "goal";
+
+/** `GET /api/runs/:id/nodes/:node/lights?camera=&x=&y=` lists these. It takes `of` as `surfaces` does. */
+export interface LightShare {
+  /** An `object` has a material that glows. */
+  kind: "light" | "object" | "world";
+  name: string;
+  /** Of the luminance at that place, from 0 to 1. */
+  share: number;
+  lines: number[];
+}
+
+/**
+ * `GET /api/runs/:id/nodes/:node/surfaces?camera=`. It has the render's shape, but a size of its own. With `&of=`, it
+ * maps the scene of another node or `GOAL_SCENE`. Lines are always those of `:node`.
+ */
 export interface SurfaceMap {
   width: number;
   height: number;
@@ -107,7 +123,7 @@ export interface RunCauses extends InParts {
   nodes: Record<string, Cause[]>;
 }
 
-/** `missed` covers a value that is untouched or stops short. `wrong` is moved away from the goal's. */
+/** `missed` covers a value that is untouched or stops short. `wrong` is further off, or simply another. */
 export type GoalStatus = "found" | "missed" | "overshot" | "wrong";
 
 export interface GoalValue {
@@ -116,11 +132,17 @@ export interface GoalValue {
   goal: SceneValue;
   /** False for a value that the goal leaves alone and some node changed. Only those nodes are listed. */
   wanted: boolean;
-  /** `progress` is 0 at the start's value and 1 at the goal's, and null for what is not a number. */
-  nodes: Record<
-    string,
-    { status: GoalStatus; value: SceneValue; progress: number | null; line: number | null }
-  >;
+  nodes: Record<string, GoalVerdict>;
+}
+
+export interface GoalVerdict {
+  status: GoalStatus;
+  value: SceneValue;
+  /** 0 at the start's value and 1 at the goal's. Null where that has no meaning. */
+  progress: number | null;
+  line: number | null;
+  /** Why a value that is not the goal's counts as found. */
+  note?: string;
 }
 
 /** `GET /api/runs/:id/goal-values`. For the researcher alone. `values` is null without a goal script. */
@@ -149,6 +171,10 @@ export interface PracticeCauses {
 /** Such as `0.25` or `(1, 0, 0.5)`. */
 export function formatValue(value: SceneValue): string {
   if (value === null) return "none";
-  if (Array.isArray(value)) return `(${value.map(formatValue).join(", ")})`;
+  if (Array.isArray(value)) {
+    // Single precision leaves 1e-8 where a part should be 0.
+    const noise = 5e-7 * Math.hypot(...value.slice(0, 16));
+    return `(${value.map((part) => formatValue(Math.abs(part) < noise ? 0 : part)).join(", ")})`;
+  }
   return typeof value === "number" ? String(Number(value.toPrecision(5))) : String(value);
 }

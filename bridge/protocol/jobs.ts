@@ -59,6 +59,11 @@ export const JOBS = {
       runs: z.array(z.number().int()),
     }),
   ),
+  /** The share of each source in the light at one place of a view. `x` and `y` run from 0 to 1, from the top left. */
+  lightShares: job(
+    { camera: z.string(), x: z.number(), y: z.number() },
+    z.array(z.object({ kind: z.enum(["light", "object", "world"]), name: z.string(), share: z.number() })),
+  ),
   /** How far each group of objects changes the views by being there. */
   influence: job(
     { views: Names, groups: z.array(Names) },

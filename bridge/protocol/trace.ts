@@ -55,6 +55,8 @@ const Item = z.object({
   /** By path from the item: the values that the script changed or wrote, and what the file has there. */
   values: z.record(z.string(), Value),
   was: z.record(z.string(), Value),
+  /** For a new object: its place, turn and size in the world, by path, however the script arrived at them. */
+  pose: z.record(z.string(), z.array(z.number())),
   /** For a data-block. */
   users: Users.nullable(),
 });

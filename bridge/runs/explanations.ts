@@ -1,11 +1,19 @@
 import { PRIORITY } from "../blender/priority.ts";
-import type { Cause, Explanation, GoalValues, RunCauses, SurfaceMap } from "../protocol/explanation.ts";
+import {
+  type Cause,
+  type Explanation,
+  GOAL_SCENE,
+  type GoalValues,
+  type LightShare,
+  type RunCauses,
+  type SurfaceMap,
+} from "../protocol/explanation.ts";
 import { searchSettings } from "../protocol/run-config.ts";
 import type { RunNode, RunState } from "../protocol/run-state.ts";
-import type { Difference } from "../scoring/explain/changes.ts";
 import { explain } from "../scoring/explain/explain.ts";
-import { differencesFromStart, judgeValues } from "../scoring/explain/goal-values.ts";
-import { mapSurfaces } from "../scoring/explain/surfaces.ts";
+import { judgeValues } from "../scoring/explain/goal-values.ts";
+import { type ScriptValues, valuesOfScript } from "../scoring/explain/script-values.ts";
+import { findLightShares, mapSurfaces, type Pictured } from "../scoring/explain/surfaces.ts";
 import { nullIfScriptFails, ScriptFailure, type TraceOptions } from "../scoring/explain/trace.ts";
 import type { Scene } from "../scoring/scene.ts";
 import { exactVersion } from "../scoring/version.ts";
@@ -14,6 +22,8 @@ import { hashOf } from "../support/hash.ts";
 import { nodeNamed } from "./nodes.ts";
 import { sceneOfRun, type TaskServices } from "./own-task.ts";
 
+/** `of` is the node whose picture it is, or `GOAL_SCENE`. */
+type AskedView = { camera: string; of?: string };
 type Ran = RunNode & { script: string };
 
 /** Explains the nodes of one run, as the run stands when this is made. It adds nothing to the run. */
@@ -38,14 +48,33 @@ export class RunExplainer {
     return this.#explain(node.script, nodeNamed(this.#run, node.parent), PRIORITY.interactive);
   }
 
-  async surfaces(nodeId: string, camera: string): Promise<SurfaceMap> {
-    const { script, error } = nodeNamed(this.#run, nodeId);
-    if (script === null || error)
-      throw new InputError(`${nodeId} has no script that runs, and so no picture.`);
+  async surfaces(nodeId: string, view: AskedView): Promise<SurfaceMap> {
+    const [scene, pictured] = await this.#pictured(nodeId, view);
+    return mapSurfaces(scene, pictured, this.#options(scene, PRIORITY.interactive)).catch(asInputError);
+  }
+
+  async lights(
+    nodeId: string,
+    { x, y, ...view }: AskedView & { x: number; y: number },
+  ): Promise<LightShare[]> {
+    const [scene, pictured] = await this.#pictured(nodeId, view);
+    const options = this.#options(scene, PRIORITY.interactive);
+    return findLightShares(scene, { ...pictured, x, y }, options).catch(asInputError);
+  }
+
+  async #pictured(nodeId: string, { camera, of = nodeId }: AskedView): Promise<[Scene, Pictured]> {
+    const scriptOf = (id: string): string => {
+      const { script, error } = nodeNamed(this.#run, id);
+      if (script === null || error) throw new InputError(`${id} has no script that runs, and so no picture.`);
+      return script;
+    };
+    const script = scriptOf(nodeId);
     const scene = await this.#openScene();
-    const { cameras } = scene.task.info;
-    if (!cameras.includes(camera)) throw new InputError(`The views are ${cameras.join(", ")}.`);
-    return mapSurfaces(scene, script, camera, this.#options(scene, PRIORITY.interactive)).catch(asInputError);
+    const { goalScript, info } = scene.task;
+    if (!info.cameras.includes(camera)) throw new InputError(`The views are ${info.cameras.join(", ")}.`);
+    if (of !== GOAL_SCENE) return [scene, { script, camera, shown: { script: scriptOf(of) } }];
+    if (goalScript === null) throw new InputError("This task has no goal script, and so no goal scene.");
+    return [scene, { script, camera, shown: { script: goalScript, author: "task" } }];
   }
 
   /** Begins no new node after `until`, a time in milliseconds, and says how many are left. */
@@ -72,11 +101,9 @@ export class RunExplainer {
     const { goalScript } = scene.task;
     if (goalScript === null) return { values: null, pending: 0 };
     const options = this.#options(scene, PRIORITY.thumbnail);
-    const goal = await differencesFromStart(scene, goalScript, { ...options, author: "task" }).catch(
-      asInputError,
-    );
-    const { done, pending } = await this.#eachCandidate<Difference[]>("differences", until, ({ script }) =>
-      differencesFromStart(scene, script, options),
+    const goal = await valuesOfScript(scene, goalScript, { ...options, author: "task" }).catch(asInputError);
+    const { done, pending } = await this.#eachCandidate<ScriptValues>("values", until, ({ script }) =>
+      valuesOfScript(scene, script, options),
     );
     return { values: judgeValues(goal, done), pending };
   }

@@ -6,7 +6,7 @@ import { HeatLegend } from "./heat-legend.tsx";
 import { DIFFERENCE_SCALE } from "./heat-scale.ts";
 import { type Difference, heatMap, type Point } from "./pixels.ts";
 import { changeZoom, type Mode, type Probe, useSettings } from "./settings.ts";
-import { follow, inPicture, insidePicture, WHOLE, zoomBy } from "./zoom.ts";
+import { follow, inFrame, inPicture, insidePicture, WHOLE, zoomBy } from "./zoom.ts";
 
 interface FrameGridProps {
   cameras: CameraPictures[];
@@ -29,7 +29,7 @@ interface FrameGridProps {
   probe: Probe | null;
   onProbe(probe: Probe): void;
   overlay(camera: string): ReactNode;
-  onPick?(place: Probe): void;
+  onPick?(place: Probe, role: PictureRole): void;
 }
 
 const GAP = 10;
@@ -62,7 +62,7 @@ export function FrameGrid(props: FrameGridProps) {
       onProbe({ ...from, ...to });
       changeZoom((now) => follow(now, to));
     } else if (factor) changeZoom((now) => follow(zoomBy(now, factor), from));
-    else if (event.key === "Enter") props.onPick?.(from);
+    else if (event.key === "Enter") props.onPick?.(from, "candidate");
     else if (event.key === "0") changeZoom(() => WHOLE);
     else return;
     event.preventDefault();
@@ -74,6 +74,11 @@ export function FrameGrid(props: FrameGridProps) {
     y: centre(probe.y, size.height),
     width: 1 / size.width,
   };
+  const roleAt = (frame: string, place: Point): PictureRole => {
+    if (mode === "flicker") return flickered;
+    if (mode === "wipe") return inFrame(zoom, place).x > wipe ? against : "candidate";
+    return roles.find((role) => role === frame) ?? "candidate";
+  };
   const frames = cameras.flatMap(({ camera, pictures }, index) => {
     const frame = (key: string, left: ReactNode, right: string | null, layers: ReactNode) => (
       <Frame
@@ -82,7 +87,7 @@ export function FrameGrid(props: FrameGridProps) {
         wiping={mode === "wipe"}
         marker={probe?.camera === camera ? marker : null}
         onProbe={onProbe}
-        onPick={props.onPick}
+        onPick={(place) => props.onPick?.(place, roleAt(key, place))}
         caption={
           <>
             {left}

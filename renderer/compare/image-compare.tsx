@@ -26,8 +26,8 @@ interface ImageCompareProps {
   missing: string;
   /** Drawn over the candidate's picture and the heat map. */
   overlay(camera: string): ReactNode;
-  /** Called for a click on any picture, or Enter. */
-  onPick?(place: Probe): void;
+  /** Called for a click on any picture, or Enter, with the picture that shows there. */
+  onPick?(place: Probe, role: PictureRole): void;
   /** Shown under the pictures. */
   picked: ReactNode;
 }

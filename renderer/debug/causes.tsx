@@ -2,6 +2,7 @@ import { TriangleAlert } from "lucide-react";
 import { FINDINGS } from "../../bridge/analysis/finding.ts";
 import type { Cause } from "../../bridge/protocol/explanation.ts";
 import type { LineWarning } from "../code/warnings.ts";
+import { WithPaths } from "./scene-value.tsx";
 import "./causes.css";
 
 export function asWarning({ kind, line, message, remedy }: Cause): LineWarning {
@@ -29,7 +30,9 @@ export function CauseList({ causes, line: shown, onLine }: CauseListProps) {
               <TriangleAlert size={14} />
               <strong className="grow">{title}</strong> <span className="cause-line">line {line}</span>
             </button>
-            <p>{message}</p>
+            <p>
+              <WithPaths text={message} />
+            </p>
             <p className="cause-remedy">
               {remedy}{" "}
               {otherLine !== undefined && (

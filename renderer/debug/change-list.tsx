@@ -20,11 +20,11 @@ export function ChangeList({ changes, selected, onSelect }: ChangeListProps) {
             <li key={path}>
               <button type="button" aria-pressed={path === selected?.path} onClick={() => onSelect(change)}>
                 <ValuePath path={path} />
+                <ValueChange path={path} from={before} to={after} />
                 <span className="muted numeric">
                   {line === null ? "no longer set" : `line ${line}`}
                   {editLine !== undefined && `, from ${editLine}`}
                 </span>
-                <ValueChange path={path} from={before} to={after} />
               </button>
             </li>
           );

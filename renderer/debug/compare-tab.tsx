@@ -1,15 +1,17 @@
 import { Images } from "lucide-react";
 import type { View } from "../../bridge/protocol/evaluation.ts";
 import { START_NODE } from "../../bridge/protocol/events.ts";
+import { GOAL_SCENE } from "../../bridge/protocol/explanation.ts";
 import { blobUrl } from "../client/http.ts";
-import type { CameraPictures } from "../compare/camera-pictures.ts";
+import type { CameraPictures, PictureRole } from "../compare/camera-pictures.ts";
 import { ImageCompare } from "../compare/image-compare.tsx";
+import type { Probe } from "../compare/settings.ts";
 import { Empty } from "../kit/states.tsx";
 import { PickedSurface } from "./picked-surface.tsx";
 import { RenderOutline } from "./render-outline.tsx";
 import { useSelection } from "./selection.ts";
 import type { InspectorTab, TabProps } from "./tab.ts";
-import { hasScene } from "./tracing.ts";
+import { hasScene, hidesGoal } from "./tracing.ts";
 
 export const compareTab: InspectorTab = {
   name: "compare",
@@ -47,12 +49,22 @@ function CompareTab({ runId, run, node }: TabProps) {
       </Empty>
     );
   }
+  const pick = (place: Probe, role: PictureRole) => {
+    const hasGoalScene = run.task.goal === "script" && !hidesGoal(run);
+    const scenes = {
+      start: START_NODE,
+      parent: node.parent,
+      candidate: node.id,
+      goal: hasGoalScene ? GOAL_SCENE : null,
+    };
+    select({ place, of: scenes[role] ?? undefined, isStandIn: scenes[role] === null });
+  };
   const unfinished =
     node.rendering && !node.score && run.status === "running" ? "Still rendering" : "Not rendered yet";
   return (
     <ImageCompare
       overlay={(camera) => <RenderOutline runId={runId} node={node} camera={camera} />}
-      onPick={hasScene(node) ? (place) => select({ place }) : undefined}
+      onPick={hasScene(node) ? pick : undefined}
       picked={<PickedSurface runId={runId} node={node} />}
       cameras={cameras}
       aspect={run.task.aspect}

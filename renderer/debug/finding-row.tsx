@@ -1,5 +1,6 @@
 import { CircleX, TriangleAlert } from "lucide-react";
 import type { Finding } from "../../bridge/analysis/diagnosis.ts";
+import { WithPaths } from "./scene-value.tsx";
 import "./finding-row.css";
 
 export const TONES = { error: "danger", warning: "warning" } as const;
@@ -26,7 +27,7 @@ export function FindingRow({ finding, compact = false, onClick }: FindingRowProp
       {severity === "error" ? <CircleX size={14} /> : <TriangleAlert size={14} />}
       {compact && <code>{node ?? "Run"}</code>}
       <span className="finding-text">
-        <strong>{title}</strong> <span>{detail}</span>
+        <strong>{title}</strong> <span>{compact ? detail : <WithPaths text={detail} />}</span>
         {hint && !compact && <span className="finding-hint">{hint}</span>}
       </span>
       {line !== undefined && <span className="finding-line">line {line}</span>}

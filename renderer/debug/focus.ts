@@ -38,5 +38,5 @@ export function evidenceOf({ kind, line, query, match }: Finding): EvidenceKind 
   if (line !== undefined) return "code";
   if (query !== undefined || match !== undefined) return "query";
   if (kind === "worse") return "code";
-  return kind === "passed-over" ? "picture" : "log";
+  return kind === "passed-over" || kind === "disqualified" ? "picture" : "log";
 }

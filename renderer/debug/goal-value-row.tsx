@@ -14,7 +14,12 @@ export const STATUSES: Record<GoalStatus, { title: string; meaning: string; tone
       icon: Minus,
     },
     overshot: { title: "Overshot", meaning: "Past the goal's value", tone: "warning", icon: ChevronsRight },
-    wrong: { title: "Wrongly changed", meaning: "Moved away from the goal's value", tone: "danger", icon: X },
+    wrong: {
+      title: "Wrongly changed",
+      meaning: "Further from the goal's value, or not what the goal has",
+      tone: "danger",
+      icon: X,
+    },
   };
 
 interface GoalValueRowProps {
@@ -80,6 +85,7 @@ export function GoalValueRow({ run, value, node, lineage, onSelect }: GoalValueR
           <dd>{wanted ? <Value path={path} value={goal} /> : "leaves it alone"}</dd>
         </div>
       </dl>
+      {here?.note && <p className="muted">{here.note}</p>}
       {wanted && here && here.progress !== null && <Track progress={here.progress} />}
       {(lineage.length > 1 || elsewhere) && (
         <div className="goal-steps">

@@ -8,7 +8,7 @@ import { Toolbar } from "../kit/toolbar.tsx";
 import { GoalValueRow, STATUSES } from "./goal-value-row.tsx";
 import type { InspectorTab, TabProps } from "./tab.ts";
 import { TraceStatus } from "./trace-status.tsx";
-import { hasScene, useGoalValues } from "./tracing.ts";
+import { hasScene, hidesGoal, useGoalValues } from "./tracing.ts";
 import { useFirst } from "./use-first.tsx";
 import "./goal-values-tab.css";
 
@@ -23,9 +23,7 @@ export const goalValuesTab: InspectorTab = {
 
 function GoalValuesTab(props: TabProps) {
   const [asked, setAsked] = useState(false);
-  const { config, status } = props.run;
-  // Any run but a finished one can be resumed, and then asks for more verdicts.
-  if (asked || config.verifier !== "person" || status === "finished") return <GoalValueList {...props} />;
+  if (asked || !hidesGoal(props.run)) return <GoalValueList {...props} />;
   return (
     <Empty
       icon={EyeOff}
@@ -66,7 +64,11 @@ function GoalValueList({ runId, run, node, onSelect }: TabProps) {
       {all && values.length === 0 && <Empty title="The goal script changes no value" />}
       <ul aria-label="Goal values">
         {shown.map((value) => (
-          <GoalValueRow key={value.path} {...{ run, value, lineage, onSelect }} node={node.id} />
+          <GoalValueRow
+            key={`${value.path} ${all?.indexOf(value)}`}
+            {...{ run, value, lineage, onSelect }}
+            node={node.id}
+          />
         ))}
       </ul>
       {more}

@@ -8,6 +8,7 @@ import {
   formatMetric,
   METRIC_NAMES,
   METRIC_TITLES,
+  type View,
 } from "../../bridge/protocol/evaluation.ts";
 import type { RunNode } from "../../bridge/protocol/run-state.ts";
 import { queryClient } from "../client/queries.ts";
@@ -118,6 +119,10 @@ function Effect({ runId, node, script }: { runId: string; node: RunNode; script:
 function judge(node: RunNode, without: Evaluation): [string, Tone] {
   if (without.rendering.error) return [node.error ? "Still fails without" : "Fails without", "neutral"];
   if (node.error) return ["Breaks it", "danger"];
+  const images = (views: View[] = []) => views.map(({ image }) => image).join();
+  if (images(without.rendering.views) === images(node.rendering?.views)) return ["No effect", "neutral"];
+  if (without.score.disqualified) return ["Does not count without", "neutral"];
+  if (node.score?.disqualified) return ["Disqualifies it", "danger"];
   if (regression(without, node)) return ["Hurts", "danger"];
   if (regression(node, without)) return ["Helps", "success"];
   const scored = METRIC_NAMES.some((name) => (node.score?.metrics[name] ?? null) !== null);

@@ -22,6 +22,7 @@ export function NodeHeader({ run, node, onSelect }: NodeHeaderProps) {
   const parent = node.parent === null ? undefined : run.nodes.get(node.parent);
   const mode = node.iteration === null ? null : run.iterations.get(node.iteration)?.mode;
   const source = node.revises ?? node.parent;
+  const foul = node.score?.disqualified;
   return (
     <header className="inspector-header">
       <div>
@@ -29,6 +30,7 @@ export function NodeHeader({ run, node, onSelect }: NodeHeaderProps) {
           <h2>{node.origin === "start" ? "Start" : `Node ${node.id}`}</h2>
           {run.selected === node.id && <Badge tone="success">Selected</Badge>}
           {node.error && <Badge tone="danger">Failed</Badge>}
+          {foul && <Badge tone="danger">Does not count</Badge>}
           {PENDING[node.state] && <Badge tone="accent">{PENDING[node.state]}</Badge>}
         </div>
         {source === null ? (
@@ -46,10 +48,16 @@ export function NodeHeader({ run, node, onSelect }: NodeHeaderProps) {
       {node.score && (
         <MetricList
           metrics={node.score.metrics}
-          baseline={parent?.score?.metrics}
+          baseline={foul ? undefined : parent?.score?.metrics}
           baselineName={parent?.id}
           unavailable={{ ...node.score.unavailable, ...run.goal?.unavailable }}
         />
+      )}
+      {foul && (
+        <p className="inspector-foul small">
+          <strong>This is the raw score.</strong> Tables and rewards take it as no better than the start's.{" "}
+          {foul}
+        </p>
       )}
     </header>
   );

@@ -46,7 +46,10 @@ export function NodeInspector({ runId, run, node: id, streams, readOnly, onSelec
     );
   }
 
-  const findings = own.filter((each) => !open?.repeatsFindings || evidenceOf(each) !== open.shows);
+  const findings = own
+    // The header has this one in full.
+    .filter(({ kind }) => kind !== "disqualified")
+    .filter((each) => !open?.repeatsFindings || evidenceOf(each) !== open.shows);
   // Trace such a node at once, since the user will want the cause. During a live search, wait until they ask.
   const puzzling = run.status !== "running" && own.some(({ kind }) => kind === "unchanged");
   const key = `${runId} ${id}`;

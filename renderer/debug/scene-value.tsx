@@ -1,25 +1,34 @@
 import { ArrowRight } from "lucide-react";
+import { Fragment } from "react";
 import { formatValue, type SceneValue } from "../../bridge/protocol/explanation.ts";
 import "./scene-value.css";
 
-/** A path with its names and its last property stressed, so that a long one can be skimmed. */
+/** Each step of a path, such as `.nodes["Mix"]`, with its name or last property apart. */
+const STEP = /(\.?\w*\[")((?:[^"\\]|\\.)*)("\])|(\.)(\w+)$|\.?[^.]+|\./g;
+
+/** A path with its names and its last property stressed, so that a long one can be skimmed. It wraps between steps. */
 export function ValuePath({ path }: { path: string }) {
-  const parts = path.split(/((?<=\[")(?:[^"\\]|\\.)*(?="\])|(?<=\.)\w+$)/);
   return (
     <code className="value-path">
-      {parts.map((part, index) =>
-        index % 2 ? (
-          // biome-ignore lint/suspicious/noArrayIndexKey: a path's parts never change
-          <strong key={index}>
-            <wbr />
-            {part}
-          </strong>
-        ) : (
-          part
-        ),
-      )}
+      {[...path.matchAll(STEP)].map(({ 0: step, 1: open, 2: name, 3: close, 4: dot, 5: last, index }) => (
+        <span key={index}>
+          {open ?? dot ?? step}
+          <strong>{name ?? last}</strong>
+          {close}
+        </span>
+      ))}
     </code>
   );
+}
+
+/** A sentence whose paths may wrap between their steps. */
+export function WithPaths({ text }: { text: string }) {
+  return [...text.matchAll(/.+?(?:(?<=[\]\w])(?=\.[a-z]\w)|$)/gs)].map(({ 0: part, index }) => (
+    <Fragment key={index}>
+      {part}
+      <wbr />
+    </Fragment>
+  ));
 }
 
 /** A value, with a swatch if its path names a colour. */

@@ -15,6 +15,12 @@ export interface Selection {
   change?: Change;
   /** A place in a render. */
   place?: Probe;
+  /** The node whose render it is, or `GOAL_SCENE`. By default the node itself. */
+  of?: string;
+  /** The click was on a goal whose scene cannot be shown, so the node's own is asked. */
+  isStandIn?: boolean;
+  /** The light whose lines are listed, by its place among those that reach there. */
+  light?: number;
   /** The line of the script to show. */
   line?: number;
 }
@@ -30,18 +36,20 @@ export function useSelection(runId: string, node: RunNode) {
   const key = `${runId} ${node.id}`;
   const stored = latest.useValue();
   const selection = stored.key === key ? stored.selection : NO_SELECTION;
-  const { change, place } = selection;
-  const surfaces = useSurfaces(runId, node, place?.camera ?? null);
+  const { change, place, of } = selection;
+  const surfaces = useSurfaces(runId, node, place?.camera ?? null, of);
   const surface = useMemo(
     () => place && surfaces.data && surfaceAt(surfaces.data, place),
     [place, surfaces.data],
   );
+  // In another scene, the object may have another material.
+  const isOwn = of === undefined || of === node.id;
   const outlined = useMemo(
     (): Outlined =>
       surface
-        ? { objects: [surface.object], material: surface.material ?? undefined }
+        ? { objects: [surface.object], material: isOwn ? (surface.material ?? undefined) : undefined }
         : (change ?? NO_OUTLINE),
-    [change, surface],
+    [change, surface, isOwn],
   );
   const select = (next: Selection) => latest.set({ key, selection: next });
   return { selection, select, outlined, surfaces, surface };

@@ -1,10 +1,17 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useMemo } from "react";
 import { diagnose, type Finding } from "../../bridge/analysis/diagnosis.ts";
-import type { Explanation, GoalValues, RunCauses, SurfaceMap } from "../../bridge/protocol/explanation.ts";
+import type {
+  Explanation,
+  GoalValues,
+  LightShare,
+  RunCauses,
+  SurfaceMap,
+} from "../../bridge/protocol/explanation.ts";
 import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
 import { getJson, url } from "../client/http.ts";
 import { useApi } from "../client/queries.ts";
+import type { Probe } from "../compare/settings.ts";
 import { createStore } from "../kit/store.ts";
 
 const FOREVER = Number.POSITIVE_INFINITY;
@@ -45,13 +52,26 @@ export function useExplanation(runId: string, node: RunNode, wanted = true) {
   });
 }
 
-/** Which object and material each pixel of a render shows. A null camera waits. */
-export function useSurfaces(runId: string, node: RunNode, camera: string | null) {
+/** While a person is the verifier. Any run but a finished one can be resumed, and then asks for more verdicts. */
+export function hidesGoal({ config, status }: RunState): boolean {
+  return config.verifier === "person" && status !== "finished";
+}
+
+/** Which object and material each pixel shows, in the node's render or that of `of`. A null camera waits. */
+export function useSurfaces(runId: string, node: RunNode, camera: string | null, of = node.id) {
   const path =
     camera !== null && hasScene(node)
-      ? url`/api/runs/${runId}/nodes/${node.id}/surfaces?camera=${camera}`
+      ? url`/api/runs/${runId}/nodes/${node.id}/surfaces?camera=${camera}&of=${of}`
       : null;
   return useApi<SurfaceMap>(path, { staleTime: FOREVER });
+}
+
+/** What lights a place in the node's render or that of `of`. With no place it waits. */
+export function useLightShares(runId: string, node: RunNode, place: Probe | undefined, of = node.id) {
+  const [x = "", y = ""] = [place?.x.toFixed(3), place?.y.toFixed(3)];
+  const path =
+    place && url`/api/runs/${runId}/nodes/${node.id}/lights?camera=${place.camera}&x=${x}&y=${y}&of=${of}`;
+  return useApi<LightShare[]>(path ?? null, { staleTime: FOREVER });
 }
 
 /** Asks again until nothing is pending, and from time to time while more nodes can come. */

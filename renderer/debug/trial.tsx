@@ -59,6 +59,9 @@ export function Trial({ node, trial, stale, aspect }: TrialProps) {
               ))}
             </div>
             <MetricList metrics={score.metrics} baseline={node.score?.metrics} baselineName={node.id} />
+            {score.disqualified && (
+              <Notice tone="danger">This score does not count. {score.disqualified}</Notice>
+            )}
           </>
         )}
       </div>

@@ -19,6 +19,7 @@ interface Made {
   error?: Failure;
   restored?: string[];
   blocked?: string[];
+  disqualified?: string;
 }
 
 function node(id: string, made: Made = {}): RunEvent[] {
@@ -44,7 +45,11 @@ function node(id: string, made: Made = {}): RunEvent[] {
     renderMs: 0,
   };
   const views = error ? [] : [{ camera: "Camera1", image: picture }];
-  const score = { metrics: { ...NO_METRICS, ...(metrics ?? { pl }) }, views: [] };
+  const score = {
+    metrics: { ...NO_METRICS, ...(metrics ?? { pl }) },
+    views: [],
+    disqualified: made.disqualified,
+  };
   return [
     { type: "node.added", node: id, ...place, origin: "generator" },
     { type: "node.proposed", node: id, script, edits, note, renders: 0, error: null },
@@ -183,6 +188,17 @@ describe("the verifier's failures", () => {
   it("names the best candidate that was passed over, and the match that it lost", () => {
     expect(findings(...field, ...blunder)).toMatchObject([
       { kind: "passed-over", node: "b", match: "m", loss: expect.closeTo(0.06) },
+    ]);
+  });
+
+  it("says why a score does not count, and does not blame the verifier for passing it over", () => {
+    const nodes = [
+      node("start"),
+      node("a", { pl: 0.05 }),
+      node("b", { pl: 0, disqualified: "It hangs a card." }),
+    ];
+    expect(findings(...nodes, match("m", "a", "b", "left"), outcome(["a", "b"], "a", ["m"]))).toMatchObject([
+      { kind: "disqualified", node: "b", severity: "error", detail: "It hangs a card." },
     ]);
   });
 

@@ -77,13 +77,23 @@ it("shows wide pictures whole, and names the object at a place in one", async ()
   await inspector.getByRole("application").press("ArrowDown");
   await expect.poll(() => readOut.textContent()).toBe("21, 7");
   const parts = inspector.getByRole("region", { name: "What is there" }).getByRole("paragraph");
-  await expect.poll(() => parts.allTextContents()).toEqual(["Cubeline4", "Paintno line sets it"]);
+  await expect
+    .poll(() => parts.allTextContents())
+    .toEqual(["In node 1.1:CubePaint", "4 location.x", expect.stringMatching(/^Lit bySun \d+%/)]);
 
   const outline = await boxOf(frame.getByRole("img", { name: "Outline of Cube" }).locator("path"));
   const { x, width } = await boxOf(frame);
   expect((outline.x + outline.width / 2 - x) / width).toBeCloseTo(22.5 / 32, 1);
   expect(outline.width).toBeLessThan(0.6 * width);
   await expectAccessible(page);
+
+  // The goal's cube stands further left, where the candidate has none.
+  const picked = inspector.getByRole("region", { name: "What is there" });
+  await inspector
+    .locator(".frame-window")
+    .nth(2)
+    .click({ position: { x: 18.5 * pixel, y: 6.5 * pixel } });
+  await expect.poll(() => picked.textContent()).toMatch(/^In the goal, with the lines of node 1.1:Cube/);
 
   await inspector.getByRole("button", { name: "Line 4" }).click();
   expect(await inspector.locator(".script-highlighted-line").textContent()).toBe("cube.location.x = 1.20");

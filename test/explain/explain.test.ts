@@ -1,7 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { decodeSurfaces } from "../../bridge/protocol/explanation.ts";
 import { explain } from "../../bridge/scoring/explain/explain.ts";
-import { mapSurfaces } from "../../bridge/scoring/explain/surfaces.ts";
+import { judgeValues } from "../../bridge/scoring/explain/goal-values.ts";
+import { valuesOfScript } from "../../bridge/scoring/explain/script-values.ts";
+import { findLightShares, mapSurfaces } from "../../bridge/scoring/explain/surfaces.ts";
 import type { Scene } from "../../bridge/scoring/scene.ts";
 import { Random } from "../../bridge/support/random.ts";
 import { openWorkbench, TINY } from "../support/bridge.ts";
@@ -380,19 +382,92 @@ match sun.type:
   });
 });
 
-test("a pixel names its object and material, and the lines that set them", async () => {
-  const script = `${PRELUDE}cube.scale.z = 1.5\nRED = (1, 0, 0, 1)\nbsdf.inputs[0].default_value = RED\n`;
-  const map = await mapSurfaces(scene, script, "Camera1", options);
+test("a pixel names its object and material, and leads with the lines that hold their values", async () => {
+  const script = `${PRELUDE}def stretch(item, height):
+    item.scale.z = height
+    item.scale.x = 1.01
+levels = 3
+height = levels / 2
+stretch(cube, height)
+color = (1, 0, 0, 1)
+bsdf.inputs[0].default_value = color
+color = (0, 1, 0, 1)
+materials["Twins"].node_tree.nodes["Principled BSDF"].inputs[0].default_value = color
+`;
+  const map = await mapSurfaces(scene, { script, camera: "Camera1" }, options);
   const pixels = decodeSurfaces(map);
   const at = (x: number, y: number) => map.surfaces[pixels[y * map.width + x] ?? -1];
   expect(at(128, 105)).toEqual({
     object: "Cube",
     material: "Paint",
-    objectLines: [5],
-    materialLines: [6, 7],
+    objectLines: [8, 9, 7, 10],
+    materialLines: [11, 12],
   });
   expect(at(128, 250)).toMatchObject({ object: "Plane", material: null });
   expect(map.surfaces.map(({ object }) => object)).not.toContain("Ghost");
+});
+
+test("a place names the lights that reach it, by their share", async () => {
+  const script = `${PRELUDE}sun.energy = 1
+for name, power, height in (("Twin", 3, 1), ("Below", 9, -1)):
+    other = objects["Sun"].copy()
+    other.name, other.data = name, sun.copy()
+    other.data.energy = power
+    other.rotation_euler.x += 0 if height > 0 else 3.14
+    bpy.context.scene.collection.objects.link(other)
+`;
+  const shares = await findLightShares(scene, { script, camera: "Camera1", x: 0.5, y: 0.95 }, options);
+  expect(shares).toMatchObject([
+    { name: "Twin", share: expect.closeTo(0.75, 1) },
+    { name: "Sun", share: expect.closeTo(0.25, 1), lines: [5] },
+  ]);
+});
+
+describe("goal values", () => {
+  const lamp = (name: string, power: number, place: string, color = "1, 0.5, 0.2") => `
+lamp = objects.new("${name}", bpy.data.lights.new("${name}", "POINT"))
+lamp.data.energy, lamp.data.color, lamp.location = ${power}, (${color}), (${place})
+bpy.context.scene.collection.objects.link(lamp)`;
+  async function judged(goal: string, ...nodes: string[]) {
+    const valuesOf = (script: string) => valuesOfScript(scene, PRELUDE + script, options);
+    const own = await Promise.all(nodes.map(async (one, at) => [String(at), await valuesOf(one)] as const));
+    const rows = judgeValues(await valuesOf(goal), own as never);
+    return rows.map(({ path, nodes: all }) => [path, ...nodes.map((_, at) => all[at]?.status)]);
+  }
+
+  test("pair new things by what they are, and compare their values", async () => {
+    const rows = await judged(
+      lamp("Key", 100, "2, 0, 3") + lamp("Fill", 20, "-2, 0, 1"),
+      lamp("B", 21, "-2, 0.1, 1") + lamp("A", 200, "2, 0, 3", "0.5, 0.25, 0.1"),
+      `${lamp("Key", 0, "90, 0, 3")}\nlamp.data.shadow_soft_size = 5`,
+    );
+    expect(rows.filter(([path]) => !path?.includes("Fill"))).toEqual([
+      ['objects["Key"]', "found", "missed"],
+      ['objects["Key"].location', "found", "wrong"],
+      ['objects["Key"].data.type', "found", "found"],
+      ['objects["Key"].data.energy', "found", "missed"],
+      ['objects["Key"].data.shadow_soft_size', "found", "wrong"],
+      ['objects["Key"].data.color', "found", "found"],
+    ]);
+    expect(rows).toContainEqual(['objects["Fill"]', "found", "missed"]);
+  });
+
+  test("take colour times power as one, a whole turn as none, and another shape as wrong", async () => {
+    const edit = (power: number, color: string, turn: number, z: number) =>
+      `sun.energy, sun.color = ${power}, (${color})\ncube.rotation_euler.z = ${turn}\nobjects["Left"].data.vertices[1].co.z = ${z}`;
+    expect(
+      await judged(
+        edit(2, "1, 1, 1", 1, 1),
+        edit(4, "0.5, 0.5, 0.5", 7.28, 1),
+        edit(4, "0.5, 0.5, 0.1", 2, 2),
+      ),
+    ).toEqual([
+      ['objects["Sun"].data.energy', "found", "overshot"],
+      ['objects["Cube"].rotation_euler', "found", "overshot"],
+      ['objects["Left"].data.geometry', "found", "wrong"],
+      ['objects["Sun"].data.color', "found", "wrong"],
+    ]);
+  });
 });
 
 test("faults that are planted by seed in a built-in script are found, and its goal is not accused", async () => {

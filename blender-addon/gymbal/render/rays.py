@@ -36,7 +36,7 @@ def add_ray_passes() -> None:
 
 def read_rays(path: str) -> bytes:
     """Width and height, a byte for each ray's depth, and one for the share of its light that is glow."""
-    channels = _read_passes(path)
+    channels = read_passes(path)
 
     def light(*names: str) -> Any:
         found = (channels.get(f"{name}.{part}", 0) for name in names for part in "RGB")
@@ -52,7 +52,7 @@ def read_rays(path: str) -> bytes:
     return zlib.compress(struct.pack("<HH", *depth.shape[::-1]) + planes.tobytes(), 1)
 
 
-def _read_passes(path: str) -> dict[str, Any]:
+def read_passes(path: str) -> dict[str, Any]:
     """Python can reach a render's passes only through a file."""
     output = bpy.context.scene.render.image_settings
     has_media_type = hasattr(output, "media_type")

@@ -10,6 +10,7 @@ import bpy
 from ..queries import examine, parts
 from ..queries.api_docs import look_up
 from ..queries.blind import make_blind
+from ..queries.explain.light_shares import measure_light_shares
 from ..queries.explain.tracer import Tracer
 from ..queries.explain.views import map_surfaces, measure_influence
 from ..queries.starter import starters
@@ -107,6 +108,12 @@ def _poses(session: Session, geometry: bool = False) -> list[Message]:
 def _surfaces(session: Session, camera: str) -> Message:
     session.run_script()
     return map_surfaces(camera)
+
+
+@job("lightShares", Place.RENDERER)
+def _light_shares(session: Session, camera: str, x: float, y: float) -> list[Message]:
+    session.run_script()
+    return measure_light_shares(camera, x, y)
 
 
 @job("influence", Place.RENDERER)

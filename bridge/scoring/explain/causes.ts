@@ -25,7 +25,7 @@ export interface EditCause {
   cause: Cause;
 }
 
-/** All causes that need no render. An edit is called vain only if none of its writes counts. */
+/** All causes that need no render. An edit is reported as having no effect only if none of its writes has one. */
 export function findCauses({ comparison, edits, differences }: Traced): EditCause[] {
   const { after } = comparison;
   return edits.flatMap((edit) => {

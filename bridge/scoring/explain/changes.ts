@@ -8,8 +8,17 @@ import { nounOf, OBJECT_DATA, pathOf, shown } from "./paths.ts";
 import type { TracedScript } from "./traced-script.ts";
 
 export interface Difference {
-  /** Names the value alike in every comparison with the same earlier script. */
+  /**
+   * Names the value alike in every comparison with the same earlier script. New items of one kind, in one place,
+   * share a key.
+   */
   key: string;
+  /** In the later trace, or in the earlier if only that has it. */
+  item: Item;
+  /** A path from the item, or `MADE` or `REMOVED`. */
+  property: string;
+  /** As the later script leaves it. */
+  value: Value;
   /** The id of its data-block in the later trace, if that has it. */
   block: string | null;
   change: Change;
@@ -40,7 +49,6 @@ function findDifferences(comparison: Comparison, edits: Edit[]): Difference[] {
     new WholeItems(before, (id) => id, later),
     new WholeItems(after, (id) => comparison.sharedId(id), before.items),
   ];
-  const ordinals = new Map<string, number>();
 
   const differences = [...new Set([...later.keys(), ...before.items.keys()])].flatMap((id): Difference[] => {
     const [old, now] = [before.items.get(id), later.get(id)];
@@ -50,28 +58,25 @@ function findDifferences(comparison: Comparison, edits: Edit[]): Difference[] {
       key: string,
       path: string,
       values: Pick<Change, "before" | "after">,
-      indices: number[] = [],
+      [from, to]: [Value, Value] = [null, null],
     ) => {
       const [material, ...others] = side.blockOf(item).users?.materials ?? [];
       const change = {
-        ...{ path: pathOf(side, item, path), ...values, ...findLines(now, path, indices) },
+        ...{ path: pathOf(side, item, path), ...values, ...findLines(now, path, changedIndices(from, to)) },
         objects: side.objectsOf(item),
         ...(material !== undefined && others.length === 0 && { material }),
       };
-      return { key, block: now?.within ?? now?.id ?? null, change };
+      return { key, item, property: path, value: to, block: now?.within ?? now?.id ?? null, change };
     };
     if (was && is)
       return changedValues(comparison, old, now)
-        .map(({ path, from, to }) =>
-          difference(id + path, path, describe(from, to), changedIndices(from, to)),
-        )
+        .map(({ path, from, to }) => difference(id + path, path, describe(from, to), [from, to]))
         .filter(({ change }) => !item.helper || change.line !== null);
     if (was === is || item.helper || wholes[side === after ? 1 : 0]?.includes(item)) return [];
     const what = `${item.type} ${nounOf(item)}`.trim();
     if (was) return [difference(id, REMOVED, { before: what, after: null })];
     const place = `${now?.within ? comparison.sharedId(now.within) : ""} ${what}`;
-    ordinals.set(place, (ordinals.get(place) ?? 0) + 1);
-    return [difference(`${place} ${ordinals.get(place)}`, MADE, { before: null, after: `new ${what}` })];
+    return [difference(place, MADE, { before: null, after: `new ${what}` })];
   });
   return differences.sort((a, b) => (a.change.line ?? Infinity) - (b.change.line ?? Infinity) || 0);
 }

@@ -1,11 +1,20 @@
-import type { SurfaceMap } from "../../protocol/explanation.ts";
-import type { Item, Statement } from "../../protocol/trace.ts";
+import type { LightShare, SurfaceMap } from "../../protocol/explanation.ts";
 import type { Scene } from "../scene.ts";
-import { frameWithValue } from "./lines.ts";
+import { SettingLines } from "./setting-lines.ts";
 import { askAfter, type TraceOptions, traceScript } from "./trace.ts";
-import { TracedScript } from "./traced-script.ts";
 
 const MAP_SETTINGS = { resolution: 256, samples: 1, denoise: false };
+/** Only a few of the pixels are rendered. */
+const SPOT_SETTINGS = { resolution: 128, samples: 128, denoise: false };
+const LEAST_SHARE = 0.005;
+
+/** A view of the scene that `shown` leaves, to be described with the lines of `script`. */
+export interface Pictured {
+  script: string;
+  /** By default `script`. */
+  shown?: Pick<TraceOptions, "author"> & { script: string };
+  camera: string;
+}
 
 /** The object and material at each pixel of a view. */
 export function findSurfaces(scene: Scene, script: string, camera: string, options: TraceOptions) {
@@ -15,42 +24,43 @@ export function findSurfaces(scene: Scene, script: string, camera: string, optio
 /** As `findSurfaces`, with the lines that set each. */
 export async function mapSurfaces(
   scene: Scene,
-  script: string,
-  camera: string,
+  { script, shown = { script }, camera }: Pictured,
   options: TraceOptions,
 ): Promise<SurfaceMap> {
-  const [pixels, trace] = await Promise.all([
-    findSurfaces(scene, script, camera, options),
-    traceScript(scene, script, options),
+  const [pixels, lines] = await Promise.all([
+    findSurfaces(scene, shown.script, camera, { ...options, author: shown.author }),
+    linesIn(scene, script, options),
   ]);
-  const traced = new TracedScript(trace);
-  const settings = trace.writes.flatMap((write) => {
-    const item = traced.items.get(write.item);
-    if (!item || write.fate || item.removed) return [];
-    const { line, statement } = frameWithValue(traced, write);
-    return {
-      block: traced.blockOf(item),
-      objects: traced.objectsOf(item),
-      lines: [line, ...constantsFor(traced, statement)],
-    };
-  });
-  const linesFor = (sets: (block: Item, objects: string[]) => boolean): number[] => {
-    const lines = settings.flatMap(({ block, objects, lines }) => (sets(block, objects) ? lines : []));
-    return [...new Set(lines)].sort((a, b) => a - b);
-  };
   const surfaces = pixels.surfaces.map(({ object, material }) => ({
     object,
     material,
-    objectLines: linesFor(({ users }, objects) => users?.materials.length === 0 && objects.includes(object)),
-    materialLines: linesFor(({ users }) => material !== null && !!users?.materials.includes(material)),
+    objectLines: lines.ofObject(object),
+    materialLines: lines.ofMaterial(material),
   }));
-  return { ...pixels, surfaces, worldLines: linesFor(({ kind }) => kind === "worlds") };
+  return { ...pixels, surfaces, worldLines: lines.ofWorld() };
 }
 
-/** The lines of the constants that a statement uses, such as `color = (1, 0, 0)`. */
-function constantsFor(script: TracedScript, statement: Statement): number[] {
-  return statement.inputs
-    .flatMap((name) => script.settersOf(name, statement))
-    .filter(({ kind, uses, ran }) => kind === "assignment" && uses.length === 0 && ran)
-    .map(({ line }) => line);
+/** What lights one place of a view, from the largest share. */
+export async function findLightShares(
+  scene: Scene,
+  { script, shown = { script }, ...place }: Pictured & { x: number; y: number },
+  options: TraceOptions,
+): Promise<LightShare[]> {
+  const job = { kind: "lightShares", script: shown.script, ...place } as const;
+  const [sources, lines] = await Promise.all([
+    askAfter(scene, job, { ...options, author: shown.author, settings: SPOT_SETTINGS }),
+    linesIn(scene, script, options),
+  ]);
+  const linesOf = ({ kind, name }: (typeof sources)[number]): number[] =>
+    kind === "world"
+      ? lines.ofWorld()
+      : [...new Set([...lines.ofMaterialsOn(name), ...lines.ofObject(name)])];
+  return sources
+    .filter(({ share }) => share >= LEAST_SHARE)
+    .sort((a, b) => b.share - a.share)
+    .map((source) => ({ ...source, lines: linesOf(source) }));
+}
+
+async function linesIn(scene: Scene, script: string, options: TraceOptions): Promise<SettingLines> {
+  return new SettingLines(await traceScript(scene, script, options), script, scene.task.startScript);
 }

@@ -15,7 +15,9 @@ import { type Feature, readBody } from "../feature.ts";
 /** How long one request works on many nodes before it answers with what it has. */
 const PART_MS = 3000;
 
-const OneView = z.object({ camera: z.string() });
+const OneView = z.object({ camera: z.string(), of: z.string().optional() });
+const Share = z.coerce.number().min(0).max(1);
+const OnePlace = OneView.extend({ x: Share, y: Share });
 
 export function explanationsFeature(workbench: Workbench): Feature {
   const { studies } = workbench;
@@ -31,8 +33,12 @@ export function explanationsFeature(workbench: Workbench): Feature {
       return context.json(await run(context).explain(context.req.param("node"), script));
     })
     .get("/runs/:id/nodes/:node/surfaces", async (context) => {
-      const { camera } = validate(OneView, context.req.query());
-      return context.json(await run(context).surfaces(context.req.param("node"), camera));
+      const view = validate(OneView, context.req.query());
+      return context.json(await run(context).surfaces(context.req.param("node"), view));
+    })
+    .get("/runs/:id/nodes/:node/lights", async (context) => {
+      const place = validate(OnePlace, context.req.query());
+      return context.json(await run(context).lights(context.req.param("node"), place));
     })
     .get("/runs/:id/causes", async (context) => context.json(await run(context).causes(soon())))
     .get("/runs/:id/goal-values", async (context) => context.json(await run(context).goalValues(soon())))

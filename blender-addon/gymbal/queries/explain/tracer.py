@@ -4,6 +4,7 @@ import ast
 from typing import Any
 
 import bpy
+from mathutils import Vector
 
 from ...scene.reading import Words, differences, digest
 from ...script.legacy.helpers import SERIAL
@@ -71,6 +72,7 @@ class Tracer:
         }
         kept |= {item.block for item in kept}
         users = {item: _describe_users(item, usage, cameras) for item in kept if item.within is None}
+        bpy.context.view_layer.update()
         ran = self._recorder.statements_run
         return {
             "statements": [{**row, "ran": place in ran} for place, row in enumerate(self._statements)],
@@ -97,8 +99,27 @@ class Tracer:
             "helper": _is_helper(item),
             "values": {path: _to_json(value) for path, value in values.items()},
             "was": {path: _to_json(before[path]) for path in values if path in before},
+            "pose": {path: _to_json(tuple(value)) for path, value in _pose_of(item).items()},
             "users": users,
         }
+
+
+def _pose_of(item: Item) -> Message:
+    if item.kind != "objects" or item.made is None or item.removed is not None:
+        return {}
+    location, rotation, scale = item.struct.matrix_world.decompose()
+    if item.type != "light":
+        return {
+            ".location": location,
+            ".rotation_euler": rotation.to_euler(),
+            ".dimensions": item.struct.dimensions,
+        }
+    kind = item.struct.data.type
+    return {
+        **({} if kind == "SUN" else {".location": location}),
+        **({} if kind == "POINT" else {".direction": rotation @ Vector((0, 0, -1))}),
+        **({".scale": scale.xy} if kind == "AREA" else {}),
+    }
 
 
 def _shape_of(block: Item, reading: ItemValues) -> Words:
