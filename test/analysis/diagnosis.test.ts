@@ -112,7 +112,14 @@ describe("the generator's failures", () => {
   it.each(FailureKind.options)("names a failure of kind %s, with its line and hint", (kind) => {
     const error = { kind, message: "It broke", line: 7, hint: "Use the new name" };
     expect(findings(node("start"), node("a", { error }))).toMatchObject([
-      { kind, node: "a", severity: "error", detail: "It broke", line: 7, hint: "Use the new name" },
+      {
+        kind,
+        node: "a",
+        severity: kind === "held-back" ? "warning" : "error",
+        detail: "It broke",
+        line: 7,
+        hint: "Use the new name",
+      },
     ]);
   });
 

@@ -113,7 +113,7 @@ it("leads from a finding to its cause, and from a change to its line and its obj
 
   const changes = inspector.getByRole("list", { name: "Changes" }).getByRole("button");
   expect(await changes.allTextContents()).toEqual([
-    expect.stringMatching(/"Cube"\]\.location.*line 4.*0\.2.*1\.2/),
+    expect.stringMatching(/"Cube"\]\.location.*0\.2.*1\.2.*line 4/),
   ]);
   await changes.click();
   await expect.poll(highlighted).toBe("cube.location.x = 1.20");

@@ -19,7 +19,8 @@ export function explainNoEffect(
   const more = traced.edits
     .filter((edit) => !told.some((one) => one.edit === edit))
     .flatMap((edit) => withoutEffect(traced, edit) ?? [])
-    .filter(({ cause }) => !told.some((one) => one.cause.line === cause.line));
+    // A line that undoes another edit has that effect.
+    .filter(({ cause }) => !told.some((one) => [one.cause.line, one.cause.otherLine].includes(cause.line)));
   const causes = [...found, ...more].map(({ cause }) => cause);
   const isSilent = told.length + more.length === 0 && script !== against;
   return isSilent ? [...causes, lastResort(script, against, traced, restored)] : causes;
