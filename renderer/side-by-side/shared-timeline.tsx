@@ -1,8 +1,8 @@
-import { ChevronLeft, ChevronRight, Pause, Play } from "lucide-react";
 import { useEffect, useEffectEvent, useState } from "react";
-import { Button, IconButton } from "../kit/button.tsx";
+import { Button } from "../kit/button.tsx";
 import { formatClock } from "../kit/format.ts";
 import { useShortcuts } from "../kit/shortcuts.ts";
+import { ReplayButtons } from "../run/timeline/replay-buttons.tsx";
 import type { Lane } from "./lane.ts";
 import "../run/timeline/timeline.css";
 
@@ -55,30 +55,13 @@ export function SharedTimeline({ lanes, position, onSeek, active }: SharedTimeli
   const caption = `${formatClock(1000 * now)} of ${formatClock(1000 * end)}`;
   return (
     <section className="timeline side-timeline" aria-label="Timeline">
-      <span className="timeline-buttons">
-        <IconButton
-          size="small"
-          icon={ChevronLeft}
-          label="One change back"
-          shortcut="["
-          disabled={now === 0}
-          onClick={back}
-        />
-        <IconButton
-          size="small"
-          icon={playing ? Pause : Play}
-          label={playing ? "Stop the replay" : "Replay"}
-          onClick={togglePlaying}
-        />
-        <IconButton
-          size="small"
-          icon={ChevronRight}
-          label="One change on"
-          shortcut="]"
-          disabled={position === null}
-          onClick={on}
-        />
-      </span>
+      <ReplayButtons
+        unit="change"
+        onBack={now > 0 ? back : null}
+        onForward={position === null ? null : on}
+        playing={playing}
+        onTogglePlaying={togglePlaying}
+      />
       <div className="timeline-track">
         <svg viewBox={`0 0 ${end} ${lanes.length}`} preserveAspectRatio="none" aria-hidden="true">
           {lanes.map(({ id, color, course }, row) => (

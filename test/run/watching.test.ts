@@ -1,10 +1,12 @@
 import type { Locator, Page } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
+import { formatMetric } from "../../bridge/protocol/evaluation.ts";
 import { sideBySideLink } from "../../renderer/client/links.ts";
 import { startBridge, TINY } from "../support/bridge.ts";
 import { expectAccessible, openPage } from "../support/browser.ts";
+import { colourIn, drawn } from "../support/canvas.ts";
 import { startModelServer } from "../support/model-server.ts";
-import { TINY_GOAL, tinyScript, writeTinyTask } from "../support/tiny-task.ts";
+import { TINY_GOAL, TINY_START, tinyScript, writeTinyTask } from "../support/tiny-task.ts";
 
 const server = await startModelServer();
 const bridge = await startBridge({ env: server.env });
@@ -14,10 +16,13 @@ afterAll(() => Promise.all([bridge.close(), server.close()]));
 
 const LAPTOP = { viewport: { width: 1280, height: 800 } };
 const submit = (candidate: string) => ({ calls: [{ name: "submit", input: { candidate } }] });
+const isPaint = (red: number, green: number, blue: number) => red > green + 50 && red > blue + 50;
+const pictureOf = (run: string, node: string, view = 0) =>
+  store.runs.state(run).nodes.get(node).rendering.views[view].image;
 const button = (scope: Page | Locator, name: string | RegExp) => scope.getByRole("button", { name });
 
 /** The picture that the browser has decoded there, by its name in the store. */
-function drawn(picture: Locator) {
+function decoded(picture: Locator) {
   return expect.poll(() =>
     picture.evaluate((image: HTMLImageElement) => image.naturalWidth > 0 && image.src.split("/").at(-1)),
   );
@@ -96,7 +101,7 @@ test("a person watches an agent, steers it, replays it, and compares it with fit
   await button(page, "Step one query or call").click();
   await transcript.getByText("PL on the input views 0").waitFor();
   await transcript.getByText(/^[\d.]+ s · 2 renders · about [\d,]+ tokens back · \$0\.00\d/).waitFor();
-  await drawn(transcript.getByAltText("Returned by try_script").first()).toBe(state().goal.views[0].image);
+  await decoded(transcript.getByAltText("Returned by try_script").first()).toBe(state().goal.views[0].image);
   expect(state().interventions.map(({ kind }) => kind)).toEqual(["edit-call", "hint"]);
   await expectAccessible(page);
 
@@ -111,12 +116,14 @@ test("a person watches an agent, steers it, replays it, and compares it with fit
   const offer = page.getByRole("dialog", { name: "Raise the limit and go on?" });
   await offer.getByText("The limit of 2 steps is reached.").waitFor();
   expect(state().interventions).toHaveLength(2);
-  server.queue.push({ text: "It is right.\n\n".repeat(30), ...submit("c1") });
+  const astray = { name: "try_script", input: { script: tinyScript(-1.2, 2.5), parent: "c1" } };
+  server.queue.push({ text: "It is right.\n\n".repeat(30), calls: [astray, ...submit("c1").calls] });
   await button(offer, "Raise and go on").dblclick();
   await transcript.getByRole("article", { name: "Reply 3" }).getByText("Try once more.").waitFor();
   await runs.finished(id);
   expect([state().config.maxSteps, await words.inputValue()]).toEqual([4, ""]);
   expect(await cutTexts(page)).toEqual([]);
+  await page.getByRole("region", { name: "PSNR (dB)" }).getByText("∞").waitFor();
 
   // The transcript follows the timeline, a reply at a time.
   await expect.poll(() => repliesInView(transcript)).toEqual(["Reply 3"]);
@@ -130,6 +137,24 @@ test("a person watches an agent, steers it, replays it, and compares it with fit
     await page.keyboard.press(key);
     await expect.poll(async () => (await repliesInView(transcript)).at(-1)).toBe(`Reply ${last}`);
   }
+
+  // The arrow keys step through the tree. The card and the 3D canvas show each node as Blender rendered it.
+  await button(page, /^Node start,/).click();
+  await page.getByRole("tab", { name: "3D" }).click();
+  for (const name of ["Goal", "Lights and cameras"]) await page.getByRole("checkbox", { name }).uncheck();
+  await button(page, /^Node start,/).focus();
+  const places: number[] = [];
+  for (const node of ["start", "c1", "c2"]) {
+    await page.waitForURL(`**/nodes/${node}`);
+    await decoded(page.locator(".node-card[aria-current=true] img")).toBe(pictureOf(id, node));
+    const { x } = await colourIn(await store.blobs.read(pictureOf(id, node)), isPaint);
+    const inCanvas = async () => (await drawn(page.locator(".scene-passepartout"), isPaint)).x;
+    await expect.poll(async () => Math.abs((await inCanvas()) - x)).toBeLessThan(0.04);
+    places.push(x);
+    await page.keyboard.press("ArrowDown");
+  }
+  expect(Math.min(places[1] - places[0], places[0] - places[2])).toBeGreaterThan(0.08);
+  await page.getByRole("tab", { name: "Compare" }).click();
 
   server.queue.push({ text: "On second thought.", ...submit("c1") });
   await button(transcript, "Branch after reply 1").click();
@@ -146,13 +171,11 @@ test("a person watches an agent, steers it, replays it, and compares it with fit
   expect(page.url()).toContain(sideBySideLink([id, other]));
   const lane = (letter: string) => page.getByRole("region", { name: `Run ${letter}` });
   const selectedIn = (letter: string) => lane(letter).getByAltText(/has selected/);
-  const pictureOf = (run: string, node: string, view = 0) =>
-    store.runs.state(run).nodes.get(node).rendering.views[view].image;
   await lane("B").getByText("Paused").waitFor();
   await runs.control(other, { action: "resume" });
   await lane("B").getByText("Finished").waitFor();
-  await drawn(selectedIn("A")).toBe(pictureOf(id, "c1"));
-  await drawn(selectedIn("B")).toBe(pictureOf(other, "1.1"));
+  await decoded(selectedIn("A")).toBe(pictureOf(id, "c1"));
+  await decoded(selectedIn("B")).toBe(pictureOf(other, "1.1"));
   await lane("A")
     .getByText(/4 queries · \$0\.0/)
     .waitFor();
@@ -165,8 +188,40 @@ test("a person watches an agent, steers it, replays it, and compares it with fit
   await expectAccessible(page);
   await page.keyboard.press("Home");
   await page.getByLabel("View").selectOption("Camera3");
-  for (const letter of "AB") await drawn(selectedIn(letter)).toBe(pictureOf(id, "start", 2));
+  for (const letter of "AB") await decoded(selectedIn(letter)).toBe(pictureOf(id, "start", 2));
   await lane("A").getByText("0:00 · 0 queries").waitFor();
+  await button(page, "One change on").click();
+  await page
+    .getByAltText(/^Candidate /)
+    .first()
+    .waitFor();
+});
+
+test("a disqualified candidate shows its raw score and the reason, and counts as the start", async () => {
+  const script = `${TINY_START}
+glow = bpy.data.materials.new("Glow")
+glow.use_nodes = True
+shader = glow.node_tree.nodes["Principled BSDF"]
+shader.inputs["Emission Strength"].default_value = 0.3
+shader.inputs.get("Emission Color", shader.inputs.get("Emission")).default_value = (1, 1, 1, 1)
+bpy.data.objects["Plane"].data.materials.append(glow)`;
+  server.queue.push({ calls: [{ name: "try_script", input: { script } }, ...submit("c1").calls] });
+  const id = await runs.start({ config: { task, settings: TINY, generator: "agent:openai/gpt-4o" } });
+  await runs.finished(id);
+  const [start, raw] = ["start", "c1"].map((node) => store.runs.state(id).nodes.get(node).score.metrics.pl);
+  expect(raw).toBeLessThan(start);
+  const page = await openPage(bridge.link(`/runs/${id}`), LAPTOP);
+  const card = await button(page, /^Node c1,/).innerText();
+  expect(card).toMatch(/Does not count\. Camera1 does not see the scene/);
+  expect(card).toContain(formatMetric(raw));
+  const counted = (scope: Locator) => scope.getByText(formatMetric(start), { exact: true }).waitFor();
+  await counted(page.getByRole("complementary", { name: "Goal" }));
+  await counted(page.getByRole("region", { name: "PL", exact: true }).locator(".chart-head"));
+  await page.goto(bridge.link(sideBySideLink([id])));
+  await button(page, "Done").click();
+  const lane = page.getByRole("region", { name: "Run A" });
+  await lane.getByText("Disqualified").waitFor();
+  await counted(lane);
 });
 
 test("a recorded example opens from the run list, labelled, and stays off the leaderboard", async () => {

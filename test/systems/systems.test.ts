@@ -54,6 +54,10 @@ test("a program gets only what an agent may see, and its choice is scored", asyn
     config: { generator: "mine" },
     tags: { benchmark: "b1" },
   });
+  expect([...workbench.store.runs.state(summary.id).calls.values()]).toMatchObject([
+    { node: "c1", result: { renders: 0 } },
+    { node: "c2", result: { renders: 2 } },
+  ]);
   const seen = JSON.parse(readFileSync(report, "utf8"));
   const renders = ["goal", "start"].flatMap((side) =>
     [1, 2].map((n) => join("renders", side, `render${n}.png`)),

@@ -1,10 +1,10 @@
-import { ChevronLeft, ChevronRight, Pause, Play } from "lucide-react";
 import { memo, useEffect, useEffectEvent, useMemo, useState } from "react";
 import type { RunEvent, StoredEvent } from "../../../bridge/protocol/events.ts";
-import { Button, IconButton } from "../../kit/button.tsx";
+import { Button } from "../../kit/button.tsx";
 import { formatClock } from "../../kit/format.ts";
 import { useShortcuts } from "../../kit/shortcuts.ts";
 import { describeEvent } from "./describe-event.ts";
+import { ReplayButtons } from "./replay-buttons.tsx";
 import { type Stops, stopsOf } from "./stops.ts";
 import "./timeline.css";
 
@@ -63,30 +63,13 @@ export function Timeline({ events, position, onSeek, active }: TimelineProps) {
   const caption = current ? describeEvent(current.event) : "";
   return (
     <section className="timeline" aria-label="Timeline" data-past={position !== null}>
-      <span className="timeline-buttons">
-        <IconButton
-          size="small"
-          icon={ChevronLeft}
-          label={`One ${step.unit} back`}
-          shortcut="["
-          disabled={seq <= 1}
-          onClick={step.back}
-        />
-        <IconButton
-          size="small"
-          icon={playing ? Pause : Play}
-          label={playing ? "Stop the replay" : "Replay"}
-          onClick={togglePlaying}
-        />
-        <IconButton
-          size="small"
-          icon={ChevronRight}
-          label={`One ${step.unit} on`}
-          shortcut="]"
-          disabled={position === null}
-          onClick={step.on}
-        />
-      </span>
+      <ReplayButtons
+        unit={step.unit}
+        onBack={seq > 1 ? step.back : null}
+        onForward={position === null ? null : step.on}
+        playing={playing}
+        onTogglePlaying={togglePlaying}
+      />
       <div className="timeline-track">
         <Marks events={events} starts={stops.starts} />
         <div className="timeline-future" style={{ left: share(seq, last) }} />
