@@ -1,6 +1,5 @@
 """A task's cameras: reading them as JSON, hiding some from a script, and making them anew afterwards."""
 
-import re
 from typing import Any
 
 import bpy
@@ -8,13 +7,12 @@ import numpy
 from mathutils import Matrix
 
 from .properties import assign
+from .reading import properties_of
 
 Values = dict[str, Any]
 
 POSE = ("location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale")
 DELTAS = ("delta_location", "delta_rotation_euler", "delta_scale")
-# These change only the viewport, or are the focal length in other units.
-NOT_OPTICS = re.compile("show_|display_|passepartout|composition_|angle|lens_unit")
 # The custom property that marks a camera as mounted on its parent.
 MOUNTED = "gymbal_mounted"
 # A replaced camera stays under this name, since lights may be parented to it and cards may face it.
@@ -223,12 +221,10 @@ def _read_optics(lens: Any) -> Values:
     # Blender 3 keeps a panorama's settings under `cycles`.
     owners = {"": lens, "dof.": lens.dof, "cycles.": getattr(lens, "cycles", None)}
     return {
-        prefix + setting.identifier: getattr(owner, setting.identifier)
+        prefix + name: getattr(owner, name)
         for prefix, owner in owners.items()
-        for setting in (owner.bl_rna.properties if owner else ())
-        if setting.type in ("BOOLEAN", "INT", "FLOAT", "ENUM")
-        and not (setting.is_readonly or getattr(setting, "is_array", False))
-        and not (setting.identifier in bpy.types.ID.bl_rna.properties or NOT_OPTICS.match(setting.identifier))
+        for name, form, _ in (properties_of(owner.__class__) if owner else ())
+        if form == "scalar" and owner.bl_rna.properties[name].type != "STRING"
     }
 
 

@@ -2,14 +2,11 @@
 
 import hashlib
 import os
-import re
 from typing import Any
 
 import bpy
 
-from .rna import IGNORED, Values, as_json, read_struct, write_struct
-
-NOT_A_SETTING = re.compile(rf"{IGNORED.pattern}|(location|location_absolute|width|width_hidden|height)$")
+from .rna import Values, as_json, read_struct, write_struct
 
 
 def active_tree() -> Any:
@@ -48,7 +45,7 @@ def _read_node(node: Any) -> Values:
         "name": node.name,
         "type": node.bl_idname,
         "blocks": {name: _read_block(block) for name, block in blocks.items()},
-        "values": read_struct(node, NOT_A_SETTING),
+        "values": read_struct(node),
         "sockets": [as_json(socket.default_value) for socket in _valued_sockets(node)],
         "links": [
             [index, link.from_node.name, list(link.from_node.outputs).index(link.from_socket)]

@@ -32,7 +32,7 @@ IGNORED = {
     "ParticleSystem": r"(child_)?particles",
     "Action": r"groups|pose_markers|(curve_)?frame_range",
     "FCurve": r"group|color.*|hide|is_valid",
-    "Camera": r"angle.*|background_images|passepartout_alpha",
+    "Camera": r"angle.*|background_images|passepartout_alpha|composition_.*|lens_unit",
     "Material": r"texture_paint_.*|use_preview_world",
     # To read the last three would load the file.
     "Image": r"filepath_raw|packed_files|render_slots|tiles|file_format|resolution|pixels",
@@ -49,6 +49,7 @@ IGNORED = {
     "LayerCollection": r"collection",
     # The machine, and the files that are written.
     "RenderSettings": r"threads|filepath|bake|ffmpeg",
+    "ImageFormatSettings": r"linear_colorspace_settings",
     "FreestyleSettings": r"linesets",
     "ColorManagedViewSettings": r"white_balance_whitepoint",
     "ColorManagedInputColorspaceSettings": r"is_data",

@@ -238,30 +238,45 @@ EXTRAS = {
 }
 
 
+class Property(NamedTuple):
+    name: str
+    # "scalar", "vector", "list", "owned" for a struct that is part of its owner, or "other".
+    form: str
+    # Whether it counts, for this owner. None if it always does.
+    applies: Callable[[Any], bool] | None
+
+
+@functools.cache
+def properties_of(kind: Any) -> list[Property]:
+    """Those of a class of `bpy.types` that may bear on a render, in Blender's order."""
+    bases = lineage(kind)
+    conditions = {name: test for base in bases for name, test in CONDITIONS.get(base, {}).items()}
+    read_only = [name for base in bases for name in READ_ONLY.get(base, ())]
+    found = []
+    for setting in kind.bl_rna.properties:
+        name, form = setting.identifier, _form_of(setting)
+        is_derived = setting.is_readonly and form not in ("owned", "list") and name not in read_only
+        if not is_derived and not is_ignored(kind, name):
+            found.append(Property(name, form, conditions.get(name)))
+    return found
+
+
 class _Plan(NamedTuple):
-    """How to read one type."""
+    """How to read one type. Most properties are plain numbers, which take a quicker way."""
 
     scalars: list[str]
-    # Each with its form, and the test of whether it counts.
-    others: list[tuple[str, str, Callable[[Any], bool] | None]]
+    others: list[Property]
     extras: list[Callable[[Reader, Any, str], None]]
 
 
 @functools.cache
 def _plan(kind: Any) -> _Plan:
-    bases = lineage(kind)
-    conditions = {name: test for base in bases for name, test in CONDITIONS.get(base, {}).items()}
-    read_only = [name for base in bases for name in READ_ONLY.get(base, ())]
-    plan = _Plan([], [], [EXTRAS[base] for base in bases if base in EXTRAS])
-    for setting in kind.bl_rna.properties:
-        name, form = setting.identifier, _form_of(setting)
-        is_derived = setting.is_readonly and form not in ("owned", "list") and name not in read_only
-        if is_derived or is_ignored(kind, name):
-            continue
-        if form == "scalar" and name not in conditions:
-            plan.scalars.append(name)
+    plan = _Plan([], [], [EXTRAS[base] for base in lineage(kind) if base in EXTRAS])
+    for each in properties_of(kind):
+        if each.form == "scalar" and not each.applies:
+            plan.scalars.append(each.name)
         else:
-            plan.others.append((name, form, conditions.get(name)))
+            plan.others.append(each)
     return plan
 
 

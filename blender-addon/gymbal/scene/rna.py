@@ -2,38 +2,34 @@
 
 import contextlib
 import math
-import re
 from typing import Any
 
 import bpy
 
+from .reading import properties_of
+
 # What these hold can be added and removed. Each value makes a new item.
 RESIZABLE = {"points": (0.5, 0.5), "elements": (0.5,)}
 COLLECTIONS = ("curves", *RESIZABLE)
-# Identity, the interface, the machine, output files, and one value that others determine.
-IGNORED = re.compile(
-    r"(rna_type|name|select|threads|filepath|bake|ffmpeg|linesets|white_balance_whitepoint)$|bl_|show_|preview_"
-)
 
 Values = dict[str, Any]
 
 
-def read_struct(struct: Any, ignored: re.Pattern[str] = IGNORED) -> Values:
-    """Every value that can be set, with those of the structs that it owns. Data blocks are left out."""
+def read_struct(struct: Any, without: str = "") -> Values:
+    """The scene reader's properties that can be written back, nested as they are owned. No data-block is."""
     values: Values = {}
-    for setting in struct.bl_rna.properties:
-        name = setting.identifier
-        if ignored.match(name):
+    for name, form, applies in properties_of(struct.__class__):
+        if name == without or (applies and not applies(struct)):
             continue
-        if setting.type == "POINTER":
-            inner = getattr(struct, name)
-            if setting.is_readonly and inner is not None and not isinstance(inner, bpy.types.ID):
-                values[name] = read_struct(inner)
-        elif setting.type == "COLLECTION":
+        value, setting = getattr(struct, name), struct.bl_rna.properties[name]
+        if form == "list":
             if name in COLLECTIONS:
-                values[name] = [read_struct(item) for item in getattr(struct, name)]
-        elif not setting.is_readonly:
-            values[name] = as_json(getattr(struct, name))
+                values[name] = [read_struct(item) for item in value]
+        elif form == "owned":
+            if value is not None and not isinstance(value, bpy.types.ID):
+                values[name] = read_struct(value)
+        elif setting.type != "POINTER" and not setting.is_readonly:
+            values[name] = as_json(value)
     return values
 
 

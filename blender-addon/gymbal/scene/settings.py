@@ -1,18 +1,16 @@
 """How a scene becomes a picture: colour management, film, sampling, layers and compositor."""
 
-import re
 from typing import Any
 
 import bpy
 
 from ..worker.output import silenced
 from .compositor import active_tree, read_tree, write_compositor
-from .rna import IGNORED, Values, differences, read_struct, write_struct
+from .rna import Values, differences, read_struct, write_struct
 
 # A display decides which view transforms there are, so it comes first.
 STRUCTS = ("display_settings", "view_settings", "render", "cycles")
 OVERRIDES = {"material_override": "materials", "world_override": "worlds"}
-NOT_OF_THE_LAYER = re.compile(rf"{IGNORED.pattern}|active_|(layer_collection|depsgraph|eevee)$")
 
 
 def read_settings() -> Values:
@@ -23,10 +21,6 @@ def read_settings() -> Values:
         layers = {layer.name: _read_layer(layer) for layer in scene.view_layers}
         compositor = read_tree(tree) if tree else None
     del settings["render"]["use_compositing"]
-    output = settings["render"]["image_settings"]
-    if output["color_management"] != "OVERRIDE":
-        # Unused, these hold values that cannot be set.
-        del output["view_settings"], output["display_settings"]
     return {
         **settings,
         "layer_names": list(layers),
@@ -77,7 +71,8 @@ def _keep_layers(names: list[str]) -> None:
 def _read_layer(layer: Any) -> Values:
     overrides = {name: getattr(layer, name) for name in OVERRIDES if hasattr(layer, name)}
     return {
-        "values": read_struct(layer, NOT_OF_THE_LAYER),
+        # Which collections are switched on is the script's to edit.
+        "values": read_struct(layer, without="layer_collection"),
         "overrides": {name: block and block.name for name, block in overrides.items()},
     }
 
