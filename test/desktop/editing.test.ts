@@ -118,6 +118,14 @@ bpy.ops.gymbal.submit()`);
     await blender.run("bpy.ops.wm.read_homefile(load_ui=False)");
     await expect.poll(() => state("fault")).toMatch(/Another file is open/);
     await open(participant);
+    // The app saves meanwhile, and Blender must not submit over that.
+    bridge.workbench.studies.attempts.save(participant, 1, { script: saved ?? "" });
+    await act("bpy.ops.gymbal.submit()");
+    expect([await state("notice"), attemptOf(participant)?.ended]).toEqual([
+      expect.stringContaining("Newer work"),
+      null,
+    ]);
+    await act("bpy.ops.gymbal.open_task(place=1)");
     await act(`
 import os
 bpy.ops.wm.save_as_mainfile(filepath=os.path.join(os.path.dirname(bpy.data.filepath), "mine.blend"))

@@ -3,13 +3,14 @@
 import json
 import time
 import traceback
+import uuid
 from collections.abc import Generator
 from concurrent.futures import Future
 from typing import TypeVar
 
 from ..worker.messages import Message
 from .session import session
-from .task_link import RefusedError, TaskLink
+from .task_link import OutdatedError, RefusedError, TaskLink
 from .task_scene import TaskScene, TaskSceneError, check_versions
 from .viewport import is_user_busy, redraw
 
@@ -38,6 +39,8 @@ class Participant:
         self.is_save_failing = False
         self._deadline = self._next_save = 0.0
         self._saved = ""
+        # Tells the bridge which saved work this scene was made from.
+        self._page: Message = {}
         self._queue: list[tuple[str, Steps[None]]] = []
         self._request: Future[bytes] | None = None
         self._drawn: tuple[object, ...] = ()
@@ -135,6 +138,7 @@ class Participant:
             task_scene.close()
             raise
         self.task_scene, self.place, self._saved = task_scene, place, offer["base"] + offer["edits"]
+        self._page = {"id": uuid.uuid4().hex, "revision": self.workspace["revision"]}
 
     def _save(self) -> Steps[None]:
         if is_user_busy() and self.seconds_left > LAST_SECONDS:
@@ -160,11 +164,16 @@ class Participant:
             self._put_away()
 
     def _send(self, method: str, path: str, script: str) -> Steps[Message | None]:
-        """None if the attempt has ended meanwhile, by the clock or in the app."""
+        """None if the attempt has ended meanwhile, or another window has saved newer work."""
         try:
             answer = yield from self._call(
-                method, f"/{self.place}{path}", {"script": script, "editor": "blender"}
+                method, f"/{self.place}{path}", {"script": script, "editor": "blender", "page": self._page}
             )
+        except OutdatedError:
+            self.notice = "Newer work was saved in another window. Press Go On to load it."
+            self._put_away()
+            yield from self._refresh()
+            return None
         except RefusedError as refusal:
             assignment = self.assignment = yield from self._call("GET")
             if assignment["tasks"][self.place - 1]["status"] == "open":

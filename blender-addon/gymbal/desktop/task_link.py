@@ -18,6 +18,10 @@ class RefusedError(Exception):
     """The bridge said no, in words that are meant for the participant."""
 
 
+class OutdatedError(RefusedError):
+    """Another window has saved newer work, so this save changed nothing."""
+
+
 @dataclass(frozen=True)
 class TaskLink:
     port: int
@@ -46,7 +50,8 @@ class TaskLink:
         finally:
             connection.close()
         if response.status >= 400:
-            raise RefusedError(json.loads(content)["error"]["message"])
+            refusal = OutdatedError if response.status == http.client.CONFLICT else RefusedError
+            raise refusal(json.loads(content)["error"]["message"])
         return content
 
 
