@@ -43,7 +43,7 @@ export function superscript(power: number): string {
 }
 
 export interface Reading {
-  /** In the column's unit. A dash where the 25% rule applies, n/a where there is no score, and inf where every one is infinite. */
+  /** In the column's unit. A dash where the 25% rule applies, n/a where there is no score, and inf where every task has an infinite one. */
   text: string;
   interval: string | null;
   /** † where it covers fewer tasks than its column does, ‡ where `pixel` is the oracle, § where a scene lacks a file. */
@@ -58,7 +58,7 @@ export function readCell(rows: Row[], row: Row, { family, metric, power }: Colum
   const estimate = estimateOf(row);
   const cell = row.cells[family];
   if (!estimate) {
-    const isInfinite = METRICS[metric].unbounded && estimateOf(row, "pl")?.mean === 0;
+    const isInfinite = METRICS[metric].unbounded && cell?.hasPerfect?.[choice];
     return { text: isInfinite ? "inf" : cell?.blank ? "–" : "n/a", interval: null, marks: "", best: false };
   }
   const scaled = (value: number, digits: number) => significant(value / 10 ** power, digits);

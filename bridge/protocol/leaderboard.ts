@@ -46,6 +46,8 @@ export interface Estimate {
 export type Estimates = Record<MetricName, Estimate | null>;
 
 export interface Cell extends Record<Choice, Estimates> {
+  /** Whether a run's result equals its goal, which makes its PSNR infinite. */
+  hasPerfect?: Record<Choice, boolean>;
   /** By the paper's rule: under 25% of the instances have a script that runs. It then has no estimates. */
   blank: boolean;
   /** Set if one of its entries has `pixelIsOracle`. */

@@ -10,14 +10,18 @@ import { url } from "../client/http.ts";
 import { useApi } from "../client/queries.ts";
 import { StatusBadge } from "../kit/badge.tsx";
 import { formatDate } from "../kit/format.ts";
+import { taskName } from "../kit/names.ts";
 import { Card } from "../kit/page.tsx";
 import { Table } from "../kit/table.tsx";
+import { Words } from "../kit/words.tsx";
 
 export const useBenchmarks = () => useApi<Benchmark[]>("/api/benchmarks", { refetchInterval: 2000 });
 
 export function titleOf({ experiment, selection, systems }: Plan): string {
   const subject = experiment ? EXPERIMENT_TITLES[experiment.kind] : counted(systems.length, "system");
-  return `${subject} on ${selection}`;
+  const [first, ...others] = selection.split(",").map((term) => taskName({ id: term.trim() }));
+  const tasks = others.length > 2 ? `${first} and ${others.length} more` : [first, ...others].join(", ");
+  return `${subject} on ${tasks}`;
 }
 
 export function BenchmarkList({ title, benchmarks }: { title: string; benchmarks: Benchmark[] }) {
@@ -36,17 +40,19 @@ export function BenchmarkList({ title, benchmarks }: { title: string; benchmarks
             const { id, plan, status, createdAt } = benchmark;
             return (
               <tr key={id}>
-                <td>
+                <td title={plan.selection}>
                   <Link href={plan.experiment ? url`/experiments/${id}` : url`/benchmarks/${id}`}>
                     {titleOf(plan)}
                   </Link>
                 </td>
-                <td>{[...new Set(plan.systems.map(({ generator }) => generator))].join(", ")}</td>
+                <td>
+                  <Words>{[...new Set(plan.systems.map(({ generator }) => generator))].join(", ")}</Words>
+                </td>
                 <td>
                   <StatusBadge status={status} />
                 </td>
-                <td>{describeProgress(benchmark)}</td>
-                <td className="muted">{formatDate(createdAt)}</td>
+                <td className="nowrap">{describeProgress(benchmark)}</td>
+                <td className="muted nowrap">{formatDate(createdAt)}</td>
               </tr>
             );
           })}

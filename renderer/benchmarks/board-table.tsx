@@ -1,8 +1,10 @@
 import { familySpans, ROW_LABELS, readCell, titleOf, unitOf } from "../../bridge/analysis/leaderboard.ts";
+import { formatMetric } from "../../bridge/protocol/evaluation.ts";
 import type { Choice, Column, Row } from "../../bridge/protocol/leaderboard.ts";
 import { FAMILY_TITLES, type Family } from "../../bridge/protocol/task.ts";
 import { Badge } from "../kit/badge.tsx";
 import { Table } from "../kit/table.tsx";
+import { Words } from "../kit/words.tsx";
 import "./benchmarks.css";
 
 interface BoardTableProps {
@@ -33,7 +35,7 @@ export function BoardTable({
     const figure = (
       <>
         <span data-best={best} className={text === "n/a" ? "muted" : undefined}>
-          {text}
+          {text === "inf" ? formatMetric(Number.POSITIVE_INFINITY) : text}
           {marks && <sup>{marks}</sup>}
         </span>
         {intervals && interval && <small className="muted">{interval}</small>}
@@ -86,7 +88,7 @@ export function BoardTable({
           {rows.map((row) => (
             <tr key={row.id} data-kind={row.kind}>
               <th scope="row">
-                {row.system}{" "}
+                <Words>{row.system}</Words>{" "}
                 {ROW_LABELS[row.kind] && (
                   <Badge tone={row.kind === "published" ? "neutral" : "warning"}>
                     {ROW_LABELS[row.kind]}

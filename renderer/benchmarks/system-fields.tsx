@@ -66,14 +66,16 @@ export function SystemFields({ value, onChange, numbers = ["depth", "breadth", "
 
 export function VerifierField({ value, onChange }: { value: string; onChange: (verifier: string) => void }) {
   const simulated = isSimulated(value);
+  const rate = Number.parseFloat(value.split("/")[1] ?? "");
   return (
     <div className="field">
       {simulated ? (
         <NumberField
           label="Error rate"
           hint="The oracle, wrong this often. From 0 to 1."
-          value={Number.parseFloat(value.split("/")[1] ?? "")}
-          onChange={(rate) => onChange(`simulated/${rate ?? ""}`)}
+          value={rate}
+          error={rate >= 0 && rate <= 1 ? undefined : "A number from 0 to 1"}
+          onChange={(typed) => onChange(`simulated/${typed ?? ""}`)}
         />
       ) : (
         <AgentPicker

@@ -40,7 +40,7 @@ export default function NewSet() {
     },
   });
   return (
-    <Page title="New set" parent={{ title: "Judging", href: "/judging" }} layout="narrow">
+    <Page title="New set" parent={{ title: "Judging", href: "/judging" }}>
       <form
         className="stack"
         onSubmit={(event) => {

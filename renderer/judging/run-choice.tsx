@@ -5,6 +5,7 @@ import { formatDate } from "../kit/format.ts";
 import { taskName } from "../kit/names.ts";
 import { Card } from "../kit/page.tsx";
 import { Table } from "../kit/table.tsx";
+import { Words } from "../kit/words.tsx";
 import "./judging.css";
 
 const MOST_SHOWN = 200;
@@ -60,9 +61,13 @@ export function RunChoice({
                     onChange={(on) => onChange(on ? [...chosen, id] : chosen.filter((other) => other !== id))}
                   />
                 </td>
-                <td>{config.generator}</td>
-                <td>{config.verifier}</td>
-                <td className="muted">{formatDate(createdAt)}</td>
+                <td>
+                  <Words>{config.generator}</Words>
+                </td>
+                <td>
+                  <Words>{config.verifier}</Words>
+                </td>
+                <td className="muted nowrap">{formatDate(createdAt)}</td>
               </tr>
             ))}
           </tbody>

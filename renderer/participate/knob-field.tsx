@@ -24,11 +24,7 @@ function Control({ knob, index, editing }: KnobFieldProps) {
       <Switch label={knob.label} checked={knob.value} onChange={(on) => editing.turn(index, on, null)} />
     );
   const turn = (value: number[]) => editing.turn(index, value, id);
-  const label = (
-    <label htmlFor={id} className="truncate" title={knob.label}>
-      {knob.label}
-    </label>
-  );
+  const label = <label htmlFor={id}>{knob.label}</label>;
   if (knob.kind === "choice") {
     return (
       <div className="knob">
@@ -99,7 +95,7 @@ function NumberRow({
     onChange(knob.kind === "count" ? Math.round(number) : rounded(number / scale));
   return (
     <div className="knob">
-      <label htmlFor={id} className="truncate" title={label}>
+      <label htmlFor={id}>
         {label}
         {isAngle && <span className="muted"> °</span>}
       </label>

@@ -114,7 +114,7 @@ export function SceneEditor({
     <section className="scene-compare" aria-label="Your scene in 3D">
       <Toolbar>
         <Select
-          className="grow"
+          className="editor-object"
           aria-label="Selected object"
           value={pose?.name ?? ""}
           onChange={({ target }) => {
@@ -124,7 +124,7 @@ export function SceneEditor({
               setViewpoint({ frame: "everything" });
           }}
         >
-          <option value="">{aboutLight ? "Select a light or object" : "Select an object"}</option>
+          <option value="">{aboutLight ? "Select a light" : "Select an object"}</option>
           {movable.map(({ name }) => (
             <option key={name} value={name}>
               {name}
@@ -145,26 +145,28 @@ export function SceneEditor({
       </Toolbar>
       <div className="scene-viewport">{canvas}</div>
       <div className="scene-status">
-        <span className="muted truncate grow">
+        <span className="muted">
           {family === "material" ? "Only renders show materials." : "Click to select. Drag to orbit."}
         </span>
-        {geometry.cameras.map(({ name }) => (
-          <Button
-            key={name}
+        <span className="scene-framing wrap">
+          {geometry.cameras.map(({ name }) => (
+            <Button
+              key={name}
+              size="small"
+              variant="ghost"
+              icon={Video}
+              onClick={() => setViewpoint({ camera: name })}
+            >
+              {name}
+            </Button>
+          ))}
+          <IconButton
             size="small"
-            variant="ghost"
-            icon={Video}
-            onClick={() => setViewpoint({ camera: name })}
-          >
-            {name}
-          </Button>
-        ))}
-        <IconButton
-          size="small"
-          label="Frame everything"
-          icon={Expand}
-          onClick={() => setViewpoint({ frame: "everything" })}
-        />
+            label="Frame everything"
+            icon={Expand}
+            onClick={() => setViewpoint({ frame: "everything" })}
+          />
+        </span>
       </div>
     </section>
   );

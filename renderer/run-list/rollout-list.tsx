@@ -1,7 +1,7 @@
 import { useMutation } from "@tanstack/react-query";
 import { ArrowDownUp, Trash } from "lucide-react";
 import { useState } from "react";
-import { Link, useLocation, useSearchParams } from "wouter";
+import { useLocation, useSearchParams } from "wouter";
 import { formatReward, type Rollout } from "../../bridge/protocol/episodes.ts";
 import { send, url } from "../client/http.ts";
 import { runLink } from "../client/links.ts";
@@ -10,12 +10,11 @@ import { StatusBadge } from "../kit/badge.tsx";
 import { Button, IconButton, LinkButton } from "../kit/button.tsx";
 import { Confirm } from "../kit/dialog.tsx";
 import { formatDate, plural } from "../kit/format.ts";
-import { taskName } from "../kit/names.ts";
 import { Card, Page } from "../kit/page.tsx";
-import { Picture } from "../kit/picture.tsx";
 import { Loaded } from "../kit/states.tsx";
 import { Table } from "../kit/table.tsx";
 import { useRolloutGroups } from "./rollout-groups.tsx";
+import { RunLink } from "./run-link.tsx";
 import "./run-table.css";
 
 const PAGE_SIZE = 100;
@@ -93,19 +92,18 @@ function RolloutTable({ rollouts }: { rollouts: Rollout[] }) {
           <tr key={run.id} className="run-row">
             <td className="numeric rollout-reward">{formatReward(reward)}</td>
             <td>
-              <Link href={runLink(run.id, node)} className="run-row-link">
-                <Picture image={error ? null : run.thumbnail} alt="" />
-                <span className="truncate">
-                  <strong>{taskName(run.task)}</strong> <span className="muted">{run.task.title}</span>
-                </span>
-                <span className="truncate muted small">{run.config.generator}</span>
-              </Link>
+              <RunLink
+                href={runLink(run.id, node)}
+                task={run.task}
+                picture={error ? null : run.thumbnail}
+                system={run.config.generator}
+              />
             </td>
             <td>
               <StatusBadge status={run.status} />
             </td>
             <td>
-              <div className="rollout-error truncate muted">{error}</div>
+              <div className="rollout-error muted">{error}</div>
             </td>
             <td className="numeric">{steps}</td>
             <td className="numeric muted">{formatDate(run.createdAt)}</td>

@@ -1,30 +1,34 @@
 import { Hand, Trash } from "lucide-react";
-import { Link } from "wouter";
-import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import { formatDollars } from "../../bridge/protocol/benchmark.ts";
+import { METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { RunSummary } from "../../bridge/protocol/run-summary.ts";
+import { presentMetrics } from "../../bridge/protocol/scores.ts";
 import { runLink } from "../client/links.ts";
 import { Badge, StatusBadge } from "../kit/badge.tsx";
 import { IconButton } from "../kit/button.tsx";
 import { formatDate } from "../kit/format.ts";
 import { MetricChange } from "../kit/metric.tsx";
-import { describeSystem, taskName } from "../kit/names.ts";
-import { Picture } from "../kit/picture.tsx";
+import { describeSystem } from "../kit/names.ts";
 import { Table } from "../kit/table.tsx";
+import { RunLink } from "./run-link.tsx";
 import "./run-table.css";
 
 export function RunTable({ runs, onDelete }: { runs: RunSummary[]; onDelete: (run: RunSummary) => void }) {
+  const metrics = presentMetrics(runs.map(({ selected }) => selected));
   return (
     <Table label="Runs">
       <thead>
         <tr>
           <th>Task</th>
           <th>Status</th>
-          {METRIC_NAMES.map((metric) => (
+          {metrics.map((metric) => (
             <th key={metric} title="The selected script's, and its change from the start">
               {METRIC_TITLES[metric]}
             </th>
           ))}
-          <th className="numeric">Scripts that ran</th>
+          <th className="numeric" title="Scripts that ran without an error">
+            Ran
+          </th>
           <th className="numeric">Queries</th>
           <th className="numeric">Started</th>
           <th>
@@ -36,16 +40,15 @@ export function RunTable({ runs, onDelete }: { runs: RunSummary[]; onDelete: (ru
         {runs.map((run) => (
           <tr key={run.id} className="run-row">
             <td>
-              <Link href={runLink(run.id)} className="run-row-link">
-                <Picture image={run.thumbnail} alt="" />
-                <span className="truncate">
-                  <strong>{taskName(run.task)}</strong> <span className="muted">{run.task.title}</span>
-                </span>
-                <span className="truncate muted small">{describeSystem(run)}</span>
-              </Link>
+              <RunLink
+                href={runLink(run.id)}
+                task={run.task}
+                picture={run.thumbnail}
+                system={describeSystem(run)}
+              />
             </td>
             <td>
-              <span className="row">
+              <span className="run-row-badges">
                 <StatusBadge status={run.status} />
                 {run.assisted && (
                   <Badge tone="warning" icon={Hand}>
@@ -59,7 +62,7 @@ export function RunTable({ runs, onDelete }: { runs: RunSummary[]; onDelete: (ru
                   ))}
               </span>
             </td>
-            {METRIC_NAMES.map((metric) => (
+            {metrics.map((metric) => (
               <td key={metric}>
                 <MetricChange metric={metric} from={run.start} to={run.selected} />
               </td>
@@ -67,7 +70,10 @@ export function RunTable({ runs, onDelete }: { runs: RunSummary[]; onDelete: (ru
             <td className="numeric">
               {run.ran} <span className="muted">of {run.candidates}</span>
             </td>
-            <td className="numeric">{run.usage.generation + run.usage.verification}</td>
+            <td className="numeric">
+              {run.usage.generation + run.usage.verification}
+              {run.usage.cost > 0 && <div className="muted small">{formatDollars(run.usage.cost)}</div>}
+            </td>
             <td className="numeric muted">{formatDate(run.createdAt)}</td>
             <td className="numeric">
               <IconButton size="small" icon={Trash} label="Delete run" onClick={() => onDelete(run)} />

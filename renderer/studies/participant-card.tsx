@@ -14,6 +14,7 @@ import { Badge, type Tone } from "../kit/badge.tsx";
 import { Checkbox } from "../kit/form.tsx";
 import { formatClock, plural } from "../kit/format.ts";
 import { MetricChange } from "../kit/metric.tsx";
+import { taskName } from "../kit/names.ts";
 import { Card } from "../kit/page.tsx";
 import { Progress } from "../kit/progress.tsx";
 import { Table } from "../kit/table.tsx";
@@ -76,7 +77,7 @@ function Row({ task, status, seconds, endedBy, run, start, submitted, error, dis
   const why = error ?? disqualified;
   return (
     <tr>
-      <td>{run ? <Link href={runLink(run)}>{task.id}</Link> : task.id}</td>
+      <td title={task.id}>{run ? <Link href={runLink(run)}>{taskName(task)}</Link> : taskName(task)}</td>
       <td>
         <Badge tone={tone}>{title}</Badge>
         {endedBy === "clock" && <span className="muted small"> Time ran out</span>}

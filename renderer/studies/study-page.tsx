@@ -8,6 +8,7 @@ import { refresh, useApi } from "../client/queries.ts";
 import { Button, IconButton } from "../kit/button.tsx";
 import { Confirm } from "../kit/dialog.tsx";
 import { plural } from "../kit/format.ts";
+import { taskName } from "../kit/names.ts";
 import { Page } from "../kit/page.tsx";
 import { Empty, Loaded, Notice } from "../kit/states.tsx";
 import { toastError } from "../kit/toast.tsx";
@@ -32,7 +33,6 @@ export default function StudyPage() {
     <Page
       title={study?.name ?? "Study"}
       parent={{ title: "Studies", href: "/studies" }}
-      layout="narrow"
       detail={
         study &&
         `${plural(study.tasks.length, "task")} (${describeSample(study)}) · ${plural(study.minutes, "minute")} each · ${study.settings.resolution} px, ${plural(study.settings.samples, "sample")}`
@@ -87,7 +87,7 @@ export default function StudyPage() {
 
 function describeSample({ tasks, named = 0, percent, selection, seed }: Study): string {
   if (named === tasks.length) return "all named";
-  return `${named > 0 ? `${named} named, and ` : ""}${percent}% of ${selection}, seed ${seed}`;
+  return `${named > 0 ? `${named} named, and ` : ""}${percent}% of ${selection.includes(",") ? "the selection" : taskName({ id: selection })}, seed ${seed}`;
 }
 
 function Undealt({ tasks, participants }: Pick<Study, "tasks"> & Pick<StudyReport, "participants">) {

@@ -255,6 +255,9 @@ test("a perfect result's PSNR is infinite, not missing", () => {
   const table = exportBoards(boards, "md", { allMetrics: true });
   expect(table).toContain("| 0 | 0 | inf |");
   expect(table).not.toContain("n/a");
+  const run = { task: "lighting1", allMetrics: true };
+  const mixed = storeWith({ ...run, losses: [0.5, 0] }, { ...run, losses: [0.5, 0.1], seed: 1 });
+  expect(exportBoards(mixed.boards, "md", { allMetrics: true })).toContain("| inf |");
 });
 
 test("pixel is marked as the oracle where every view is an input", () => {

@@ -198,7 +198,7 @@ bpy.context.object.data.materials.append(glow)
   expect(collectEntries(bridge.workbench.store).find(({ run }) => run === id)?.selected.pl).toBe(start);
   expect(await (await bridge.request(`/studies/${study.id}/csv`)).text()).toContain("Camera3 does not see");
   const [told] = (await call("GET", "")).json().tasks;
-  expect(told.disqualified).toMatch(/^A camera whose view you are not shown does not see the scene/);
+  expect(told.disqualified).toMatch(/^A hidden camera does not see the scene/);
 });
 
 test("a study keeps every task that is named, and draws from groups", async () => {

@@ -175,6 +175,11 @@ test("placement: a dragged object is drawn and picked at its new place, and its 
     .getByText(pl)
     .waitFor();
   await page.goto(bridge.link("/runs"));
+  await page.setViewportSize({ width: 1280, height: 800 });
+  await page.getByRole("row", { name: /placement1/ }).waitFor();
+  const hidden = (all: Element[]) =>
+    all.filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.textContent);
+  expect(await page.locator(".table, .run-row-link *").evaluateAll(hidden)).toEqual([]);
   await page
     .getByRole("row", { name: /placement1/ })
     .getByRole("button", { name: "Delete run" })

@@ -130,7 +130,9 @@ export function cellOf(entries: Entry[]): Cell {
     const means = tasks.map((runs) => meanMetrics(runs.map((run) => run[choice])));
     return eachMetric((name) => (blank ? null : estimate(means.map((metrics) => metrics[name]))));
   };
+  const isPerfect = (choice: Choice) => !blank && entries.some((run) => run[choice].pl === 0);
   return {
+    hasPerfect: { selected: isPerfect("selected"), best: isPerfect("best") },
     ...{ blank, selected: estimates("selected"), best: estimates("best") },
     ...(entries.some(({ pixelIsOracle }) => pixelIsOracle) && { pixelIsOracle: true }),
     ...(entries.some(({ task }) => task.missingFiles) && { missingFiles: true }),

@@ -10,6 +10,7 @@ import { describeProgress } from "../../protocol/benchmark.ts";
 import { formatMetric, METRIC_TITLES } from "../../protocol/evaluation.ts";
 import type { Figure } from "../../protocol/figure.ts";
 import type { Entry } from "../../protocol/leaderboard.ts";
+import { metricValue } from "../../protocol/scores.ts";
 import type { Store } from "../../store/store.ts";
 import { writeAtomically } from "../../support/files.ts";
 import { formatTable, noteUnavailable, plain, printResult } from "../output.ts";
@@ -78,7 +79,9 @@ function formatFigure(figure: Figure): string {
     points.map(({ k, budget, queries, metrics, ranks }) => [
       ...[label, budget ?? k, queries.toFixed(1)],
       ...names.map(
-        (name) => formatMetric(metrics[name]?.mean) + (ranks?.[name] ? ` (rank ${ranks[name]})` : ""),
+        (name) =>
+          formatMetric(metricValue({ pl: metrics.pl?.mean, [name]: metrics[name]?.mean }, name)) +
+          (ranks?.[name] ? ` (rank ${ranks[name]})` : ""),
       ),
     ]),
   );
@@ -86,7 +89,7 @@ function formatFigure(figure: Figure): string {
     label,
     "",
     "",
-    ...names.map((name) => formatMetric(metrics[name])),
+    ...names.map((name) => formatMetric(metricValue(metrics, name))),
   ]);
   const head = [
     "",

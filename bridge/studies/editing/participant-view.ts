@@ -153,9 +153,7 @@ export class ParticipantView {
     const hidden = cameras.find(
       (name) => !inputCameras.includes(name) && disqualified.startsWith(`${name} `),
     );
-    return hidden
-      ? `A camera whose view you are not shown${disqualified.slice(hidden.length)}`
-      : disqualified;
+    return hidden ? `A hidden camera${disqualified.slice(hidden.length)}` : disqualified;
   }
 
   async #run<Kind extends "draft" | "poses">(
