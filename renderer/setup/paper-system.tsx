@@ -30,7 +30,7 @@ export function PaperSystemSwitch({
   const withKey = providers.find(
     ({ ready, keyVariable, models }) => ready && keyVariable && models.length > 0,
   );
-  const chosen = [parseGenerator(value.generator).base, value.verifier].find(isModel);
+  const chosen = [value.generator, value.verifier].map((name) => parseGenerator(name).base).find(isModel);
   const model = chosen ?? (withKey ?? providers[0])?.models[0];
   return (
     <div className="field">

@@ -4,7 +4,9 @@ import type { Brief, Candidate, ProposalRequest, Question } from "../../bridge/a
 import { askForWholeReply } from "../../bridge/agents/ask.ts";
 import { createPaperGenerator } from "../../bridge/agents/paper/generator.ts";
 import { checkPrompts, PROMPTS } from "../../bridge/agents/prompts/templates.ts";
+import { differenceJudge } from "../../bridge/agents/verifiers/difference.ts";
 import { createModelVerifier } from "../../bridge/agents/verifiers/model.ts";
+import { RunConfig } from "../../bridge/protocol/run-config.ts";
 import { QUALITIES } from "../../bridge/protocol/settings.ts";
 import { Random } from "../../bridge/support/random.ts";
 
@@ -126,6 +128,23 @@ test("the verifier shows the sides as given, asks again, and at last tosses a co
     guessed: true,
   });
   expect(silent.asked).toHaveLength(3);
+});
+
+test("the difference verifier draws both candidates' errors on one scale, and states no score", async () => {
+  const config = RunConfig.parse({ task: "any" });
+  const verifier = differenceJudge.create({ config, argument: "x/judge" }, async () => Number.NaN);
+  const [left, right] = await Promise.all([candidate("#00cc00"), candidate("#009900")]);
+  const { asked, request } = conversation({ "verify-1": "Answer: left" });
+  expect(await verifier?.compare({ ...request, left, right })).toMatchObject({ winner: "left" });
+  const [question] = asked;
+  expect(await endsOf(question)).toEqual([expect.stringMatching(/^(7f|80)\1\1$/), "ffffff"]);
+  expect(await endsOf(question && { ...question, prompt: question.prompt.slice(0, 2) })).toEqual([
+    "00cc00",
+    "009900",
+  ]);
+  expect(textOf(question)).not.toMatch(/\d/);
+  const inWords = { ...request, brief: { ...brief, goal: [] }, left, right };
+  await expect(verifier?.compare(inWords)).rejects.toThrow("needs pictures of the goal");
 });
 
 test("a template with an unknown name or placeholder is refused", () => {
