@@ -85,6 +85,9 @@ function judgeKey(name: string, outcomes: Outcome[]): Finding {
         : `The query cost $${Number(reply.cost.toPrecision(2))}.`;
     return ok(`${reply.model ?? "The model"} answered in ${(reply.latencyMs / 1000).toFixed(1)} s. ${cost}`);
   }
+  // Tools and pictures can be refused before anything is sent, and then a later query shows the real fault.
+  const fault = outcomes.find((outcome) => !OF_ITS_CONTENT.some((kind) => kind === kindOf(outcome)));
+  if (fault instanceof Error) return failed(fault.message);
   const isAccepted = outcomes.some(
     (outcome) => kindOf(outcome) === "pictures" || kindOf(outcome) === "tools",
   );

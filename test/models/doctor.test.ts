@@ -50,6 +50,13 @@ test.each<[string, Answer[], string, number, RegExp]>([
     /smolvlm.gguf answered in place/,
   ],
   ["azure/mine", [{ text: "Green.", model: "gpt-4o-2024-08-06" }], "ok ok missing", 1, /gpt-4o/],
+  [
+    "vllm/absent",
+    [{ status: 400, message: "It does not support tools" }, { status: 404 }],
+    "failed missing missing",
+    2,
+    /does not know the model/,
+  ],
   ["google/m", [], "failed missing missing", 1, /Set GEMINI_API_KEY/],
   ["openrouter/a/b", [], "failed missing missing", 0, /needs a key/],
   [`openai/${UNKNOWN_MODEL}`, [], "failed missing missing", 1, /does not know the model/],

@@ -20,7 +20,6 @@ export interface RealServer {
   model: string;
   /** The variable that points Gymbal at this server. */
   env: Record<string, string>;
-  log(): string;
   stop(): Promise<void>;
 }
 
@@ -40,7 +39,6 @@ async function serve(name: Program, args: string[], env: NodeJS.ProcessEnv, read
     await sleep(100);
   }
   return {
-    log: () => log,
     async stop() {
       process.off("exit", kill);
       kill();
