@@ -1,6 +1,7 @@
 import type { JobResult } from "../blender/job.ts";
 import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
+import { photometricLoss } from "../metrics/photometric-loss.ts";
 import type { RenderSettings } from "../protocol/settings.ts";
 import type { Scene } from "./scene.ts";
 
@@ -8,6 +9,9 @@ const NOISY_SCENE = `bpy.ops.object.camera_add(location=(0, 0, 3))
 bpy.ops.mesh.primitive_monkey_add()
 bpy.ops.object.light_add(type="AREA", location=(1, 1, 2))`;
 const INTERACTIVE = { priority: PRIORITY.interactive };
+
+/** In PL. On a GPU, a few pixels of two equal renders may differ by one level. */
+const ROUNDING = 1e-6;
 
 export const NO_DENOISER = "This Blender was built without a denoiser.";
 export const DENOISER_REMEDY = "Choose a Blender from blender.org, or a Python that has bpy.";
@@ -33,12 +37,12 @@ function denoises(scene: Scene): Promise<boolean> {
   return changesPixels((settings) => scene.run({ kind: "render", script, settings, cameras }, INTERACTIVE));
 }
 
-/** Two tiny renders show it whatever the cause, and equal pixels are equal bytes. */
+/** Two tiny renders show it whatever the cause. */
 async function changesPixels(render: (settings: RenderSettings) => Promise<JobResult>): Promise<boolean> {
   const pictureWith = async (denoise: boolean): Promise<Buffer> => {
     const { images, error } = await render({ resolution: 16, samples: 1, denoise });
     if (!images[0]) throw new Error(`Blender cannot try its denoiser. ${error?.message ?? ""}`);
     return images[0].png;
   };
-  return !(await pictureWith(true)).equals(await pictureWith(false));
+  return (await photometricLoss(await pictureWith(true), await pictureWith(false))) > ROUNDING;
 }

@@ -69,7 +69,9 @@ test("a hung picture keeps its raw score, and no table gains by it", async () =>
 
 test("a script finds the input cameras, and no other", async () => {
   const list = `import bpy\nprint(sorted(item.name for item in bpy.data.objects if item.type == "CAMERA"), len(bpy.data.cameras))`;
-  const { observation } = await (await episodeOf("material1")).step(list);
+  const id = "train/mixed/2";
+  expect((await scoring.scene(await tasks.load(id))).task.info.cameras).toHaveLength(3);
+  const { observation } = await (await episodeOf(id)).step(list);
   expect(observation.output).toBe("['Camera1', 'Camera2'] 2\n");
 });
 
