@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { CreatedTask, NewTask, SceneOutline } from "../protocol/add-task.ts";
+import { WHOLE } from "../protocol/picture-goal.ts";
 import { conventionalCameras, viewNumber } from "../scoring/cameras.ts";
 import { brokenTask } from "../scoring/open-scene.ts";
 import type { Scene } from "../scoring/scene.ts";
@@ -45,7 +46,7 @@ export async function outlineScene({ pool }: Dependencies, blend: string): Promi
 /** The checks that need no Blender. Throws on the first problem. */
 export async function checkNewTask({ tasks }: Pick<Dependencies, "tasks">, task: NewTask): Promise<void> {
   const id = userTaskId(task.name);
-  if (task.goalScript === null && task.goalPictures.length === 0 && !task.description) {
+  if (task.goalScript === null && picturesOf(task).length === 0 && !task.description) {
     throw new InputError("A task needs a goal: a script, pictures or a description.");
   }
   if (task.goalScript !== null && task.goalPictures.length > 0) {
@@ -53,12 +54,24 @@ export async function checkNewTask({ tasks }: Pick<Dependencies, "tasks">, task:
       "Give a goal script or goal pictures, not both: a script's goal is rendered afresh.",
     );
   }
+  if (task.referencePicture && (task.goalScript !== null || task.goalPictures.length > 0)) {
+    throw new InputError("Give a reference picture alone, without a goal script or goal pictures.");
+  }
+  if (!task.referencePicture && (task.referenceRegion || task.viewRegion)) {
+    throw new InputError(
+      "A region is a part of a comparison with a reference picture. Give that picture too.",
+    );
+  }
   if (!task.replace && (await tasks.library.entries()).some(({ info }) => info.id === id)) {
     throw new InputError(`There is a task ${id} already. Choose another name, or replace it.`);
   }
   await readBlendVersion(task.blend);
   if (task.addCameras) await checkCanSave(task.blend);
-  await sizeOfGoal(task.goalPictures);
+  await sizeOfGoal(picturesOf(task));
+}
+
+function picturesOf({ referencePicture, goalPictures }: NewTask): string[] {
+  return referencePicture ? [referencePicture] : goalPictures;
 }
 
 /** Keeps a user's task as an instance folder in the library, once its scripts have run. Their files are only read. */
@@ -99,7 +112,7 @@ function refuseMissingFiles({ blend, scriptFolder }: NewTask, folder: string, mi
 
 async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<string[]> {
   const { info, startScript } = scene.task;
-  if (info.goal === "text") return [];
+  if (info.goal === "text" || info.reference) return [];
   const options = { settings: CHECK_SETTINGS, priority: PRIORITY.interactive };
   const { views, error } = await scene.render(startScript, { ...options, cameras: info.inputCameras });
   if (error) throw brokenTask(`The start script of ${info.id}`, error);
@@ -108,7 +121,7 @@ async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<st
 }
 
 async function writeFolder(pool: Pool, folder: string, task: NewTask): Promise<void> {
-  const pictures = await Promise.all(task.goalPictures.map((path) => readPicture(path, "converted")));
+  const pictures = await Promise.all(picturesOf(task).map((path) => readPicture(path, "converted")));
   await mkdir(folder);
   const cameras = await copyScene(pool, task, join(folder, SCENE_NAME));
   if (pictures.length > 0) await mkdir(join(folder, "renders", "goal"), { recursive: true });
@@ -144,6 +157,12 @@ async function writeManifest(folder: string, task: NewTask, aspect: number): Pro
     // The copy may have been saved by a later Blender than the original.
     legacyNames: isForBlender3(await readBlendVersion(task.blend), `${task.startScript}\n${task.goalScript}`),
     ...aspectField(size ? size.width / size.height : aspect),
+    ...(task.referencePicture && {
+      reference: {
+        region: task.referenceRegion ?? task.viewRegion ?? WHOLE,
+        viewRegion: task.viewRegion ?? WHOLE,
+      },
+    }),
   });
   await writeFile(join(folder, MANIFEST_NAME), manifest);
 }

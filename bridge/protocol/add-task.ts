@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Script } from "./control.ts";
 import { LIMITS, limitedText } from "./limits.ts";
+import { Box } from "./picture-goal.ts";
 import { anySpelling } from "./spelling.ts";
 import { Family, type TaskInfo } from "./task.ts";
 
@@ -63,6 +64,14 @@ export const NewTask = z.object({
     .array(z.string().min(1))
     .max(MOST_GOAL_PICTURES, `the limit is ${MOST_GOAL_PICTURES} pictures`)
     .default([]),
+  /** The goal pictures were taken from the scene's own cameras, so their viewpoints are not searched for. */
+  sameCamera: z.boolean().optional(),
+  /** The path of a picture of another subject, with the light or the material that is wanted. */
+  referencePicture: z.string().min(1).optional(),
+  /** The part of it that counts. By default the same part as of the view. */
+  referenceRegion: Box.optional(),
+  /** The part of the view that is compared with it. By default the whole, or for `material` the edited materials. */
+  viewRegion: Box.optional(),
   description: limitedText(LIMITS.description).default(""),
   addCameras: z.boolean().default(false),
   cameraEditable: z.boolean().default(false),

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { Photograph, Reference } from "./picture-goal.ts";
 
 /** The paper's five families, in the order of its Table 1. */
 export const FAMILIES = ["blendshape", "placement", "geometry", "lighting", "material"] as const;
@@ -39,6 +40,9 @@ export const TaskInfo = z.object({
   /** The cameras that an agent or participant sees. */
   inputCameras: z.array(z.string()),
   goal: z.enum(["script", "pictures", "text"]),
+  /** At most one of these two, and only for pictures. With neither, the pictures are renders from the task's cameras. */
+  photograph: Photograph.optional(),
+  reference: Reference.optional(),
   difficulty: Difficulty.nullable(),
   /** Whether the goal script differs from the start in its values alone, where that is known. */
   change: z.enum(["values", "structure"]).nullable(),

@@ -32,6 +32,7 @@ export async function hashTask(services: Caching, task: Task, contents: string[]
     alteredGoal ? await hashIfReadable(services, alteredGoal) : null,
     [info.cameras, info.inputCameras, info.aspect ?? 1],
     [info.description, info.alwaysDescribed ?? false, cameraEditable, legacyNames],
+    ...[info.reference ?? info.photograph ?? []].flat(),
   );
 }
 

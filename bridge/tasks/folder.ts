@@ -72,7 +72,8 @@ export async function loadFolder(
     ? { cameras: ["Camera1"], inputCameras: ["Camera1"] }
     : manifest;
   // The paper stretches a goal of another shape.
-  const hasOwnShape = suite !== "official";
+  const { photograph, reference } = manifest;
+  const hasOwnShape = suite !== "official" && !reference;
   const size =
     hasOwnShape && goal === "pictures" ? await sizeOfGoal([...goalPictures.values()], "stored") : undefined;
   const goalIsStart =
@@ -84,6 +85,7 @@ export async function loadFolder(
       ...{ id, suite, family, title, description, goal },
       ...{ cameras, inputCameras, difficulty: null, change: null },
       ...aspectField(size ? size.width / size.height : manifest.aspect),
+      ...(goal === "pictures" && (reference ? { reference } : photograph && { photograph })),
       ...(goalIsStart && { goalIsStart }),
       ...(isBlenderBench && { alwaysDescribed: true }),
     },

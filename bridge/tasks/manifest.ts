@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { Photograph, Reference } from "../protocol/picture-goal.ts";
 import { anySpelling } from "../protocol/spelling.ts";
 import { Family } from "../protocol/task.ts";
 import { InputError, messageOf } from "../support/errors.ts";
@@ -30,6 +31,8 @@ const Manifest = z.object({
   legacyNames: Flag,
   /** Goal pictures overrule it. */
   aspect: Aspect.optional(),
+  photograph: Photograph.optional(),
+  reference: Reference.optional(),
 });
 export type Manifest = z.output<typeof Manifest>;
 

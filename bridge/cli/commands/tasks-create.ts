@@ -3,6 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkNewTask, createTask, outlineScene } from "../../authoring/create.ts";
 import { FAMILY_OF_PART, joinStarters, NewTask, StarterPart } from "../../protocol/add-task.ts";
 import { LIMITS } from "../../protocol/limits.ts";
+import { Box } from "../../protocol/picture-goal.ts";
 import { anySpelling } from "../../protocol/spelling.ts";
 import { Family } from "../../protocol/task.ts";
 import { InputError } from "../../support/errors.ts";
@@ -20,6 +21,8 @@ interface CreateFlags {
   draft?: StarterPart[];
   goal?: string;
   goalImage?: string[];
+  referenceImage?: string;
+  region?: Box;
   description?: string;
   descriptionFile?: string;
   family?: Family;
@@ -30,6 +33,7 @@ interface CreateFlags {
 }
 
 const PARTS = `${StarterPart.options.join(", ")}, or several with commas`;
+const BOX = "LEFT,TOP,WIDTH,HEIGHT as shares of the picture, such as 0.25,0.25,0.5,0.5";
 
 export function addTasksCreateCommands(tasks: Command): void {
   tasks
@@ -40,7 +44,17 @@ export function addTasksCreateCommands(tasks: Command): void {
     .addOption(new Option("--start <file>", "the script that agents edit").conflicts("draft"))
     .option("--draft <parts>", `generate the start script from the scene's ${PARTS}`, parseParts)
     .option("--goal <file>", "the goal as a script")
-    .option("--goal-image <files...>", "the goal as pictures, in the order of the cameras")
+    .option("--goal-image <files...>", "the goal as pictures of this scene, in the order of the cameras")
+    .option(
+      "--same-camera",
+      "those were taken from the scene's own cameras: do not search for their viewpoints",
+    )
+    .option(
+      "--reference-image <file>",
+      "the goal as a picture of another subject, with the wanted light or material",
+    )
+    .option("--region <box>", `the part of the reference that counts: ${BOX}`, parseBox)
+    .option("--view-region <box>", "the part of the render that is compared with it", parseBox)
     .addOption(new Option("--description <text>", "the goal in words").conflicts("descriptionFile"))
     .option("--description-file <file>", "the same, from a file")
     .addOption(choiceOption("--family <family>", "decides which metrics apply", Family.options))
@@ -74,6 +88,8 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
     family: flags.family ?? (onlyPart && FAMILY_OF_PART[onlyPart]),
     goalScript: goal ? await readScript(goal) : null,
     goalPictures: goalImage,
+    referencePicture: flags.referenceImage,
+    referenceRegion: flags.region,
     description: descriptionFile
       ? await readTextFile(descriptionFile, LIMITS.description)
       : flags.description,
@@ -115,4 +131,15 @@ function parseParts(text: string): StarterPart[] {
   const parts = anySpelling(StarterPart).array().safeParse(text.split(","));
   if (parts.success) return [...new Set(parts.data)];
   throw new InvalidArgumentError(`Give ${PARTS}.`);
+}
+
+function parseBox(text: string): Box {
+  const [left, top, width, height, ...more] = text
+    .split(",")
+    .map((part) => Number(part.trim() || Number.NaN));
+  const box = Box.safeParse({ left, top, width, height });
+  if (box.success && more.length === 0) return box.data;
+  throw new InvalidArgumentError(
+    `Give ${BOX}. It must lie within the picture, and span at least 0.05 each way.`,
+  );
 }
