@@ -115,14 +115,19 @@ test("doctor names what is missing, with a remedy, and fails without a working B
   expect([ill.status, ill.json()[0].status]).toEqual([1, "failed"]);
 });
 
-test.each(["SIGINT", "SIGKILL"] as const)(
-  "no Blender outlives a %s, even one that holds the interpreter",
-  async (signal) => {
+test.each([
+  ["SIGINT", "optional"],
+  ["SIGKILL", "optional"],
+  ["SIGKILL", "off"],
+] as const)(
+  "no Blender outlives a %s with the sandbox %s, even one that holds the interpreter",
+  async (signal, sandbox) => {
     const temp = tempFolder();
     const script = "open('began', 'w').close()\n10**10**10";
     const { child, ended } = startGymbal(["score", task, scriptFile(script), ...SMALL], {
       ...env,
       TMPDIR: temp,
+      GYMBAL_SANDBOX: sandbox,
     });
     await expect
       .poll(() => readdirSync(temp, { recursive: true }).some((name) => name.endsWith("began")))
@@ -134,6 +139,18 @@ test.each(["SIGINT", "SIGKILL"] as const)(
     await expect.poll(() => blenders.filter(isRunning)).toEqual([]);
   },
 );
+
+test("no worker outlives a bridge that is killed while the worker starts", async () => {
+  const args = ["score", task, scriptFile("# never scored"), ...SMALL];
+  const { child, ended } = startGymbal(args, { ...env, GYMBAL_SANDBOX: "off" });
+  const isWorker = (pid: number) => readFileSync(`/proc/${pid}/cmdline`, "utf8").includes("start_worker");
+  const workers = () => descendantsOf(child.pid as number).filter(isWorker);
+  await expect.poll(workers, { interval: 5 }).not.toEqual([]);
+  const starting = workers();
+  child.kill("SIGKILL");
+  await ended;
+  await expect.poll(() => starting.filter(isRunning)).toEqual([]);
+});
 
 test("a killed run resumes without asking a stored query again, and a budget ends it in good order", async () => {
   const server = await startModelServer();
