@@ -150,6 +150,15 @@ objects["Right"].location.y = 0.1
 +objects["Child"].location = (1.2, 1.5, 0.9)  # overwritten
 objects["Child"].location.z = 0.3
 `,
+  "a value that a later line works on, and puts back in its place": `
+def jitter(value): return value * 1.1
+objects["Ghost"].scale.x = «1|2»  # hidden
+objects["Ghost"].scale.x = jitter(objects["Ghost"].scale.x)
+sun.energy = «1|3»  # overwritten
+sun.energy = jitter(sun.energy)
+sun.energy += 1
+sun.energy = 2
+`,
   "an edit with no known cause, alone": `bsdf.inputs["Emission Strength"].default_value = 0
 bsdf.inputs["Anisotropic Rotation"].default_value = «0.1|0.4»  # no-effect`,
   "an edit with no known cause, beside one that shows": `

@@ -68,9 +68,9 @@ class Assignments:
 
     def read_for_update(self, owner: Any, name: str) -> None:
         if isinstance(owner, STRUCT):
-            self._log.read(owner, name, is_update=True)
+            self._log.read(owner, name)
         elif view := self.views.get(id(owner)):
-            self._log.read(*view[1:], is_update=True)
+            self._log.read(*view[1:])
 
     def set_attribute(self, owner: Any, name: str, value: Any) -> None:
         if isinstance(owner, self._patched):

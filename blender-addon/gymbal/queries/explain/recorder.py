@@ -91,7 +91,7 @@ class Recorder:
         before = array[:]
         result = method(*arguments, **options)
         if view := self._views.get(id(array)):
-            self._log.read(*view[1:], is_update=array[:] != before)
+            self._log.read(*view[1:])
         if array[:] != before:
             self.changed_in_place(array)
         return result

@@ -17,6 +17,7 @@ from .usage import Reason
 MADE, REMOVED, CALLED = "+", "-", "()"
 # One line in a long loop would otherwise fill the log.
 MOST_FROM_ONE_PLACE = 4000
+MOST_CARRIED = 16
 
 
 @dataclass(eq=False)
@@ -37,6 +38,8 @@ class Write:
     # Why Blender did not use the property, at the time of the write.
     ignored: Reason | None = None
     replaced_at: Stack | None = None
+    # The last statement that worked it into a new value of the same property.
+    updated_at: Stack | None = None
     is_read: bool = False
     is_keyed: bool = False
 
@@ -51,6 +54,8 @@ class WriteLog:
     # By line: the statement that began there last. A line may hold several.
     running: dict[int, int] = field(default_factory=dict)
     _unread: dict[tuple[int, str], list[Write]] = field(default_factory=dict)
+    # By property: the statement that read it last, and the writes that it was the first to read.
+    _last_read: dict[tuple[int, str], tuple[Stack, list[Write]]] = field(default_factory=dict)
     _counts: dict[Stack, int] = field(default_factory=dict)
 
     def stack(self) -> Stack:
@@ -104,10 +109,12 @@ class WriteLog:
                 is_alone = sum(ends[1] == socket for ends in holder.block.links.values()) == 1
                 self._add(Write(stack, holder, socket, LINK, None, Words("", (origin.id, output))), is_alone)
 
-    def read(self, owner: Any, name: str, is_update: bool = False) -> None:
-        """`is_update` is for `+=`, which takes the value no further than the same property."""
-        for write in self._unread.pop((owner.as_pointer(), name), []):
-            write.is_read = not is_update
+    def read(self, owner: Any, name: str) -> None:
+        key = owner.as_pointer(), name
+        if writes := self._unread.pop(key, None):
+            self._last_read[key] = self.stack(), [write for write in writes if not write.is_read]
+            for write in writes:
+                write.is_read = True
 
     def read_all(self, keyed_path: str = "") -> None:
         """For a call that may use any value. `keyed_path` is the one that it stores in a keyframe."""
@@ -130,17 +137,22 @@ class WriteLog:
         return self.inventory.find(struct) or self.inventory.find(owner.id_data)
 
     def _add(self, write: Write, replaces: bool) -> None:
-        unread = self._unread.setdefault((write.address, write.name), [])
+        key = write.address, write.name
+        unread = self._unread.setdefault(key, [])
+        reader, taken = self._last_read.pop(key, (None, []))
+        # As in `a.x += 1` or `a.x = f(a.x)`: the earlier value goes no further than this property.
+        for earlier in taken if reader == write.stack else []:
+            earlier.is_read, earlier.updated_at = False, write.stack
+            unread.append(earlier)
+        # A long loop of updates would otherwise carry all its writes along.
+        del unread[MOST_CARRIED:-MOST_CARRIED]
         if replaces:
-            for earlier in unread:
+            gone = {each for each in unread if each.index == write.index and each.updated_at != write.stack}
+            for earlier in gone:
                 # One line that writes again and again, as in a loop, does not undo itself.
-                if (
-                    earlier.index == write.index
-                    and earlier.holder is write.holder
-                    and earlier.stack != write.stack
-                ):
+                if earlier.holder is write.holder and earlier.stack != write.stack:
                     earlier.replaced_at = write.stack
-            unread[:] = [earlier for earlier in unread if earlier.index != write.index]
+            unread[:] = [earlier for earlier in unread if earlier not in gone]
         self._counts[write.stack] = self._counts.get(write.stack, 0) + 1
         if self._counts[write.stack] <= MOST_FROM_ONE_PLACE:
             self.writes.append(write)
