@@ -19,6 +19,7 @@ const ORDER = [
   "studies",
   "desktop",
   "doctor",
+  "scoring-bench",
   "workbench",
   "server",
   "mcp",
@@ -37,7 +38,7 @@ const rules = [
     from: { path: inBridge(name) },
     to: {
       path: "^(bridge|tasks)/",
-      pathNot: [inBridge(...ORDER.slice(0, place + 1)), ...(name === "workbench" ? ["^tasks/"] : [])],
+      pathNot: [inBridge(...ORDER.slice(0, place + 1)), ...(name === "scoring-bench" ? ["^tasks/"] : [])],
     },
   })),
   {

@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
@@ -7,6 +8,7 @@ import type { JobKind } from "../protocol/jobs.ts";
 import type { Environment } from "../protocol/settings.ts";
 import { abortable } from "../support/async.ts";
 import { InputError, messageOf, SetupError } from "../support/errors.ts";
+import { hashOf } from "../support/hash.ts";
 import type { Activities } from "../support/progress.ts";
 import { warn } from "../support/warn.ts";
 import { hasGpuDriver, tryGpu } from "./gpu-trial.ts";
@@ -40,6 +42,8 @@ export type { Installation };
 /** Where jobs run: on this machine, or through a queue on others. */
 export interface Pool {
   readonly remote: boolean;
+  /** All that decides which Blender and device would start, as a key. Null where that is decided elsewhere. */
+  choice(): string | null;
   /** Makes ready to take jobs. A failure is tried again on the next call. */
   installation(): Promise<Installation>;
   run<Kind extends JobKind>(job: Job & { kind: Kind }, options?: JobOptions): Promise<JobResult<Kind>>;
@@ -74,6 +78,19 @@ export class BlenderPool implements Pool {
   /** Finds Blender, or installs it, and starts the first worker. */
   async installation(): Promise<Installation> {
     return (await this.#started()).installation;
+  }
+
+  choice(): string {
+    const { env } = this.#options;
+    // A link to Blender may be pointed elsewhere, and two virtual environments may link to one Python.
+    const programs = this.programs().map((path) => [path, existsSync(path) && realpathSync(path)]);
+    return hashOf(
+      programs,
+      hasGpuDriver(env),
+      env.GYMBAL_DEVICE,
+      env.GYMBAL_SANDBOX,
+      env.CUDA_VISIBLE_DEVICES,
+    );
   }
 
   /** Where Blender will be looked for, in order. Empty means that bpy must be installed. */

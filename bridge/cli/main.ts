@@ -2,27 +2,8 @@ import { Command, CommanderError } from "commander";
 import { explainFullDisk } from "../support/disk.ts";
 import { InputError, SetupError } from "../support/errors.ts";
 import { VERSION } from "../support/version.ts";
+import { COMMANDS } from "./command-list.ts";
 import { EXIT, printJson, wantsJson } from "./output.ts";
-
-/** Each module by its main command, in the order of the help. Loading them all takes over a second. */
-const MODULES: Record<string, () => Promise<(program: Command) => void>> = {
-  tasks: async () => (await import("./commands/tasks.ts")).addTasksCommands,
-  score: async () => (await import("./commands/score.ts")).addScoreCommand,
-  explain: async () => (await import("./commands/explain.ts")).addExplainCommand,
-  run: async () => (await import("./commands/run.ts")).addRunCommand,
-  runs: async () => (await import("./commands/runs.ts")).addRunsCommands,
-  bench: async () => (await import("./commands/bench.ts")).addBenchCommands,
-  study: async () => (await import("./commands/study.ts")).addStudyCommands,
-  alignment: async () => (await import("./commands/alignment.ts")).addAlignmentCommands,
-  mcp: async () => (await import("./commands/mcp.ts")).addMcpCommands,
-  serve: async () => (await import("./commands/serve.ts")).addServeCommand,
-  rollouts: async () => (await import("./commands/rollouts.ts")).addRolloutsCommand,
-  worker: async () => (await import("./commands/worker.ts")).addWorkerCommand,
-  cache: async () => (await import("./commands/cache.ts")).addCacheCommand,
-  consent: async () => (await import("./commands/consent.ts")).addConsentCommand,
-  doctor: async () => (await import("./commands/doctor.ts")).addDoctorCommand,
-  app: async () => (await import("./commands/app.ts")).addAppCommands,
-};
 
 // Set by the installed app's command, and by editors built on Electron. It would turn our window into plain Node.
 delete process.env.ELECTRON_RUN_AS_NODE;
@@ -37,9 +18,18 @@ const program = new Command("gymbal")
   .showHelpAfterError("Add --help to see the usage.")
   .exitOverride();
 
-const first = process.argv.slice(2).find((argument) => argument !== "--json");
-const named = Object.entries(MODULES).find(([name]) => name === first)?.[1];
-for (const load of named ? [named] : Object.values(MODULES)) (await load())(program);
+const words = process.argv.slice(2);
+const [first, second] = words.filter((word, at) => !word.startsWith("-") && words[at - 1] !== "--queue");
+const isAboutAll = first === "help" || words.some((word) => /^(-h|--help|-V|--version)$/.test(word));
+// Without a command's name, it is the app that opens.
+const named = [first === "help" ? second : first].find((name) => name && Object.hasOwn(COMMANDS, name));
+const loaded = named ?? (isAboutAll ? undefined : "app");
+if (loaded) (await COMMANDS[loaded]?.[1]())?.(program);
+for (const [name, [description]] of Object.entries(COMMANDS)) {
+  (program.commands.find((command) => command.name() === name) ?? program.command(name)).description(
+    description,
+  );
+}
 
 // As in `gymbal tasks list | head`.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -56,7 +46,7 @@ try {
 
 /** Commander would hand it to the default command, as an argument too many. */
 function refuseUnknownCommand(name = "-"): void {
-  const names = program.commands.map((command) => command.name());
+  const names = Object.keys(COMMANDS);
   if (name.startsWith("-") || [...names, "help"].includes(name)) return;
   throw new InputError(`There is no command "${name}". The commands are: ${names.join(", ")}.`);
 }

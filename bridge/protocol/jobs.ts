@@ -111,6 +111,7 @@ export const JOBS = {
       }),
       infinigen: z.string().nullable(),
       checkout: z.string().nullable(),
+      bpyFile: z.string(),
     }),
   ),
 };

@@ -178,12 +178,17 @@ export class Scorer {
   async #measure(rendering: Rendered): Promise<Score> {
     if (rendering.error) return blankScore([]);
     await this.wholeGoal();
-    const [surfaces, pixels] = await Promise.all([
-      this.#measureSurfaces(rendering.geometry),
-      this.#measureViews("pixels", rendering.views),
-    ]);
-    const blank = blankScore(rendering.views.map(({ camera }) => camera));
-    const score = withSurfaces(withViews(blank, pixels), surfaces);
+    const { views, geometry } = rendering;
+    const measure = async (): Promise<Score> => {
+      const [surfaces, pixels] = await Promise.all([
+        this.#measureSurfaces(geometry),
+        this.#measureViews("pixels", views),
+      ]);
+      return withSurfaces(withViews(blankScore(views.map(({ camera }) => camera)), pixels), surfaces);
+    };
+    // PL alone is measured faster than it is stored.
+    const key = ["score", views, geometry, this.#pictures, this.info.hash, this.info.family];
+    const score = await (this.#clip ? this.scene.cached(key, measure) : measure());
     return this.#clip?.settled ? this.#withEmbeddings(score, rendering) : score;
   }
 

@@ -1,9 +1,17 @@
+import type { Evaluation } from "../protocol/evaluation.ts";
 import { cacheCapBytes, trimCacheIfDue } from "../store/trim.ts";
+import { Activities } from "../support/progress.ts";
 import type { Task } from "../tasks/task.ts";
+import { cachedPool, rememberBlender } from "./cached-pool.ts";
 import { openScene } from "./open-scene.ts";
 import type { Scene } from "./scene.ts";
 import { Scorer, type ScorerOptions } from "./scorer.ts";
 import type { Services } from "./services.ts";
+
+interface Evaluated {
+  scorer: Scorer;
+  evaluation: Evaluation;
+}
 
 /** Opens tasks for rendering and scoring, and keeps the render cache within its cap. */
 export class Scoring {
@@ -27,6 +35,24 @@ export class Scoring {
   async scorer(task: Task, options: ScorerOptions): Promise<Scorer> {
     if (!options.training) this.#services.meter.warm();
     return Scorer.open(this.#services, await this.scene(task, options.inputCameras), options);
+  }
+
+  /** Scores one script. If all of it is in the cache, no Blender starts. */
+  async evaluate(task: Task, script: string, options: ScorerOptions): Promise<Evaluated> {
+    const services = this.#services;
+    const pool = cachedPool(services);
+    const quiet = pool && { ...services, pool, activities: new Activities() };
+    const fromCache = async (cached: Services): Promise<Evaluated> => {
+      const scorer = await Scorer.open(cached, await openScene(cached, task, options.inputCameras), options);
+      return { scorer, evaluation: await scorer.evaluate(script) };
+    };
+    // Whatever went wrong, the second try meets it again or mends it.
+    const known = quiet && (await fromCache(quiet).catch(() => null));
+    if (known) return known;
+    const scorer = await this.scorer(task, options);
+    const evaluation = await services.activities.run("Rendering the script", () => scorer.evaluate(script));
+    await rememberBlender(services);
+    return { scorer, evaluation };
   }
 
   /** Resolves once the store is no longer in use here. */

@@ -140,6 +140,15 @@ test.each([
   },
 );
 
+test("a cached score starts no Blender, unless another may be meant", async () => {
+  const args = ["score", task, scriptFile("import bpy # scored twice"), ...SMALL, "--json"];
+  const [first, second] = [await gymbal(args, env), await gymbal(args, env)];
+  expect(first.stderr).toContain("Starting Blender");
+  expect(second.stderr).not.toContain("Starting Blender");
+  expect(second.json()).toEqual(first.json());
+  expect((await gymbal(args, { ...env, GYMBAL_DEVICE: "CPU" })).stderr).toContain("Starting Blender");
+});
+
 test("no worker outlives a bridge that is killed while the worker starts", async () => {
   const args = ["score", task, scriptFile("# never scored"), ...SMALL];
   const { child, ended } = startGymbal(args, { ...env, GYMBAL_SANDBOX: "off" });

@@ -194,7 +194,7 @@ def _api_docs(_: Session, query: str) -> Message:
 
 @job("probe", Place.SCRIPT)
 def _probe(_: Session) -> Message:
-    return probe()
+    return {**probe(), "bpyFile": bpy.__file__}
 
 
 def _run_and_restore(session: Session) -> None:

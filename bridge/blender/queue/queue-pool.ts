@@ -21,6 +21,7 @@ interface Connection {
 /** Sends jobs through Redis to `gymbal worker` on any machine. It needs no Blender of its own. */
 export class QueuePool implements Pool {
   readonly remote = true;
+  readonly choice = (): null => null;
   readonly #address: string;
   readonly #options: PoolOptions;
   readonly #closing = new AbortController();

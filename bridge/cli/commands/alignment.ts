@@ -13,7 +13,6 @@ import { addJudgingCommands } from "./judging.ts";
 export function addAlignmentCommands(program: Command): void {
   program
     .command("alignment")
-    .description("agreement among people, and of each model with them, in a CSV of judgments")
     .argument("<file>", "with the columns pair, judge, kind (human or model) and choice")
     .option("--figure <path>", "save the paper's Figure 4 as an SVG", svgPath)
     .option("--seed <n>", "for the bootstrap intervals", wholeNumber(0), 0)
@@ -28,7 +27,5 @@ export function addAlignmentCommands(program: Command): void {
       printResult(alignment, () => formatTable(head, rows));
     });
 
-  addJudgingCommands(
-    program.command("judging").description("measure judges, and have people and models judge pairs"),
-  );
+  addJudgingCommands(program.command("judging"));
 }

@@ -22,7 +22,6 @@ interface AppFlags {
 export function addAppCommands(program: Command): void {
   program
     .command("addon")
-    .description("write the Blender add-on as a zip, to install from Blender's preferences")
     .option("-o, --out <path>", "a file or a folder (default: the current folder)")
     .option("--force", "replace a file that exists")
     .action(async (flags: SaveFlags) => {
@@ -32,7 +31,6 @@ export function addAppCommands(program: Command): void {
 
   program
     .command("app", { isDefault: true })
-    .description("open the app and print its URL, or check it with --self-test")
     .option("--browser", "open it in the browser instead of a window of its own")
     .option("--no-open", "only serve it, as for an SSH tunnel")
     .option("--port <n>", "the port on 127.0.0.1; 0 takes any that is free", wholeNumber(0, 65_535))

@@ -11,10 +11,6 @@ import { commaList } from "../flags.ts";
 import { SEARCH_ONLY, searchOptions } from "../search-flags.ts";
 import { addTableFlags } from "./bench-output.ts";
 import { addPlanFlags, type PlanFlags, runPlan } from "./bench-run.ts";
-import { addBenchmarksCommands } from "./benchmarks.ts";
-import { addExperimentCommands } from "./experiment.ts";
-import { addLeaderboardCommand } from "./leaderboard.ts";
-import { addReferenceCommands } from "./reference.ts";
 
 type BenchFlags = PlanFlags & { task?: string; system?: string[]; name?: string[] };
 
@@ -23,7 +19,6 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 export function addBenchCommands(program: Command): void {
   const command = program
     .command("bench")
-    .description("run systems on many tasks, and print the table; the same command again resumes")
     .argument("[selection]", SELECTION_HELP)
     .option("--task <selection>", "as the reference spells it: of the official set, if that is imported")
     .option("--system <command>", "a program that does the task; may be repeated", collect)
@@ -38,10 +33,6 @@ export function addBenchCommands(program: Command): void {
       systems: await systemsOf(flags),
     })),
   );
-  addBenchmarksCommands(program);
-  addLeaderboardCommand(program);
-  addExperimentCommands(program);
-  addReferenceCommands(program);
 }
 
 async function selectionOf({ tasks }: Workbench, selection?: string, spelled?: string): Promise<string> {

@@ -9,9 +9,7 @@ import { addLimitFlags, type LimitFlags, launch } from "./bench-run.ts";
 import { printCauses } from "./explain.ts";
 
 export function addBenchmarksCommands(program: Command): void {
-  const benchmarks = program
-    .command("benchmarks")
-    .description("list, show, resume and delete benchmarks and experiments");
+  const benchmarks = program.command("benchmarks");
   const reporting = (name: string, description: string): Command =>
     addTableFlags(benchmarks.command(name).description(description).argument("<id>")).option(
       "-o, --out <folder>",

@@ -9,7 +9,6 @@ export const megabytes = (bytes: number): string => `${(bytes / 1024 ** 2).toFix
 export function addCacheCommand(program: Command): void {
   program
     .command("cache")
-    .description("trim cached renders to their cap (GYMBAL_CACHE_MB), and show their size")
     .option("--clear", "remove all that no run needs, except what was used in the last ten minutes")
     .action(async (flags: { clear?: boolean }) => {
       const capBytes = cacheCapBytes(process.env);

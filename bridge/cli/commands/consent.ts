@@ -6,7 +6,6 @@ import { withWorkbench } from "../with-workbench.ts";
 export function addConsentCommand(program: Command): void {
   program
     .command("consent")
-    .description("show, give or withdraw your consent to run agents' scripts where there is no sandbox")
     .addArgument(
       new Argument("[change]", "with consent, such a script can reach your files and the network").choices([
         "give",

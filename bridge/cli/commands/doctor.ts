@@ -7,7 +7,6 @@ import { withWorkbench } from "../with-workbench.ts";
 export function addDoctorCommand(program: Command): void {
   program
     .command("doctor")
-    .description("check Blender, weights and keys, and say how to mend each")
     .option(
       "--model <name>",
       "instead, make one tiny query to a model, to try its key, pictures and tool calls",

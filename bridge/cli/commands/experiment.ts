@@ -10,9 +10,7 @@ type ScalingFlags = PlanFlags & { verifiers: string[]; ks?: number[]; repeats?: 
 type AllocationFlags = PlanFlags & { ks?: number[]; budgets?: number[] };
 
 export function addExperimentCommands(program: Command): void {
-  const experiment = program
-    .command("experiment")
-    .description("run one of the paper's experiments, and save its figure; the same command again resumes");
+  const experiment = program.command("experiment");
   const subcommand = (name: string, description: string): Command =>
     experiment
       .command(name)

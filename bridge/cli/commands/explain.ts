@@ -18,7 +18,6 @@ import { describeFailure } from "./score.ts";
 export function addExplainCommand(program: Command): void {
   const command = program
     .command("explain")
-    .description("say what a script changed in the scene, and why an edit did nothing or too much")
     .argument("<task>", "a task's id, or the path of an instance folder")
     .argument("<script>", "a Python file")
     .option("--against <script>", "the script before the edit (default: the start script)");

@@ -17,7 +17,6 @@ type LeaderboardFlags = TableFlags & { benchmark?: string; compare?: string[]; b
 export function addLeaderboardCommand(program: Command): void {
   const command = program
     .command("leaderboard")
-    .description("print every result in the store, in a table for each suite and settings")
     .option("--benchmark <id>", "that benchmark's results alone")
     .option("--compare <systems...>", "two rows task by task, each by a part of its name")
     .option("--best", "compare their best candidates, not the selected ones");

@@ -8,7 +8,6 @@ import { withWorkbench } from "../with-workbench.ts";
 export function addMcpCommands(program: Command): void {
   const mcp = program
     .command("mcp")
-    .description("serve tasks to a coding agent, as an MCP server on standard input and output")
     .option("--name <label>", "what its runs are listed as (default: the client's name)")
     .option("--description", "let the agent read each task's description")
     .option("--views <cameras>", "the input views, such as Camera1,Camera3", commaList)
@@ -23,7 +22,6 @@ export function addMcpCommands(program: Command): void {
 
   program
     .command("prompts")
-    .description("write the built-in prompts to a folder, to edit and pass to --prompts")
     .argument("<folder>", "files that are there already are kept")
     .action(async (folder: string) => {
       const { written, kept } = await writePrompts(folder);

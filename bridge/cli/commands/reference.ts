@@ -16,9 +16,7 @@ import { noteProblems } from "./bench-report.ts";
 type ScoreFlags = RenderFlags & TableFlags & { root?: string; out?: string; name?: string; check?: boolean };
 
 export function addReferenceCommands(program: Command): void {
-  const reference = program
-    .command("reference")
-    .description("use what BlenderGym's own code or BlenderAlchemy wrote");
+  const reference = program.command("reference");
 
   const scoring = reference
     .command("score")

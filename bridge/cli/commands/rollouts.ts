@@ -19,7 +19,6 @@ interface Flags {
 export function addRolloutsCommand(program: Command): void {
   program
     .command("rollouts")
-    .description("list the groups of recorded training episodes, or one group's rollouts, worst first")
     .argument("[group]")
     .option("--best", "put the highest reward first")
     .option("--limit <n>", "show only this many", wholeNumber(1), 20)

@@ -17,10 +17,7 @@ import { withWorkbench } from "../with-workbench.ts";
 type RunFlags = SearchFlags & { system?: string; name?: string; estimate?: boolean; maxCost?: number };
 
 export function addRunCommand(program: Command): void {
-  const command = program
-    .command("run")
-    .description("run one search, one agent, or a system of your own")
-    .argument("<task>", "a task's id, or the path of an instance folder");
+  const command = program.command("run").argument("<task>", "a task's id, or the path of an instance folder");
   addSearchFlags(command)
     .option("--estimate", "print the expected queries and cost, and run nothing")
     .option("--max-cost <dollars>", "end the search before model queries cost more", positiveNumber)

@@ -6,29 +6,33 @@ import { deleteRuns } from "../../store/free-space.ts";
 import { InputError } from "../../support/errors.ts";
 import { defaultHome } from "../../support/paths.ts";
 import { positiveNumber, wholeNumber } from "../flags.ts";
-import { formatTable, printResult } from "../output.ts";
+import { formatTable, printResult, wantsJson } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
 import { megabytes } from "./cache.ts";
 import { awaitSearch } from "./run.ts";
 import { addRunFileCommands } from "./run-files.ts";
 
+const LISTED = 100;
+
 export function addRunsCommands(program: Command): void {
-  const runs = program.command("runs").description("list, resume, export, import and delete stored runs");
+  const runs = program.command("runs");
 
   runs
     .command("list")
     .description("list runs, newest first")
-    .option("--limit <n>", "show only this many", wholeNumber(1))
+    .option("--limit <n>", `show only this many (default: ${LISTED}, and all with --json)`, wholeNumber(1))
     .action((flags: { limit?: number }) =>
       withWorkbench(async ({ store }) => {
-        const found = store.runs.list(flags).runs;
+        const { runs: found, total } = store.runs.list({ limit: flags.limit ?? (wantsJson() ? -1 : LISTED) });
+        const rest =
+          total > found.length ? `\n${total - found.length} older runs are not shown. Raise --limit.` : "";
         const rows = found.map(({ id, task, config, status, assisted, start, selected }) => [
           ...[id, task.id, config.generator, config.verifier, assisted ? `${status}, assisted` : status],
           ...[formatMetric(start.pl), formatMetric(selected.pl)],
         ]);
         const head = ["run", "task", "generator", "verifier", "status", "start PL", "selected PL"];
         printResult(found, () =>
-          rows.length ? formatTable(head, rows) : "No runs yet. Try `gymbal run lighting1`.",
+          rows.length ? formatTable(head, rows) + rest : "No runs yet. Try `gymbal run lighting1`.",
         );
       }),
     );

@@ -5,12 +5,11 @@ import { readScript } from "../../support/text.ts";
 import { warn } from "../../support/warn.ts";
 import { addRenderFlags, type RenderFlags, renderOptions } from "../flags.ts";
 import { EXIT, formatMetricsTable, noteUnavailable, plain, printResult } from "../output.ts";
-import { withWorkbench } from "../with-workbench.ts";
+import { withScoringBench } from "../with-workbench.ts";
 
 export function addScoreCommand(program: Command): void {
   const command = program
     .command("score")
-    .description("run one script in a task's scene, and score it against the goal")
     .argument("<task>", "a task's id, or the path of an instance folder")
     .argument("<script>", "a Python file");
   addRenderFlags(command).action(score);
@@ -19,10 +18,9 @@ export function addScoreCommand(program: Command): void {
 async function score(taskName: string, scriptPath: string, flags: RenderFlags): Promise<void> {
   const script = await readScript(scriptPath);
   const options = renderOptions(flags);
-  return withWorkbench(async (workbench) => {
+  return withScoringBench(async (workbench) => {
     const task = await workbench.tasks.load(taskName);
-    const scorer = await workbench.scoring.scorer(task, options);
-    const evaluation = await workbench.activities.run("Rendering the script", () => scorer.evaluate(script));
+    const { scorer, evaluation } = await workbench.scoring.evaluate(task, script, options);
     const { rendering, score, goal, settings, environment } = evaluation;
     const error = rendering.error && pointAtEdit(rendering.error, script, task.startScript);
     const { output, translated, restored, blocked } = rendering;

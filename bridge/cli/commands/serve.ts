@@ -8,7 +8,6 @@ import { withWorkbench } from "../with-workbench.ts";
 export function addServeCommand(program: Command): void {
   program
     .command("serve")
-    .description("serve the HTTP API and the app without a window, as for training episodes")
     .option("--port <n>", "the port on 127.0.0.1; 0 takes any that is free", wholeNumber(0, 65_535))
     .option("--with-parent", "stop when standard input closes, as when the program that started it ends")
     .action((flags: { port?: number; withParent?: boolean }) =>

@@ -22,7 +22,7 @@ interface CreateFlags extends RenderFlags {
 }
 
 export function addStudyCommands(program: Command): void {
-  const study = program.command("study").description("give tasks to people, for the human baseline");
+  const study = program.command("study");
 
   addRenderFlags(withPort(study.command("create")))
     .description("draw a sample of tasks, and print a link for each participant")

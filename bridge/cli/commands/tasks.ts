@@ -13,7 +13,7 @@ import { addTasksCheckCommand } from "./tasks-check.ts";
 import { addTasksCreateCommands } from "./tasks-create.ts";
 
 export function addTasksCommands(program: Command): void {
-  const tasks = program.command("tasks").description("list, check, import, create and export tasks");
+  const tasks = program.command("tasks");
   const suites = Suite.exclude(["folder", ...Split.options]).options;
   tasks
     .command("list")
