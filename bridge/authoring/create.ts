@@ -2,7 +2,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
-import type { CreatedTask, NewTask, SceneOutline } from "../protocol/add-task.ts";
+import type { CreatedTask, NewSceneTask, NewTask, SceneOutline } from "../protocol/add-task.ts";
 import { WHOLE } from "../protocol/picture-goal.ts";
 import { conventionalCameras, viewNumber } from "../scoring/cameras.ts";
 import { brokenTask } from "../scoring/open-scene.ts";
@@ -19,6 +19,7 @@ import { userTaskId } from "../tasks/library.ts";
 import { formatManifest, MANIFEST_NAME } from "../tasks/manifest.ts";
 import { readPicture } from "../tasks/picture.ts";
 import { CHECK_SETTINGS, describeLikeness, readViews, shareOfGoal } from "./difference.ts";
+import { checkStaged, writeStaged } from "./staged.ts";
 import { checkAge, checkCanSave, copyScene, runInScene } from "./user-scene.ts";
 
 interface Dependencies {
@@ -46,8 +47,13 @@ export async function outlineScene({ pool }: Dependencies, blend: string): Promi
 /** The checks that need no Blender. Throws on the first problem. */
 export async function checkNewTask({ tasks }: Pick<Dependencies, "tasks">, task: NewTask): Promise<void> {
   const id = userTaskId(task.name);
-  if (task.goalScript === null && picturesOf(task).length === 0 && !task.description) {
-    throw new InputError("A task needs a goal: a script, pictures or a description.");
+  if (task.goalMesh && (task.blend || task.goalScript !== null || picturesOf(task).length > 0)) {
+    throw new InputError(
+      "Give a goal mesh alone, without a scene, a goal script or pictures. Gymbal supplies the stage.",
+    );
+  }
+  if (!task.goalMesh && task.goalScript === null && picturesOf(task).length === 0 && !task.description) {
+    throw new InputError("A task needs a goal: a mesh, a script, pictures or a description.");
   }
   if (task.goalScript !== null && task.goalPictures.length > 0) {
     throw new InputError(
@@ -65,8 +71,8 @@ export async function checkNewTask({ tasks }: Pick<Dependencies, "tasks">, task:
   if (!task.replace && (await tasks.library.entries()).some(({ info }) => info.id === id)) {
     throw new InputError(`There is a task ${id} already. Choose another name, or replace it.`);
   }
-  await readBlendVersion(task.blend);
-  if (task.addCameras) await checkCanSave(task.blend);
+  await (task.blend ? readBlendVersion(task.blend) : checkStaged(task));
+  if (task.blend && task.addCameras) await checkCanSave(task.blend);
   await sizeOfGoal(picturesOf(task));
 }
 
@@ -75,14 +81,21 @@ function picturesOf({ referencePicture, goalPictures }: NewTask): string[] {
 }
 
 /** Keeps a user's task as an instance folder in the library, once its scripts have run. Their files are only read. */
-export async function createTask(deps: Dependencies, task: NewTask): Promise<CreatedTask> {
-  await checkNewTask(deps, task);
+export async function createTask(deps: Dependencies, given: NewTask): Promise<CreatedTask> {
+  await checkNewTask(deps, given);
   const { library } = deps.tasks;
-  const id = userTaskId(task.name);
+  const id = userTaskId(given.name);
   return library.withBatch(async (batch) => {
     const folder = join(batch, id.replace("user/", ""));
-    await writeFolder(deps.pool, folder, task);
     const open = async () => deps.scoring.scene(await loadFolder(folder, { id, suite: "user" }));
+    if (!given.blend) {
+      const pictureWarnings = await writeStaged(folder, given, open);
+      const { info, warnings = [] } = (await open()).task;
+      await library.add([{ info, folder }]);
+      return { task: info, folder, warnings: [...pictureWarnings, ...warnings] };
+    }
+    const task = { ...given, blend: given.blend };
+    await writeFolder(deps.pool, folder, task);
     // The start script may make the camera and set the size, so these are known only once it has run.
     await fitToView(folder, task, await open());
     const scene = await open();
@@ -95,7 +108,7 @@ export async function createTask(deps: Dependencies, task: NewTask): Promise<Cre
 }
 
 /** `folder` holds the task's copy, which is where scripts looked for the missing files. */
-function refuseMissingFiles({ blend, scriptFolder }: NewTask, folder: string, missing: string[]): void {
+function refuseMissingFiles({ blend, scriptFolder }: NewSceneTask, folder: string, missing: string[]): void {
   if (missing.length === 0) return;
   const original = resolve(scriptFolder ?? dirname(blend));
   const listed = missing.slice(0, LISTED_FILES).map((path) => `  ${path.replace(folder, () => original)}`);
@@ -120,7 +133,7 @@ async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<st
   return share === null ? [] : describeLikeness(scene, share, options);
 }
 
-async function writeFolder(pool: Pool, folder: string, task: NewTask): Promise<void> {
+async function writeFolder(pool: Pool, folder: string, task: NewSceneTask): Promise<void> {
   const pictures = await Promise.all(picturesOf(task).map((path) => readPicture(path, "converted")));
   await mkdir(folder);
   const cameras = await copyScene(pool, task, join(folder, SCENE_NAME));
@@ -136,7 +149,7 @@ async function writeFolder(pool: Pool, folder: string, task: NewTask): Promise<v
   if (task.description) await writeFile(join(folder, "task.txt"), `${task.description}\n`);
 }
 
-async function fitToView(folder: string, task: NewTask, scene: Scene): Promise<void> {
+async function fitToView(folder: string, task: NewSceneTask, scene: Scene): Promise<void> {
   const { cameras } = scene.task.info;
   if (task.goalPictures.length > cameras.length) {
     throw new InputError(
@@ -148,7 +161,7 @@ async function fitToView(folder: string, task: NewTask, scene: Scene): Promise<v
 }
 
 /** Goal pictures decide the aspect, where there are any. */
-async function writeManifest(folder: string, task: NewTask, aspect: number): Promise<void> {
+async function writeManifest(folder: string, task: NewSceneTask, aspect: number): Promise<void> {
   const size = await sizeOfGoal(task.goalPictures);
   const manifest = formatManifest({
     title: task.name,

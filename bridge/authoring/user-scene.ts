@@ -4,7 +4,7 @@ import { MAX_FRAME_BYTES } from "../blender/frames.ts";
 import type { JobResult } from "../blender/job.ts";
 import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
-import type { NewTask } from "../protocol/add-task.ts";
+import type { NewSceneTask } from "../protocol/add-task.ts";
 import type { JobKind, JobRequest } from "../protocol/jobs.ts";
 import { bringFiles } from "../scoring/bring-files.ts";
 import { conventionalCameras } from "../scoring/cameras.ts";
@@ -15,7 +15,7 @@ import { checkBlendVersion, readBlendVersion } from "../tasks/blend-file.ts";
  * Copies a user's scene with the files that it and its scripts need, and returns its cameras. Blender saves it only
  * if it must change.
  */
-export async function copyScene(pool: Pool, task: NewTask, target: string): Promise<string[]> {
+export async function copyScene(pool: Pool, task: NewSceneTask, target: string): Promise<string[]> {
   const { blend, addCameras, scriptFolder = null } = task;
   await checkAge(pool, blend);
   const moved = await bringFiles(pool, { ...task, scriptFolder }, target);

@@ -9,6 +9,8 @@ export interface ScriptFiles {
   modules: Record<string, string>;
   /** The paths of all other files. */
   files: Record<string, string>;
+  /** Files that travel with the job too, in base64. */
+  packed?: Record<string, string>;
 }
 
 /** How every job begins: it opens a scene, and runs a script in it. */

@@ -1,7 +1,9 @@
 import { LRUCache } from "lru-cache";
 import type { Progress } from "../protocol/events.ts";
+import type { Stage } from "../protocol/stage.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
 import { sha256 } from "../support/hash.ts";
+import type { CardCase } from "./card.ts";
 import { obtainClipWeights } from "./clip-weights.ts";
 import type { SurfaceValues, Values } from "./measure.ts";
 import type { Scenes } from "./surface-distances.ts";
@@ -49,6 +51,15 @@ export class Meter {
   surfaces(scenes: Scenes): Promise<SurfaceValues> {
     const { candidate, goal, start } = scenes;
     return once(this.#surfaces, [candidate, goal, start], () => this.#thread.run("surfaces", scenes));
+  }
+
+  shapes(candidate: Uint8Array, goal: Uint8Array, stage: Stage): Promise<SurfaceValues> {
+    const key = [candidate, goal, Buffer.from(stage.protocol)];
+    return once(this.#surfaces, key, () => this.#thread.run("shapes", candidate, goal, stage));
+  }
+
+  card(suspect: CardCase): Promise<string | null> {
+    return this.#thread.run("card", suspect);
   }
 
   async close(): Promise<void> {

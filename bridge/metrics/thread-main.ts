@@ -1,7 +1,9 @@
 import { InputError } from "../support/errors.ts";
+import { findCard } from "./card.ts";
 import { type Embed, openClip } from "./clip.ts";
 import { measure, type SurfaceValues } from "./measure.ts";
 import { pixelPair } from "./pixels.ts";
+import { measureShapes } from "./shapes.ts";
 import { type Scenes, surfaceDistances } from "./surface-distances.ts";
 
 let clip: Embed | null = null;
@@ -18,6 +20,8 @@ const jobs = {
     const found = surfaceDistances(scenes);
     return "reason" in found ? { values: {}, ...found } : { values: measure("surfaces", found) };
   },
+  shapes: measureShapes,
+  card: findCard,
   loadClip: async (path: string) => void (await loadedClip(path)),
   async embeddings(path: string, render: Uint8Array, goal: Uint8Array) {
     const embed = await loadedClip(path);

@@ -50,15 +50,20 @@ export type SceneOutline = z.infer<typeof SceneOutline>;
 /** One for each of Camera1 to Camera5. */
 const MOST_GOAL_PICTURES = 5;
 
+export const MESH_EXTENSIONS = [".glb", ".gltf", ".obj", ".ply", ".stl"];
+
 /** `POST /api/tasks`, answered with a `CreatedTask`. */
 export const NewTask = z.object({
   name: limitedText(LIMITS.taskName).min(1),
   family: anySpelling(Family).default("other"),
-  blend: z.string().min(1),
-  startScript: Script,
+  /** Without one, it is a `modeling` task on Gymbal's stage, which needs no start script. */
+  blend: z.string().min(1).optional(),
+  startScript: Script.default(""),
   /** Where the modules and files that the scripts name lie. By default beside the scene. */
   scriptFolder: z.string().min(1).optional(),
   goalScript: Script.nullable().default(null),
+  /** The path of the object to build. Only without `blend`. */
+  goalMesh: z.string().min(1).optional(),
   /** Paths, in the order of the cameras. */
   goalPictures: z
     .array(z.string().min(1))
@@ -80,6 +85,7 @@ export const NewTask = z.object({
   allowMissingFiles: z.boolean().default(false),
 });
 export type NewTask = z.infer<typeof NewTask>;
+export type NewSceneTask = NewTask & { blend: string };
 
 export interface CreatedTask {
   task: TaskInfo;

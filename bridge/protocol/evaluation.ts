@@ -9,12 +9,12 @@ export type BlobRef = z.infer<typeof BlobRef>;
 
 type Listed = (typeof METRIC_LIST)[number];
 export type MetricName = Listed["name"];
-export type ViewMetricName = Exclude<Listed, { input: "surfaces" }>["name"];
+export type ViewMetricName = Exclude<Listed, { input: "surfaces" | "shapes" }>["name"];
 
 export const METRIC_NAMES: readonly MetricName[] = METRIC_LIST.map(({ name }) => name);
 /** Those that each view has. */
 export const VIEW_METRIC_NAMES: readonly ViewMetricName[] = METRIC_LIST.flatMap((metric) =>
-  metric.input === "surfaces" ? [] : metric.name,
+  metric.input === "surfaces" || metric.input === "shapes" ? [] : metric.name,
 );
 
 function recordOf<Key extends string, Value>(keys: readonly Key[], make: (key: Key, index: number) => Value) {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Stage } from "./stage.ts";
 
 export const Values = z.record(z.string(), z.unknown());
 export type Values = z.infer<typeof Values>;
@@ -30,4 +31,6 @@ export interface Rules extends SceneState {
   hiddenCameras: string[];
   /** The name of the task's only view, where that is whichever camera Blender would render from. */
   activeView: string | null;
+  /** Its light and world replace the script's. */
+  stage?: Stage;
 }

@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { Photograph, Reference } from "./picture-goal.ts";
+import { Stage } from "./stage.ts";
 
 /** The paper's five families, in the order of its Table 1. */
 export const FAMILIES = ["blendshape", "placement", "geometry", "lighting", "material"] as const;
 export type PaperFamily = (typeof FAMILIES)[number];
 
-export const Family = z.enum([...FAMILIES, "camera", "mixed", "other"]);
+export const Family = z.enum([...FAMILIES, "camera", "mixed", "modeling", "other"]);
 export type Family = z.infer<typeof Family>;
 
 export const FAMILY_TITLES: Record<Family, string> = {
@@ -16,6 +17,7 @@ export const FAMILY_TITLES: Record<Family, string> = {
   material: "Material",
   camera: "Camera",
   mixed: "Mixed",
+  modeling: "Modeling",
   other: "Other",
 };
 
@@ -43,6 +45,8 @@ export const TaskInfo = z.object({
   /** At most one of these two, and only for pictures. With neither, the pictures are renders from the task's cameras. */
   photograph: Photograph.optional(),
   reference: Reference.optional(),
+  /** Only where the task has no scene of its own, and its object is built from nothing. */
+  stage: Stage.optional(),
   difficulty: Difficulty.nullable(),
   /** Whether the goal script differs from the start in its values alone, where that is known. */
   change: z.enum(["values", "structure"]).nullable(),

@@ -17,7 +17,7 @@ export interface Sight {
   pixels: Uint8Array;
 }
 
-const SKY = 255;
+export const SKY = 255;
 /** In steps of `depth`: 5 steps are a factor of 1.5 in distance, and 8 a factor of 2. */
 const OTHER_SURFACE = 5;
 const FAR_NEARER = 8;

@@ -59,6 +59,7 @@ export function surveyWithFiles<Findings extends { files: FileSet[] }>(
       byName(beside.modules),
       await Promise.all(byName(beside.files).map(([name, path]) => named(name, path))),
       await Promise.all(files.map(ofSet)),
+      ...(beside.packed ? [beside.packed] : []),
     );
   };
   return services.locks.run(key, async () => {

@@ -12,6 +12,7 @@ import { checkBlendVersion } from "../tasks/blend-file.ts";
 import type { Task } from "../tasks/task.ts";
 import { cached } from "./cached.ts";
 import { activeViewOf, chooseCameras } from "./cameras.ts";
+import { packGoalFiles } from "./goal-files.ts";
 import { environmentOf, hashTask, surveyWithFiles } from "./identity.ts";
 import { rulesOf } from "./rules.ts";
 import { Scene, type SceneSetup } from "./scene.ts";
@@ -83,6 +84,7 @@ async function openWith(services: Services, task: Task, inputs: string[] | null)
   const sources = { start, goal: goalScript === null ? null : goal, cameras, cameraEditable };
   const activeView = activeViewOf(info, start);
   const rules = rulesOf({ ...sources, activeView, inputCameras: inputs ?? inputCameras });
+  if (info.stage) rules.stage = info.stage;
   for (const script of [startScript, goalScript ?? ""]) {
     const job = { ...setup, script, beside: await scriptFiles(script), rules };
     if (await needsHiddenCameras(services, job, key)) rules.hiddenCameras = [];
@@ -122,11 +124,13 @@ async function needsHiddenCameras(
 /** What each script finds beside it. A module that only the goal imports may hold the answer. */
 async function scriptFilesOf(task: Task): Promise<Scene["scriptFiles"]> {
   const { scene, startScript, goalScript } = task;
-  const folders = scene.kind === "file" ? [task.folder ?? [], dirname(scene.path)].flat() : [];
+  const folders = [task.folder ?? [], scene.kind === "file" ? dirname(scene.path) : []].flat();
   const folder = new ScriptFolder(folders, { goalScript, goalPictures: [...task.goalPictures.values()] });
   const [start, goal] = await Promise.all([folder.filesFor(startScript), folder.filesFor(goalScript ?? "")]);
   const goalsOwn = Object.keys(goal.modules).filter((name) => !(name in start.modules));
-  return (script) => folder.filesFor(script, script === goalScript ? [] : goalsOwn);
+  const packed = task.goalFolder && goalScript !== null && (await packGoalFiles(task.goalFolder));
+  return async (script) =>
+    script === goalScript ? packed || folder.filesFor(script) : folder.filesFor(script, goalsOwn);
 }
 
 export function brokenTask(what: string, { kind, line, message, hint }: Failure): InputError {

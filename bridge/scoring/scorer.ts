@@ -16,12 +16,13 @@ import type {
   Score,
   View,
 } from "../protocol/evaluation.ts";
-import { METRIC_NAMES } from "../protocol/evaluation.ts";
+import { METRIC_NAMES, METRICS } from "../protocol/evaluation.ts";
 import type { RenderSettings } from "../protocol/settings.ts";
 import type { TaskInfo } from "../protocol/task.ts";
 import { abortable } from "../support/async.ts";
 import { InputError } from "../support/errors.ts";
 import { goalViews } from "./goal.ts";
+import { findStageFoul, measureShapes, measureSilhouettes, type StageCase } from "./on-stage.ts";
 import { brokenTask } from "./open-scene.ts";
 import { findFoul } from "./referee.ts";
 import type { RenderRequest, Scene } from "./scene.ts";
@@ -35,11 +36,12 @@ export interface ScorerOptions {
   signal?: AbortSignal;
   /** Leaves the goal's other views and its geometry for the first score. */
   inputsFirst?: boolean;
-  /** For rewards: only PL is measured. */
+  /** For rewards: only PL is measured, and on a stage the metrics of shape. */
   training?: boolean;
 }
 
-const NOT_IN_TRAINING = "A training episode measures PL alone. `gymbal score` gives every metric.";
+const NOT_IN_TRAINING =
+  "A training episode measures only what its reward needs. `gymbal score` gives every metric.";
 
 type Rendered = Pick<Rendering, "views" | "geometry" | "error">;
 
@@ -67,7 +69,7 @@ export class Scorer {
       ...forOwnScript(options),
       settings: options.settings,
       cameras: options.inputsFirst ? inputCameras : info.cameras,
-      geometry: !options.inputsFirst && !options.training,
+      geometry: !options.inputsFirst && (!options.training || info.stage !== undefined),
     };
     const clip = options.training
       ? null
@@ -103,8 +105,16 @@ export class Scorer {
   get goal(): Goal {
     const unavailable = this.#clip
       ? unavailableMetrics(this.info, this.#clip.failure)
-      : Object.fromEntries(METRIC_NAMES.flatMap((name) => (name === "pl" ? [] : [[name, NOT_IN_TRAINING]])));
+      : Object.fromEntries(
+          METRIC_NAMES.flatMap((name) =>
+            name === "pl" || METRICS[name].needsStage ? [] : [[name, NOT_IN_TRAINING]],
+          ),
+        );
     return { ...this.#pictures, unavailable };
+  }
+
+  get #needsGeometry(): boolean {
+    return this.#clip !== null || this.info.stage !== undefined;
   }
 
   async wholeGoal(): Promise<Goal> {
@@ -114,7 +124,7 @@ export class Scorer {
       ...options,
       settings,
       cameras: info.cameras,
-      geometry: this.#clip !== null,
+      geometry: this.#needsGeometry,
       priority: PRIORITY.scoring,
     };
     this.#wholeGoal ??= goalViews(this.#services, scene, request).then((pictures) => {
@@ -131,7 +141,7 @@ export class Scorer {
     return this.scene.render(script, {
       settings,
       cameras: info.cameras,
-      geometry: this.#clip !== null,
+      geometry: this.#needsGeometry,
       timeoutSeconds,
       ...options,
     });
@@ -155,13 +165,37 @@ export class Scorer {
 
   /** Leaves out the metrics that need CLIP while its weights are on their way. */
   async scoreNow(script: string, rendering: Rendered): Promise<Score> {
-    return this.#refereed(script, await this.#measure(rendering));
+    const score = await this.#measure(rendering);
+    return this.info.stage ? this.#onStage(script, score, rendering) : this.#refereed(script, score);
   }
 
   /** Waits for CLIP's weights, and adds what needs them. Gives `score` itself where there is nothing to add. */
   async complete(script: string, score: Score, rendering: Pick<Rendering, "views">): Promise<Score> {
     const whole = await this.#withEmbeddings(score, rendering);
-    return whole === score ? score : this.#refereed(script, whole);
+    return whole === score || this.info.stage ? whole : this.#refereed(script, whole);
+  }
+
+  /** Adds the metrics of shape, and has the stage's own referee. */
+  async #onStage(script: string, pictured: Score, rendering: Rendered): Promise<Score> {
+    if (rendering.error) return pictured;
+    const { scene, settings } = this;
+    const request = {
+      ...forOwnScript({ timeoutSeconds: this.#timeoutSeconds, signal: this.#signal }),
+      settings,
+    };
+    const at: StageCase = {
+      services: this.#services,
+      scene,
+      script,
+      rendering,
+      goal: this.#pictures,
+      request,
+    };
+    const [silhouettes, shapes] = await Promise.all([measureSilhouettes(at), measureShapes(at)]);
+    const values = pick(shapes.values, [...this.#applicable("surfaces"), ...this.#applicable("shapes")]);
+    const score = withSurfaces(withViews(pictured, silhouettes), { ...shapes, values });
+    const disqualified = await findStageFoul(at, score);
+    return disqualified ? { ...score, disqualified } : score;
   }
 
   async #refereed(script: string, score: Score): Promise<Score> {
@@ -232,7 +266,7 @@ export class Scorer {
     const { meter, store } = this.#services;
     const goal = this.#pictures.geometry;
     const names = this.#applicable("surfaces");
-    if (names.length === 0 || !goal || !candidate) return { values: {} };
+    if (this.info.stage || names.length === 0 || !goal || !candidate) return { values: {} };
     const { scene, settings } = this;
     const start = await scene.render(scene.task.startScript, { settings, cameras: [], geometry: true });
     if (!start.geometry) return { values: {} };

@@ -1,5 +1,5 @@
 import { readdir, readFile, stat } from "node:fs/promises";
-import { join, posix } from "node:path";
+import { basename, dirname, join, posix } from "node:path";
 import { matchesPattern, stampFiles } from "../blender/file-sets.ts";
 import type { ScriptFiles } from "../blender/job.ts";
 import { memo } from "../support/async.ts";
@@ -80,8 +80,16 @@ export class ScriptFolder {
 }
 
 /** A cache key that changes with any of the files. */
-export async function keyOfFiles({ modules, files }: ScriptFiles): Promise<string> {
-  return hashOf(modules, await stampFiles(Object.values(files)));
+export async function keyOfFiles({ modules, files, packed }: ScriptFiles): Promise<string> {
+  return hashOf(modules, await stampFiles(Object.values(files)), ...(packed ? [packed] : []));
+}
+
+/** The files in and below an asset's folder that it names, and those that they name. Their names may be a goal's. */
+export async function filesOfAsset(path: string): Promise<ScriptFiles["files"]> {
+  const search = new Search(dirname(path), /^\./);
+  const names = new Set([basename(path)]);
+  for (const name of names) for (const found of await search.mentionedIn(name)) names.add(found);
+  return Object.fromEntries([...names].map((name) => [name, join(dirname(path), name)]));
 }
 
 /** The same for a text in every encoding, and with any line ends. */
@@ -92,11 +100,13 @@ function visibleAscii(text: string): string {
 /** Looks names up below one folder. All paths are relative to it. */
 class Search {
   readonly #root: string;
+  readonly #hidden: RegExp;
   readonly #listings = new Map<string, Promise<string[]>>();
   readonly #indexes = new Map<string, Promise<NameIndex>>();
 
-  constructor(root: string) {
+  constructor(root: string, hidden = HIDDEN_NAME) {
     this.#root = root;
+    this.#hidden = hidden;
   }
 
   /** The files that Python source in the folder `own` could import or open. */
@@ -161,7 +171,7 @@ class Search {
   /** Without the hidden names. Empty for what is no folder. */
   #list(path: string): Promise<string[]> {
     return memo(this.#listings, path, async () =>
-      (await readdir(join(this.#root, path)).catch(() => [])).filter((name) => !HIDDEN_NAME.test(name)),
+      (await readdir(join(this.#root, path)).catch(() => [])).filter((name) => !this.#hidden.test(name)),
     );
   }
 

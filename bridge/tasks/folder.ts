@@ -7,10 +7,11 @@ import { InputError } from "../support/errors.ts";
 import { readTextFile } from "../support/text.ts";
 import { aspectField, sizeOfGoal } from "./aspect.ts";
 import { type BlenderVersion, readBlendVersion } from "./blend-file.ts";
-import { MANIFEST_NAME, readManifest } from "./manifest.ts";
+import { MANIFEST_NAME, type Manifest, readManifest } from "./manifest.ts";
 import { PICTURE_EXTENSIONS } from "./picture.ts";
 import { areSamePictures, isSameCode } from "./same-goal.ts";
-import type { Task } from "./task.ts";
+import { GOAL_FILES, stageCameras, stageScene } from "./stage.ts";
+import type { SceneSource, Task } from "./task.ts";
 
 export const SCENE_NAME = "blender_file.blend";
 export const SHARED_SCENES = "blender_files";
@@ -28,7 +29,7 @@ export interface LoadOptions {
 export async function loadFolder(
   path: string,
   options: LoadOptions & Partial<Pick<TaskInfo, "id" | "suite">> = {},
-): Promise<Task & { scene: { kind: "file" } }> {
+): Promise<Task> {
   const folder = resolve(path);
   const { id = folder, suite = "folder", withGoal = true } = options;
   if (!(await stat(folder)).isDirectory()) {
@@ -65,12 +66,15 @@ export async function loadFolder(
   if (withGoal && goal === "text" && !description) {
     throw new InputError(`${folder} has no goal. Add goal.py, renders/goal/render1.png or task.txt.`);
   }
-  const scene = await findScene(folder, files);
-  const saved = await readBlendVersion(scene);
-  const { title = basename(folder), family = parseName(folder).family } = manifest;
+  const { stage } = manifest;
+  const scene: SceneSource = stage
+    ? stageScene(stage)
+    : { kind: "file", path: await findScene(folder, files) };
+  const saved = scene.kind === "file" ? await readBlendVersion(scene.path) : null;
+  const { title = basename(folder), family = stage ? "modeling" : parseName(folder).family } = manifest;
   const { cameras, inputCameras } = hasOneView
     ? { cameras: ["Camera1"], inputCameras: ["Camera1"] }
-    : manifest;
+    : camerasIn(manifest);
   // The paper stretches a goal of another shape.
   const { photograph, reference } = manifest;
   const hasOwnShape = suite !== "official" && !reference;
@@ -86,11 +90,13 @@ export async function loadFolder(
       ...{ cameras, inputCameras, difficulty: null, change: null },
       ...aspectField(size ? size.width / size.height : manifest.aspect),
       ...(goal === "pictures" && (reference ? { reference } : photograph && { photograph })),
+      ...(stage && { stage }),
       ...(goalIsStart && { goalIsStart }),
       ...(isBlenderBench && { alwaysDescribed: true }),
     },
-    scene: { kind: "file", path: scene },
+    scene,
     folder,
+    ...(files.has(GOAL_FILES) && { goalFolder: files.get(GOAL_FILES) }),
     startScript,
     goalScript,
     goalPictures,
@@ -98,6 +104,11 @@ export async function loadFolder(
     cameraEditable: manifest.cameraEditable ?? isBlenderBench,
     legacyNames: manifest.legacyNames ?? isForBlender3(saved, `${startScript}\n${goalScript}`),
   };
+}
+
+function camerasIn({ stage, cameras, inputCameras }: Manifest): Pick<TaskInfo, "cameras" | "inputCameras"> {
+  if (!stage) return { cameras, inputCameras };
+  return { ...stageCameras(stage), ...(inputCameras.length > 0 && { inputCameras }) };
 }
 
 /**

@@ -127,15 +127,15 @@ function identify(folder: string): Pick<TaskInfo, "id" | "suite"> {
   return { id: userTaskId(name), suite: "user" };
 }
 
-async function checkInstance(folder: string): Promise<{ info: TaskInfo; scene: string }> {
+async function checkInstance(folder: string): Promise<{ info: TaskInfo; scene: string | null }> {
   const { info, scene, goalScript, goalPictures, alteredGoal } = await loadFolder(folder, identify(folder));
   if (goalScript === null) for (const picture of goalPictures.values()) await readPicture(picture);
   if (alteredGoal) await readPicture(alteredGoal);
-  return { info, scene: scene.path };
+  return { info, scene: scene.kind === "file" ? scene.path : null };
 }
 
 /** Copies an instance, with its shared scene and the textures near that, into the same places in `batch`. */
-function copier(root: string, batch: string): (folder: string, scene: string) => Promise<string> {
+function copier(root: string, batch: string): (folder: string, scene: string | null) => Promise<string> {
   // Two levels above `root` are kept, since an instance's name and its parent's say what it is.
   const target = (path: string): string => join(batch, relative(dirname(dirname(root)), path));
   const copied = new Set<string>();
@@ -153,7 +153,7 @@ function copier(root: string, batch: string): (folder: string, scene: string) =>
   return async (folder, scene) => {
     await copy(folder);
     await copy(join(dirname(folder), "textures"));
-    if (dirname(scene) !== folder) {
+    if (scene && dirname(scene) !== folder) {
       await copy(dirname(scene), /\.blend\d*$/i);
       await copy(scene);
     }

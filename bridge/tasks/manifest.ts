@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { Photograph, Reference } from "../protocol/picture-goal.ts";
 import { anySpelling } from "../protocol/spelling.ts";
+import { Stage } from "../protocol/stage.ts";
 import { Family } from "../protocol/task.ts";
 import { InputError, messageOf } from "../support/errors.ts";
 import { parseJson } from "../support/json.ts";
@@ -33,6 +34,8 @@ const Manifest = z.object({
   aspect: Aspect.optional(),
   photograph: Photograph.optional(),
   reference: Reference.optional(),
+  /** In place of a .blend. */
+  stage: Stage.optional(),
 });
 export type Manifest = z.output<typeof Manifest>;
 

@@ -15,6 +15,8 @@ export interface Task {
   scene: SceneSource;
   /** Where its start script lies. Scripts find the modules and files there. */
   folder?: string;
+  /** Where the files lie that the goal script alone gets, such as its mesh. */
+  goalFolder?: string;
   startScript: string;
   goalScript: string | null;
   /** Paths of goal pictures, by view number from 1. Used only where there is no goal script. */

@@ -15,10 +15,10 @@ import { tempFolder } from "../support/bridge.ts";
 import { storeRun } from "../support/stored-runs.ts";
 
 test("the best follows each metric's direction, and an infinite score is not passed over", () => {
-  const far = { pl: 0.1, nclip: null, cd: 1, psnr: 10, ssim: 0.9 };
-  const near = { pl: 0.01, nclip: null, cd: 2, psnr: 20, ssim: 0.8 };
-  const exact = { pl: 0, nclip: null, cd: 0, psnr: null, ssim: 1 };
-  expect(bestMetrics([far, near, NO_METRICS])).toEqual({ pl: 0.01, nclip: null, cd: 1, psnr: 20, ssim: 0.9 });
+  const far = { ...NO_METRICS, pl: 0.1, nclip: null, cd: 1, psnr: 10, ssim: 0.9 };
+  const near = { ...NO_METRICS, pl: 0.01, nclip: null, cd: 2, psnr: 20, ssim: 0.8 };
+  const exact = { ...NO_METRICS, pl: 0, nclip: null, cd: 0, psnr: null, ssim: 1 };
+  expect(bestMetrics([far, near, NO_METRICS])).toEqual({ ...near, cd: 1, ssim: 0.9 });
   expect(bestMetrics([far, exact])).toEqual(exact);
   expect([meanMetrics([far, near]).psnr, meanMetrics([far, exact]).psnr]).toEqual([15, null]);
 });

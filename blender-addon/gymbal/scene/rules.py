@@ -10,6 +10,7 @@ from .cameras import active_camera, make_active, name_active_camera, read_camera
 from .embedded_code import style_modules
 from .properties import assign
 from .settings import read_settings, restore_settings
+from .studio import light_stage
 
 Values = dict[str, Any]
 
@@ -29,6 +30,8 @@ def restore(rules: Rules | None, quality: Values, report: Report, for_render: bo
     is_switched = view is not None and (active is None or active.name != view)
     edited, followed = restore_cameras(rules["cameras"], rules["hiddenCameras"], for_render)
     report["restored"] += edited
+    if stage := rules.get("stage"):
+        light_stage(stage)
     if view and is_switched:
         if view in rules["cameras"]:
             make_active(view)

@@ -1,5 +1,6 @@
 """The modules and files that lie beside a task's start script."""
 
+import base64
 import contextlib
 import os
 import shutil
@@ -20,11 +21,11 @@ def files_beside(job: Job) -> Iterator[None]:
         **beside["modules"],
         **({own.name: job["script"]} if "__file__" in job["script"] else {}),
     }
-    copies = beside["files"]
+    copies, packed = beside["files"], beside.get("packed", {})
     taken = {*os.listdir(own.parent), os.pardir}
     added = set()
     try:
-        for name in {**copies, **texts}:
+        for name in {**copies, **packed, **texts}:
             target = Path(os.path.normpath(own.parent / name))
             top = os.path.relpath(target, own.parent).split(os.sep)[0]
             if top in taken:
@@ -33,6 +34,8 @@ def files_beside(job: Job) -> Iterator[None]:
             target.parent.mkdir(parents=True, exist_ok=True)
             if name in texts:
                 target.write_text(texts[name], encoding="utf-8", errors="replace")
+            elif name in packed:
+                target.write_bytes(base64.b64decode(packed[name]))
             else:
                 shutil.copyfile(copies[name], target)
         yield

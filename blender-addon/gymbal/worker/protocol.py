@@ -11,7 +11,13 @@ class Settings(TypedDict):
     denoise: bool
 
 
-class Rules(TypedDict):
+class Stage(TypedDict):
+    protocol: Literal["studio", "3dcodebench"]
+    centre: list[float]
+    radius: float
+
+
+class _Rules(TypedDict):
     settings: dict[str, Any]
     cameras: dict[str, Any]
     hiddenCameras: list[str]
@@ -19,9 +25,17 @@ class Rules(TypedDict):
     styleModules: list[str]
 
 
-class ScriptFiles(TypedDict):
+class Rules(_Rules, total=False):
+    stage: Stage
+
+
+class _ScriptFiles(TypedDict):
     modules: dict[str, str]
     files: dict[str, str]
+
+
+class ScriptFiles(_ScriptFiles, total=False):
+    packed: dict[str, str]
 
 
 NOTHING_BESIDE: ScriptFiles = {"modules": {}, "files": {}}

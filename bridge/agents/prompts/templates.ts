@@ -144,6 +144,8 @@ export const SUBJECTS: Record<Family, string> = {
   material: "the procedural material: its colour, pattern and finish",
   camera: "the camera: where it stands, where it looks, its lens and its roll",
   mixed: "the lighting, the materials and where the objects stand, all at once",
+  modeling:
+    "the whole object, which is to be built from nothing: its parts, their shapes, places and colours",
   other: "the look of the scene as a whole",
 };
 

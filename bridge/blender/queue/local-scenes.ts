@@ -98,7 +98,7 @@ export async function fetchScriptFiles(
     await fetchFile(redis, hash, copy, path);
     files[name] = copy;
   }
-  return { modules: job.beside?.modules ?? {}, files };
+  return { modules: {}, ...job.beside, files };
 }
 
 async function fetchFile(redis: Redis, hash: string, copy: string, original: string): Promise<void> {

@@ -16,7 +16,8 @@ import { printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
 
 interface CreateFlags {
-  blend: string;
+  blend?: string;
+  goalMesh?: string;
   start?: string;
   draft?: StarterPart[];
   goal?: string;
@@ -38,11 +39,15 @@ const BOX = "LEFT,TOP,WIDTH,HEIGHT as shares of the picture, such as 0.25,0.25,0
 export function addTasksCreateCommands(tasks: Command): void {
   tasks
     .command("create")
-    .description("make a task from your own scene; its id is user/NAME")
+    .description("make a task from your own scene, or from an object to build; its id is user/NAME")
     .argument("<name>")
-    .requiredOption("--blend <file>", "the scene; it is copied, and never written to")
+    .option(
+      "--blend <file>",
+      "the scene; it is copied, and never written to. Without it, the goal is built on an empty stage",
+    )
     .addOption(new Option("--start <file>", "the script that agents edit").conflicts("draft"))
     .option("--draft <parts>", `generate the start script from the scene's ${PARTS}`, parseParts)
+    .option("--goal-mesh <file>", "the goal as an object to build from nothing: glTF, OBJ, PLY or STL")
     .option("--goal <file>", "the goal as a script")
     .option("--goal-image <files...>", "the goal as pictures of this scene, in the order of the cameras")
     .option(
@@ -78,7 +83,8 @@ export function addTasksCreateCommands(tasks: Command): void {
 
 async function create(name: string, flags: CreateFlags): Promise<void> {
   const { blend, start, draft: parts = [], goal, goalImage, descriptionFile } = flags;
-  if (!start && parts.length === 0) {
+  if (!blend && parts.length > 0) throw new InputError("--draft reads a scene. Give it with --blend.");
+  if (blend && !flags.goalMesh && !start && parts.length === 0) {
     throw new InputError(`A task needs a start script. Give --start FILE, or --draft with ${PARTS}.`);
   }
   const [onlyPart] = parts.length === 1 ? parts : [];
@@ -94,11 +100,11 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
       ? await readTextFile(descriptionFile, LIMITS.description)
       : flags.description,
     startScript: start ? await readScript(start) : "",
-    scriptFolder: dirname(resolve(start ?? goal ?? blend)),
+    scriptFolder: dirname(resolve((blend ? (start ?? goal ?? blend) : goal) ?? "goal.py")),
   });
   return withWorkbench(async (workbench) => {
     // Generating the script starts Blender, so all else is checked first.
-    if (!start) {
+    if (blend && !start) {
       await checkNewTask(workbench, task);
       task.startScript = await starterScript(workbench, blend, parts);
     }

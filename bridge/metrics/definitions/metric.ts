@@ -6,6 +6,13 @@ export interface Inputs {
   embeddings: { render: Float32Array; goal: Float32Array };
   /** The distances from points on each scene's changed surfaces to the nearest of the other scene's. */
   surfaces: { distances: Float64Array[]; weight: number };
+  /** One view on a stage: the share of each pixel that the object covers. */
+  silhouettes: { render: ArrayLike<number>; goal: ArrayLike<number> };
+  /**
+   * The distances between two whole objects, from the script's and then from the goal's: as they stand, with the
+   * diagonal of the goal's box, and with each fitted into the unit sphere. Null where the script made no surface.
+   */
+  shapes: { distances: Float64Array[]; diagonal: number; unitDistances: Float64Array[] } | null;
 }
 export type InputKind = keyof Inputs;
 
@@ -23,6 +30,8 @@ export interface MetricOf<Kind extends InputKind> {
   unbounded?: boolean;
   /** Task families that it does not apply to. */
   exceptFamilies?: readonly string[];
+  /** Whether it applies only to an object on Gymbal's stage. */
+  needsStage?: boolean;
   /** For a column of the paper's Table 1: its head, and the power of ten that is its unit. */
   paper?: { label: string; power(family: string): number };
   input: Kind;

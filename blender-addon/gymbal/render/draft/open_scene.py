@@ -76,7 +76,7 @@ class OpenScene:
             del recorded
             open_file(path)
         self._shape, self.noise = shape, StableNoise()
-        if shape in self._unrecordable or NEEDS_REAL_OBJECTS.search(code):
+        if shape in self._unrecordable or _has_moving_stage(edit.job) or NEEDS_REAL_OBJECTS.search(code):
             _apply(edit)
         elif not self._record(edit):
             open_file(path)
@@ -99,6 +99,12 @@ class OpenScene:
             self._set_up = [edit.job.get(name) for name in SET_UP]
             self._stamps = {path: stamp(path) for path in _files_read(edit.job)}
         return True
+
+
+def _has_moving_stage(job: Job) -> bool:
+    """A replay would leave such a stage where the recorded script put it."""
+    stage = job["rules"].get("stage") if "rules" in job else None
+    return stage is not None and stage["protocol"] != "studio"
 
 
 def _apply(edit: Edit, *contexts: Context) -> None:
