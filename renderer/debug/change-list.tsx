@@ -22,7 +22,7 @@ export function ChangeList({ changes, selected, onSelect }: ChangeListProps) {
                 <ValuePath path={path} />
                 <ValueChange path={path} from={before} to={after} />
                 <span className="muted numeric">
-                  {line === null ? "no longer set" : `line ${line}`}
+                  {line === null ? "no line sets it" : `line ${line}`}
                   {editLine !== undefined && `, from ${editLine}`}
                 </span>
               </button>

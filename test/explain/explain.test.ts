@@ -140,6 +140,8 @@ objects["Sun"].data.spot_size = «0.6|2»
 objects["Turned"].rotation_euler = (0, 0, «0|0.7»)  # ignored
 materials["Paint"].diffuse_color = (1, «1|0.2», 1, 1)  # ignored
 bpy.context.scene.view_settings.exposure = «0|2»  # ignored
+bpy.context.scene.render.resolution_y = «1080|1620»  # ignored
+bsdf.inputs["Base Color"].default_value = (0.8, 0.8, 0.8, «1|0.5»)  # ignored
 `,
   "values that are replaced in part, or by a matrix": `
 from mathutils import Matrix
@@ -159,6 +161,13 @@ sun.energy = jitter(sun.energy)
 sun.energy += 1
 sun.energy = 2
 `,
+  "a keyframe of another object, and one that an operator applies": `
+objects["Keyed"].location.x = «0.3|0.6»  # animated
+objects["Left"].keyframe_insert("location")
+cube.keyframe_insert("scale")
+bpy.context.view_layer.objects.active = cube
+cube.scale.z = «1.2|2»  # animated
+bpy.ops.mesh.primitive_plane_add(size=0.1)`,
   "an edit with no known cause, alone": `bsdf.inputs["Emission Strength"].default_value = 0
 bsdf.inputs["Anisotropic Rotation"].default_value = «0.1|0.4»  # no-effect`,
   "an edit with no known cause, beside one that shows": `
@@ -273,6 +282,20 @@ made.save_render(bpy.path.abspath("//made.png"))
 bpy.data.images.remove(made)
 materials["Print"].node_tree.nodes["Image Texture"].image = bpy.data.images.load("//made.png")`);
     expect([file.changes, file.causes]).toMatchObject([[{ line: file.lineWith("made.pixels") }], []]);
+  });
+
+  test("a keyframe at another frame names its edit, and a new name is no change", async () => {
+    const keyed = (x: string, name: string) => `
+end = ${x}
+cube.name = "${name}"
+for frame, x in ((1, 0), (9, end)):
+    cube.location.x = x
+    cube.keyframe_insert("location", frame=frame)`;
+    const { changes, causes, lineWith } = await explained(keyed("«1|2»", "Box"));
+    const line = lineWith("end =");
+    expect(changes.map((change) => change.editLine ?? change.line)).toEqual([line]);
+    expect(causes).toMatchObject([{ line, message: expect.stringContaining("changes keyframes") }]);
+    expect((await explained(keyed("1", "«Box|Crate»"))).changes).toEqual([]);
   });
 
   test("an error in a helper is on the edited call, and a timeout on the line that was running", async () => {

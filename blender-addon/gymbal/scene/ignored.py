@@ -31,6 +31,8 @@ IGNORED = {
     "ParticleSystemModifier": r"particle_system",
     "ParticleSystem": r"(child_)?particles",
     "Action": r"groups|pose_markers|(curve_)?frame_range",
+    **dict.fromkeys(("AnimData", "NlaStrip"), r"last_slot_identifier"),
+    "ActionSlot": r".*",
     "FCurve": r"group|color.*|hide|is_valid",
     "Camera": r"angle.*|background_images|passepartout_alpha|composition_.*|lens_unit",
     "Material": r"texture_paint_.*|use_preview_world",

@@ -84,7 +84,11 @@ function inVainWrites(comparison: Comparison, edit: Edit): Cause | null {
     edit,
     edit.own.filter((one) => one.fate !== null && !endsAsWritten(script, one)),
   );
-  if (!write?.fate) return null;
+  return write ? causeOfFate(script, edit, write) : null;
+}
+
+export function causeOfFate(script: TracedScript, edit: Edit, write: Write): Cause | null {
+  if (!write.fate) return null;
   const { reason, name, stack } = write.fate;
   const otherLine = stack?.length
     ? linesOf(script, { stack, value: finalValue(script, write) }).line

@@ -2,7 +2,7 @@ import { groupBy } from "../../analysis/align.ts";
 import type { Change } from "../../protocol/explanation.ts";
 import { type Item, MADE, REMOVED, type Trace, type Value, type Write } from "../../protocol/trace.ts";
 import { Comparison } from "./comparison.ts";
-import { type Edit, findEdits } from "./edits.ts";
+import { type Edit, findEdits, lineOfEdit } from "./edits.ts";
 import { linesOf } from "./lines.ts";
 import { nounOf, OBJECT_DATA, pathOf, shown } from "./paths.ts";
 import type { TracedScript } from "./traced-script.ts";
@@ -78,6 +78,14 @@ function findDifferences(comparison: Comparison, edits: Edit[]): Difference[] {
     const place = `${now?.within ? comparison.sharedId(now.within) : ""} ${what}`;
     return [difference(place, MADE, { before: null, after: `new ${what}` })];
   });
+  // Whatever way a value took, as through a keyframe or a handler, a single edited line is its source.
+  const [only, ...others] = new Set(edits.map((edit) => lineOfEdit(edit)));
+  if (only !== undefined && others.length === 0 && !comparison.hasDeletions) {
+    for (const { change } of differences) {
+      change.line ??= only;
+      if (change.line !== only) change.editLine ??= only;
+    }
+  }
   return differences.sort((a, b) => (a.change.line ?? Infinity) - (b.change.line ?? Infinity) || 0);
 }
 

@@ -41,6 +41,10 @@ export class Comparison {
     this.newWrites = this.#findNewWrites();
   }
 
+  get hasDeletions(): boolean {
+    return this.earlier.size < this.before.statements.length;
+  }
+
   /** An id of `after`, as `before` has it. */
   sharedId(id: string): string {
     return /^#\d+$/.test(id) ? (this.#partners.get(id) ?? `new ${id}`) : id;

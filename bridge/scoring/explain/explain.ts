@@ -48,11 +48,16 @@ export async function explain(
     const found = [
       ...findCauses(traced),
       ...outOfView,
-      ...traced.edits.flatMap((edit) => putBack(traced.comparison, edit, restored) ?? []),
+      ...traced.edits.flatMap((edit) => putBack(traced.comparison, edit, restored[0]) ?? []),
     ];
     const causes = differ
       ? (await tryUndoing(scripts, traced, found, differs)).map(({ cause }) => cause)
-      : explainNoEffect(scripts, traced, found, restored);
+      : explainNoEffect(
+          scripts,
+          traced,
+          found,
+          restored[0].filter((name) => !restored[1].includes(name)),
+        );
     const changes = traced.differences.map(({ change }) => change);
     if (differ && changes.length === 0) changes.push(unnamedChange(traced, causes));
     return { changes, causes: inOrder(causes), error: null };

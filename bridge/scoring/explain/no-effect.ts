@@ -1,7 +1,7 @@
 import { editedLines } from "../../analysis/edited-lines.ts";
-import { type Cause, formatValue } from "../../protocol/explanation.ts";
-import { cause, type EditCause, factsOf, itemOf, mostTelling } from "./causes.ts";
-import type { Traced } from "./changes.ts";
+import { type Cause, type Change, formatValue, type SceneValue } from "../../protocol/explanation.ts";
+import { cause, causeOfFate, type EditCause, factsOf, itemOf, mostTelling } from "./causes.ts";
+import type { Difference, Traced } from "./changes.ts";
 import type { Comparison } from "./comparison.ts";
 import { type Edit, lineOfEdit } from "./edits.ts";
 import { shown } from "./paths.ts";
@@ -26,10 +26,6 @@ export function explainNoEffect(
   return isSilent ? [...causes, lastResort(script, against, traced, restored)] : causes;
 }
 
-function hasDeletions({ before, earlier }: Comparison): boolean {
-  return earlier.size < before.statements.length;
-}
-
 /** For an edit that only sets what scoring puts back. */
 export function putBack({ after }: Comparison, edit: Edit, restored: string[]): EditCause | null {
   const [write] = edit.own;
@@ -49,14 +45,39 @@ export function withoutEffect(traced: Traced, edit: Edit): EditCause | null {
   return known && { edit, cause: known };
 }
 
-function whatIsKnown({ comparison: { after }, differences }: Traced, edit: Edit): Cause | null {
+/** Those that come from the edit's line. */
+export function changesOf({ differences }: Traced, edit: Edit): Difference[] {
+  const line = lineOfEdit(edit);
+  return differences.filter(({ change }) => (change.editLine ?? change.line) === line);
+}
+
+const isKeyframe = ({ item }: Difference): boolean => item.kind === "actions";
+
+function isOnlyAlpha({ path, before, after }: Change): boolean {
+  const rgb = (value: SceneValue) => Array.isArray(value) && value.length === 4 && value.slice(0, 3).join();
+  return /colou?r"\]$/i.test(path) && rgb(before) !== false && rgb(before) === rgb(after);
+}
+
+function whatIsKnown(traced: Traced, edit: Edit): Cause | null {
+  const {
+    comparison: { after },
+    differences,
+  } = traced;
   const counting = edit.own.filter(({ fate }) => fate === null);
   const changeOf = (write: (typeof counting)[number]) =>
     differences.find(({ change }) => change.path === factsOf(after, write).path)?.change;
+  // A write to something that is gone might have been used. The picture shows that it was not.
+  const kept = edit.own.filter((one) => itemOf(after, one).removed === null);
+  const lost = kept.every(({ fate }) => fate !== null) && mostTelling(edit, kept);
+  if (lost) return causeOfFate(after, edit, lost);
+  const own = changesOf(traced, edit);
+  if (own.some(isKeyframe) && !own.some((one) => !isKeyframe(one) && one.item.kind !== "scenes"))
+    return cause("other-frames", lineOfEdit(edit), {});
   const write = mostTelling(edit, counting.filter(changeOf)) ?? mostTelling(edit, counting);
   if (!write) return null;
   const [line, facts, change] = [lineOfEdit(edit, write), factsOf(after, write), changeOf(write)];
   if (write.bake) return cause("baked", line, { ...facts, name: write.bake });
+  if (change && isOnlyAlpha(change)) return cause("alpha", line, facts);
   if (change) {
     const values = { was: formatValue(change.before), value: formatValue(change.after) };
     return cause(change.before === null ? "unseen-addition" : "unseen-change", line, { ...facts, ...values });
@@ -75,7 +96,7 @@ function lastResort(script: string, against: string, traced: Traced, restored: s
     const reason = restored.length > 0 ? "put-back" : "no-value";
     return cause(reason, lineOfEdit(edit), { name: listNames(restored) });
   }
-  if (!hasDeletions(comparison)) return cause("only-layout", [...editedLines(script, against)][0] ?? 1, {});
+  if (!comparison.hasDeletions) return cause("only-layout", [...editedLines(script, against)][0] ?? 1, {});
   const kept = new Set(comparison.earlier.values());
   const gone = comparison.before.statements.findIndex((statement) => !kept.has(statement));
   const { statements } = comparison.after;

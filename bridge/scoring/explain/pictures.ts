@@ -7,8 +7,8 @@ const GLANCE = { resolution: 48, samples: 2 };
 
 export interface Pictures {
   differ: boolean;
-  /** What scoring put back after the later script, and not after the earlier. */
-  restored: string[];
+  /** What scoring put back after each script. */
+  restored: [after: string[], before: string[]];
 }
 
 /** Whether any pixel of the input views differs. With `glance`, a small render may settle that some do. */
@@ -41,7 +41,7 @@ export async function comparePictures(
         scene.environment.device === "CPU"
           ? unequal.length > 0
           : (await Promise.all(unequal.map(isBeyondRounding))).includes(true),
-      restored: after.restored.filter((name) => !before.restored.includes(name)),
+      restored: [after.restored, before.restored],
     };
   };
   const { resolution, samples } = options.settings;

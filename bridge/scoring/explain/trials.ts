@@ -2,7 +2,7 @@ import { applyHunks, codeOf, findHunks } from "../../analysis/hunks.ts";
 import type { EditCause } from "./causes.ts";
 import type { Traced } from "./changes.ts";
 import { type Edit, lineOfEdit } from "./edits.ts";
-import { withoutEffect } from "./no-effect.ts";
+import { changesOf, withoutEffect } from "./no-effect.ts";
 
 /** Each trial costs a render. */
 const MOST_TRIALS = 8;
@@ -47,7 +47,7 @@ export async function tryUndoing(
 
   const counting = parts.length - accused.length + cleared.length;
   const open = parts.filter(
-    ({ edits, causes }) => causes.length === 0 && edits.some((edit) => changesValue(traced, edit)),
+    ({ edits, causes }) => causes.length === 0 && edits.some((edit) => changesOf(traced, edit).length > 0),
   );
   const suspects = open.length <= MOST_TRIALS ? open : open.filter(({ edits }) => edits.some(feedsBake));
   // If only one part is left, the changed pixels are its doing.
@@ -57,11 +57,6 @@ export async function tryUndoing(
     ...found.filter((one) => !(isVain(one) && cleared.some(({ causes }) => causes.includes(one)))),
     ...idle.flatMap(({ edits }) => edits.flatMap((edit) => withoutEffect(traced, edit) ?? [])),
   ];
-}
-
-function changesValue({ differences }: Traced, edit: Edit): boolean {
-  const line = lineOfEdit(edit);
-  return differences.some(({ change }) => (change.editLine ?? change.line) === line);
 }
 
 function feedsBake({ own }: Edit): boolean {

@@ -5,7 +5,7 @@ type Reason =
   | Fate["reason"]
   | ("discarded" | "uncalled" | "skipped" | "unread" | "clamped" | "out-of-view" | "shared")
   | ("put-back" | "baked" | "unseen-change" | "unseen-addition" | "same-value" | "no-value")
-  | ("deletion" | "only-layout");
+  | ("deletion" | "only-layout" | "alpha" | "other-frames");
 
 export interface Facts {
   /** The path of the edited value. */
@@ -160,6 +160,16 @@ export const WORDING: Record<Reason, (facts: Facts) => [kind: CauseKind, sentenc
       "ignored",
       `The task fixes its render settings and cameras, so the change to ${name} is undone before the render.`,
       "Edit the objects, lights or materials instead.",
+    ],
+    alpha: ({ path }) => [
+      "ignored",
+      `Only the fourth number of ${path} changes, and the node does not use it.`,
+      "Change the first three, or set the shader's Alpha input for transparency.",
+    ],
+    "other-frames": () => [
+      "no-effect",
+      "This line changes keyframes, but the frame that is rendered looks the same.",
+      "Change the value that holds at that frame.",
     ],
     baked: ({ path, name }) => [
       "baked",

@@ -104,7 +104,7 @@ class Calls:
         items, before = self._items([owner]), self._state([getattr(owner, "id_data", None)])
         if READERS.fullmatch(name):
             self._log.read_all(
-                str(options.get("data_path", [*arguments, ""][0])) * (name == "keyframe_insert")
+                str(options.get("data_path", [*arguments, ""][0])) * (name == "keyframe_insert"), items
             )
         if COPIERS.fullmatch(name):
             sources = self._items([owner, *blocks])
@@ -129,7 +129,9 @@ class Calls:
         words = digest(name, [name, self._comparable(options)])
         is_idle = IDLE_OPERATORS.fullmatch(name)
         if not is_idle and not name.endswith("_add"):
-            self._log.read_all("location rotation_euler scale" * ("keyframe" in name))
+            self._log.read_all(
+                "location rotation_euler scale" * ("keyframe" in name), self._items(_selection())
+            )
         if COPYING_OPERATORS.search(name):
             self._log.copied(lambda block: block.kind in SHAPES)
         before, count = self._state(_selection()), len(self._log.writes)

@@ -1,5 +1,6 @@
 """Finds the writes that keyframes, drivers or constraints replace as Blender evaluates the scene."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -15,12 +16,14 @@ NUDGE = 0.37
 def find_replaced(places: dict[Write, Place]) -> dict[Write, Reason]:
     """Evaluates the scene, which covers actions, NLA strips, muted curves and broken drivers."""
     numeric = [(write, place) for write, place in places.items() if isinstance(write.stored, (int, float))]
-    lost = [
+    # Not simply the last write: an operator that evaluates the animation seems to write the keyframe's value.
+    lost = _last_of_each(
         (write, place)
         for write, place in numeric
         if getattr(place.owner.id_data, "animation_data", None)
         and differ(value_at(place, write), write.stored)
-    ]
+    )
+    finals = [value_at(place, write) for write, place in lost]
     for write, place in lost:
         _set(place, write, write.stored)
     if lost:
@@ -31,11 +34,24 @@ def find_replaced(places: dict[Write, Place]) -> dict[Write, Reason]:
         for write, place in lost
         if differ(value_at(place, write), write.stored)
     }
-    for write, place in numeric:
-        is_transform = place.item.kind == "objects" and write.name in TRANSFORMS and write not in replaced
+    for (write, place), final in zip(lost, finals, strict=True):
+        _set(place, write, final)
+    animated = {_key(write) for write in replaced}
+    for write, place in _last_of_each(numeric):
+        is_transform = (
+            place.item.kind == "objects" and write.name in TRANSFORMS and _key(write) not in animated
+        )
         if is_transform and (name := _overriding_constraint(place, write)):
             replaced[write] = "constraint", name
     return replaced
+
+
+def _key(write: Write) -> tuple[int, str, int | None]:
+    return write.address, write.name, write.index
+
+
+def _last_of_each(writes: Iterable[tuple[Write, Place]]) -> list[tuple[Write, Place]]:
+    return list({_key(write): (write, place) for write, place in writes}.values())
 
 
 def differ(a: float, b: float) -> bool:

@@ -39,12 +39,11 @@ class Fates:
         self._bakes: dict[Item, str | None] = {}
         self._unseen: dict[tuple[Item, bool], Any] = {}
         self._follow_ramp_stops(writes)
-        last = {(write.address, write.name, write.index): write for write in writes}
         self._stacks = {(write.address, write.name): write.stack for write in writes}
         self._own_links = {
             write.address: write.value for write in writes if write.name == LINK and write.stack
         }
-        replaced = find_replaced({write: place for write in last.values() if (place := self.place_of(write))})
+        replaced = find_replaced({write: place for write in writes if (place := self.place_of(write))})
         self._replaced = {(write.address, write.name, write.index): why for write, why in replaced.items()}
 
     def place_of(self, write: Write) -> Place | None:

@@ -9,6 +9,8 @@ from .usage import Reason
 ROTATIONS = {"QUATERNION": "rotation_quaternion", "AXIS_ANGLE": "rotation_axis_angle"}
 # What a material or world looks like without nodes.
 FLAT_LOOK = ("diffuse_color", "specular_color", "specular_intensity", "roughness", "metallic", "color")
+# Each may have a twin for renders, such as `render_levels`.
+PREVIEWS = ("levels", "resolution", "resolution_u", "resolution_v", "steps")
 
 
 def rotation_in_use(owner: Any) -> str:
@@ -22,8 +24,14 @@ def why_ignored(owner: Any, name: str) -> Reason | None:
     if isinstance(owner, (bpy.types.Material, bpy.types.World)) and name in FLAT_LOOK:
         has_nodes = bpy.app.version >= (5, 0) or owner.use_nodes
         return ("viewport-only", "the inputs of its nodes") if has_nodes else None
-    if name == "levels" and hasattr(owner, "render_levels"):
-        return "viewport-only", "render_levels"
+    # A curve whose render resolution is 0 renders with the other.
+    twin = f"render_{name}"
+    if (
+        name in PREVIEWS
+        and hasattr(owner, twin)
+        and (getattr(owner, twin) or not isinstance(owner, bpy.types.Curve))
+    ):
+        return "viewport-only", twin
     return None
 
 

@@ -1,7 +1,7 @@
 """The log of a script's writes, and which of them a later one replaces before anything reads them."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from types import FrameType
 from typing import Any
@@ -116,11 +116,12 @@ class WriteLog:
             for write in writes:
                 write.is_read = True
 
-    def read_all(self, keyed_path: str = "") -> None:
-        """For a call that may use any value. `keyed_path` is the one that it stores in a keyframe."""
+    def read_all(self, keyed_path: str = "", keyed: Sequence[Item] = ()) -> None:
+        """For a call that may use any value. It stores `keyed_path` of the `keyed` blocks in a keyframe."""
         for (_, name), writes in self._unread.items():
             for write in writes:
-                write.is_keyed = write.is_keyed or keyed_path.endswith(name)
+                if keyed_path.endswith(name) and write.holder and write.holder.block in keyed:
+                    write.is_keyed = True
         self._unread.clear()
 
     def copied(self, is_source: Callable[[Item], bool]) -> None:
