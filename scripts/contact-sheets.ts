@@ -1,12 +1,14 @@
 /**
  * Renders docs/images/tasks-<name>.webp: a column for each task, a start above its goal. A family of the paper
  * shows each of its base scenes. `endless` shows each endless family, and `endless-lighting` one of them.
+ * `modeling` has no starts: it shows each kind of object at each level, the training ones above the held-out ones.
  *
  *     npx tsx scripts/contact-sheets.ts [name...]
  */
+
 import sharp from "sharp";
 import { z } from "zod";
-import { EndlessFamily, Split } from "../bridge/protocol/endless.ts";
+import { EDITING_FAMILIES, type EndlessFamily, Split } from "../bridge/protocol/endless.ts";
 import { QUALITIES, type RenderSettings } from "../bridge/protocol/settings.ts";
 import { FAMILIES } from "../bridge/protocol/task.ts";
 import { brokenTask } from "../bridge/scoring/open-scene.ts";
@@ -15,6 +17,7 @@ import { packagePath } from "../bridge/support/paths.ts";
 import type { Task } from "../bridge/tasks/task.ts";
 import { Workbench } from "../bridge/workbench.ts";
 import { endlessTask } from "../tasks/endless/task.ts";
+import { KINDS } from "../tasks/modeling/task.ts";
 import { builtinTasks } from "../tasks/suite.ts";
 
 const GAP = 4;
@@ -32,16 +35,34 @@ function oneOfEachLevel(family: EndlessFamily): Task[] {
 }
 
 function oneOfEachFamily(): Task[] {
-  return EndlessFamily.options.map((family, index) =>
+  return EDITING_FAMILIES.map((family, index) =>
     endlessTask({ split: index % 2 ? "heldout" : "train", family, number: 3n }),
   );
 }
 
-const SHEETS = new Map<string, [() => Task[], RenderSettings]>();
-for (const family of FAMILIES) SHEETS.set(family, [() => oneOfEachScene(family), QUALITIES.standard]);
-SHEETS.set("endless", [oneOfEachFamily, SMALL]);
-for (const family of EndlessFamily.options)
-  SHEETS.set(`endless-${family}`, [() => oneOfEachLevel(family), SMALL]);
+type Cell = [Task, "start" | "goal"];
+
+const startAboveGoal = (tasks: Task[]): Cell[][] =>
+  (["start", "goal"] as const).map((which) => tasks.map((task) => [task, which]));
+
+function everyObject(): Cell[][] {
+  return Split.options.flatMap((split) =>
+    [1, 8, 15].map((first) =>
+      KINDS[split].map((_, column) => {
+        // Steps of 15 go to the next kind, and keep the level.
+        const number = BigInt((first + 15 * column) % 21);
+        return [endlessTask({ split, family: "modeling", number }), "goal"];
+      }),
+    ),
+  );
+}
+
+const SHEETS = new Map<string, [() => Cell[][], RenderSettings]>([["modeling", [everyObject, SMALL]]]);
+for (const family of FAMILIES)
+  SHEETS.set(family, [() => startAboveGoal(oneOfEachScene(family)), QUALITIES.standard]);
+SHEETS.set("endless", [() => startAboveGoal(oneOfEachFamily()), SMALL]);
+for (const family of EDITING_FAMILIES)
+  SHEETS.set(`endless-${family}`, [() => startAboveGoal(oneOfEachLevel(family)), SMALL]);
 
 async function tile(task: Task, which: "start" | "goal", settings: RenderSettings): Promise<Buffer> {
   const scene = await workbench.scoring.scene(task);
@@ -61,16 +82,16 @@ async function tile(task: Task, which: "start" | "goal", settings: RenderSetting
     .toBuffer();
 }
 
-async function sheet(tasks: Task[], settings: RenderSettings): Promise<Buffer> {
+async function sheet(rows: Cell[][], settings: RenderSettings): Promise<Buffer> {
   const pitch = settings.resolution + GAP;
-  const tiles = tasks.flatMap((task, column) =>
-    (["start", "goal"] as const).map(async (which, row) => ({
+  const tiles = rows.flatMap((cells, row) =>
+    cells.map(async ([task, which], column) => ({
       input: await tile(task, which, settings),
       left: column * pitch,
       top: row * pitch,
     })),
   );
-  const size = { width: tasks.length * pitch - GAP, height: 2 * pitch - GAP };
+  const size = { width: (rows[0]?.length ?? 0) * pitch - GAP, height: rows.length * pitch - GAP };
   return sharp({ create: { ...size, channels: 3, background: "white" } })
     .composite(await Promise.all(tiles))
     .webp({ quality: 82, smartSubsample: true })
@@ -78,13 +99,13 @@ async function sheet(tasks: Task[], settings: RenderSettings): Promise<Buffer> {
 }
 
 const named = z.array(z.enum([...SHEETS.keys()])).parse(process.argv.slice(2));
-const wanted = named.length > 0 ? named : [...FAMILIES, "endless"];
+const wanted = named.length > 0 ? named : [...FAMILIES, "endless", "modeling"];
 const workbench = new Workbench();
 try {
-  for (const [name, [tasks, settings]] of SHEETS) {
+  for (const [name, [rows, settings]] of SHEETS) {
     if (!wanted.includes(name)) continue;
     const path = packagePath("docs", "images", `tasks-${name}.webp`);
-    await writeAtomically(path, await sheet(tasks(), settings));
+    await writeAtomically(path, await sheet(rows(), settings));
     console.log(path);
   }
 } finally {

@@ -5,7 +5,9 @@ import { Difficulty, FAMILIES, type TaskInfo } from "./task.ts";
 export const Split = z.enum(["train", "heldout"]);
 export type Split = z.infer<typeof Split>;
 
-export const EndlessFamily = z.enum([...FAMILIES, "camera", "mixed"]);
+/** Those that a split alone stands for. `modeling` is scored otherwise, and must be named. */
+export const EDITING_FAMILIES = [...FAMILIES, "camera", "mixed"] as const;
+export const EndlessFamily = z.enum([...EDITING_FAMILIES, "modeling"]);
 export type EndlessFamily = z.infer<typeof EndlessFamily>;
 
 /** As in `train/lighting/1234`. Every number from 0 up has a task. */

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { difficultyOf, EndlessFamily, type EndlessId, Split } from "../protocol/endless.ts";
+import { difficultyOf, EDITING_FAMILIES, EndlessFamily, type EndlessId, Split } from "../protocol/endless.ts";
 import { findOption } from "../protocol/spelling.ts";
 import { Difficulty } from "../protocol/task.ts";
 import { InputError } from "../support/errors.ts";
@@ -54,7 +54,7 @@ export function parseEndlessRange(term: string): EndlessRange | null {
     throw new InputError(`"${term}" has no tasks. ${remedy}`);
   }
   const count = to === undefined ? null : (BigInt(to) - first) / step + 1n;
-  return { split, families: family ? [family] : EndlessFamily.options, first, step, count };
+  return { split, families: family ? [family] : [...EDITING_FAMILIES], first, step, count };
 }
 
 /** Null where it does not end. */

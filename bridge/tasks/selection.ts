@@ -94,7 +94,7 @@ function findGroup(listed: TaskInfo[], term: string): TaskInfo[] | null {
   const group = suite ? term.slice(suite.length + 1) || "all" : term;
   const inSuite = listed.filter((info) => info.suite === (suite ?? "builtin"));
   if (FAMILIES.some((family) => family === group)) return inSuite.filter(({ family }) => family === group);
-  if ((group === "camera" || group === "mixed") && !existsSync(term)) {
+  if ((group === "camera" || group === "mixed" || group === "modeling") && !existsSync(term)) {
     const own = inSuite.filter(({ family }) => family === group);
     if (own.length > 0) return own;
     throw new InputError(

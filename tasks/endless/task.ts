@@ -7,6 +7,7 @@ import {
 import { Random } from "../../bridge/support/random.ts";
 import { defaultInputCameras, type Task } from "../../bridge/tasks/task.ts";
 import { sentence } from "../kit/wording.ts";
+import { modelingTask } from "../modeling/task.ts";
 import { blendshape } from "./families/blendshape.ts";
 import { camera } from "./families/camera.ts";
 import type { TaskGenerator } from "./families/family.ts";
@@ -18,7 +19,7 @@ import { placement } from "./families/placement.ts";
 import { writeScript } from "./script/write.ts";
 import { drawStage } from "./stage.ts";
 
-const GENERATORS: Record<EndlessFamily, TaskGenerator> = {
+const GENERATORS: Record<Exclude<EndlessFamily, "modeling">, TaskGenerator> = {
   ...{ blendshape, placement, geometry, lighting, material },
   ...{ camera, mixed },
 };
@@ -26,6 +27,7 @@ const GENERATORS: Record<EndlessFamily, TaskGenerator> = {
 /** A function of the id alone. Another `goalStream` gives another goal for the same scene and start. */
 export function endlessTask(parts: EndlessId, goalStream = "goal"): Task {
   const { split, family, number } = parts;
+  if (family === "modeling") return modelingTask(parts, goalStream);
   const id = formatEndlessId(parts);
   const difficulty = difficultyOf(number);
   const generator = GENERATORS[family];

@@ -5,7 +5,7 @@ import { afterAll, expect, it, vi } from "vitest";
 import { exportTask } from "../../bridge/authoring/export-task.ts";
 import { TaskSampler } from "../../bridge/authoring/sampler.ts";
 import { offerScene } from "../../bridge/desktop/scene-offer.ts";
-import { EndlessFamily, Split } from "../../bridge/protocol/endless.ts";
+import { EDITING_FAMILIES, Split } from "../../bridge/protocol/endless.ts";
 import { trimCache } from "../../bridge/store/trim.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import { endlessTask } from "../../tasks/endless/task.ts";
@@ -20,7 +20,7 @@ const open = async (id: string) => scoring.scene(await tasks.load(id));
 
 it("builds a hard scene of each family and split, and runs its goal", async () => {
   const runs = Split.options.flatMap((split) =>
-    EndlessFamily.options.map(async (family) => {
+    EDITING_FAMILIES.map(async (family) => {
       const { info, scene, goalScript } = endlessTask({ split, family, number: 3n });
       const script = `${"source" in scene && scene.source}\nbuild()\n${goalScript}`;
       const job = { scene: null, script, pythonPath: [packagePath("tasks")], kind: "poses" };

@@ -3,20 +3,20 @@ import { parser } from "@lezer/python";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { findLeaks } from "../../bridge/authoring/check-leaks.ts";
-import { EndlessFamily, Split } from "../../bridge/protocol/endless.ts";
+import { EDITING_FAMILIES, Split } from "../../bridge/protocol/endless.ts";
 import { hashOf } from "../../bridge/support/hash.ts";
 import { packagePath } from "../../bridge/support/paths.ts";
 import type { Task } from "../../bridge/tasks/task.ts";
 import { endlessTask } from "../../tasks/endless/task.ts";
 
 const [train = [], heldout = []] = Split.options.map((split) =>
-  EndlessFamily.options.flatMap((family) =>
+  EDITING_FAMILIES.flatMap((family) =>
     Array.from({ length: 30 }, (_, number) => endlessTask({ split, family, number: BigInt(number) })),
   ),
 );
 const anyId = fc.record({
   split: fc.constantFrom(...Split.options),
-  family: fc.constantFrom(...EndlessFamily.options),
+  family: fc.constantFrom(...EDITING_FAMILIES),
   number: fc.bigInt({ min: 0n, max: 10n ** 30n }),
 });
 
