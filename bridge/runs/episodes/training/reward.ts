@@ -1,3 +1,5 @@
+import type { Metrics } from "../../../protocol/evaluation.ts";
+
 export const FAILURE_REWARD = -1;
 
 /** Stands in for the start's PL as a divisor, where the start already matches the goal. */
@@ -13,4 +15,17 @@ export function rewardOf(pl: number, startPl: number): number {
   if (pl <= startPl) return 1 - pl / startPl;
   const logRatio = Math.log1p((pl - startPl) / Math.max(startPl, LEAST_PL));
   return -logRatio / (1 + logRatio);
+}
+
+/** On a stage, where few pixels show the object, it is the mean of that and of the same for IoU and the F-score. */
+export function rewardFor(metrics: Metrics, start: Metrics): number {
+  const errorsOf = ({ pl, iou, fscore }: Metrics) => [
+    pl,
+    ...[iou, fscore].map((share) => (share === null ? null : 1 - share)),
+  ];
+  const before = errorsOf(start);
+  const rewards = errorsOf(metrics).flatMap((error, index) =>
+    error === null ? [] : rewardOf(error, before[index] ?? 1),
+  );
+  return rewards.reduce((sum, reward) => sum + reward) / rewards.length;
 }

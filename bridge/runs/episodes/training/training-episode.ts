@@ -2,13 +2,14 @@ import { scriptIn } from "../../../agents/one-shot.ts";
 import { submit } from "../../../agents/tools/submit.ts";
 import type { ToolResult } from "../../../agents/tools/tool.ts";
 import type { Action, Observation, Rollout, StepResult } from "../../../protocol/episodes.ts";
+import type { Metrics } from "../../../protocol/evaluation.ts";
 import { START_NODE } from "../../../protocol/events.ts";
 import { LIMITS } from "../../../protocol/limits.ts";
 import { InputError } from "../../../support/errors.ts";
 import { nodeNamed } from "../../nodes.ts";
 import type { Episode } from "../episode.ts";
 import { observe } from "./observation.ts";
-import { FAILURE_REWARD, rewardOf } from "./reward.ts";
+import { FAILURE_REWARD, rewardFor } from "./reward.ts";
 
 /** What an action did. `node` is the candidate that it made or submitted. */
 interface Effect {
@@ -38,12 +39,12 @@ export class TrainingEpisode {
 
   /** A fault of the machine rejects, and counts as no step. */
   async step(action: Action, signal: AbortSignal): Promise<StepResult> {
-    const startPl = await this.#lossOf(START_NODE, signal);
+    const start = await this.#metricsOf(START_NODE, signal);
     const { node, result, refusal, submitted = false } = await this.#act(action, signal);
     const failure = node === null ? null : nodeNamed(this.episode.state, node).error;
-    const pl = node === null || failure ? null : await this.#lossOf(node, signal);
+    const metrics = node === null || failure ? null : await this.#metricsOf(node, signal);
     const disqualified = (node && nodeNamed(this.episode.state, node).score?.disqualified) || null;
-    const earned = pl === null ? null : Math.min(rewardOf(pl, startPl), disqualified ? 0 : 1);
+    const earned = metrics && Math.min(rewardFor(metrics, start), disqualified ? 0 : 1);
     const reward = failure ? FAILURE_REWARD : earned;
 
     const steps = this.outcome.steps + 1;
@@ -55,7 +56,7 @@ export class TrainingEpisode {
     return {
       observation: await this.observe(shown, result),
       ...{ reward, terminated, truncated: !terminated && steps === maxSteps },
-      info: { steps, pl, startPl, disqualified },
+      info: { steps, pl: metrics?.pl ?? null, startPl: start.pl, disqualified },
     };
   }
 
@@ -83,10 +84,10 @@ export class TrainingEpisode {
     }
   }
 
-  async #lossOf(id: string, signal: AbortSignal): Promise<number> {
+  async #metricsOf(id: string, signal: AbortSignal): Promise<Metrics & { pl: number }> {
     await this.episode.recorder.score(id, signal);
-    const pl = nodeNamed(this.episode.state, id).score?.metrics.pl;
-    if (typeof pl !== "number") throw new Error(`${id} of ${this.episode.state.task.id} has no PL.`);
-    return pl;
+    const metrics = nodeNamed(this.episode.state, id).score?.metrics;
+    if (typeof metrics?.pl !== "number") throw new Error(`${id} of ${this.episode.state.task.id} has no PL.`);
+    return { ...metrics, pl: metrics.pl };
   }
 }
