@@ -41,6 +41,7 @@ export const FINDINGS = {
   ignored: warning("Not used to render", "Blender keeps the edited value, but the render does not read it."),
   baked: warning("Baked", "The edit feeds a simulation whose frames are read from a bake."),
   "no-effect": warning("No effect", "The edit changed no pixel, and none of the other causes fits."),
+  floating: warning("Floating part", "A part of the built object touches nothing that holds it."),
   unchanged: warning("Changed nothing", "The script ran, and every picture equals its parent's."),
   worse: warning("Made it worse", "The candidate is further from the goal than its parent."),
   "passed-over": warning("Better candidate passed over", "The verifier did not choose the best entrant."),

@@ -62,6 +62,10 @@ export class Meter {
     return this.#thread.run("card", suspect);
   }
 
+  floating(geometry: Uint8Array): Promise<string[]> {
+    return this.#thread.run("floating", geometry);
+  }
+
   async close(): Promise<void> {
     this.#closing.abort();
     await Promise.all([this.#thread.close(), this.#clipThread.close()]);

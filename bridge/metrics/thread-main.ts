@@ -1,6 +1,7 @@
 import { InputError } from "../support/errors.ts";
 import { findCard } from "./card.ts";
 import { type Embed, openClip } from "./clip.ts";
+import { floatingParts } from "./floating.ts";
 import { measure, type SurfaceValues } from "./measure.ts";
 import { pixelPair } from "./pixels.ts";
 import { measureShapes } from "./shapes.ts";
@@ -22,6 +23,7 @@ const jobs = {
   },
   shapes: measureShapes,
   card: findCard,
+  floating: floatingParts,
   loadClip: async (path: string) => void (await loadedClip(path)),
   async embeddings(path: string, render: Uint8Array, goal: Uint8Array) {
     const embed = await loadedClip(path);

@@ -18,6 +18,7 @@ export const CAUSE_KINDS = [
   "ignored",
   "baked",
   "no-effect",
+  "floating",
 ] as const;
 export type CauseKind = (typeof CAUSE_KINDS)[number];
 

@@ -122,6 +122,14 @@ export class Scene {
     return { png: await blobs.read(view.image), rays: await blobs.read(view.rays) };
   }
 
+  /** The names of the objects that a script leaves hanging in the air. */
+  async floatingParts(script: string, request: Omit<RenderRequest, "cameras">): Promise<string[]> {
+    const { meter, store } = this.#services;
+    const { geometry } = await this.render(script, { ...request, cameras: [], geometry: true });
+    if (!geometry) return [];
+    return this.cached(["floating", geometry], async () => meter.floating(await store.blobs.read(geometry)));
+  }
+
   async #stored(script: string, request: RenderRequest): Promise<Stored> {
     const { resolution, samples, denoise } = request.settings;
     const beside = await this.scriptFiles(script);

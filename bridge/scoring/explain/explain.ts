@@ -5,6 +5,7 @@ import type { Scene } from "../scene.ts";
 import { findCauses } from "./causes.ts";
 import { compareTraces, type Traced } from "./changes.ts";
 import { lineOfEdit } from "./edits.ts";
+import { findFloating } from "./floating.ts";
 import { explainNoEffect, putBack } from "./no-effect.ts";
 import { findOutOfView } from "./out-of-view.ts";
 import { comparePictures } from "./pictures.ts";
@@ -60,7 +61,8 @@ export async function explain(
         );
     const changes = traced.differences.map(({ change }) => change);
     if (differ && changes.length === 0) changes.push(unnamedChange(traced, causes));
-    return { changes, causes: inOrder(causes), error: null };
+    const floating = await findFloating(scene, script, options);
+    return { changes, causes: inOrder([...causes, ...floating]), error: null };
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error;
     return { changes: [], causes: [], error: pointAtEdit(error.failure, script, against) };

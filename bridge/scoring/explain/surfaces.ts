@@ -61,6 +61,6 @@ export async function findLightShares(
     .map((source) => ({ ...source, lines: linesOf(source) }));
 }
 
-async function linesIn(scene: Scene, script: string, options: TraceOptions): Promise<SettingLines> {
+export async function linesIn(scene: Scene, script: string, options: TraceOptions): Promise<SettingLines> {
   return new SettingLines(await traceScript(scene, script, options), script, scene.task.startScript);
 }

@@ -5,7 +5,7 @@ type Reason =
   | Fate["reason"]
   | ("discarded" | "uncalled" | "skipped" | "unread" | "clamped" | "out-of-view" | "shared")
   | ("put-back" | "baked" | "unseen-change" | "unseen-addition" | "same-value" | "no-value")
-  | ("deletion" | "only-layout" | "alpha" | "other-frames");
+  | ("deletion" | "only-layout" | "floating" | "alpha" | "other-frames");
 
 export interface Facts {
   /** The path of the edited value. */
@@ -200,6 +200,11 @@ export const WORDING: Record<Reason, (facts: Facts) => [kind: CauseKind, sentenc
       "no-effect",
       `Taking out line ${value} of the earlier script has no effect on the input views.`,
       "To change a value, set it: without that line it is as the scene or another line leaves it.",
+    ],
+    floating: ({ name }) => [
+      "floating",
+      `All or part of ${name} floats: it does not touch the rest of the object.`,
+      "Move it until they overlap, or add what holds it.",
     ],
     "only-layout": () => [
       "no-effect",
