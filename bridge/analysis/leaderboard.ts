@@ -89,6 +89,7 @@ const SUITE_NAMES: Record<Suite, string> = {
   builtin: "Built-in tasks",
   official: "Official BlenderGym tasks",
   blenderbench: "BlenderBench tasks",
+  "3dcodebench": "3DCodeBench objects",
   user: "Your own tasks",
   folder: "Tasks from folders",
   train: "Endless training tasks",

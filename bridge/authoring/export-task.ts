@@ -1,4 +1,4 @@
-import { readdir } from "node:fs/promises";
+import { cp, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { QUALITIES } from "../protocol/settings.ts";
 import { writeScriptFiles } from "../scoring/bring-files.ts";
@@ -11,6 +11,8 @@ import { InputError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
 import type { Catalog } from "../tasks/catalog.ts";
 import { formatManifest, MANIFEST_NAME } from "../tasks/manifest.ts";
+import { readPicture } from "../tasks/picture.ts";
+import { GOAL_FILES } from "../tasks/stage.ts";
 
 interface Dependencies {
   tasks: Catalog;
@@ -32,9 +34,14 @@ export async function exportTask(deps: Dependencies, name: string, folder: strin
     ...Object.entries(whole.files),
     ["start.py", task.startScript],
   ]);
+  const { stage } = task.info;
   if (task.info.description) files.set("task.txt", `${task.info.description}\n`);
   if (task.goalScript !== null) {
     files.set("goal.py", task.goalScript);
+  } else if (stage) {
+    // As stored, since their transparency is the goal's silhouette.
+    for (const [number, path] of task.goalPictures)
+      files.set(join("renders", "goal", `render${number}.png`), await readPicture(path));
   } else {
     const { cameras } = scene.task.info;
     const { views } = await goalViews(deps, scene, { settings: QUALITIES.standard, cameras });
@@ -50,12 +57,16 @@ export async function exportTask(deps: Dependencies, name: string, folder: strin
     const { cameraEditable, legacyNames } = scene.task;
     files.set(
       MANIFEST_NAME,
-      formatManifest({ title, family, cameras, inputCameras, cameraEditable, legacyNames, aspect }),
+      formatManifest({ title, family, cameras, inputCameras, cameraEditable, legacyNames, stage, aspect }),
     );
   }
   for (const [path, content] of files) await writeAtomically(join(folder, path), content);
   const written = [...files.keys()];
-  for (const script of [task.startScript, task.goalScript ?? ""]) {
+  if (task.goalFolder) {
+    await cp(task.goalFolder, join(folder, GOAL_FILES), { recursive: true });
+    written.push(GOAL_FILES);
+  }
+  for (const script of [task.startScript, (!task.goalFolder && task.goalScript) || ""]) {
     const beside = await scene.scriptFiles(script);
     await writeScriptFiles(beside, folder);
     written.push(...Object.keys({ ...beside.modules, ...beside.files }));

@@ -93,7 +93,10 @@ export interface CreatedTask {
   warnings: string[];
 }
 
-/** The answer to `POST /api/tasks/import`, with a `FilePath`, and to `POST /api/tasks/download`. */
+export const DataSet = z.enum(["official", "3dcodebench"]);
+export type DataSet = z.infer<typeof DataSet>;
+
+/** The answer to `POST /api/tasks/import`, with a `FilePath`, and to `POST /api/tasks/download?set=`. */
 export interface ImportReport {
   imported: string[];
   /** Those of `imported` that took the place of a task with the same id. */

@@ -22,7 +22,16 @@ export const FAMILY_TITLES: Record<Family, string> = {
 };
 
 /** Where a task comes from. `folder` is an instance folder that was named by its path. The last two are endless. */
-export const Suite = z.enum(["builtin", "official", "blenderbench", "user", "folder", "train", "heldout"]);
+export const Suite = z.enum([
+  "builtin",
+  "official",
+  "blenderbench",
+  "3dcodebench",
+  "user",
+  "folder",
+  "train",
+  "heldout",
+]);
 export type Suite = z.infer<typeof Suite>;
 
 export const Difficulty = z.enum(["easy", "medium", "hard"]);

@@ -81,7 +81,8 @@ async function openWith(services: Services, task: Task, inputs: string[] | null)
   const hash = await hashTask(services, { ...task, info }, [file.content, start.key, goal.key]);
   const key = hashOf(sceneKey, start.key, goal.key, task.info.aspect);
   const { cameraEditable } = task;
-  const sources = { start, goal: goalScript === null ? null : goal, cameras, cameraEditable };
+  // A goal on a stage may clear the scene, which makes neither cameras nor settings part of the task.
+  const sources = { start, goal: goalScript === null || info.stage ? null : goal, cameras, cameraEditable };
   const activeView = activeViewOf(info, start);
   const rules = rulesOf({ ...sources, activeView, inputCameras: inputs ?? inputCameras });
   if (info.stage) rules.stage = info.stage;

@@ -12,6 +12,8 @@ export interface HubDownload {
   /** By default `main`. */
   revision?: string;
   path: string;
+  /** Fetches the hub's list of what is in the folder `path`, as JSON. It has at most 1,000 entries. */
+  isListing?: boolean;
   /** The file to write. It appears only once it is whole; if it is there already, nothing is fetched. */
   to: string;
   /** Completes "Downloading ...". */
@@ -49,7 +51,8 @@ export async function downloadFromHub(download: HubDownload): Promise<void> {
 
 async function transferWithRetries(download: HubDownload, partial: string): Promise<void> {
   const endpoint = (process.env.HF_ENDPOINT || "https://huggingface.co").replace(/\/+$/, "");
-  const url = `${endpoint}/${download.repo}/resolve/${download.revision ?? "main"}/${download.path}`;
+  const place = download.isListing ? `api/${download.repo}/tree` : `${download.repo}/resolve`;
+  const url = `${endpoint}/${place}/${download.revision ?? "main"}/${download.path}`;
   for (;;) {
     const before = await sizeOf(partial);
     try {

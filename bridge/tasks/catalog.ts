@@ -9,6 +9,7 @@ import type { BuiltinSuite, Task } from "./task.ts";
 
 const HOW_TO_GET = new Map([
   ["official", "Get the official tasks with `gymbal tasks download` or `gymbal tasks import`."],
+  ["3dcodebench", "Get 3DCodeBench with `gymbal tasks download 3dcodebench`."],
   ["blenderbench", "Add BlenderBench with `gymbal tasks import`."],
 ]);
 

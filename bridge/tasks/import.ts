@@ -1,13 +1,14 @@
 import { constants } from "node:fs";
 import { cp, readdir, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join, parse, relative, resolve, sep } from "node:path";
-import type { ImportReport } from "../protocol/add-task.ts";
+import type { DataSet, ImportReport } from "../protocol/add-task.ts";
 import type { Progress } from "../protocol/events.ts";
 import { FAMILIES, type TaskInfo } from "../protocol/task.ts";
 import { InputError, messageOf } from "../support/errors.ts";
 import { remove } from "../support/files.ts";
 import { unreadable } from "../support/text.ts";
 import { unpackZip } from "./archive.ts";
+import { codeBenchId, convertObject, downloadCodeBench } from "./code-bench.ts";
 import { BLENDERBENCH_LEVEL, isClutter, loadFolder } from "./folder.ts";
 import { type Entry, type Library, userTaskId } from "./library.ts";
 import { checkOfficialArchive, downloadArchive } from "./official-archive.ts";
@@ -23,13 +24,13 @@ export interface ImportOptions {
   signal?: AbortSignal;
 }
 
-/** Downloads the official data set, going on from where an earlier attempt stopped, and imports it. */
+/** Downloads a data set, going on from where an earlier attempt stopped, and imports it. */
 export async function downloadOfficial(
   library: Library,
   home: string,
-  options: ImportOptions,
+  options: ImportOptions & { set?: DataSet },
 ): Promise<ImportReport> {
-  const to = await downloadArchive(home, options);
+  const to = await (options.set === "3dcodebench" ? downloadCodeBench : downloadArchive)(home, options);
   // A damaged archive is deleted, or it would fail every time. After an interruption or a full disk it is kept.
   const report = await importTasks(library, to, options).catch(async (error) => {
     if (error instanceof InputError) await remove(to);
@@ -77,11 +78,14 @@ export async function importTasks(
         // Without its goal script or its own scene, an instance would still load, as another task.
         const part = lost.find((file) => isVital(file.path, name));
         if (part) throw new InputError(`${part.path} is missing. ${part.reason}`);
-        const { info, scene } = await checkInstance(folder);
+        const isObject = codeBenchId(folder) !== null;
+        const own = isObject ? join(batch, `object-${index}`) : folder;
+        if (isObject) await convertObject(folder, own);
+        const { info, scene } = await checkInstance(own, identify(folder));
         if (entries.some((entry) => entry.info.id === info.id)) {
           throw new InputError(`Another folder in this import is already ${info.id}.`);
         }
-        entries.push({ info, folder: copy ? await copy(folder, scene) : folder });
+        entries.push({ info, folder: copy && !isObject ? await copy(folder, scene) : own });
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code === "ENOSPC") throw error;
         skipped.push({ path: name || basename(root), reason: messageOf(error).replaceAll(root + sep, "") });
@@ -119,6 +123,8 @@ async function findInstances(folder: string, depth = 0, seen = new Set<string>()
 
 function identify(folder: string): Pick<TaskInfo, "id" | "suite"> {
   const [name, parent] = [basename(folder), basename(dirname(folder))];
+  const object = codeBenchId(folder);
+  if (object) return { id: object, suite: "3dcodebench" };
   if (BLENDERBENCH_LEVEL.test(parent)) {
     const id = userTaskId(name).replace("user", `blenderbench/${parent.toLowerCase()}`);
     return { id, suite: "blenderbench" };
@@ -127,8 +133,11 @@ function identify(folder: string): Pick<TaskInfo, "id" | "suite"> {
   return { id: userTaskId(name), suite: "user" };
 }
 
-async function checkInstance(folder: string): Promise<{ info: TaskInfo; scene: string | null }> {
-  const { info, scene, goalScript, goalPictures, alteredGoal } = await loadFolder(folder, identify(folder));
+async function checkInstance(
+  folder: string,
+  name: Pick<TaskInfo, "id" | "suite">,
+): Promise<{ info: TaskInfo; scene: string | null }> {
+  const { info, scene, goalScript, goalPictures, alteredGoal } = await loadFolder(folder, name);
   if (goalScript === null) for (const picture of goalPictures.values()) await readPicture(picture);
   if (alteredGoal) await readPicture(alteredGoal);
   return { info, scene: scene.kind === "file" ? scene.path : null };

@@ -11,7 +11,11 @@ import { Confirm } from "../kit/dialog.tsx";
 import { plural } from "../kit/format.ts";
 import { Card } from "../kit/page.tsx";
 
-const DATA_SETS = { official: "BlenderGym's official tasks", blenderbench: "BlenderBench" };
+const DATA_SETS = {
+  official: "BlenderGym's official tasks",
+  blenderbench: "BlenderBench",
+  "3dcodebench": "3DCodeBench",
+};
 
 interface Row {
   /** An id, or what all of a suite's ids begin with. */

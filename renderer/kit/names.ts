@@ -6,6 +6,7 @@ export const SUITE_TITLES: Record<Suite, string> = {
   builtin: "Built in",
   official: "BlenderGym",
   blenderbench: "BlenderBench",
+  "3dcodebench": "3DCodeBench",
   user: "Your own",
   folder: "Folder",
   train: "Training",

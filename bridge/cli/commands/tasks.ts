@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import type { Command } from "commander";
+import { Argument, type Command } from "commander";
 import { exportTask } from "../../authoring/export-task.ts";
-import type { ImportReport } from "../../protocol/add-task.ts";
+import { DataSet, type ImportReport } from "../../protocol/add-task.ts";
 import { Split } from "../../protocol/endless.ts";
 import { Suite } from "../../protocol/task.ts";
 import { warn } from "../../support/warn.ts";
@@ -27,17 +27,24 @@ export function addTasksCommands(program: Command): void {
   addTasksCheckCommand(tasks);
   tasks
     .command("download")
-    .description("download and import BlenderGym's official tasks; run it again to go on after a break")
-    .action(() =>
+    .description(
+      "download and import BlenderGym's official tasks, or 3DCodeBench; run it again to go on after a break",
+    )
+    .addArgument(new Argument("[set]").choices(DataSet.options).default("official"))
+    .action((set: DataSet) =>
       withWorkbench(async ({ tasks, home, activities }) =>
         printReport(
-          await activities.run(null, (onProgress) => downloadOfficial(tasks.library, home, { onProgress })),
+          await activities.run(null, (onProgress) =>
+            downloadOfficial(tasks.library, home, { onProgress, set }),
+          ),
         ),
       ),
     );
   tasks
     .command("import")
-    .description("add the instances in a zip or folder: BlenderGym's, BlenderBench's or your own")
+    .description(
+      "add the instances in a zip or folder: BlenderGym's, BlenderBench's, 3DCodeBench's or your own",
+    )
     .argument("<path>", "a zip or a folder")
     .option("--link", "leave a folder's files where they are, rather than copy them")
     .action((path: string, { link }: { link?: boolean }) =>

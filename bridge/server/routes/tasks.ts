@@ -2,7 +2,7 @@ import type { ReadableStream } from "node:stream/web";
 import { Hono } from "hono";
 import { z } from "zod";
 import { createTask, outlineScene } from "../../authoring/create.ts";
-import { FilePath, NewTask, type SceneOutline } from "../../protocol/add-task.ts";
+import { DataSet, FilePath, NewTask, type SceneOutline } from "../../protocol/add-task.ts";
 import { TaskSide } from "../../protocol/api.ts";
 import type { Denoising } from "../../protocol/denoising.ts";
 import { LIMITS, TextKind } from "../../protocol/limits.ts";
@@ -111,10 +111,11 @@ export function tasksFeature(workbench: Workbench): Feature {
       return context.json(await report.finally(() => uploads.discard(path)));
     })
     .post("/tasks/download", async (context) => {
+      const set = validate(DataSet.optional(), context.req.query("set"));
       const { signal } = context.req.raw;
       return context.json(
         await activities.run(null, (onProgress) =>
-          downloadOfficial(tasks.library, home, { onProgress, signal }),
+          downloadOfficial(tasks.library, home, { onProgress, signal, set }),
         ),
       );
     });
