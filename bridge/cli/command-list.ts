@@ -21,7 +21,7 @@ export const COMMANDS: Record<string, [description: string, load: Loader]> = {
     async () => (await import("./commands/run.ts")).addRunCommand,
   ],
   runs: [
-    "list, resume, export, import and delete stored runs",
+    "list, resume, export, import, verify and delete stored runs",
     async () => (await import("./commands/runs.ts")).addRunsCommands,
   ],
   bench: [
@@ -29,12 +29,16 @@ export const COMMANDS: Record<string, [description: string, load: Loader]> = {
     async () => (await import("./commands/bench.ts")).addBenchCommands,
   ],
   benchmarks: [
-    "list, show, resume and delete benchmarks and experiments",
+    "list, show, resume, export, rerun and delete benchmarks and experiments",
     async () => (await import("./commands/benchmarks.ts")).addBenchmarksCommands,
   ],
   leaderboard: [
     "print every result in the store, in a table for each suite and settings",
     async () => (await import("./commands/leaderboard.ts")).addLeaderboardCommand,
+  ],
+  figure: [
+    "draw a grid of each task's start, each system's result and the goal, with scores",
+    async () => (await import("./commands/figure.ts")).addFigureCommand,
   ],
   experiment: [
     "run one of the paper's experiments, and save its figure; the same command again resumes",

@@ -74,12 +74,24 @@ export interface SceneGeometry {
   unmeshed?: z.infer<typeof Unmeshed>[] | undefined;
 }
 
-/** Reads a `.geo` blob: a little-endian uint32 header length, the JSON header, then 4-byte aligned data. */
-export function decodeGeometry(bytes: Uint8Array): SceneGeometry {
+/** A `.geo` blob is a little-endian uint32 header length, the JSON header, then the data. */
+export function splitGeometry(bytes: Uint8Array) {
   const headerLength = new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
   const header = Header.parse(JSON.parse(new TextDecoder().decode(bytes.subarray(4, 4 + headerLength))));
+  return { header, data: bytes.subarray(4 + headerLength) };
+}
+
+/** All that comes before the data. */
+export function encodeGeometryHeader(header: z.infer<typeof Header>): Uint8Array {
+  const bytes = new TextEncoder().encode(`    ${JSON.stringify(header)}`);
+  new DataView(bytes.buffer).setUint32(0, bytes.length - 4, true);
+  return bytes;
+}
+
+export function decodeGeometry(bytes: Uint8Array): SceneGeometry {
+  const { header, data: view } = splitGeometry(bytes);
   // Copied, because a view into a Node Buffer need not be aligned.
-  const data = new Uint8Array(bytes.subarray(4 + headerLength)).buffer;
+  const data = new Uint8Array(view).buffer;
   const meshes = header.meshes.map((mesh) => ({
     ...mesh,
     positions: new Float32Array(data, ...mesh.positions),

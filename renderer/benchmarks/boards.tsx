@@ -1,28 +1,21 @@
-import { useMutation } from "@tanstack/react-query";
-import { Download, GitCompareArrows } from "lucide-react";
+import { GitCompareArrows } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { columnsOf, describeBoard, notesOf } from "../../bridge/analysis/leaderboard.ts";
-import {
-  type Board,
-  type Choice,
-  type Entry,
-  type Row,
-  TableFormat,
-} from "../../bridge/protocol/leaderboard.ts";
+import type { Board, Choice, Entry, Row } from "../../bridge/protocol/leaderboard.ts";
 import { FAMILY_TITLES, type Family } from "../../bridge/protocol/task.ts";
-import { download, url } from "../client/http.ts";
+import { url } from "../client/http.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { useApi } from "../client/queries.ts";
 import { Button } from "../kit/button.tsx";
 import { Dialog } from "../kit/dialog.tsx";
 import { SegmentedControl, Switch } from "../kit/form.tsx";
-import { Menu, MenuItem } from "../kit/menu.tsx";
 import { Card } from "../kit/page.tsx";
 import { Loaded } from "../kit/states.tsx";
 import { BoardTable } from "./board-table.tsx";
 import { CompareDialog } from "./compare-dialog.tsx";
 import { EntryTable } from "./entry-table.tsx";
+import { ResultsMenu } from "./results-menu.tsx";
 
-const FORMAT_TITLES: Record<TableFormat, string> = { csv: "CSV", md: "Markdown", tex: "LaTeX", json: "JSON" };
 const CHOICES = [
   { value: "selected", label: "Selected" },
   { value: "best", label: "Best" },
@@ -46,7 +39,12 @@ export function Boards({
         all.length === 0
           ? empty
           : all.map((board) => (
-              <BoardCard key={board.id} board={board} query={`${scope}&board=${board.id}`} />
+              <BoardCard
+                key={board.id}
+                benchmark={benchmark}
+                board={board}
+                query={`${scope}&board=${board.id}`}
+              />
             ))
       }
     </Loaded>
@@ -54,20 +52,13 @@ export function Boards({
 }
 
 /** `query` names the table in a request. */
-function BoardCard({ board, query }: { board: Board; query: string }) {
+function BoardCard({ benchmark, board, query }: { benchmark: string; board: Board; query: string }) {
   const [choice, setChoice] = useState<Choice>("selected");
   const [intervals, setIntervals] = useState(true);
   const [published, setPublished] = useState(false);
   const [allMetrics, setAllMetrics] = useState(false);
   const [comparing, setComparing] = useState(false);
   const [opened, setOpened] = useState<{ row: Row; family: Family } | null>(null);
-  const save = useMutation({
-    mutationFn: (format: TableFormat) =>
-      download(
-        `/api/leaderboard/export?${query}&format=${format}&published=${published}&intervals=${intervals}&allMetrics=${allMetrics}`,
-        `leaderboard.${format}`,
-      ),
-  });
   const rows = published ? [...board.rows, ...board.published] : board.rows;
   const columns = columnsOf(board.families, allMetrics);
   const [title, ...conditions] = describeBoard(board).split(", ");
@@ -84,16 +75,17 @@ function BoardCard({ board, query }: { board: Board; query: string }) {
         options={CHOICES}
         onChange={setChoice}
       />
-      <Button icon={GitCompareArrows} onClick={() => setComparing(true)}>
-        Compare
-      </Button>
-      <Menu trigger={<Button icon={Download}>Export</Button>}>
-        {TableFormat.options.map((format) => (
-          <MenuItem key={format} onSelect={() => save.mutate(format)}>
-            {FORMAT_TITLES[format]}
-          </MenuItem>
-        ))}
-      </Menu>
+      {!IS_PAGE && (
+        <>
+          <Button icon={GitCompareArrows} onClick={() => setComparing(true)}>
+            Compare
+          </Button>
+          <ResultsMenu
+            benchmark={benchmark}
+            table={{ board, query, options: { published, intervals, allMetrics } }}
+          />
+        </>
+      )}
     </>
   );
   return (

@@ -1,5 +1,6 @@
 import type { ApiError } from "../../bridge/protocol/api.ts";
 import type { BlobRef } from "../../bridge/protocol/evaluation.ts";
+import { IS_PAGE, packedAnswer, packedBlobUrl } from "./packs.ts";
 
 /** `status` is 0 where the bridge did not answer at all. */
 export class RequestError extends Error {
@@ -26,7 +27,10 @@ export async function request(url: string, init?: RequestInit): Promise<Response
 }
 
 export async function getJson<Result>(url: string, signal?: AbortSignal): Promise<Result> {
-  return (await request(url, { signal })).json();
+  if (!IS_PAGE) return (await request(url, { signal })).json();
+  const answer = await packedAnswer(url);
+  if (answer === undefined) throw new RequestError("This page was exported without it.", 404);
+  return answer as Result;
 }
 
 /** An address for an `img`. Unlike the element's own request, this one can be cancelled, and says why it failed. */
@@ -67,12 +71,12 @@ export function url(parts: TemplateStringsArray, ...values: (string | number)[])
 }
 
 export function blobUrl(ref: BlobRef): string {
-  return `/api/blobs/${ref}`;
+  return IS_PAGE ? packedBlobUrl(ref) : `/api/blobs/${ref}`;
 }
 
-/** Saves an answer under the name that the bridge gives it. Unlike a plain link, a failure throws. */
-export async function download(source: string, fallbackName: string): Promise<void> {
-  const response = await request(source);
+/** Saves an answer under the name that the bridge gives it. Unlike a plain link, a failure throws. A `body` is posted. */
+export async function download(source: string, fallbackName: string, body?: object): Promise<void> {
+  const response = await request(source, body && { method: "POST", body: JSON.stringify(body) });
   const named = /filename="([^"]+)"/.exec(response.headers.get("content-disposition") ?? "");
   saveFile(await response.blob(), named?.[1] ?? fallbackName);
 }

@@ -3,7 +3,8 @@ import type { LiveMessage, Progress, StoredEvent } from "../../bridge/protocol/e
 import { applyEvents, replay } from "../../bridge/protocol/reducer.ts";
 import type { RunState } from "../../bridge/protocol/run-state.ts";
 import { isActive } from "../../bridge/protocol/run-summary.ts";
-import { RequestError, request, url } from "./http.ts";
+import { getJson, RequestError, request, url } from "./http.ts";
+import { IS_PAGE } from "./packs.ts";
 
 export interface LiveRun {
   /** Null until the first events arrive. */
@@ -81,7 +82,15 @@ export function watchRun(id: string, report: (live: LiveRun) => void, signal: Ab
     setTimeout(connect, Math.min(250 * 2 ** failures++, LONGEST_RETRY_MS));
   }
 
-  connect();
+  function readPacked(): void {
+    getJson<StoredEvent[]>(url`/api/runs/${id}/events`).then(
+      (events) => publish({ events, run: replay(events) }),
+      (error) => publish({ error }),
+    );
+  }
+
+  if (IS_PAGE) readPacked();
+  else connect();
 }
 
 function absorb(live: LiveRun, messages: LiveMessage[]): Partial<LiveRun> {

@@ -1,6 +1,7 @@
 import { EyeOff } from "lucide-react";
 import { useState } from "react";
 import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { Badge } from "../kit/badge.tsx";
 import { Button } from "../kit/button.tsx";
 import { Empty } from "../kit/states.tsx";
@@ -18,7 +19,7 @@ export const goalValuesTab: InspectorTab = {
   shortcut: "7",
   Content: GoalValuesTab,
   staysMounted: true,
-  appliesTo: ({ task }) => task.goal === "script",
+  appliesTo: ({ task }) => task.goal === "script" && !IS_PAGE,
 };
 
 function GoalValuesTab(props: TabProps) {

@@ -2,6 +2,7 @@ import { useQuery } from "@tanstack/react-query";
 import { FileCode, GitCommitHorizontal, Play, Undo2 } from "lucide-react";
 import { useEffect, useMemo, useState } from "react";
 import { applyHunks, findHunks } from "../../bridge/analysis/hunks.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { useControl } from "../client/queries.ts";
 import { ScriptEditor } from "../code/lazy-script-editor.ts";
 import { Button, IconButton } from "../kit/button.tsx";
@@ -41,7 +42,8 @@ function ScriptTab(props: TabProps) {
 }
 
 function EditableScript(props: TabProps & { original: string; recorded: string }) {
-  const { runId, run, node, readOnly, finding, onSelect, original, recorded } = props;
+  const { runId, run, node, finding, onSelect, original, recorded } = props;
+  const readOnly = props.readOnly || IS_PAGE;
   const [pending, change, discard] = usePendingEdit(runId, node.id);
   const { off, typed, tried } = readOnly ? UNTOUCHED : pending;
   const hunks = useMemo(() => findHunks(original, recorded, node.edits), [original, recorded, node.edits]);
@@ -93,7 +95,8 @@ function EditableScript(props: TabProps & { original: string; recorded: string }
 
   const against = node.parent === null ? "The task's start script" : `Changes from ${node.parent}`;
   const typingLock = untyped ? null : "Discard your typing to switch hunks";
-  const locked = readOnly ? "Go to the end of the timeline to try changes" : typingLock;
+  const remedy = IS_PAGE ? "Open the run in Gymbal" : "Go to the end of the timeline";
+  const locked = readOnly ? `${remedy} to try changes` : typingLock;
   return (
     <div className="script-tab">
       <Toolbar>
@@ -104,34 +107,38 @@ function EditableScript(props: TabProps & { original: string; recorded: string }
           </span>
         )}
         <CopyButton label="Copy the script" text={script} />
-        <IconButton
-          size="small"
-          icon={Undo2}
-          label="Discard your changes"
-          disabled={!changed}
-          onClick={discard}
-        />
-        <Button
-          size="small"
-          icon={Play}
-          title="Render without touching the run (Ctrl+Enter)"
-          disabled={readOnly}
-          onClick={render}
-        >
-          Try
-        </Button>
-        {run.kind === "search" && (
-          <Button
-            size="small"
-            variant="primary"
-            icon={GitCommitHorizontal}
-            title="Add this script to the run as a revision. The run is then marked as assisted."
-            busy={control.isPending}
-            disabled={readOnly || !(changed || node.rendering?.error)}
-            onClick={rerun}
-          >
-            Rerun as revision
-          </Button>
+        {!IS_PAGE && (
+          <>
+            <IconButton
+              size="small"
+              icon={Undo2}
+              label="Discard your changes"
+              disabled={!changed}
+              onClick={discard}
+            />
+            <Button
+              size="small"
+              icon={Play}
+              title="Render without touching the run (Ctrl+Enter)"
+              disabled={readOnly}
+              onClick={render}
+            >
+              Try
+            </Button>
+            {run.kind === "search" && (
+              <Button
+                size="small"
+                variant="primary"
+                icon={GitCommitHorizontal}
+                title="Add this script to the run as a revision. The run is then marked as assisted."
+                busy={control.isPending}
+                disabled={readOnly || !(changed || node.rendering?.error)}
+                onClick={rerun}
+              >
+                Rerun as revision
+              </Button>
+            )}
+          </>
         )}
       </Toolbar>
       {node.script === null && (

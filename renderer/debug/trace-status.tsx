@@ -1,6 +1,7 @@
 import type { UseQueryResult } from "@tanstack/react-query";
 import { Info } from "lucide-react";
 import { RequestError } from "../client/http.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { Button } from "../kit/button.tsx";
 import { Progress } from "../kit/progress.tsx";
 import { Notice } from "../kit/states.tsx";
@@ -21,7 +22,11 @@ export function TraceStatus({ query: { data, error, isLoading, refetch }, label,
     return (
       <p className="trace-status" title={error.message}>
         <Info size={14} />{" "}
-        <span className="truncate">Nothing can be traced on this machine. {error.message}</span>
+        <span className="truncate">
+          {IS_PAGE
+            ? "This was not traced for the page."
+            : `Nothing can be traced on this machine. ${error.message}`}
+        </span>
       </p>
     );
   }

@@ -10,6 +10,7 @@ import type {
 } from "../../bridge/protocol/explanation.ts";
 import type { RunNode, RunState } from "../../bridge/protocol/run-state.ts";
 import { getJson, url } from "../client/http.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { useApi } from "../client/queries.ts";
 import type { Probe } from "../compare/settings.ts";
 import { createStore } from "../kit/store.ts";
@@ -71,7 +72,7 @@ export function useLightShares(runId: string, node: RunNode, place: Probe | unde
   const [x = "", y = ""] = [place?.x.toFixed(3), place?.y.toFixed(3)];
   const path =
     place && url`/api/runs/${runId}/nodes/${node.id}/lights?camera=${place.camera}&x=${x}&y=${y}&of=${of}`;
-  return useApi<LightShare[]>(path ?? null, { staleTime: FOREVER });
+  return useApi<LightShare[]>(IS_PAGE ? null : (path ?? null), { staleTime: FOREVER });
 }
 
 /** Asks again until nothing is pending, and from time to time while more nodes can come. */

@@ -6,7 +6,9 @@ import { EXPERIMENT_TITLES } from "../../bridge/protocol/benchmark.ts";
 import { formatMetric, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { Figure } from "../../bridge/protocol/figure.ts";
 import { metricValue } from "../../bridge/protocol/scores.ts";
+import { ResultsMenu } from "../benchmarks/results-menu.tsx";
 import { download, url } from "../client/http.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { useApi } from "../client/queries.ts";
 import { Badge } from "../kit/badge.tsx";
 import { Button } from "../kit/button.tsx";
@@ -33,7 +35,17 @@ export function FigureCards({ id }: { id: string }) {
           <p className="muted">The figure appears once a task has all of its results.</p>
         ) : (
           <>
-            <Card title={EXPERIMENT_TITLES[figure.kind]} actions={actions}>
+            <Card
+              title={EXPERIMENT_TITLES[figure.kind]}
+              actions={
+                !IS_PAGE && (
+                  <>
+                    {actions}
+                    <ResultsMenu benchmark={id} />
+                  </>
+                )
+              }
+            >
               <Drawing
                 data={figure}
                 draw={drawFigure}

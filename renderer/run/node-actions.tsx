@@ -2,7 +2,8 @@ import { GitBranch, Link, LocateFixed } from "lucide-react";
 import { useState } from "react";
 import type { RunNode } from "../../bridge/protocol/run-state.ts";
 import { hasRendered } from "../../bridge/protocol/run-summary.ts";
-import { runLink } from "../client/links.ts";
+import { addressOf, runLink } from "../client/links.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { Button, IconButton } from "../kit/button.tsx";
 import { useShortcuts } from "../kit/shortcuts.ts";
 import { toast, toastError } from "../kit/toast.tsx";
@@ -14,16 +15,15 @@ export function NodeActions() {
   const { runId, run, node: id, pinned, steerable, select } = useRunView();
   const [branching, setBranching] = useState<RunNode | null>(null);
   const node = run.nodes.get(id);
+  const hasBranches = run.kind === "search" && !IS_PAGE;
   const canBranch = steerable && node !== undefined && hasRendered(node);
   const branch = () => canBranch && setBranching(node);
   useShortcuts("Tree", [
     { key: "w", title: "Follow the winner", run: () => select(null) },
-    ...(run.kind === "search" ? [{ key: "b", title: "Branch from this node", run: branch }] : []),
+    ...(hasBranches ? [{ key: "b", title: "Branch from this node", run: branch }] : []),
   ]);
   const copyLink = () =>
-    navigator.clipboard
-      .writeText(location.origin + runLink(runId, id))
-      .then(() => toast("Link copied"), toastError);
+    navigator.clipboard.writeText(addressOf(runLink(runId, id))).then(() => toast("Link copied"), toastError);
   return (
     <>
       <IconButton
@@ -34,7 +34,7 @@ export function NodeActions() {
         onClick={() => select(pinned ? null : id)}
       />
       <IconButton icon={Link} label={`Copy a link to ${id}`} onClick={copyLink} />
-      {run.kind === "search" && (
+      {hasBranches && (
         <Tooltip content={`Go on with the search from ${id}`} shortcut="b">
           <Button variant="ghost" icon={GitBranch} disabled={!canBranch} onClick={branch}>
             Branch

@@ -1,4 +1,5 @@
 import { useParams } from "wouter";
+import { parentOfRuns } from "../client/links.ts";
 import { useRun } from "../client/use-run.ts";
 import { Page } from "../kit/page.tsx";
 import { ErrorState, Loading } from "../kit/states.tsx";
@@ -10,7 +11,7 @@ export default function RunPage() {
   if (live.run && !live.error)
     return <Workbench key={id} runId={id} latest={live.run} live={live} linked={node ?? null} />;
   return (
-    <Page title="Run" parent={{ title: "Runs", href: "/runs" }}>
+    <Page title="Run" parent={parentOfRuns()}>
       {live.error ? (
         <ErrorState title="This run could not be opened" error={live.error} />
       ) : (

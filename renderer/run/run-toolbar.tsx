@@ -15,6 +15,7 @@ import { isActive } from "../../bridge/protocol/run-summary.ts";
 import { isConversation } from "../../bridge/protocol/transcript.ts";
 import { url } from "../client/http.ts";
 import { setupLink, sideBySideLink } from "../client/links.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { Button, IconButton, LinkButton } from "../kit/button.tsx";
 import { Menu, MenuCheckbox, MenuLabel } from "../kit/menu.tsx";
 import { useShortcuts } from "../kit/shortcuts.ts";
@@ -33,6 +34,7 @@ const BREAKPOINTS: Record<Breakpoint, string> = {
 
 export const RunToolbar = memo(function RunToolbar() {
   const { runId, run } = useRunView();
+  if (IS_PAGE) return <NodeActions />;
   return (
     <div className="run-toolbar">
       {run.kind === "search" && <SearchControls />}

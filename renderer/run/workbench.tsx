@@ -1,6 +1,5 @@
 import { useCallback, useMemo, useState } from "react";
-import { useSearchParams } from "wouter";
-import { navigate } from "wouter/use-browser-location";
+import { useLocation, useSearchParams } from "wouter";
 import type { FindingKind } from "../../bridge/analysis/diagnosis.ts";
 import { isModel } from "../../bridge/protocol/agents.ts";
 import { START_NODE } from "../../bridge/protocol/events.ts";
@@ -8,7 +7,8 @@ import type { RunState } from "../../bridge/protocol/run-state.ts";
 import { isActive } from "../../bridge/protocol/run-summary.ts";
 import { isConversation } from "../../bridge/protocol/transcript.ts";
 import { url } from "../client/http.ts";
-import { runLink } from "../client/links.ts";
+import { parentOfRuns, runLink } from "../client/links.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { type LiveRun, NO_RUN } from "../client/run-feed.ts";
 import { useFindings } from "../debug/tracing.ts";
 import { taskName } from "../kit/names.ts";
@@ -61,24 +61,42 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
   const findings = useFindings(runId, run);
   const [filter, setFilter] = useState<FindingKind | null>(null);
 
+  const [, navigate] = useLocation();
   const [parameters] = useSearchParams();
   const match = run.matches.get(parameters.get("match") ?? "");
   const pinned = linked !== null && run.nodes.has(linked);
   const node = pinned ? linked : (run.selected ?? START_NODE);
   useFollow(runId, pinned ? linked : null);
   const { control, dialog: limitDialog } = useSteering(runId);
-  const select = useCallback((id: string | null) => navigate(runLink(runId, id), { replace: true }), [runId]);
+  const select = useCallback(
+    (id: string | null) => navigate(runLink(runId, id), { replace: true }),
+    [runId, navigate],
+  );
 
   const view = useMemo<RunView>(
     () => ({
       ...{ runId, run, events, streams, streamedTokens, past, node, pinned, select, control },
       // The model that wrote an example is not there to be asked again.
-      steerable: run.kind === "search" && !run.tags.example && !past,
+      steerable: run.kind === "search" && !run.tags.example && !past && !IS_PAGE,
       match: match?.id ?? null,
       showMatch: (id) =>
         navigate(runLink(runId, linked) + (id === null ? "" : url`?match=${id}`), { replace: true }),
     }),
-    [runId, run, events, streams, streamedTokens, past, node, pinned, select, control, match, linked],
+    [
+      runId,
+      run,
+      events,
+      streams,
+      streamedTokens,
+      past,
+      node,
+      pinned,
+      select,
+      control,
+      match,
+      linked,
+      navigate,
+    ],
   );
 
   const hasTranscript = isConversation(latest) || latest.calls.size > 0;
@@ -119,7 +137,7 @@ export function Workbench({ runId, latest, live, linked }: WorkbenchProps) {
     <RunViewContext value={view}>
       <Page
         title={taskName(latest.task)}
-        parent={{ title: "Runs", href: "/runs" }}
+        parent={parentOfRuns()}
         detail={<Headline run={latest} />}
         actions={<RunToolbar />}
         layout="fill"

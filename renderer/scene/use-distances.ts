@@ -1,12 +1,13 @@
 import { useEffect, useState } from "react";
 import type { DistanceReply, DistanceRequest } from "./distance.worker.ts";
+import DistanceWorker from "./distance.worker.ts?worker";
 
 /** Measures in a worker, so that a large mesh does not freeze the page. Null while it works, or is not asked. */
 export function useDistances(request: DistanceRequest | null): DistanceReply | null {
   const [answer, setAnswer] = useState<{ request: DistanceRequest; reply: DistanceReply } | null>(null);
   useEffect(() => {
     if (!request) return;
-    const worker = new Worker(new URL("./distance.worker.ts", import.meta.url), { type: "module" });
+    const worker = new DistanceWorker();
     const finish = (reply: DistanceReply) => {
       setAnswer({ request, reply });
       worker.terminate();

@@ -1,14 +1,9 @@
-import { QueryClientProvider } from "@tanstack/react-query";
 import { Compass } from "lucide-react";
-import { Tooltip } from "radix-ui";
-import { type ReactNode, Suspense } from "react";
-import { Redirect, Route, Switch, useLocation } from "wouter";
-import { queryClient } from "../client/queries.ts";
+import { Redirect, Route, Switch } from "wouter";
 import { LinkButton } from "../kit/button.tsx";
-import { ErrorBoundary } from "../kit/error-boundary.tsx";
 import { Page } from "../kit/page.tsx";
-import { Empty, Loading } from "../kit/states.tsx";
-import { Toasts } from "../kit/toast.tsx";
+import { Empty } from "../kit/states.tsx";
+import { Guarded, Providers } from "./providers.tsx";
 import { Rail } from "./rail.tsx";
 import { ROUTES } from "./screens.ts";
 import { StatusBar } from "./status-bar.tsx";
@@ -23,19 +18,14 @@ const routes = (bare: boolean) =>
 
 export function App() {
   return (
-    <QueryClientProvider client={queryClient}>
-      <Tooltip.Provider delayDuration={400}>
-        <Guarded>
-          <Switch>
-            {routes(true)}
-            <Route>
-              <Shell />
-            </Route>
-          </Switch>
-        </Guarded>
-        <Toasts />
-      </Tooltip.Provider>
-    </QueryClientProvider>
+    <Providers>
+      <Switch>
+        {routes(true)}
+        <Route>
+          <Shell />
+        </Route>
+      </Switch>
+    </Providers>
   );
 }
 
@@ -64,14 +54,5 @@ function Shell() {
       </main>
       <StatusBar />
     </div>
-  );
-}
-
-function Guarded({ children }: { children: ReactNode }) {
-  const [path] = useLocation();
-  return (
-    <ErrorBoundary resetKey={path}>
-      <Suspense fallback={<Loading />}>{children}</Suspense>
-    </ErrorBoundary>
   );
 }

@@ -1,6 +1,7 @@
 import { Keyboard, Moon, Sun } from "lucide-react";
 import { useState } from "react";
 import type { BridgeStatus } from "../../bridge/protocol/api.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { useStatus } from "../client/queries.ts";
 import { IconButton } from "../kit/button.tsx";
 import { plural } from "../kit/format.ts";
@@ -26,7 +27,7 @@ export function StatusBar() {
           {error.message}
         </span>
       ) : (
-        status && <BlenderState status={status} />
+        status && (IS_PAGE ? <span>An exported copy, read-only</span> : <BlenderState status={status} />)
       )}
       <span className="grow" />
       {status && <span>Gymbal {status.version}</span>}

@@ -1,9 +1,9 @@
 import { useMemo, useState } from "react";
-import { useSearchParams } from "wouter";
-import { navigate } from "wouter/use-browser-location";
+import { useLocation, useSearchParams } from "wouter";
 import { isActive } from "../../bridge/protocol/run-summary.ts";
 import { isSameTask } from "../../bridge/protocol/task.ts";
-import { MOST_RUNS, sideBySideLink } from "../client/links.ts";
+import { MOST_RUNS, parentOfRuns, sideBySideLink } from "../client/links.ts";
+import { IS_PAGE } from "../client/packs.ts";
 import { useRuns } from "../client/use-run.ts";
 import { Button } from "../kit/button.tsx";
 import { Select } from "../kit/form.tsx";
@@ -21,10 +21,9 @@ import { SharedTimeline } from "./shared-timeline.tsx";
 import "../run/banner.css";
 import "./side-by-side.css";
 
-const PARENT = { title: "Runs", href: "/runs" };
-
 /** Up to four runs of one task, on one timeline. The address names them. */
 export default function SideBySide() {
+  const [, navigate] = useLocation();
   const [parameters] = useSearchParams();
   const named = [...new Set(parameters.getAll("run"))];
   const ids = named.slice(0, MOST_RUNS);
@@ -68,7 +67,7 @@ export default function SideBySide() {
   const [first] = lanes;
   if (!first) {
     return (
-      <Page title="Side by side" parent={PARENT}>
+      <Page title="Side by side" parent={parentOfRuns()}>
         {notices}
         {leftOut.length < ids.length ? (
           <Loading label="Opening the runs…" />
@@ -100,12 +99,12 @@ export default function SideBySide() {
   return (
     <Page
       title="Side by side"
-      parent={PARENT}
+      parent={parentOfRuns()}
       detail={taskName(first.run.task)}
       actions={
         <>
           {actions}
-          <RunPicker {...picker} />
+          {!IS_PAGE && <RunPicker {...picker} />}
         </>
       }
       layout="fill"

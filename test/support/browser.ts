@@ -10,7 +10,7 @@ afterAll(async () => (await browser)?.close());
 /**
  * Opens `url` in a fresh profile of the file's one Chromium. Call it inside a test: the page closes with the
  * test, which fails if the page threw or broke its content security policy. The bridge serves dist/renderer,
- * so run `npx vite build` after a change.
+ * so run `npm run build` after a change.
  */
 export async function openPage(url: string, options: BrowserContextOptions = {}): Promise<Page> {
   browser ??= launchBrowser();

@@ -27,14 +27,14 @@ const rowKey = ({ kind, system }: Pick<Entry, "kind" | "system">): string => `${
 const byTask = (entries: Entry[]): Entry[][] => [...groupBy(entries, taskKey).values()];
 
 /** Tasks are identified by content, so a user's copy is the same task. In a published set, each instance counts. */
-function taskKey({ task: { id, suite, family, hash }, start }: Entry): string {
+export function taskKey({ task: { id, suite, family, hash }, start }: Entry): string {
   // Earlier releases stored no hash. The start's PL stands in for it, since it changes with the scene or goal.
   if (!hash) return `${id} ${start.pl?.toPrecision(3)}`;
   return `${suite === "folder" || suite === "user" ? family : id} ${hash}`;
 }
 
 /** Where one name stands for several versions of a program, each gets a row of its own. */
-function withProgramVersions(entries: Entry[]): Entry[] {
+export function withProgramVersions(entries: Entry[]): Entry[] {
   const rows = [...groupBy(entries, rowKey)];
   const split = new Set(
     rows.flatMap(([key, row]) => (new Set(row.map(({ programHash }) => programHash)).size > 1 ? key : [])),
@@ -139,8 +139,12 @@ export function cellOf(entries: Entry[]): Cell {
   };
 }
 
+export function entriesOfBoard(entries: Entry[], board: string): Entry[] {
+  return comparable(entries).get(board) ?? [];
+}
+
 export function entriesOfRow(entries: Entry[], board: string, row: string): Entry[] {
-  const table = comparable(entries).get(board) ?? [];
+  const table = entriesOfBoard(entries, board);
   const found = rowsOf(table).get(row);
   if (!found) throw new NotFoundError("That row is no longer in the table. Its runs may have been deleted.");
   const runsOfTask = groupBy(table, taskKey);

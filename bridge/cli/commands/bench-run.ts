@@ -42,29 +42,32 @@ export function addLimitFlags(command: Command): Command {
   );
 }
 
-export function addPlanFlags(command: Command): Command {
-  command
-    .addOption(
-      new Option("--seeds <list>", "run once with each, such as 0,1,2")
-        .argParser(numberList(0))
-        .conflicts("seed"),
-    )
+export function addLaunchFlags(command: Command): Command {
+  return addLimitFlags(command)
     .option("--estimate", "print the expected queries and cost, and run nothing")
     .option("--fresh", "start anew, where the same command would resume");
-  return addSearchFlags(addLimitFlags(command));
+}
+
+export function addPlanFlags(command: Command): Command {
+  command.addOption(
+    new Option("--seeds <list>", "run once with each, such as 0,1,2")
+      .argParser(numberList(0))
+      .conflicts("seed"),
+  );
+  return addSearchFlags(addLaunchFlags(command));
 }
 
 /** Runs a plan, or takes up the last benchmark that had the same one, if its results still hold. */
 export function runPlan(
   flags: PlanFlags,
-  makePlan: (workbench: Workbench) => Promise<Omit<PlanInput, "seeds" | "settings">>,
+  makePlan: (workbench: Workbench) => Promise<PlanInput>,
 ): Promise<void> {
   return withWorkbench(async (workbench) => {
     const { seeds = [flags.seed ?? 0], estimate, fresh } = flags;
     const design = await designFor(workbench, {
-      ...(await makePlan(workbench)),
       seeds,
       settings: renderOptions(flags).settings,
+      ...(await makePlan(workbench)),
     });
     if (estimate) return printResult(design.forecast, () => describeForecast(design.forecast));
     console.error(plain(describeForecast(design.forecast)));

@@ -6,6 +6,7 @@ import { withWorkbench } from "../with-workbench.ts";
 import { addTableFlags } from "./bench-output.ts";
 import { type ReportFlags, reportBenchmark } from "./bench-report.ts";
 import { addLimitFlags, type LimitFlags, launch } from "./bench-run.ts";
+import { addSharingCommands } from "./bench-sharing.ts";
 import { printCauses } from "./explain.ts";
 
 export function addBenchmarksCommands(program: Command): void {
@@ -52,6 +53,8 @@ export function addBenchmarksCommands(program: Command): void {
     .description("count why each system's edits did nothing, or did too much")
     .argument("<id>")
     .action(printCauses);
+
+  addSharingCommands(benchmarks);
 
   benchmarks
     .command("delete")

@@ -11,6 +11,7 @@ import { withWorkbench } from "../with-workbench.ts";
 import { megabytes } from "./cache.ts";
 import { awaitSearch } from "./run.ts";
 import { addRunFileCommands } from "./run-files.ts";
+import { addVerifyCommand } from "./verify.ts";
 
 const LISTED = 100;
 
@@ -80,4 +81,5 @@ export function addRunsCommands(program: Command): void {
     });
 
   addRunFileCommands(runs);
+  addVerifyCommand(runs);
 }

@@ -19,6 +19,11 @@ export function adoptEvents(json: unknown, tags: Record<string, string>): Stored
   if (first?.type !== "run.created") throw damaged("it does not begin with run.created");
   // Its own tags would enter it in a benchmark or a study of this store.
   first.tags = tags;
+  return withEnding(events);
+}
+
+/** A copy of a run that is under way does not go on, and so ends as interrupted. */
+export function withEnding(events: StoredEvent[]): StoredEvent[] {
   const { status, seq, updatedAt } = replay(events);
   if (!isActive(status)) return events;
   const message = "It was exported before it ended.";

@@ -7,8 +7,6 @@ import { VERSION } from "../../support/version.ts";
 import { fileName } from "./file-name.ts";
 import { blobsOf, ENTRY, LIMITS, megabytes, RUN_FORMAT } from "./run-format.ts";
 
-type Entry = [name: string, read: () => Uint8Array | Promise<Uint8Array>];
-
 /** A run as it stands, with every picture and mesh. Throws before the first byte if it cannot be whole. */
 export function exportRun(
   { runs, blobs }: Store,
@@ -29,25 +27,27 @@ export function exportRun(
       `Run ${id} is too large for one file (${megabytes(total)} in ${refs.length} pictures and meshes). Export single nodes instead.`,
     );
   }
-  const entries: Entry[] = [
-    [ENTRY.manifest, () => Buffer.from(JSON.stringify({ ...RUN_FORMAT, gymbal: VERSION }))],
-    [ENTRY.events, () => json],
-    ...refs.map((ref): Entry => [ENTRY.blob(ref), () => blobs.read(ref)]),
-  ];
-  return { name: fileName([shortName(task), id], "gymbal"), bytes: zipped(entries) };
+  async function* entries(): AsyncGenerator<[string, Uint8Array]> {
+    yield [ENTRY.manifest, Buffer.from(JSON.stringify({ ...RUN_FORMAT, gymbal: VERSION }))];
+    yield [ENTRY.events, json];
+    for (const ref of refs) yield [ENTRY.blob(ref), await blobs.read(ref)];
+  }
+  return { name: fileName([shortName(task), id], "gymbal"), bytes: zipped(entries()) };
 }
 
 /** Holds one entry in memory at a time. */
-async function* zipped(entries: Entry[]): AsyncGenerator<Uint8Array> {
+export async function* zipped(
+  entries: AsyncIterable<[name: string, Uint8Array]>,
+): AsyncGenerator<Uint8Array> {
   const chunks: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {
     if (error) throw error;
     chunks.push(chunk);
   });
-  for (const [name, read] of entries) {
+  for await (const [name, bytes] of entries) {
     const entry = name.endsWith(".png") ? new ZipPassThrough(name) : new ZipDeflate(name, { level: 3 });
     zip.add(entry);
-    entry.push(await read(), true);
+    entry.push(bytes, true);
     yield* chunks.splice(0);
   }
   zip.end();

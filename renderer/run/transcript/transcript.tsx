@@ -2,6 +2,7 @@ import { useMemo } from "react";
 import { formatDollars } from "../../../bridge/protocol/benchmark.ts";
 import { estimateTurns } from "../../../bridge/protocol/tokens.ts";
 import { isConversation, turnsUpTo } from "../../../bridge/protocol/transcript.ts";
+import { IS_PAGE } from "../../client/packs.ts";
 import { formatCount, plural } from "../../kit/format.ts";
 import { Empty } from "../../kit/states.tsx";
 import { useRunView } from "../view.ts";
@@ -63,7 +64,7 @@ export function Transcript() {
           )}
         </div>
       </div>
-      {isConversation(run) && <Composer />}
+      {isConversation(run) && !IS_PAGE && <Composer />}
     </section>
   );
 }

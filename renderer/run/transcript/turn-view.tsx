@@ -3,6 +3,7 @@ import { useState } from "react";
 import type { Turn } from "../../../bridge/protocol/run-state.ts";
 import type { TurnTokens } from "../../../bridge/protocol/tokens.ts";
 import { callsOf, replyOf } from "../../../bridge/protocol/transcript.ts";
+import { IS_PAGE } from "../../client/packs.ts";
 import { describeReply } from "../../debug/exchange.tsx";
 import { IconButton } from "../../kit/button.tsx";
 import { plural } from "../../kit/format.ts";
@@ -53,7 +54,7 @@ export function TurnView({ turn, number, estimate }: { turn: Turn; number: numbe
             {query?.reply && describeReply(query.reply)}
           </p>
         </div>
-        {reply && (
+        {reply && !IS_PAGE && (
           <IconButton
             icon={GitBranch}
             size="small"

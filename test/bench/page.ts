@@ -1,0 +1,53 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { exportRunPage } from "../../bridge/runs/exports/page/run-page.ts";
+import { openWorkbench, tempFolder } from "../support/bridge.ts";
+import { launchBrowser } from "../support/chromium.ts";
+
+const OPENINGS = 5;
+
+/** The page of a default run on GYMBAL_BENCH_TASK. GYMBAL_BENCH_PAGE names a page to open in its place. */
+export async function run() {
+  const path = process.env.GYMBAL_BENCH_PAGE ?? join(tempFolder(), "run.html");
+  const exported = process.env.GYMBAL_BENCH_PAGE ? {} : await exportDefaultRun(path);
+  const browser = await launchBrowser();
+  try {
+    const times: number[] = [];
+    for (let opening = 0; opening < OPENINGS; opening++) {
+      const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, offline: true });
+      const page = await context.newPage();
+      await page.goto(pathToFileURL(path).href, { waitUntil: "commit" });
+      const drawn = await page.waitForFunction(() => {
+        const isDrawn = (selector: string) =>
+          document.querySelector<HTMLImageElement>(selector)?.naturalWidth;
+        return isDrawn(".react-flow img") && isDrawn(".inspector img") && performance.now();
+      });
+      times.push(Number(await drawn.jsonValue()) / 1000);
+      await context.close();
+    }
+    times.sort((a, b) => a - b);
+    return {
+      ...exported,
+      "to the tree's and Compare's pictures, median s": times[2],
+      "slowest, s": times[4],
+    };
+  } finally {
+    await browser.close();
+  }
+}
+
+async function exportDefaultRun(path: string) {
+  const workbench = openWorkbench();
+  try {
+    const id = await workbench.runs.start({ config: { task: process.env.GYMBAL_BENCH_TASK ?? "lighting1" } });
+    await workbench.runs.finished(id);
+    const began = performance.now();
+    const { bytes } = await exportRunPage(workbench, id, { changes: "all", onWarning: console.error });
+    const seconds = (performance.now() - began) / 1000;
+    await writeFile(path, bytes);
+    return { "size, MB": (bytes as Buffer).length / 1e6, "to export, s": seconds };
+  } finally {
+    await workbench.close();
+  }
+}
