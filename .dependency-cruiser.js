@@ -17,6 +17,7 @@ const ORDER = [
   "runs",
   "benchmarks",
   "studies",
+  "datasets",
   "desktop",
   "doctor",
   "scoring-bench",

@@ -76,6 +76,10 @@ export const COMMANDS: Record<string, [description: string, load: Loader]> = {
     "list the groups of recorded training episodes, or one group's rollouts, worst first",
     async () => (await import("./commands/rollouts.ts")).addRolloutsCommand,
   ],
+  dataset: [
+    "write transcripts, pairs or solutions as a data set to train on",
+    async () => (await import("./commands/dataset.ts")).addDatasetCommands,
+  ],
   worker: [
     "render jobs from the queue that --queue names, until stopped",
     async () => (await import("./commands/worker.ts")).addWorkerCommand,

@@ -23,8 +23,8 @@ export const StartEpisode = z.strictObject({
   tools: RunConfig.shape.tools,
   useDescription: RunConfig.shape.useDescription,
   timeoutSeconds: RunConfig.shape.timeoutSeconds,
-  /** Adds to each observation the same as a chat message. */
-  messages: z.boolean().default(false),
+  /** Adds to each observation the same as a chat message. With `tools`, the first asks for calls, not for a script. */
+  messages: z.union([z.boolean(), z.literal("tools")]).default(false),
   /** Its rollout is listed under this name, such as that of a batch. */
   group: Name.default("default"),
   policy: Name.default("policy"),

@@ -51,6 +51,13 @@ export class Rollouts {
     return rows.map(({ summary, ...outcome }) => ({ run: parseSummary(summary), ...outcome }));
   }
 
+  /** The ids of a group's runs, oldest first. */
+  members(group: string): string[] {
+    this.#refuseIfUnknown(group);
+    const sql = "SELECT run FROM rollouts WHERE group_name = ? ORDER BY rowid";
+    return this.#database.all<{ run: string }>(sql, group).map(({ run }) => run);
+  }
+
   /** Spares those that are under way. Returns how many it deleted. */
   deleteGroup(group: string): number {
     this.#refuseIfUnknown(group);

@@ -22,6 +22,12 @@ export interface CallOptions {
   secondsLeft?: number;
 }
 
+export function toolsOf({ config, task }: RunState): Tool[] {
+  return TOOLS.filter(
+    ({ name, needsPictures }) => config.tools?.includes(name) && !(needsPictures && task.goal === "text"),
+  );
+}
+
 /**
  * A task, a set of tools and a log: what the built-in tool agent, MCP, `--system` and training share.
  * Every candidate is scored on all views, and no tool is given those scores.
@@ -33,11 +39,8 @@ export class Episode {
 
   /** The recorder has been prepared. */
   constructor(recorder: Recorder) {
-    const { config, task } = recorder.log.state;
     this.recorder = recorder;
-    this.tools = TOOLS.filter(
-      ({ name, needsPictures }) => config.tools?.includes(name) && !(needsPictures && task.goal === "text"),
-    );
+    this.tools = toolsOf(recorder.log.state);
   }
 
   get state(): RunState {

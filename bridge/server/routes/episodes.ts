@@ -1,6 +1,9 @@
 import { Hono } from "hono";
 import { z } from "zod";
+import { TOOLS } from "../../agents/tools/list.ts";
+import { specOf } from "../../agents/tools/native-calls.ts";
 import { Action, RolloutQuery, StartEpisode } from "../../protocol/episodes.ts";
+import { trainingTools } from "../../runs/episodes/training/tools.ts";
 import { TrainingEpisodes } from "../../runs/episodes/training/training-episodes.ts";
 import { Rollouts } from "../../store/rollouts.ts";
 import { validate } from "../../support/validate.ts";
@@ -18,6 +21,10 @@ export function episodesFeature(workbench: Workbench): Feature {
     .post("/episodes", async (context) =>
       context.json(await episodes.start(await readBody(context, StartEpisode))),
     )
+    .post("/episodes/tools", async (context) => {
+      const names = trainingTools((await readBody(context, StartEpisode.pick({ tools: true }))).tools);
+      return context.json(TOOLS.filter(({ name }) => names.includes(name)).map(specOf));
+    })
     .post("/episodes/:id/step", async (context) =>
       context.json(await episodes.step(context.req.param("id"), await readBody(context, Action))),
     )

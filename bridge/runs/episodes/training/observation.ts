@@ -1,9 +1,10 @@
-import type { Picture } from "../../../agents/agent.ts";
+import type { Brief, Candidate, Picture } from "../../../agents/agent.ts";
 import { fenced, SUBJECTS } from "../../../agents/prompts/templates.ts";
 import { partsOf } from "../../../agents/tools/result-parts.ts";
 import { captioned, type ToolResult } from "../../../agents/tools/tool.ts";
 import type { PromptInput } from "../../../models/model.ts";
-import type { MessagePart, Observation } from "../../../protocol/episodes.ts";
+import { counted } from "../../../protocol/benchmark.ts";
+import type { MessagePart, Observation, StartEpisode } from "../../../protocol/episodes.ts";
 import { nodeNamed } from "../../nodes.ts";
 import { type Episode, RESULT_CHARACTERS } from "../episode.ts";
 import { taskFacts } from "../outside.ts";
@@ -13,7 +14,7 @@ interface Moment {
   error: Observation["error"];
   result?: ToolResult | undefined;
   steps: number;
-  withMessage: boolean;
+  withMessage: StartEpisode["messages"];
 }
 
 const base64 = (png: Uint8Array): string => Buffer.from(png).toString("base64");
@@ -29,7 +30,11 @@ export async function observe(episode: Episode, moment: Moment): Promise<Observa
   const { candidate, error, result } = moment;
   const { script, views } = await recorder.candidate(candidate);
   const goal = await recorder.inputPictures(recorder.scorer.goal.views);
-  const message = moment.steps === 0 ? opening(episode, script, views, goal) : feedback(moment, views);
+  const rules = { maxSteps: state.config.maxSteps, withTools: moment.withMessage === "tools" };
+  const message =
+    moment.steps === 0
+      ? opening({ ...taskFacts(episode), goal }, { script, views }, rules)
+      : feedback(moment, views);
   return {
     ...{ candidate, script, renders: encoded(views), goal: encoded(goal), error },
     output: nodeNamed(state, candidate).rendering?.output ?? "",
@@ -42,9 +47,13 @@ function encodePart(part: PromptInput): MessagePart {
   return part.type === "text" ? { type: "text", text: part.text } : { type: "image", png: base64(part.png) };
 }
 
-function opening(episode: Episode, script: string, views: Picture[], goal: Picture[]): PromptInput[] {
-  const { family, description } = taskFacts(episode);
-  const { maxSteps } = episode.state.config;
+/** An episode's first message. Data sets have it too, so that a policy learns from the prompt that it will get. */
+export function opening(
+  { family, description, goal }: Brief,
+  { script, views }: Pick<Candidate, "script" | "views">,
+  { maxSteps, withTools }: { maxSteps: number | null | undefined; withTools: boolean },
+): PromptInput[] {
+  const calls = maxSteps ? ` You get at most ${counted(maxSteps, "call")}.` : "";
   const tries =
     maxSteps === 1
       ? "You get one try."
@@ -57,11 +66,18 @@ function opening(episode: Episode, script: string, views: Picture[], goal: Pictu
     ...shown("The current scene", views),
     ...shown("The goal", goal),
     ...(description ? [text(`The goal, in words: ${description}`)] : []),
-    text(`Reply with the whole new script in one Python code block. ${tries}`),
+    text(
+      withTools
+        ? `Try new scripts with the tools, and submit the best.${calls}`
+        : `Reply with the whole new script in one Python code block. ${tries}`,
+    ),
   ];
 }
 
-function feedback({ error, result }: Moment, views: Picture[]): PromptInput[] {
+export function feedback(
+  { error, result }: Pick<Moment, "error" | "result">,
+  views: Picture[],
+): PromptInput[] {
   if (result) return partsOf(result, RESULT_CHARACTERS);
   if (error?.kind === "tool") return [text(error.message)];
   const outcome = error

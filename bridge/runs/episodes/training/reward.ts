@@ -1,4 +1,4 @@
-import type { Metrics } from "../../../protocol/evaluation.ts";
+import type { Metrics, Score } from "../../../protocol/evaluation.ts";
 
 export const FAILURE_REWARD = -1;
 
@@ -28,4 +28,9 @@ export function rewardFor(metrics: Metrics, start: Metrics): number {
     error === null ? [] : rewardOf(error, before[index] ?? 1),
   );
   return rewards.reduce((sum, reward) => sum + reward) / rewards.length;
+}
+
+/** A script that is disqualified earns at most 0. */
+export function rewardOfScore({ metrics, disqualified }: Score, start: Metrics): number {
+  return Math.min(rewardFor(metrics, start), disqualified ? 0 : 1);
 }

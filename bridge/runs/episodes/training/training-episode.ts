@@ -1,7 +1,7 @@
 import { scriptIn } from "../../../agents/one-shot.ts";
 import { submit } from "../../../agents/tools/submit.ts";
 import type { ToolResult } from "../../../agents/tools/tool.ts";
-import type { Action, Observation, Rollout, StepResult } from "../../../protocol/episodes.ts";
+import type { Action, Observation, Rollout, StartEpisode, StepResult } from "../../../protocol/episodes.ts";
 import type { Metrics } from "../../../protocol/evaluation.ts";
 import { START_NODE } from "../../../protocol/events.ts";
 import { LIMITS } from "../../../protocol/limits.ts";
@@ -9,7 +9,7 @@ import { InputError } from "../../../support/errors.ts";
 import { nodeNamed } from "../../nodes.ts";
 import type { Episode } from "../episode.ts";
 import { observe } from "./observation.ts";
-import { FAILURE_REWARD, rewardFor } from "./reward.ts";
+import { FAILURE_REWARD, rewardOfScore } from "./reward.ts";
 
 /** What an action did. `node` is the candidate that it made or submitted. */
 interface Effect {
@@ -24,9 +24,9 @@ export class TrainingEpisode {
   readonly episode: Episode;
   /** So far. */
   outcome: Omit<Rollout, "run"> = { reward: null, steps: 0, node: null, error: null };
-  readonly #withMessages: boolean;
+  readonly #withMessages: StartEpisode["messages"];
 
-  constructor(episode: Episode, withMessages: boolean) {
+  constructor(episode: Episode, withMessages: StartEpisode["messages"]) {
     this.episode = episode;
     this.#withMessages = withMessages;
   }
@@ -43,9 +43,9 @@ export class TrainingEpisode {
     const { node, result, refusal, submitted = false } = await this.#act(action, signal);
     const failure = node === null ? null : nodeNamed(this.episode.state, node).error;
     const metrics = node === null || failure ? null : await this.#metricsOf(node, signal);
-    const disqualified = (node && nodeNamed(this.episode.state, node).score?.disqualified) || null;
-    const earned = metrics && Math.min(rewardFor(metrics, start), disqualified ? 0 : 1);
-    const reward = failure ? FAILURE_REWARD : earned;
+    const score = node === null ? null : nodeNamed(this.episode.state, node).score;
+    const disqualified = score?.disqualified || null;
+    const reward = failure ? FAILURE_REWARD : score && rewardOfScore(score, start);
 
     const steps = this.outcome.steps + 1;
     const error = failure?.message.split("\n")[0]?.slice(0, 300) ?? null;
