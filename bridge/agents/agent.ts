@@ -1,6 +1,7 @@
 import type { PromptInput } from "../models/model.ts";
 import type { Side } from "../protocol/control.ts";
 import type { Failure } from "../protocol/evaluation.ts";
+import type { Reference } from "../protocol/picture-goal.ts";
 import type { Edit, Role } from "../protocol/query.ts";
 import type { Mode } from "../protocol/run-config.ts";
 import type { Region, RenderSettings } from "../protocol/settings.ts";
@@ -13,11 +14,19 @@ export interface Picture {
   png: Uint8Array;
 }
 
+/** With neither field, it is a render from the same camera. */
+export interface GoalPicture extends Picture {
+  /** It may show things that the scene lacks. */
+  isPhotograph?: boolean;
+  /** It shows another subject. */
+  reference?: Reference;
+}
+
 /** All that an agent may know of the goal: no script, no geometry, no evaluation-only view, no score. */
 export interface Brief {
   family: Family;
   /** Empty where the goal is text alone. */
-  goal: Picture[];
+  goal: GoalPicture[];
   /** Null unless the run asks for it, or the goal is text alone. */
   description: string | null;
 }

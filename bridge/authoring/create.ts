@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { CreatedTask, NewSceneTask, NewTask, SceneOutline } from "../protocol/add-task.ts";
-import { WHOLE } from "../protocol/picture-goal.ts";
+import { Photograph, Reference } from "../protocol/picture-goal.ts";
 import { conventionalCameras, viewNumber } from "../scoring/cameras.ts";
 import { brokenTask } from "../scoring/open-scene.ts";
 import type { Scene } from "../scoring/scene.ts";
@@ -16,10 +16,11 @@ import { readBlendVersion } from "../tasks/blend-file.ts";
 import type { Catalog } from "../tasks/catalog.ts";
 import { isForBlender3, loadFolder, SCENE_NAME } from "../tasks/folder.ts";
 import { userTaskId } from "../tasks/library.ts";
-import { formatManifest, MANIFEST_NAME } from "../tasks/manifest.ts";
+import { formatManifest, MANIFEST_NAME, type Manifest } from "../tasks/manifest.ts";
 import { readPicture } from "../tasks/picture.ts";
 import { CHECK_SETTINGS, describeLikeness, readViews, shareOfGoal } from "./difference.ts";
 import { checkStaged, writeStaged } from "./staged.ts";
+import { frameReference, locatePhotographs } from "./picture-goal.ts";
 import { checkAge, checkCanSave, copyScene, runInScene } from "./user-scene.ts";
 
 interface Dependencies {
@@ -98,6 +99,7 @@ export async function createTask(deps: Dependencies, given: NewTask): Promise<Cr
     await writeFolder(deps.pool, folder, task);
     // The start script may make the camera and set the size, so these are known only once it has run.
     await fitToView(folder, task, await open());
+    if (picturesOf(task).length > 0) await describePictures(deps, folder, task, await open());
     const scene = await open();
     const { info, warnings = [] } = scene.task;
     if (!task.allowMissingFiles) refuseMissingFiles(task, folder, info.missingFiles ?? []);
@@ -160,8 +162,27 @@ async function fitToView(folder: string, task: NewSceneTask, scene: Scene): Prom
   await writeManifest(folder, task, scene.ownAspect);
 }
 
+async function describePictures(
+  deps: Dependencies,
+  folder: string,
+  task: NewSceneTask,
+  scene: Scene,
+): Promise<void> {
+  // Where scripts move the camera, finding its place is the edit.
+  const isPlaced = task.sameCamera || scene.camerasMove;
+  const pictures = task.referencePicture
+    ? { reference: await frameReference(scene, task) }
+    : { photograph: isPlaced ? Photograph.parse({}) : await locatePhotographs(deps, scene) };
+  await writeManifest(folder, task, scene.ownAspect, pictures);
+}
+
 /** Goal pictures decide the aspect, where there are any. */
-async function writeManifest(folder: string, task: NewSceneTask, aspect: number): Promise<void> {
+async function writeManifest(
+  folder: string,
+  task: NewSceneTask,
+  aspect: number,
+  pictures: Pick<Manifest, "photograph" | "reference"> = {},
+): Promise<void> {
   const size = await sizeOfGoal(task.goalPictures);
   const manifest = formatManifest({
     title: task.name,
@@ -170,12 +191,8 @@ async function writeManifest(folder: string, task: NewSceneTask, aspect: number)
     // The copy may have been saved by a later Blender than the original.
     legacyNames: isForBlender3(await readBlendVersion(task.blend), `${task.startScript}\n${task.goalScript}`),
     ...aspectField(size ? size.width / size.height : aspect),
-    ...(task.referencePicture && {
-      reference: {
-        region: task.referenceRegion ?? task.viewRegion ?? WHOLE,
-        viewRegion: task.viewRegion ?? WHOLE,
-      },
-    }),
+    ...(task.referencePicture && { reference: Reference.parse({}) }),
+    ...pictures,
   });
   await writeFile(join(folder, MANIFEST_NAME), manifest);
 }

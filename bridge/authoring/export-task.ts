@@ -53,11 +53,21 @@ export async function exportTask(deps: Dependencies, name: string, folder: strin
   }
   // A built-in task fits the official layout as it is.
   if (task.info.suite !== "builtin") {
-    const { title, family, cameras, inputCameras, aspect } = task.info;
+    const { title, family, cameras, inputCameras, aspect, photograph, reference } = task.info;
     const { cameraEditable, legacyNames } = scene.task;
     files.set(
       MANIFEST_NAME,
-      formatManifest({ title, family, cameras, inputCameras, cameraEditable, legacyNames, stage, aspect }),
+      formatManifest({
+        title,
+        family,
+        cameras,
+        inputCameras,
+        cameraEditable,
+        legacyNames,
+        stage, aspect,
+        photograph,
+        reference,
+      }),
     );
   }
   for (const [path, content] of files) await writeAtomically(join(folder, path), content);

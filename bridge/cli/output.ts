@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
 import Table from "cli-table3";
 import { formatMetric, METRIC_NAMES, METRIC_TITLES, METRICS, type Metrics } from "../protocol/evaluation.ts";
-import { metricValue } from "../protocol/scores.ts";
+import { columnsFor, metricValue } from "../protocol/scores.ts";
 
 export const EXIT = { failed: 1, wrongUse: 2 } as const;
 
@@ -41,18 +41,21 @@ export function formatTable(head: string[], rows: (string | number)[][]): string
 }
 
 export function formatMetricsTable(rows: Record<string, Partial<Metrics>>): string {
+  const names = columnsFor(Object.values(rows));
   return formatTable(
-    ["", ...METRIC_NAMES.map((name) => METRIC_TITLES[name])],
+    ["", ...names.map((name) => METRIC_TITLES[name])],
     Object.entries(rows).map(([label, metrics]) => [
       label,
-      ...METRIC_NAMES.map((name) => formatMetric(metricValue(metrics, name))),
+      ...names.map((name) => formatMetric(metricValue(metrics, name))),
     ]),
   );
 }
 
 /** Says why metrics are missing, on standard error. */
 export function noteUnavailable(reasons: Partial<Record<keyof Metrics, string>>, names = METRIC_NAMES): void {
-  for (const name of names) {
-    if (reasons[name]) console.error(plain(`${METRICS[name].label} is unavailable. ${reasons[name]}`));
+  for (const reason of new Set(names.flatMap((name) => reasons[name] ?? []))) {
+    const labels = names.filter((name) => reasons[name] === reason).map((name) => METRICS[name].label);
+    const subject = `${new Intl.ListFormat("en").format(labels)} ${labels.length > 1 ? "are" : "is"}`;
+    console.error(plain(`${subject} unavailable. ${reason}`));
   }
 }

@@ -8,13 +8,13 @@ import {
 } from "../protocol/activity.ts";
 import { counted, formatDollars } from "../protocol/benchmark.ts";
 import type { LiveDraft } from "../protocol/draft.ts";
-import { formatMetric, NO_METRICS } from "../protocol/evaluation.ts";
+import { formatMetric, METRICS, NO_METRICS } from "../protocol/evaluation.ts";
 import { type EventOf, type Progress, START_NODE } from "../protocol/events.ts";
 import { answeringModels, describeAnsweringModels } from "../protocol/model-settings.ts";
 import { applyEvents } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import { PIXEL_IS_ORACLE, summarize } from "../protocol/run-summary.ts";
-import { countedMetrics } from "../protocol/scores.ts";
+import { countedMetrics, leadMetric } from "../protocol/scores.ts";
 import { SetupError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
 import { warn } from "../support/warn.ts";
@@ -65,15 +65,16 @@ export function watchRun({ store }: Workbench, id: string, progress: ProgressLin
 }
 
 /** A score that is still being worked out is left out. */
-function describeRun({ nodes, config, selected, kind }: RunState): Progress {
+function describeRun({ nodes, config, selected, kind, task }: RunState): Progress {
+  const lead = leadMetric(task);
   const [from, to] = [START_NODE, selected ?? START_NODE].map((id) => nodes.get(id)?.score);
-  const start = from?.metrics.pl ?? null;
-  const chosen = to ? countedMetrics(to, from?.metrics ?? NO_METRICS).pl : null;
+  const start = from?.metrics[lead] ?? null;
+  const chosen = to ? countedMetrics(to, from?.metrics ?? NO_METRICS)[lead] : null;
   const losses = [
     start === null ? [] : `${formatMetric(start)} at the start`,
     chosen === null ? [] : `${formatMetric(chosen)} selected`,
   ].flat();
-  const loss = losses.length > 0 ? `, PL ${losses.join(", ")}` : "";
+  const loss = losses.length > 0 ? `, ${METRICS[lead].label} ${losses.join(", ")}` : "";
   const done = [...nodes.values()].filter(
     (node) => node.id !== START_NODE && (node.rendering || node.error),
   ).length;
@@ -83,7 +84,7 @@ function describeRun({ nodes, config, selected, kind }: RunState): Progress {
 }
 
 function describeDraft(state: RunState, { subject, loss, trying, used }: LiveDraft): Progress {
-  const message = `Best draft: PL about ${formatMetric(loss)}${trying ? `, trying ${trying}` : ""}`;
+  const message = `Best draft: ${METRICS[leadMetric(state.task)].label} about ${formatMetric(loss)}${trying ? `, trying ${trying}` : ""}`;
   return state.calls.has(subject) ? { message, fraction: used } : { ...describeRun(state), message };
 }
 

@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Progress } from "../protocol/events.ts";
 import type { Stage } from "../protocol/stage.ts";
+import type { Reference } from "../protocol/picture-goal.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
 import { sha256 } from "../support/hash.ts";
 import type { CardCase } from "./card.ts";
@@ -34,6 +35,11 @@ export class Meter {
   /** The pixel metrics of two PNG files. */
   pixels(render: Uint8Array, goal: Uint8Array): Promise<Values> {
     return once(this.#pixels, [render, goal], () => this.#thread.run("pixels", render, goal));
+  }
+
+  /** The metrics of a render against a reference picture. */
+  statistics(render: Uint8Array, goal: Uint8Array, reference: Reference): Promise<Values> {
+    return this.#thread.run("statistics", render, goal, reference);
   }
 
   /** Loads or downloads the weights once. Null when CLIP is ready, else why not, with the remedy. */

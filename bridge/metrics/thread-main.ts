@@ -1,3 +1,4 @@
+import type { Reference } from "../protocol/picture-goal.ts";
 import { InputError } from "../support/errors.ts";
 import { findCard } from "./card.ts";
 import { type Embed, openClip } from "./clip.ts";
@@ -5,6 +6,7 @@ import { floatingParts } from "./floating.ts";
 import { measure, type SurfaceValues } from "./measure.ts";
 import { pixelPair } from "./pixels.ts";
 import { measureShapes } from "./shapes.ts";
+import { statisticsPair } from "./statistics.ts";
 import { type Scenes, surfaceDistances } from "./surface-distances.ts";
 
 let clip: Embed | null = null;
@@ -17,6 +19,8 @@ async function loadedClip(path: string): Promise<Embed> {
 
 const jobs = {
   pixels: async (render: Uint8Array, goal: Uint8Array) => measure("pixels", await pixelPair(render, goal)),
+  statistics: async (render: Uint8Array, goal: Uint8Array, reference: Reference) =>
+    measure("statistics", await statisticsPair(render, goal, reference)),
   surfaces(scenes: Scenes): SurfaceValues {
     const found = surfaceDistances(scenes);
     return "reason" in found ? { values: {}, ...found } : { values: measure("surfaces", found) };

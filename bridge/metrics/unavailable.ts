@@ -7,19 +7,22 @@ const NO_OUTLINE = "The goal's picture has no plain or transparent background to
 
 /** Why a task lacks each metric that it lacks. `noClip` says why there is no CLIP model, if there is none. */
 export function unavailableMetrics(
-  { goal, family, stage }: TaskInfo,
+  { goal, family, stage, reference }: TaskInfo,
   noClip: string | null,
 ): Goal["unavailable"] {
   const noPicture =
     goal === "text" ? "The goal is text alone, so there is no picture to compare with." : null;
+  const otherSubject = reference ? "The goal is a reference: it shows another subject." : null;
   const noGeometry = goal === "script" ? null : "There is no goal script, so there is no goal geometry.";
   const noInput: Record<InputKind, string | null> = {
-    pixels: noPicture,
-    embeddings: noPicture ?? noClip,
-    surfaces: noGeometry ?? (stage?.protocol === "3dcodebench" ? NO_SIZE : null),
+    pixels: noPicture ?? otherSubject,
+    embeddings: noPicture ?? otherSubject ?? noClip,
+    surfaces: otherSubject ?? noGeometry ?? (stage?.protocol === "3dcodebench" ? NO_SIZE : null),
     // Off the stage these are not expected, so their absence needs no reason.
     silhouettes: stage ? (noPicture ?? (stage.noSilhouette ? NO_OUTLINE : null)) : null,
     shapes: stage ? noGeometry : null,
+    // Nor is this, without a reference.
+    statistics: null,
   };
   return Object.fromEntries(
     METRIC_NAMES.flatMap((name) => {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { SceneOutline } from "./add-task.ts";
+import { Outlines } from "./picture-goal.ts";
 import { Region } from "./settings.ts";
 import { FileSet, Survey } from "./survey.ts";
 import { Trace } from "./trace.ts";
@@ -59,6 +60,8 @@ export const JOBS = {
       runs: z.array(z.number().int()),
     }),
   ),
+  /** The edges that a view has under any light. Null for a panorama, and for a view of nothing. */
+  outlines: job({ camera: z.string() }, Outlines.nullable()),
   /** The share of each source in the light at one place of a view. `x` and `y` run from 0 to 1, from the top left. */
   lightShares: job(
     { camera: z.string(), x: z.number(), y: z.number() },

@@ -3,7 +3,7 @@ import { z } from "zod";
 const Share = z.number().min(0).max(1);
 const Triple = z.tuple([z.number(), z.number(), z.number()]);
 /** A smaller part of a picture has too few pixels for statistics. */
-const LEAST_SIDE = 0.05;
+export const LEAST_SIDE = 0.05;
 
 /** A part of a picture, in shares of its width and height, from its top left corner. */
 export const Box = z
@@ -41,3 +41,30 @@ export type Photograph = z.infer<typeof Photograph>;
 
 export const DOES_NOT_LINE_UP =
   "The picture does not line up with the scene, from the camera or from near it. If it shows another subject with the look that you want, use it as a reference.";
+
+/** A point on an edge: its pixel, its distance along the camera's axis, its normal's angle, and its object's number. */
+const EdgePoint = z.object({
+  x: z.number(),
+  y: z.number(),
+  depth: z.number(),
+  normal: z.number(),
+  object: z.number(),
+});
+const Pair = z.tuple([z.number(), z.number()]);
+
+/** The edges of a view. A point lands at `centre` plus `focal` times its place, over its depth if in perspective. */
+export const Outlines = z.object({
+  width: z.number().int(),
+  height: z.number().int(),
+  focal: Pair,
+  centre: Pair,
+  isOrthographic: z.boolean(),
+  shapes: z.array(EdgePoint),
+  colours: z.array(EdgePoint),
+});
+export type Outlines = z.infer<typeof Outlines>;
+
+export function describeViewpoint({ turn, zoom }: Viewpoint): string {
+  const degrees = (Math.hypot(...turn) * 180) / Math.PI;
+  return `turned by ${degrees.toFixed(1)}°, with ${Math.round(100 * zoom)}% of its focal length`;
+}

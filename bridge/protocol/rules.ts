@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Stage } from "./stage.ts";
+import { Viewpoint } from "./picture-goal.ts";
 
 export const Values = z.record(z.string(), z.unknown());
 export type Values = z.infer<typeof Values>;
@@ -12,6 +13,8 @@ const CameraState = z.looseObject({
   follows: z.boolean(),
   /** Something else is parented to it, or tracks it. */
   isNeeded: z.boolean(),
+  /** Where its goal picture was taken from. Renders are made from there, and saved scenes keep the camera's own. */
+  viewpoint: Viewpoint.optional(),
 });
 export type CameraState = z.infer<typeof CameraState>;
 

@@ -88,6 +88,8 @@ export function pixelIsOracle(
     kind === "search" &&
     config.verifier === "pixel" &&
     !goal?.shown &&
+    !task.photograph &&
+    !task.reference &&
     scored.length > 0 &&
     scored.every((camera) => task.inputCameras.includes(camera))
   );

@@ -1,13 +1,16 @@
 import {
   eachMetric,
+  formatMetric,
   METRIC_NAMES,
   METRICS,
   type MetricName,
   type Metrics,
   type Score,
+  TABLE_METRIC_NAMES,
   VIEW_METRIC_NAMES,
 } from "./evaluation.ts";
 import { START_NODE } from "./events.ts";
+import type { TaskInfo } from "./task.ts";
 
 /** Fills in null for the metrics that did not exist when a score was stored. */
 export function withEveryMetric(stored: Partial<Metrics>): Metrics {
@@ -23,6 +26,26 @@ export function scoreWithEveryMetric(stored: Score): Score {
 /** As it is shown and compared: infinite for a render that equals its goal, where the score holds null. */
 export function metricValue(metrics: Partial<Metrics> | undefined, name: MetricName): number | null {
   return METRICS[name].unbounded && metrics?.pl === 0 ? Number.POSITIVE_INFINITY : (metrics?.[name] ?? null);
+}
+
+/** The metric to show where there is room for one. */
+export function leadMetric({ reference }: Pick<TaskInfo, "reference">): "pl" | "look" {
+  return reference ? "look" : "pl";
+}
+
+/** Such as "PL 0.0300". */
+export function describeLead(metrics: Partial<Metrics> | undefined): string {
+  const name = typeof metrics?.look === "number" ? "look" : "pl";
+  return `${METRICS[name].label} ${formatMetric(metrics?.[name])}`;
+}
+
+/** The columns for these scores: those of a reference picture if they have any, else the usual ones. */
+export function columnsFor(
+  all: (Partial<Metrics> | undefined)[],
+  usual = TABLE_METRIC_NAMES,
+): readonly MetricName[] {
+  const present = presentMetrics(all);
+  return present.some((name) => !TABLE_METRIC_NAMES.includes(name)) ? present : usual;
 }
 
 export function isBetter(name: MetricName, value: number, than: number): boolean {

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { Brief, Candidate, Picture } from "../agents/agent.ts";
+import type { Brief, Candidate, GoalPicture } from "../agents/agent.ts";
 import { dropAlpha } from "../metrics/transparency.ts";
 import type { View } from "../protocol/evaluation.ts";
 import type { RunConfig } from "../protocol/run-config.ts";
@@ -10,9 +10,14 @@ import { readPicture } from "../tasks/picture.ts";
 import type { Task } from "../tasks/task.ts";
 import { nodeNamed } from "./nodes.ts";
 
+type StoredPicture = View & Omit<GoalPicture, "png">;
+
+const ANOTHER_SUBJECT =
+  "The goal's picture shows another subject. Give this scene its look, and do not rebuild its objects. Errors are distances between statistics of colour and texture, not between pixels.";
+
 /** All that an agent may see of a run is picked here. Pictures stay in the store until they are read. */
 export type StoredBrief = Omit<Brief, "goal"> & {
-  goal: View[];
+  goal: StoredPicture[];
   /** Used in random seeds. No agent gets it. */
   taskHash?: string;
 };
@@ -20,10 +25,11 @@ export type StoredCandidate = Omit<Candidate, "views"> & { views: View[] };
 
 /** What an agent may be told of a task. A folder's path would lead it to the goal script. */
 export function publicFacts(task: TaskInfo, useDescription: boolean) {
+  const own = useDescription || task.alwaysDescribed || task.goal === "text" ? task.description : null;
   return {
     id: task.suite === "folder" ? basename(task.id) : task.id,
     family: task.family,
-    description: useDescription || task.alwaysDescribed || task.goal === "text" ? task.description : null,
+    description: task.reference ? `${own ?? ""}\n${ANOTHER_SUBJECT}`.trim() : own,
   };
 }
 
@@ -46,7 +52,10 @@ export function briefOf(state: RunState): StoredBrief {
 
 export function briefFor(sight: Sight, goal?: View[]): StoredBrief {
   const { family, description } = publicFacts(sight.task, sight.config.useDescription);
-  return { family, description, goal: inputViews(sight, goal), taskHash: sight.task.hash };
+  const { reference, photograph, hash } = sight.task;
+  const kind = { ...(reference && { reference }), ...(photograph && { isPhotograph: true }) };
+  const views = inputViews(sight, goal).map((view) => ({ ...view, ...kind }));
+  return { family, description, goal: views, taskHash: hash };
 }
 
 /** Stores the picture that agents see in place of the goal, if the task has one. It stands for the first camera. */
@@ -63,8 +72,8 @@ export function candidateOf(state: RunState, id: string): StoredCandidate {
 
 export type BlobReader = Pick<Blobs, "read">;
 
-export function readPictures(blobs: BlobReader, views: View[]): Promise<Picture[]> {
-  return Promise.all(views.map(async ({ camera, image }) => ({ camera, png: await blobs.read(image) })));
+export function readPictures(blobs: BlobReader, views: StoredPicture[]): Promise<GoalPicture[]> {
+  return Promise.all(views.map(async ({ image, ...view }) => ({ ...view, png: await blobs.read(image) })));
 }
 
 export async function readBrief(

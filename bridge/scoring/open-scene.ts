@@ -3,6 +3,7 @@ import { findInfinigen, usesInfinigen } from "../blender/infinigen/infinigen.ts"
 import type { Edit } from "../blender/job.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { Failure } from "../protocol/evaluation.ts";
+import { DOES_NOT_LINE_UP } from "../protocol/picture-goal.ts";
 import type { Rules } from "../protocol/rules.ts";
 import type { Survey } from "../protocol/survey.ts";
 import { InputError } from "../support/errors.ts";
@@ -75,6 +76,7 @@ async function openWith(services: Services, task: Task, inputs: string[] | null)
   const goal = goalScript === null ? start : await survey("goal", goalScript);
 
   const { cameras, inputCameras, warnings: viewWarnings } = chooseCameras(task, start);
+  if (task.info.photograph?.linesUp === false) viewWarnings.push(DOES_NOT_LINE_UP);
   const warnings = [...new Set([...ageWarnings, ...viewWarnings, ...start.warnings, ...goal.warnings])];
   for (const warning of warnings) warn(warning);
   const info = { ...task.info, cameras, inputCameras, ...(await missingFilesField([start, goal])) };
@@ -86,6 +88,10 @@ async function openWith(services: Services, task: Task, inputs: string[] | null)
   const activeView = activeViewOf(info, start);
   const rules = rulesOf({ ...sources, activeView, inputCameras: inputs ?? inputCameras });
   if (info.stage) rules.stage = info.stage;
+  for (const [name, viewpoint] of Object.entries(info.photograph?.viewpoints ?? {})) {
+    const camera = rules.cameras[name];
+    if (camera) rules.cameras[name] = { ...camera, viewpoint };
+  }
   for (const script of [startScript, goalScript ?? ""]) {
     const job = { ...setup, script, beside: await scriptFiles(script), rules };
     if (await needsHiddenCameras(services, job, key)) rules.hiddenCameras = [];

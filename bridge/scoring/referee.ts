@@ -3,6 +3,7 @@ import type { JobOptions } from "../blender/job.ts";
 import { METRIC_NAMES, type Metrics, type Score } from "../protocol/evaluation.ts";
 import { isBetter } from "../protocol/scores.ts";
 import type { RenderSettings } from "../protocol/settings.ts";
+import { findParameters } from "../python/parameters.ts";
 import { coveredShare, coveredShareUnaligned, decodeRays, mayBeCovered, type Sight } from "./cover.ts";
 import { isOffTask } from "./off-task.ts";
 import type { Scene } from "./scene.ts";
@@ -27,6 +28,8 @@ export async function findFoul(at: Case, script: string, { metrics }: Score): Pr
   const { scene, settings, options, measure } = at;
   const { startScript, goalScript, info } = scene.task;
   if (script === startScript || script === goalScript || metrics.pl === null) return null;
+  // The goal's own scene is unknown, so it may well glow or stand nearer. Other values alone cannot copy its picture.
+  if (info.photograph && differsInValuesAlone(script, startScript)) return null;
   const gains = async (): Promise<boolean> => beats(metrics, await measure(startScript));
 
   for (const camera of at.cameras) {
@@ -69,4 +72,12 @@ function beats(metrics: Metrics, start: Metrics): boolean {
     const [value, than] = [metrics[name], start[name]];
     return value !== null && than !== null && isBetter(name, value, than);
   });
+}
+
+function differsInValuesAlone(script: string, start: string): boolean {
+  const code = (source: string) => {
+    const spans = findParameters(source).flatMap(({ spans }) => spans);
+    return [{ to: 0 }, ...spans].map(({ to }, i) => source.slice(to, spans[i]?.from)).join();
+  };
+  return code(script) === code(start);
 }

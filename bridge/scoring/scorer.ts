@@ -16,7 +16,7 @@ import type {
   Score,
   View,
 } from "../protocol/evaluation.ts";
-import { METRIC_NAMES, METRICS } from "../protocol/evaluation.ts";
+import { TABLE_METRIC_NAMES, METRICS } from "../protocol/evaluation.ts";
 import type { RenderSettings } from "../protocol/settings.ts";
 import type { TaskInfo } from "../protocol/task.ts";
 import { abortable } from "../support/async.ts";
@@ -71,9 +71,9 @@ export class Scorer {
       cameras: options.inputsFirst ? inputCameras : info.cameras,
       geometry: !options.inputsFirst && (!options.training || info.stage !== undefined),
     };
-    const clip = options.training
-      ? null
-      : new ClipStatus(services.activities.run(null, (report) => services.meter.prepareClip(report)));
+    const prepareClip = async () =>
+      info.reference ? null : services.activities.run(null, (report) => services.meter.prepareClip(report));
+    const clip = options.training ? null : new ClipStatus(prepareClip());
     const pictures = await services.activities.run("Rendering the goal", () =>
       goalViews(services, scene, request),
     );
@@ -106,7 +106,7 @@ export class Scorer {
     const unavailable = this.#clip
       ? unavailableMetrics(this.info, this.#clip.failure)
       : Object.fromEntries(
-          METRIC_NAMES.flatMap((name) =>
+          TABLE_METRIC_NAMES.flatMap((name) =>
             name === "pl" || METRICS[name].needsStage ? [] : [[name, NOT_IN_TRAINING]],
           ),
         );
@@ -256,6 +256,7 @@ export class Scorer {
         const target = this.#pictures.views.find((view) => view.camera === camera);
         if (!target) return {};
         const [render, goal] = [await store.blobs.read(image), await store.blobs.read(target.image)];
+        if (this.info.reference) return meter.statistics(render, goal, this.info.reference);
         if (!this.#clip) return { pl: await photometricLoss(render, goal) };
         return pick(await meter[input](render, goal), this.#applicable(input));
       }),

@@ -1,6 +1,6 @@
 import { Link } from "wouter";
 import { listFiles } from "../../bridge/analysis/conditions.ts";
-import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES, TABLE_METRIC_NAMES } from "../../bridge/protocol/evaluation.ts";
 import type { Choice, Entry, TaskRef } from "../../bridge/protocol/leaderboard.ts";
 import { MOST_RUNS, runLink, sideBySideLink } from "../client/links.ts";
 import { MetricChange } from "../kit/metric.tsx";
@@ -30,11 +30,13 @@ export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choi
       <thead>
         <tr>
           <th>Task</th>
-          {["Seed", ...METRIC_NAMES.map((name) => METRIC_TITLES[name]), "Scripts that ran"].map((head) => (
-            <th key={head} className="numeric">
-              {head}
-            </th>
-          ))}
+          {["Seed", ...TABLE_METRIC_NAMES.map((name) => METRIC_TITLES[name]), "Scripts that ran"].map(
+            (head) => (
+              <th key={head} className="numeric">
+                {head}
+              </th>
+            ),
+          )}
           {hasRivals && <th>Watch</th>}
         </tr>
       </thead>
@@ -52,7 +54,7 @@ export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choi
                 )}
               </td>
               <td className="numeric">{seed}</td>
-              {METRIC_NAMES.map((name) => (
+              {TABLE_METRIC_NAMES.map((name) => (
                 <td key={name} className="numeric">
                   <MetricChange metric={name} from={start} to={metrics} />
                 </td>

@@ -5,7 +5,7 @@ import {
   type MetricName,
   PAPER_METRIC_NAMES,
 } from "../../bridge/protocol/evaluation.ts";
-import { metricValue, presentMetrics } from "../../bridge/protocol/scores.ts";
+import { columnsFor, metricValue, presentMetrics } from "../../bridge/protocol/scores.ts";
 import type { CameraPictures } from "./camera-pictures.ts";
 import "./camera-strip.css";
 
@@ -46,7 +46,7 @@ export function CameraStrip({ cameras, value, onChange }: CameraStripProps) {
           <span>
             <strong>{camera}</strong>
             <span className="muted">{input ? "Input" : "Evaluation only"}</span>
-            {describeScore(score, PAPER_METRIC_NAMES).map((text) => (
+            {describeScore(score, columnsFor([score], PAPER_METRIC_NAMES)).map((text) => (
               <span key={text} className="numeric">
                 {text}
               </span>

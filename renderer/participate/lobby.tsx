@@ -1,7 +1,7 @@
 import { Network, Play } from "lucide-react";
 import { useSearchParams } from "wouter";
 import { TaskSide } from "../../bridge/protocol/api.ts";
-import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES, TABLE_METRIC_NAMES } from "../../bridge/protocol/evaluation.ts";
 import type { Assignment } from "../../bridge/protocol/participant.ts";
 import { describeDirections } from "../../bridge/protocol/scores.ts";
 import { FAMILY_TITLES } from "../../bridge/protocol/task.ts";
@@ -146,10 +146,10 @@ function Result({ result }: { result: Assignment["tasks"][number]["result"] }) {
   return (
     <Card
       title="Your result"
-      description={`Scores over all views, and their change from the start. ${describeDirections(METRIC_NAMES)}`}
+      description={`Scores over all views, and their change from the start. ${describeDirections(TABLE_METRIC_NAMES)}`}
     >
       <dl className="lobby-result">
-        {METRIC_NAMES.map((name) => (
+        {TABLE_METRIC_NAMES.map((name) => (
           <div key={name}>
             <dt className="muted small">{METRIC_TITLES[name]}</dt>
             <dd>

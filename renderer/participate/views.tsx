@@ -1,6 +1,6 @@
 import { ArrowLeftRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES, TABLE_METRIC_NAMES } from "../../bridge/protocol/evaluation.ts";
 import type { InlineView, Workspace } from "../../bridge/protocol/participant.ts";
 import { aspectStyle } from "../kit/aspect.ts";
 import { Badge } from "../kit/badge.tsx";
@@ -111,7 +111,7 @@ function Scores({ editing }: { editing: Editing }) {
   const stale = editing.history.useValue().now.script !== score?.script;
   return (
     <div className="views-scores row wrap" role="status" aria-label="Distance to the goal" aria-busy={stale}>
-      {METRIC_NAMES.map((name) => (
+      {TABLE_METRIC_NAMES.map((name) => (
         <span key={name} title={score?.unavailable[name]}>
           <span className="muted">{METRIC_TITLES[name]}</span>{" "}
           <MetricChange metric={name} from={score?.start} to={score?.now} />

@@ -49,8 +49,9 @@ const AXES: Axis[] = [
 
 /** Each run's selected candidate, against what the run had spent by then. A dot marks the timeline's position. */
 export function ErrorCharts({ lanes, position }: { lanes: Lane[]; position: number | null }) {
-  const [metric, setMetric] = useState<MetricName>("pl");
+  const [chosen, setMetric] = useState<MetricName>();
   const present = presentMetrics(lanes.flatMap(({ course }) => course.map(({ metrics }) => metrics)));
+  const metric = chosen ?? present[0] ?? "pl";
   const charts = useMemo(
     () => AXES.map((axis) => ({ axis, options: draw(lanes, axis, metric, position) })),
     [lanes, metric, position],

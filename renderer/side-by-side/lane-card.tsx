@@ -3,8 +3,9 @@ import type { CSSProperties } from "react";
 import { Link } from "wouter";
 import { describeCallProgress, describeQueries, runningCall } from "../../bridge/protocol/activity.ts";
 import { formatDollars } from "../../bridge/protocol/benchmark.ts";
-import { formatMetric, type View } from "../../bridge/protocol/evaluation.ts";
+import { formatMetric, METRICS, type View } from "../../bridge/protocol/evaluation.ts";
 import { isActive, isSearching } from "../../bridge/protocol/run-summary.ts";
+import { leadMetric } from "../../bridge/protocol/scores.ts";
 import { runLink } from "../client/links.ts";
 import { aspectStyle } from "../kit/aspect.ts";
 import { Badge, StatusBadge } from "../kit/badge.tsx";
@@ -97,7 +98,8 @@ export function LaneCard({ lane, camera, position, onRemove }: LaneCardProps) {
       </div>
       {now && (
         <p className="row">
-          <strong>PL</strong> <MetricChange metric="pl" from={now.start} to={now.metrics} />
+          <strong>{METRICS[leadMetric(run.task)].label}</strong>{" "}
+          <MetricChange metric={leadMetric(run.task)} from={now.start} to={now.metrics} />
           <span className="muted">{now.selected}</span>
         </p>
       )}
@@ -125,6 +127,7 @@ function describeActivity({ run, draft, streamedTokens }: Lane, now: number): st
   const call = runningCall(run);
   if (call)
     return call.progress ? `${call.tool}: ${describeCallProgress(call.progress)}` : `Running ${call.tool}`;
-  if (draft && isSearching(run, draft)) return `Best draft: PL about ${formatMetric(draft.loss)}`;
+  if (draft && isSearching(run, draft))
+    return `Best draft: ${METRICS[leadMetric(run.task)].label} about ${formatMetric(draft.loss)}`;
   return describeQueries(run, streamedTokens, now);
 }

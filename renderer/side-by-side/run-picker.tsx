@@ -2,6 +2,7 @@ import { Plus } from "lucide-react";
 import { useState } from "react";
 import { formatMetric } from "../../bridge/protocol/evaluation.ts";
 import type { RunSummary } from "../../bridge/protocol/run-summary.ts";
+import { describeLead } from "../../bridge/protocol/scores.ts";
 import { url } from "../client/http.ts";
 import { MOST_RUNS, setupLink } from "../client/links.ts";
 import { useApi } from "../client/queries.ts";
@@ -78,7 +79,9 @@ export function RunPicker({ of, chosen, onChange }: RunPickerProps) {
                         <td>
                           <StatusBadge status={run.status} />
                         </td>
-                        <td className="numeric">{formatMetric(run.selected.pl)}</td>
+                        <td className="numeric">
+                          {run.task.reference ? describeLead(run.selected) : formatMetric(run.selected.pl)}
+                        </td>
                         <td className="muted">{formatDate(run.createdAt)}</td>
                       </tr>
                     );

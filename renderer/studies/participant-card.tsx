@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { Link } from "wouter";
-import { METRIC_NAMES, METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES, TABLE_METRIC_NAMES } from "../../bridge/protocol/evaluation.ts";
 import {
   type AttemptRow,
   type AttemptStatus,
@@ -54,7 +54,7 @@ export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["part
             <tr>
               <th>Task</th>
               <th>Status</th>
-              {["Time", ...METRIC_NAMES.map((name) => METRIC_TITLES[name])].map((title) => (
+              {["Time", ...TABLE_METRIC_NAMES.map((name) => METRIC_TITLES[name])].map((title) => (
                 <th key={title} className="numeric">
                   {title}
                 </th>
@@ -84,7 +84,7 @@ function Row({ task, status, seconds, endedBy, run, start, submitted, error, dis
         {why && <p className="muted small cell-note">{why}</p>}
       </td>
       <td className="numeric">{seconds === null ? "–" : formatClock(seconds * 1000)}</td>
-      {METRIC_NAMES.map((name) => (
+      {TABLE_METRIC_NAMES.map((name) => (
         <td key={name} className="numeric">
           <MetricChange metric={name} from={start} to={submitted} />
         </td>

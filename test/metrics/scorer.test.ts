@@ -2,7 +2,7 @@ import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import sharp from "sharp";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { viewsLoss } from "../../bridge/agents/verifiers/pixel.ts";
+import { viewsLoss } from "../../bridge/agents/distance.ts";
 import { overallScores, scoreMetadata } from "../../bridge/benchmarks/reference/score-metadata.ts";
 import { decodeImage } from "../../bridge/metrics/image.ts";
 import { readPictures } from "../../bridge/runs/agent-inputs.ts";

@@ -52,7 +52,7 @@ def read_rays(path: str) -> bytes:
     return zlib.compress(struct.pack("<HH", *depth.shape[::-1]) + planes.tobytes(), 1)
 
 
-def read_passes(path: str) -> dict[str, Any]:
+def read_passes(path: str, longest_side: int = LONGEST_SIDE) -> dict[str, Any]:
     """Python can reach a render's passes only through a file."""
     output = bpy.context.scene.render.image_settings
     has_media_type = hasattr(output, "media_type")
@@ -63,12 +63,12 @@ def read_passes(path: str) -> dict[str, Any]:
     next(image for image in bpy.data.images if image.type == "RENDER_RESULT").save_render(path)
     assign(output, before)
     with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as exr:
-        channels = _read_exr(exr, f"{shown_layer().name}.")
+        channels = _read_exr(exr, f"{shown_layer().name}.", longest_side)
     os.unlink(path)
     return channels
 
 
-def _read_exr(exr: mmap.mmap, layer: str) -> dict[str, Any]:
+def _read_exr(exr: mmap.mmap, layer: str, longest_side: int) -> dict[str, Any]:
     """Every nth pixel of one layer, from uncompressed scan lines. Blender 3.4 gives Python no reader."""
 
     def text(start: int) -> tuple[str, int]:
@@ -90,6 +90,6 @@ def _read_exr(exr: mmap.mmap, layer: str) -> dict[str, Any]:
         fields.append((name, PIXEL_TYPES[exr[channel]], (width,)))
         channel += 16
     lines = numpy.frombuffer(exr, fields, height, at + 1 + 8 * height)
-    step = -(-max(width, height) // LONGEST_SIDE)
+    step = -(-max(width, height) // longest_side)
     names = [name for name, *_ in fields if name.startswith(layer)]
     return {name.removeprefix(layer): lines[name][::step, ::step].astype(numpy.float32) for name in names}

@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 import numpy
-from mathutils import Matrix
+from mathutils import Matrix, Quaternion, Vector
 
 from .properties import assign
 from .reading import properties_of
@@ -129,6 +129,8 @@ def restore_cameras(fixed: Values, hidden: list[str], for_render: bool) -> tuple
         camera = _replace(name, optics)
         if for_render:
             _pin(camera, matrix, fixed[name]["view"].get("motion"))
+            if viewpoint := fixed[name].get("viewpoint"):
+                _take_viewpoint(camera, viewpoint)
         else:
             camera.matrix_world = matrix
     return edited, followed
@@ -176,6 +178,16 @@ def _pin(camera: Any, matrix: Any, motion: list[Values] | None) -> None:
         camera.data.lens = moment["lens"]
         for owner, path in ((camera, "location"), (camera, "rotation_quaternion"), (camera.data, "lens")):
             owner.keyframe_insert(path, frame=frame)
+
+
+def _take_viewpoint(camera: Any, viewpoint: Values) -> None:
+    """Moves a pinned camera to where its goal picture was taken."""
+    turn = Vector(viewpoint["turn"])
+    offset = Matrix.LocRotScale(viewpoint["move"], Quaternion(turn), None)
+    camera.matrix_parent_inverse = camera.matrix_parent_inverse.normalized() @ offset
+    camera.data.animation_data_clear()
+    camera.data.lens *= viewpoint["zoom"]
+    camera.data.ortho_scale /= viewpoint["zoom"]
 
 
 def _read_motion(views: list[tuple[Any, Values]]) -> None:

@@ -13,6 +13,7 @@ from ..queries.blind import make_blind
 from ..queries.explain.light_shares import measure_light_shares
 from ..queries.explain.tracer import Tracer
 from ..queries.explain.views import map_surfaces, measure_influence
+from ..queries.outlines import find_outlines
 from ..queries.starter import starters
 from ..queries.survey import file_sets, survey
 from ..queries.viewpoints import add_cameras
@@ -108,6 +109,12 @@ def _poses(session: Session, geometry: bool = False) -> list[Message]:
 def _surfaces(session: Session, camera: str) -> Message:
     session.run_script()
     return map_surfaces(camera)
+
+
+@job("outlines", Place.RENDERER)
+def _outlines(session: Session, camera: str) -> Message | None:
+    session.run_script()
+    return find_outlines(camera, session.edit.scratch)
 
 
 @job("lightShares", Place.RENDERER)

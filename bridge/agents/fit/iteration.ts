@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { findParameters } from "../../python/parameters.ts";
 import type { Proposal, ProposalRequest } from "../agent.ts";
-import { viewsLoss } from "../verifiers/pixel.ts";
+import { viewsLoss } from "../distance.ts";
 import { Optimiser, type OptimiserOptions } from "./optimiser.ts";
 import { describe, scriptAt } from "./problem/changes.ts";
 import type { Point } from "./problem/point.ts";

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Picture } from "../agent.ts";
-import { viewsLoss } from "../verifiers/pixel.ts";
+import { viewsLoss } from "../distance.ts";
 import type { Move, SearchOptions } from "./global/local-search.ts";
 import { Calibrator, type CalibratorOptions } from "./problem/calibration.ts";
 import { Objective, type Sample } from "./problem/objective.ts";

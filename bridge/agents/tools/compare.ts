@@ -37,6 +37,7 @@ export const compare = defineTool({
   }),
   readOnly: true,
   needsPictures: true,
+  needsSameSubject: true,
   async run({ candidate, camera, region: given }, context) {
     const region = (given ?? WHOLE) as Region;
     if (region[0] >= region[2] || region[1] >= region[3]) {

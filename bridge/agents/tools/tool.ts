@@ -5,7 +5,7 @@ import type { Explanation } from "../../protocol/explanation.ts";
 import type { JobRequest, JobValue } from "../../protocol/jobs.ts";
 import type { RenderSettings } from "../../protocol/settings.ts";
 import { validate } from "../../support/validate.ts";
-import type { Candidate, Picture, ProposalRequest } from "../agent.ts";
+import type { Candidate, GoalPicture, Picture, ProposalRequest } from "../agent.ts";
 
 export interface Outcome extends Candidate {
   error: Failure | null;
@@ -27,7 +27,7 @@ export interface ToolContext {
   /** What remains of the run's time limit. Infinite without one. */
   secondsLeft: number;
   /** Empty where the goal is text alone. */
-  goal(): Promise<Picture[]>;
+  goal(): Promise<GoalPicture[]>;
   /** Throws for an unknown id. */
   script(id: string): string;
   /** Throws for a candidate whose script has not run. */
@@ -62,6 +62,8 @@ export interface Tool {
   readOnly: boolean;
   /** Left out where the goal is text alone. */
   needsPictures?: boolean;
+  /** It compares pixel with pixel, and so is left out where the goal shows another subject. */
+  needsSameSubject?: boolean;
   /** Checks the input. An `InputError` is the caller's mistake, and goes back to it. */
   run(input: unknown, context: ToolContext): Promise<ToolResult>;
 }

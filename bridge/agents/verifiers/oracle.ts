@@ -41,7 +41,7 @@ function createOracle(loss: TrueLoss): Verifier {
   return {
     async compare({ left, right }) {
       const [a, b] = await Promise.all([loss(left.id), loss(right.id)]);
-      const reason = `Oracle, for analysis only: PL over all views is ${formatMetric(a)} on the left and ${formatMetric(b)} on the right.`;
+      const reason = `Oracle, for analysis only: the error over all views is ${formatMetric(a)} on the left and ${formatMetric(b)} on the right.`;
       return { winner: a <= b ? "left" : "right", reason };
     },
   };

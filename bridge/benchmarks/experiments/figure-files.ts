@@ -1,5 +1,5 @@
 import type { Look } from "../../analysis/draw-figure.ts";
-import { METRIC_NAMES } from "../../protocol/evaluation.ts";
+import { TABLE_METRIC_NAMES } from "../../protocol/evaluation.ts";
 import type { Figure } from "../../protocol/figure.ts";
 import { toCsv } from "../../support/csv.ts";
 import { InputError } from "../../support/errors.ts";
@@ -36,7 +36,7 @@ export async function svgFile(draw: (look: Look) => Element, caption: string): P
 /** One unscaled figure a row. A bound has no k. */
 export function figureCsv({ curves, bounds, tasks, notes }: Figure): string {
   const head = "series,k,budget,queries,verification_share,metric,mean,low,high,rank,tasks".split(",");
-  const rows = METRIC_NAMES.flatMap((name) => [
+  const rows = TABLE_METRIC_NAMES.flatMap((name) => [
     ...curves.flatMap(({ label, points }) =>
       points.flatMap(({ k, budget, queries, share, metrics: { [name]: found }, ranks }) => {
         const [low, high] = found?.interval ?? [];

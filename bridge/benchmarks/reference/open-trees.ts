@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import sharp from "sharp";
-import { type Failure, METRIC_NAMES, NO_METRICS, type View } from "../../protocol/evaluation.ts";
+import { type Failure, NO_METRICS, TABLE_METRIC_NAMES, type View } from "../../protocol/evaluation.ts";
 import { type RunEvent, START_NODE } from "../../protocol/events.ts";
 import { RunConfig } from "../../protocol/run-config.ts";
 import { FAMILIES, type TaskInfo } from "../../protocol/task.ts";
@@ -106,7 +106,7 @@ async function openAsStored(
     );
   };
   await record(log, async () => {
-    const unavailable = Object.fromEntries(METRIC_NAMES.map((name) => [name, UNSCORED]));
+    const unavailable = Object.fromEntries(TABLE_METRIC_NAMES.map((name) => [name, UNSCORED]));
     log.append(
       {
         type: "run.prepared",

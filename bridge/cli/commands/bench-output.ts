@@ -4,7 +4,7 @@ import { describeBoard, titleOf, unitOf } from "../../analysis/leaderboard.ts";
 import { REFERENCES } from "../../analysis/published.ts";
 import { type Grid, gridOf, referenceGrid, type TableOptions } from "../../benchmarks/leaderboard/grid.ts";
 import { exportBoards } from "../../benchmarks/leaderboard/table-files.ts";
-import { METRIC_NAMES, METRICS } from "../../protocol/evaluation.ts";
+import { METRICS, TABLE_METRIC_NAMES } from "../../protocol/evaluation.ts";
 import { type Board, TableFormat } from "../../protocol/leaderboard.ts";
 import { FAMILY_TITLES } from "../../protocol/task.ts";
 import { writeAtomically } from "../../support/files.ts";
@@ -15,7 +15,7 @@ export interface TableFlags extends TableOptions {
 }
 
 export function addTableFlags(command: Command): Command {
-  const labels = METRIC_NAMES.map((name) => METRICS[name].label);
+  const labels = TABLE_METRIC_NAMES.map((name) => METRICS[name].label);
   return command
     .option("--intervals", "show 95% confidence intervals")
     .option("--all-metrics", `show every metric, not only the paper's: ${labels.join(", ")}`)

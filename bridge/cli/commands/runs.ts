@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { RunLimits } from "../../protocol/control.ts";
 import { formatMetric } from "../../protocol/evaluation.ts";
+import { describeLead } from "../../protocol/scores.ts";
 import { remakeBlobs } from "../../runs/exports/remake-blobs.ts";
 import { deleteRuns } from "../../store/free-space.ts";
 import { InputError } from "../../support/errors.ts";
@@ -29,7 +30,9 @@ export function addRunsCommands(program: Command): void {
           total > found.length ? `\n${total - found.length} older runs are not shown. Raise --limit.` : "";
         const rows = found.map(({ id, task, config, status, assisted, start, selected }) => [
           ...[id, task.id, config.generator, config.verifier, assisted ? `${status}, assisted` : status],
-          ...[formatMetric(start.pl), formatMetric(selected.pl)],
+          ...[start, selected].map((metrics) =>
+            task.reference ? describeLead(metrics) : formatMetric(metrics.pl),
+          ),
         ]);
         const head = ["run", "task", "generator", "verifier", "status", "start PL", "selected PL"];
         printResult(found, () =>

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkNewTask, createTask, outlineScene } from "../../authoring/create.ts";
 import { FAMILY_OF_PART, joinStarters, NewTask, StarterPart } from "../../protocol/add-task.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { Box } from "../../protocol/picture-goal.ts";
+import { Box, describeViewpoint } from "../../protocol/picture-goal.ts";
 import { anySpelling } from "../../protocol/spelling.ts";
 import { Family } from "../../protocol/task.ts";
 import { InputError } from "../../support/errors.ts";
@@ -110,11 +110,19 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
     }
     const created = await workbench.activities.run("Checking the task", () => createTask(workbench, task));
     for (const warning of created.warnings) warn(warning);
-    const { id, cameras, goal: kind } = created.task;
+    const { id, cameras, goal: kind, photograph } = created.task;
+    const viewpoints = Object.entries(photograph?.viewpoints ?? {}).map(
+      ([camera, viewpoint]) =>
+        `Its picture is not quite from ${camera}, so renders use a copy of that camera, ${describeViewpoint(viewpoint)}.`,
+    );
     const agents = kind === "text" ? " --generator MODEL --verifier MODEL" : "";
     printResult(created, () =>
       [
         `Created ${id}, seen through ${cameras.join(", ")}.`,
+        ...viewpoints,
+        ...(photograph?.linesUp === false
+          ? ["To use the picture as a reference, give it with --reference-image, and add --replace."]
+          : []),
         `Its files: ${created.folder}`,
         `Run it: gymbal run ${id}${agents}`,
       ].join("\n"),

@@ -24,7 +24,10 @@ export interface CallOptions {
 
 export function toolsOf({ config, task }: RunState): Tool[] {
   return TOOLS.filter(
-    ({ name, needsPictures }) => config.tools?.includes(name) && !(needsPictures && task.goal === "text"),
+    ({ name, needsPictures, needsSameSubject }) =>
+      config.tools?.includes(name) &&
+      !(needsPictures && task.goal === "text") &&
+      !(needsSameSubject && task.reference),
   );
 }
 

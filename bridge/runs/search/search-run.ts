@@ -4,7 +4,7 @@ import type { Judge, System } from "../../agents/agents.ts";
 import { isModel } from "../../protocol/agents.ts";
 import type { Breakpoint, Control } from "../../protocol/control.ts";
 import type { Progress, RunEvent, RunStatus } from "../../protocol/events.ts";
-import { countedIn } from "../../protocol/scores.ts";
+import { countedIn, leadMetric } from "../../protocol/scores.ts";
 import type { Scoring } from "../../scoring/scoring.ts";
 import { isDiskError } from "../../store/database.ts";
 import type { RunLog } from "../../store/run-log.ts";
@@ -215,7 +215,8 @@ function endingFor(error: unknown): Extract<RunEvent, { type: "run.status" }> {
 
 async function trueLoss(recorder: Recorder, node: string): Promise<number> {
   await recorder.score(node);
-  const pl = countedIn(recorder.log.state.nodes, node)?.pl ?? null;
+  const { nodes, task } = recorder.log.state;
+  const pl = countedIn(nodes, node)?.[leadMetric(task)] ?? null;
   if (pl === null)
     throw new InputError("This verifier reads PL, and the goal has no picture. Choose a model.");
   return pl;

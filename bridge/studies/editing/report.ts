@@ -1,4 +1,4 @@
-import { METRIC_NAMES, type MetricName, PAPER_METRIC_NAMES } from "../../protocol/evaluation.ts";
+import { type MetricName, PAPER_METRIC_NAMES, TABLE_METRIC_NAMES } from "../../protocol/evaluation.ts";
 import { withEveryMetric } from "../../protocol/scores.ts";
 import {
   type AttemptRow,
@@ -64,7 +64,7 @@ export function listStudies(studies: Studies): StudySummary[] {
 export function studyCsv({ study, participants }: StudyReport): string {
   const { resolution, samples, denoise } = study.settings;
   // These come after the run, so that adding a metric moves none of the paper's columns.
-  const others = METRIC_NAMES.filter((name) => !PAPER_METRIC_NAMES.includes(name));
+  const others = TABLE_METRIC_NAMES.filter((name) => !PAPER_METRIC_NAMES.includes(name));
   const atStart = (name: MetricName) => `start_${name}`;
   const head = [
     ...[

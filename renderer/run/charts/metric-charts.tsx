@@ -7,6 +7,7 @@ import {
   METRIC_TITLES,
   METRICS,
   type MetricName,
+  TABLE_METRIC_NAMES,
 } from "../../../bridge/protocol/evaluation.ts";
 import { isActive, PIXEL_IS_ORACLE, pixelIsOracle } from "../../../bridge/protocol/run-summary.ts";
 import { describeDirections, metricValue, presentMetrics } from "../../../bridge/protocol/scores.ts";
@@ -27,7 +28,8 @@ export function MetricCharts() {
   const growing = run.kind === "search" && !past && isActive(run.status);
   const end = Math.max(scored, growing ? run.config.depth * run.config.breadth : 1);
   const present = presentMetrics(samples.map(({ scored }) => scored?.metrics));
-  const shown = present.length > 0 ? present : METRIC_NAMES.filter((name) => !run.goal?.unavailable[name]);
+  const expected = run.task.reference ? METRIC_NAMES : TABLE_METRIC_NAMES;
+  const shown = present.length > 0 ? present : expected.filter((name) => !run.goal?.unavailable[name]);
   const reasons = { ...run.nodes.get(run.selected ?? "")?.score?.unavailable, ...run.goal?.unavailable };
   const missing = METRIC_NAMES.filter((name) => reasons[name]);
   const options = useMemo(() => eachMetric((metric) => draw(samples, metric, end)), [samples, end]);

@@ -1,8 +1,9 @@
 import { areaY, dot, lineY, type PlotOptions } from "@observablehq/plot";
 import { useMemo } from "react";
 import type { LiveDraft } from "../../../bridge/protocol/draft.ts";
-import { formatMetric } from "../../../bridge/protocol/evaluation.ts";
+import { formatMetric, METRICS } from "../../../bridge/protocol/evaluation.ts";
 import { isSearching } from "../../../bridge/protocol/run-summary.ts";
+import { leadMetric } from "../../../bridge/protocol/scores.ts";
 import { plural } from "../../kit/format.ts";
 import { Plot } from "../../kit/plot.tsx";
 import { Progress } from "../../kit/progress.tsx";
@@ -16,12 +17,15 @@ export function DraftProgress({ draft }: { draft: LiveDraft }) {
   const { run } = useRunView();
   const { curve, loss, trying, used } = draft;
   const options = useMemo(() => curveOptions(curve), [curve]);
+  const { label } = METRICS[leadMetric(run.task)];
   const searching = isSearching(run, draft);
   const working = run.status === "running" || searching;
   return (
     <div className="draft-progress">
-      <p className="row" title="PL on the input views, estimated from drafts. It is not a score.">
-        <strong className="numeric">PL about {formatMetric(loss)}</strong>
+      <p className="row" title={`${label} on the input views, estimated from drafts. It is not a score.`}>
+        <strong className="numeric">
+          {label} about {formatMetric(loss)}
+        </strong>
         <span className="muted numeric truncate">
           from {formatMetric(curve[0]?.loss)}, in {plural(curve.at(-1)?.drafts ?? 0, "draft")}
         </span>

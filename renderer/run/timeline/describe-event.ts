@@ -1,5 +1,5 @@
-import { formatMetric } from "../../../bridge/protocol/evaluation.ts";
 import type { RunEvent } from "../../../bridge/protocol/events.ts";
+import { describeLead } from "../../../bridge/protocol/scores.ts";
 
 const STAGES = { brainstorm: "Brainstorming", edit: "Editing", fit: "Fitting", render: "Rendering" };
 const INTERVENTIONS = {
@@ -44,7 +44,7 @@ export function describeEvent(event: RunEvent): string {
     case "node.rendered":
       return `${event.node} ${event.rendering.error ? "failed" : "rendered"}`;
     case "node.scored":
-      return `${event.node} ${event.score.disqualified ? "disqualified" : "scored"}, PL ${formatMetric(event.score.metrics.pl)}`;
+      return `${event.node} ${event.score.disqualified ? "disqualified" : "scored"}, ${describeLead(event.score.metrics)}`;
     case "match.opened":
       return `${event.left} against ${event.right}`;
     case "match.decided":

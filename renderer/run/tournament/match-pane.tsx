@@ -1,8 +1,8 @@
 import { ArrowLeftRight, Check, X } from "lucide-react";
 import type { Side } from "../../../bridge/protocol/control.ts";
-import { formatMetric } from "../../../bridge/protocol/evaluation.ts";
 import type { Match } from "../../../bridge/protocol/run-state.ts";
 import { winningSide } from "../../../bridge/protocol/run-summary.ts";
+import { describeLead } from "../../../bridge/protocol/scores.ts";
 import { Exchange } from "../../debug/exchange.tsx";
 import { Badge } from "../../kit/badge.tsx";
 import { Button, IconButton } from "../../kit/button.tsx";
@@ -24,7 +24,7 @@ export function MatchPane({ match }: { match: Match }) {
         {match[side]}
       </button>
       <span className="muted small truncate grow numeric">
-        PL {formatMetric(run.nodes.get(match[side])?.score?.metrics.pl)}
+        {describeLead(run.nodes.get(match[side])?.score?.metrics)}
         {run.nodes.get(match[side])?.score?.disqualified && ", disqualified"}
       </span>
       {side === winner && (

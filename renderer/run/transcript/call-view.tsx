@@ -1,9 +1,10 @@
 import { ChevronRight, Pencil } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
 import { callFigures } from "../../../bridge/protocol/activity.ts";
-import { formatMetric } from "../../../bridge/protocol/evaluation.ts";
+import { formatMetric, METRICS } from "../../../bridge/protocol/evaluation.ts";
 import type { Call } from "../../../bridge/protocol/run-state.ts";
 import { isActive } from "../../../bridge/protocol/run-summary.ts";
+import { leadMetric } from "../../../bridge/protocol/scores.ts";
 import { blobUrl } from "../../client/http.ts";
 import { Badge } from "../../kit/badge.tsx";
 import { Button } from "../../kit/button.tsx";
@@ -79,7 +80,8 @@ export function CallView({ call }: { call: Call }) {
       {(inputPl !== undefined || changes) && (
         <p className="muted numeric">
           {[
-            inputPl !== undefined && `PL on the input views ${formatMetric(inputPl)}`,
+            inputPl !== undefined &&
+              `${METRICS[leadMetric(run.task)].label} on the input views ${formatMetric(inputPl)}`,
             changes && plural(changes.length, "change"),
           ]
             .filter(Boolean)

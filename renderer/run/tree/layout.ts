@@ -1,6 +1,7 @@
 import { type MetricName, PAPER_METRIC_NAMES } from "../../../bridge/protocol/evaluation.ts";
 import { START_NODE } from "../../../bridge/protocol/events.ts";
 import type { Iteration, RunNode, RunState } from "../../../bridge/protocol/run-state.ts";
+import { leadMetric } from "../../../bridge/protocol/scores.ts";
 
 export const CARD_WIDTH = 108;
 export const CARD_GAP = 10;
@@ -42,7 +43,9 @@ export interface TreeLayout {
 /** Rows go down by depth. The line that the search follows has the first lane, and those it left open others. */
 export function layOut(run: RunState): TreeLayout {
   const rows = groupRows(run);
-  const metrics = PAPER_METRIC_NAMES.filter((metric) => !run.goal?.unavailable[metric]);
+  const metrics = run.task.reference
+    ? [leadMetric(run.task)]
+    : PAPER_METRIC_NAMES.filter((metric) => !run.goal?.unavailable[metric]);
   // A very wide picture would leave no room for the node's id, and a very tall one for the next row.
   const pictureAspect = Math.min(Math.max(run.task.aspect ?? 1, 0.5), 2.4);
   const cardHeight = Math.round(CARD_WIDTH / pictureAspect) + 8 + METRIC_LINE * Math.max(1, metrics.length);

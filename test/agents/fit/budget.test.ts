@@ -1,9 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { afterEach, expect, test, vi } from "vitest";
 import type { ProposalRequest, SearchProgress, Trial } from "../../../bridge/agents/agent.ts";
+import { viewsLoss } from "../../../bridge/agents/distance.ts";
 import { createFit } from "../../../bridge/agents/fit/fit.ts";
 import { tune } from "../../../bridge/agents/fit/tune.ts";
-import { viewsLoss } from "../../../bridge/agents/verifiers/pixel.ts";
 import { Clock } from "../../../bridge/runs/search/clock.ts";
 import { abortable } from "../../../bridge/support/async.ts";
 import { near, RED, type Scene, scriptOf, siblings, valuesOf } from "./flatland.ts";

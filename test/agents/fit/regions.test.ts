@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import type { RenderOptions } from "../../../bridge/agents/agent.ts";
 import { createFit } from "../../../bridge/agents/fit/fit.ts";
-import { readRaster } from "../../../bridge/agents/fit/image/raster.ts";
 import { crop, worstRegion } from "../../../bridge/agents/fit/image/region.ts";
 import { Budget } from "../../../bridge/agents/fit/problem/budget.ts";
 import { draftLadder } from "../../../bridge/agents/fit/problem/drafts.ts";
 import { Renderer } from "../../../bridge/agents/fit/problem/renderer.ts";
+import { readRaster } from "../../../bridge/metrics/raster.ts";
 import { Random } from "../../../bridge/support/random.ts";
 import { near, RED, type Scene, scriptOf, siblings, valuesOf } from "./flatland.ts";
 

@@ -58,6 +58,7 @@ export async function writeNoisyGoal(workbench: Workbench, name: string, random:
   const folder = await writeTask(workbench, name, files);
   await rm(join(folder, "goal.py"));
   const { images } = await (await workbench.scoring.scene(task)).run({
+    kind: "render",
     script: task.goalScript as string,
     settings: { resolution: 320, samples: 96, denoise: false },
     cameras: files.cameras,

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Picture } from "../../../bridge/agents/agent.ts";
-import { viewsLoss } from "../../../bridge/agents/verifiers/pixel.ts";
+import { viewsLoss } from "../../../bridge/agents/distance.ts";
 import {
   type Change,
   findParameters,
@@ -43,6 +43,7 @@ export async function writePublicTask(
   const glance = async (changes: Change[]): Promise<Picture[] | null> => {
     const cameras = opened.task.info.inputCameras;
     const { images, error } = await opened.run({
+      kind: "render",
       script: setParameters(script, changes),
       settings: GLANCE,
       cameras,

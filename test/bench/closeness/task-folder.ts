@@ -2,7 +2,7 @@ import { copyFile, mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { runInScene } from "../../../bridge/authoring/user-scene.ts";
 import { bringFiles } from "../../../bridge/scoring/bring-files.ts";
-import { Survey, surveyWarnings } from "../../../bridge/scoring/survey.ts";
+import { surveyWarnings } from "../../../bridge/scoring/survey.ts";
 import type { Workbench } from "../../../bridge/workbench.ts";
 
 export interface TaskFiles {
@@ -31,7 +31,7 @@ export async function writeTask(workbench: Workbench, name: string, files: TaskF
 async function copyWithFiles({ pool }: Workbench, blend: string, target: string): Promise<void> {
   await bringFiles(pool, { blend, scriptFolder: null, startScript: "", goalScript: null }, target);
   await copyFile(blend, target);
-  const survey = Survey.parse((await runInScene(pool, target, "result = survey()")).value);
+  const { value: survey } = await runInScene(pool, target, { kind: "survey" });
   const missing = await surveyWarnings({ ...survey, warnings: [] });
   if (missing.length > 0) throw new Error(`Put the files of ${blend} beside it. ${missing.join(" ")}`);
 }

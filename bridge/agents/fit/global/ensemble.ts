@@ -1,6 +1,6 @@
+import type { Raster } from "../../../metrics/raster.ts";
 import type { Random } from "../../../support/random.ts";
 import { type Bands, bandsOf } from "../image/bands.ts";
-import type { Raster } from "../image/raster.ts";
 import { textureOf } from "../image/texture.ts";
 import { better, type Sample } from "../problem/objective.ts";
 import { coordinateOf, movedTo, type Point } from "../problem/point.ts";

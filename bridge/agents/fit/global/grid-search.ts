@@ -1,8 +1,8 @@
+import type { Raster } from "../../../metrics/raster.ts";
 import { memo } from "../../../support/async.ts";
 import type { Random } from "../../../support/random.ts";
 import { average, distance, products } from "../image/bands.ts";
 import { detailOf, significance, without } from "../image/detail.ts";
-import type { Raster } from "../image/raster.ts";
 import { better, type Objective, type Sample } from "../problem/objective.ts";
 import { coordinateOf, movedTo } from "../problem/point.ts";
 import type { Variable } from "../problem/variables.ts";

@@ -1,7 +1,7 @@
+import type { Raster } from "../../../metrics/raster.ts";
 import type { Random } from "../../../support/random.ts";
 import { difference, energy, meanOf, subtract } from "../image/bands.ts";
 import { detailOf, significance } from "../image/detail.ts";
-import type { Raster } from "../image/raster.ts";
 import { minimiseOver } from "../least-squares/descent.ts";
 import { better, type Sample } from "../problem/objective.ts";
 import { coordinateOf, displacement, movedTo, type Point } from "../problem/point.ts";

@@ -1,5 +1,5 @@
+import { blur, longerSide, type Raster } from "../../../metrics/raster.ts";
 import { contrastOf } from "./contrast.ts";
-import { blur, longerSide, type Raster } from "./raster.ts";
 
 /**
  * The features on which pictures are compared: three levels of a Gaussian pyramid, and the local contrast at three

@@ -1,4 +1,4 @@
-import { blur, longerSide, type Raster } from "./raster.ts";
+import { blur, longerSide, type Raster } from "../../../metrics/raster.ts";
 
 /** Along a picture's longer side. */
 const REGIONS = 8;

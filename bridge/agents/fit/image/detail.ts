@@ -1,6 +1,6 @@
+import { blur, longerSide, type Raster } from "../../../metrics/raster.ts";
 import { memo } from "../../../support/async.ts";
 import { dot, join, subtract } from "./bands.ts";
-import { blur, longerSide, type Raster } from "./raster.ts";
 
 /** In pixels: coarser changes are not detail. */
 const DEVIATION = 2;

@@ -1,6 +1,6 @@
 import sharp from "sharp";
+import type { Raster, Size } from "../../../metrics/raster.ts";
 import type { Region } from "../../../protocol/settings.ts";
-import type { Raster, Size } from "./raster.ts";
 
 /**
  * The denoiser pools 16 pixels, counted from the bottom left. A region on that grid is denoised like the whole picture.

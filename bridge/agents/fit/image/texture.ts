@@ -1,5 +1,5 @@
+import { blur, longerSide, type Raster } from "../../../metrics/raster.ts";
 import { join } from "./bands.ts";
-import { blur, longerSide, type Raster } from "./raster.ts";
 
 const OCTAVES = 3;
 /** Along a picture's longer side. */

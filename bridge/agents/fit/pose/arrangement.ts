@@ -1,4 +1,4 @@
-import type { Raster } from "../image/raster.ts";
+import type { Raster } from "../../../metrics/raster.ts";
 import { cappedAt } from "../problem/drafts.ts";
 import type { Point } from "../problem/point.ts";
 import type { Renderer } from "../problem/renderer.ts";

@@ -1,6 +1,6 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { Vector2, type Vector3 } from "three";
-import { longerSide } from "../image/raster.ts";
+import { longerSide } from "../../../metrics/raster.ts";
 import type { ObjectModel, ViewTemplates } from "./object-model.ts";
 import { intersect } from "./projection.ts";
 import { matchAt, type SearchImage } from "./template.ts";

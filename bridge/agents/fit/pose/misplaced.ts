@@ -1,4 +1,4 @@
-import { pixelsOf, type Raster } from "../image/raster.ts";
+import { pixelsOf, type Raster } from "../../../metrics/raster.ts";
 import { displacement, type Point } from "../problem/point.ts";
 import type { Renderer } from "../problem/renderer.ts";
 import { renderForMatching } from "./arrangement.ts";

@@ -1,5 +1,5 @@
 import { type Vector2, Vector3 } from "three";
-import type { Raster } from "../image/raster.ts";
+import type { Raster } from "../../../metrics/raster.ts";
 import type { Point } from "../problem/point.ts";
 import { FULL_TURN } from "../problem/variables.ts";
 import { initialPose, type Movable, type Pose, posed } from "./movables.ts";

@@ -1,5 +1,5 @@
 import { Vector2 } from "three";
-import { pixelsOf, type Raster } from "../image/raster.ts";
+import { pixelsOf, type Raster } from "../../../metrics/raster.ts";
 
 /** A pixel belongs to an object when taking the object away changes it by this squared RGB distance. */
 const CHANGED = 0.015;

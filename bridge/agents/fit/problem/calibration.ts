@@ -1,7 +1,7 @@
+import type { Raster } from "../../../metrics/raster.ts";
 import type { Picture } from "../../agent.ts";
-import { viewsLoss } from "../../verifiers/pixel.ts";
+import { viewsLoss } from "../../distance.ts";
 import { bandsOf, difference, energy, energyWithin, subtract } from "../image/bands.ts";
-import type { Raster } from "../image/raster.ts";
 import { worstRegion } from "../image/region.ts";
 import type { Budget } from "./budget.ts";
 import { type Draft, type Drafts, dearness } from "./drafts.ts";

@@ -1,7 +1,7 @@
+import type { Raster } from "../../../metrics/raster.ts";
 import { sha256 } from "../../../support/hash.ts";
 import type { Picture } from "../../agent.ts";
 import { type Bands, bandsOf, difference, distance, energy } from "../image/bands.ts";
-import type { Raster } from "../image/raster.ts";
 import type { Calibration } from "./calibration.ts";
 import { scriptAt } from "./changes.ts";
 import { displacement, type Point } from "./point.ts";

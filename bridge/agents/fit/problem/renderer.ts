@@ -1,7 +1,7 @@
+import { type Raster, readRaster, type Size } from "../../../metrics/raster.ts";
 import type { Region, RenderSettings } from "../../../protocol/settings.ts";
 import { memo } from "../../../support/async.ts";
 import type { Picture, ProposalRequest, RenderOptions } from "../../agent.ts";
-import { type Raster, readRaster, type Size } from "../image/raster.ts";
 import { crop, paste } from "../image/region.ts";
 import type { Budget, DraftLimits } from "./budget.ts";
 import { scriptAt } from "./changes.ts";

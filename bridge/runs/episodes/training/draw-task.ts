@@ -16,6 +16,7 @@ export async function drawTask(
   const { info } = await deps.tasks.load(first);
   if (Split.safeParse(info.suite).success)
     return (await (await TaskSampler.open(deps, selection, seed)).draw(draw)).info;
-  if (info.goal !== "text") return info;
-  throw new InputError(`The goal of ${info.id} is text alone, so it has no PL and no reward. Leave it out.`);
+  if (info.goal !== "text" && !info.reference) return info;
+  const kind = info.reference ? "a reference picture" : "text alone";
+  throw new InputError(`The goal of ${info.id} is ${kind}, so it has no PL and no reward. Leave it out.`);
 }

@@ -1,5 +1,5 @@
 import type { Picture } from "../../../agents/agent.ts";
-import { viewsLoss } from "../../../agents/verifiers/pixel.ts";
+import { viewsLoss } from "../../../agents/distance.ts";
 import { changedShare } from "../../../authoring/check-pictures.ts";
 import { VISIBLE_SHARE } from "../../../authoring/difference.ts";
 import { bandOf, gapOf, LEAST_GAP } from "../../../protocol/judge-bench.ts";

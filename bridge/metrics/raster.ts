@@ -1,4 +1,4 @@
-import { decodeImage } from "../../../metrics/image.ts";
+import { decodeImage } from "./image.ts";
 
 export interface Size {
   width: number;
