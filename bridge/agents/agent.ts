@@ -68,6 +68,8 @@ export interface ProposalRequest extends Request {
   hints: string[];
   /** The settings of `parent.views`, and of the goal's pictures if they were rendered. */
   settings: RenderSettings;
+  /** How far the first input camera is from what it shows at the start, in the scene's units. Null for only sky. */
+  viewDistance?: number | null;
   /** Says what the generator does next. Before `edit`, this waits while the run is paused. */
   enter(stage: "brainstorm" | "edit" | "fit"): Promise<void>;
   /**

@@ -19,8 +19,8 @@ import { userTaskId } from "../tasks/library.ts";
 import { formatManifest, MANIFEST_NAME, type Manifest } from "../tasks/manifest.ts";
 import { readPicture } from "../tasks/picture.ts";
 import { CHECK_SETTINGS, describeLikeness, readViews, shareOfGoal } from "./difference.ts";
-import { checkStaged, writeStaged } from "./staged.ts";
 import { frameReference, locatePhotographs } from "./picture-goal.ts";
+import { checkStaged, writeStaged } from "./staged.ts";
 import { checkAge, checkCanSave, copyScene, runInScene } from "./user-scene.ts";
 
 interface Dependencies {

@@ -38,7 +38,16 @@ export async function locatePhotographs(
 /** Fills in the regions that were not given. */
 export async function frameReference(scene: Scene, task: NewTask): Promise<Reference> {
   const viewRegion = task.viewRegion ?? (task.family === "material" ? await boxOnMaterials(scene) : WHOLE);
-  return { region: task.referenceRegion ?? viewRegion, viewRegion };
+  return {
+    region: task.referenceRegion ?? (viewRegion === WHOLE ? WHOLE : middleOf(viewRegion)),
+    viewRegion,
+  };
+}
+
+/** The reference's subject has another shape, so the box's corners may miss it. */
+function middleOf({ left, top, width, height }: Box): Box {
+  const [narrow, low] = [width, height].map((side) => Math.max(LEAST_SIDE, 0.75 * side)) as [number, number];
+  return { left: left + (width - narrow) / 2, top: top + (height - low) / 2, width: narrow, height: low };
 }
 
 function mayMoveObjects({ task: { info, startScript } }: Scene): boolean {

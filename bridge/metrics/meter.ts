@@ -1,7 +1,7 @@
 import { LRUCache } from "lru-cache";
 import type { Progress } from "../protocol/events.ts";
-import type { Stage } from "../protocol/stage.ts";
 import type { Reference } from "../protocol/picture-goal.ts";
+import type { Stage } from "../protocol/stage.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
 import { sha256 } from "../support/hash.ts";
 import type { CardCase } from "./card.ts";

@@ -16,8 +16,11 @@ const HUES = [
   [0, 1, -1],
   [-1, 0, 1],
 ] as const;
-/** Slopes above `faint` are compared by their ratios. `weight` sets how texture counts against colour. */
-const SLOPE = { faint: 0.01, weight: 0.1 };
+/**
+ * Slopes above `faint` are compared by their ratios. Like noise, it halves with each octave. `weight` sets how texture
+ * counts against colour.
+ */
+const SLOPE = { faint: 0.02, weight: 0.1 };
 
 /** The longer side at which a render and its reference are compared. Both get it, so patterns keep their relative size. */
 export function comparedSide(resolution: number, { viewRegion }: Reference): number {
@@ -38,9 +41,9 @@ export async function statisticsPair(
 export function statisticsOf(picture: Raster, box: Box): Float32Array[] {
   const part = crop(picture, regionOf(box, picture));
   const octaves = Array.from({ length: OCTAVES }, (_, octave) =>
-    blur(part, Math.max(2, longerSide(part) / 2 ** octave), 0.6),
+    blur(part, Math.max(2, longerSide(part) / 2 ** octave), 0.8),
   );
-  const slopes = octaves.flatMap((octave) => channelsOf(slopesOf(octave)));
+  const slopes = octaves.flatMap((shrunk, octave) => channelsOf(slopesOf(shrunk, SLOPE.faint / 2 ** octave)));
   const colours = HUES.map(([red, green, blue]) =>
     new Float32Array(part.data.length / 3).map((_, pixel) => {
       const [r = 0, g = 0, b = 0] = part.data.subarray(3 * pixel, 3 * pixel + 3);
@@ -94,7 +97,7 @@ function crop(raster: Raster, { left, top, width, height }: Region): Raster {
  * In place of red, green and blue: the change of brightness across and down, whose signs tell where the light comes
  * from, and the size of the change of hue.
  */
-function slopesOf({ width, height, data }: Raster): Pick<Raster, "data"> {
+function slopesOf({ width, height, data }: Raster, faint: number): Pick<Raster, "data"> {
   const slopes: number[] = [];
   for (let y = 0; y < height - 1; y++) {
     for (let at = 3 * y * width; at < 3 * ((y + 1) * width - 1); at += 3) {
@@ -109,5 +112,5 @@ function slopesOf({ width, height, data }: Raster): Pick<Raster, "data"> {
       slopes.push(Math.sqrt(hue / 3));
     }
   }
-  return { data: new Float32Array(slopes).map((slope) => SLOPE.weight * Math.asinh(slope / SLOPE.faint)) };
+  return { data: new Float32Array(slopes).map((slope) => SLOPE.weight * Math.asinh(slope / faint)) };
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Stage } from "./stage.ts";
 import { Viewpoint } from "./picture-goal.ts";
+import type { Stage } from "./stage.ts";
 
 export const Values = z.record(z.string(), z.unknown());
 export type Values = z.infer<typeof Values>;

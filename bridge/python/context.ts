@@ -2,6 +2,7 @@ import type { SyntaxNode } from "@lezer/common";
 import { addedAs, holdsShapeKey, ownerName } from "./aliases.ts";
 import { argumentsOf, positionalName, usesOfParameter } from "./functions.ts";
 import { ancestorsOf, partsOf, type Source } from "./source.ts";
+import { unpackedAs } from "./unpacking.ts";
 
 /** What the code around a literal says about it. */
 export interface Context {
@@ -51,7 +52,12 @@ export function contextOf(source: Source, literal: SyntaxNode, depth = 0): Conte
       context.group ??= target.group ?? target.name?.replace(/_data$/, "") ?? null;
     } else if (searching) {
       const key = keyBefore(source, parent, child);
-      if (context.name === null) context.name = key;
+      // In `for name, width, depth in [("Leg", 0.1, 0.4)]`, each number has a name of its own, in the group Leg.
+      const parts = partsOf(parent);
+      const own =
+        child === literal && unpackedAs(source, parent)?.[parts.findIndex(({ from }) => from === child.from)];
+      if (own) Object.assign(context, { name: own, group: source.string(parts[0]) });
+      else if (context.name === null) context.name = key;
       else context.group ??= key;
     }
     child = parent;

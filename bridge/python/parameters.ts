@@ -6,6 +6,7 @@ import { type Context, contextOf, wordsOf } from "./context.ts";
 import { roleOf } from "./functions.ts";
 import { type Quantity, quantityOf, rangeOf } from "./quantities.ts";
 import { partsOf, Source } from "./source.ts";
+import { unpackedAs } from "./unpacking.ts";
 
 /** Offsets into the script, in UTF-16 units as JavaScript and CodeMirror count them. */
 export interface Span {
@@ -30,6 +31,8 @@ export interface NumericParameter extends Located {
   kind: "number" | "count" | "angle" | "colour" | "vector";
   value: number[];
   quantity: Quantity;
+  /** The names of a tuple's parts, where the script unpacks it. */
+  parts?: string[];
   /** For a slider; not a limit. */
   range: [number, number];
 }
@@ -132,11 +135,13 @@ function numeric(
   const quantity = operand ? "other" : quantityOf(context, { values, whole, usedAsCount });
   const length = quantity === "colour" ? 3 : values.length;
   const value = values.slice(0, length);
+  const parts = unpackedAs(source, node);
   return {
     ...locate(source, literals.slice(0, length), context, !operand),
     kind: kindOf(quantity, length),
     value,
     quantity,
+    ...(parts && { parts }),
     range: rangeOf(quantity, value),
   };
 }

@@ -41,6 +41,13 @@ export function decodeRays(bytes: Uint8Array): Rays {
   return { width, height, depth: data.subarray(4, end), glow: data.subarray(end) };
 }
 
+/** Null where the rays meet only sky. */
+export function medianDistance({ depth }: Rays): number | null {
+  const met = depth.filter((step) => step !== SKY).sort();
+  const median = met[met.length >> 1];
+  return median === undefined ? null : 2 ** ((median - 128) / 8);
+}
+
 /** Whether `coveredShare` could find anything. It needs no render of the start. */
 export function mayBeCovered(candidate: Rays, goal: Rays): boolean {
   const nearest = nearestIn([goal]);

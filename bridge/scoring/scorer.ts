@@ -16,11 +16,12 @@ import type {
   Score,
   View,
 } from "../protocol/evaluation.ts";
-import { TABLE_METRIC_NAMES, METRICS } from "../protocol/evaluation.ts";
+import { METRICS, TABLE_METRIC_NAMES } from "../protocol/evaluation.ts";
 import type { RenderSettings } from "../protocol/settings.ts";
 import type { TaskInfo } from "../protocol/task.ts";
 import { abortable } from "../support/async.ts";
 import { InputError } from "../support/errors.ts";
+import { decodeRays, medianDistance } from "./cover.ts";
 import { goalViews } from "./goal.ts";
 import { findStageFoul, measureShapes, measureSilhouettes, type StageCase } from "./on-stage.ts";
 import { brokenTask } from "./open-scene.ts";
@@ -156,6 +157,19 @@ export class Scorer {
     const rendering = await this.render(this.scene.task.startScript, { ...options, ...part });
     if (rendering.error) throw brokenTask(`The start script of ${this.info.id}`, rendering.error);
     return rendering;
+  }
+
+  /** The median distance to what the first input view shows at the start. It costs nothing once that is rendered. */
+  async viewDistance(): Promise<number | null> {
+    const { scene, settings, info } = this;
+    const [camera = ""] = info.inputCameras;
+    const options = forOwnScript({ timeoutSeconds: this.#timeoutSeconds, signal: this.#signal });
+    const { rays } = await scene.viewWithRays(scene.task.startScript, camera, {
+      ...options,
+      settings,
+      cameras: [camera],
+    });
+    return medianDistance(decodeRays(rays));
   }
 
   /** A final score of a script's rendering: it waits for CLIP's weights. */

@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { unzipSync } from "fflate";
 import { afterAll, expect, test } from "vitest";
+import { NO_METRICS } from "../../bridge/protocol/evaluation.ts";
 import { StoredEvent } from "../../bridge/protocol/events.ts";
 import { summarize } from "../../bridge/protocol/run-summary.ts";
 import { importRun } from "../../bridge/runs/exports/import-run.ts";
@@ -61,7 +62,7 @@ test("an interrupted run keeps its hint, and can be taken up again", async () =>
 test("the store, task and run file that bb109e7 wrote open, with the later metrics as null", async () => {
   const released = await startBridge({ home: unpack("bb109e7.zip") });
   const { store, tasks, home } = released.workbench;
-  const selected = { pl: 0.05397956581870222, nclip: null, cd: 0.45449627079548766, psnr: null, ssim: null };
+  const selected = { ...NO_METRICS, pl: 0.05397956581870222, cd: 0.45449627079548766 };
   const [stored] = store.runs.list().runs;
   const imported = store.runs.summary(await importRun(store, join(home, "run.gymbal")));
   expect([stored.selected, imported.selected]).toEqual([selected, selected]);

@@ -23,7 +23,7 @@ FIRST_SURFACE_ONLY = {
 }
 PASSES = ("use_pass_position", "use_pass_object_index", "use_pass_diffuse_color")
 # The least change in a surface's slope, and in the root of its colour, that makes an edge.
-CREASE = 0.5
+CREASE = 1.0
 COLOUR_STEP = 0.15
 # An edge's direction is read from its pixels within this distance, which must lie on a line.
 REACH = 3
@@ -54,8 +54,8 @@ def find_outlines(camera_name: str, scratch: str) -> Message | None:
     # A plane's nearness changes evenly from pixel to pixel.
     nearness = numpy.where(owner > 0, -depth, -2 * depth[owner > 0].max()) if is_flat else 1 / depth
     slope_unit = abs(focal[0]) / (1 if is_flat else numpy.maximum(_nearest_around(nearness), 1e-30))
-    shape = _edges(nearness[..., None], slope_unit / CREASE)
-    colour = _edges(numpy.sqrt(passes["colour"].clip(0, 1)), numpy.full(owner.shape, 0.5 / COLOUR_STEP))
+    shape = _edges(nearness[..., None], slope_unit, CREASE)
+    colour = _edges(numpy.sqrt(passes["colour"].clip(0, 1)), numpy.ones(owner.shape), 2 * COLOUR_STEP)
     colour &= ~_nearest_around(shape.any(axis=0))
     return {
         "width": owner.shape[1],
@@ -93,14 +93,17 @@ def _nearest_around(values: Any) -> Any:
     return sliding_window_view(numpy.pad(values, 1, "edge"), (3, 3)).max(axis=(2, 3))
 
 
-def _edges(values: Any, scale: Any) -> Any:
+def _edges(values: Any, scale: Any, least: float) -> Any:
     """Whether an edge lies just below each pixel, and just to its right: where a steady change breaks."""
 
     def down(values: Any, scale: Any) -> Any:
         bends = numpy.linalg.norm(numpy.diff(values, 2, axis=0), axis=-1)
         strength = numpy.pad(bends[:-1] + bends[1:], ((1, 2), (0, 0)))
         is_peak = (strength > numpy.roll(strength, 1, 0)) & (strength >= numpy.roll(strength, -1, 0))
-        return is_peak & (strength * scale > 1)
+        # On a steep surface, a slight bend changes the slope a lot.
+        slopes = numpy.linalg.norm(numpy.diff(values, axis=0), axis=-1)
+        gentler = numpy.pad(numpy.minimum(slopes[:-2], slopes[2:]), ((1, 2), (0, 0))) * scale
+        return is_peak & (strength * scale > least * (1 + gentler**2))
 
     return numpy.stack([down(values, scale), down(values.swapaxes(0, 1), scale.T).T])
 

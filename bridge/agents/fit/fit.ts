@@ -2,10 +2,9 @@ import { InputError } from "../../support/errors.ts";
 import { hashOf } from "../../support/hash.ts";
 import { Random } from "../../support/random.ts";
 import type { Generator, ProposalRequest } from "../agent.ts";
-import type { Method } from "./global/local-search.ts";
 import { Iteration, type IterationOptions, type Stage } from "./iteration.ts";
 import { Budget } from "./problem/budget.ts";
-import { draftLadder, isAffordable } from "./problem/drafts.ts";
+import { isAffordable } from "./problem/drafts.ts";
 import { iterationsLeft, Schedule } from "./schedule.ts";
 import { TARGET } from "./strategy.ts";
 
@@ -17,8 +16,6 @@ export interface FitOptions {
   seed?: number;
   /** The part of an iteration's renders that one search gets. */
   share?: number;
-  /** A method to switch off, for ablations. */
-  without?: Method;
 }
 
 /** Render budget of an iteration. It falls from the first to the last, since later drafts cost more. */
@@ -29,7 +26,7 @@ const FULL_RENDER_SHARE = 0.3;
 const STAGES_SHARE = 0.15;
 
 /** Searches the script's own values against the goal's input views, with no model. */
-export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions): Generator {
+export function createFit({ minutes, seed = 0, share = 1 }: FitOptions): Generator {
   const open = new Map<string, { iteration: Iteration; waiting: number }>();
   const schedule = minutes === null ? null : new Schedule(minutes);
   let latest: Iteration | null = null;
@@ -37,7 +34,6 @@ export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions)
   function begin(request: ProposalRequest): Iteration {
     const { place, settings, parent, clock } = request;
     const random = new Random(seed, "fit", place.depth, parent.script);
-    const drafts = draftLadder(settings, { regions: without !== "regions" });
     if (!schedule) {
       const planned = RENDERS.first + (RENDERS.last - RENDERS.first) * progressOf(place);
       return new Iteration(request, {
@@ -46,9 +42,7 @@ export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions)
         affordsFullRender: () => false,
         stageEnd: () => 1,
         isLast: ({ place }) => place.slot + 1 === place.breadth,
-        drafts,
         random,
-        without,
       });
     }
     // One search gets all of the time. Several short ones would each measure a Jacobian, and none could afford a
@@ -64,9 +58,7 @@ export function createFit({ minutes, seed = 0, share = 1, without }: FitOptions)
         budget.used +
         (1 - budget.used) / Math.max(1, Math.min(stagesLeft(stage), candidatesIn(STAGES_SHARE) || 1)),
       isLast: (stage) => stagesLeft(stage) === 1,
-      drafts,
       random,
-      without,
     };
     latest = new Iteration(request, options, latest);
     return latest;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { findParameters } from "../../python/parameters.ts";
 import type { Proposal, ProposalRequest } from "../agent.ts";
-import { viewsLoss } from "../distance.ts";
+import { lossFor } from "./loss/choose.ts";
 import { Optimiser, type OptimiserOptions } from "./optimiser.ts";
 import { describe, scriptAt } from "./problem/changes.ts";
 import type { Point } from "./problem/point.ts";
@@ -11,10 +11,7 @@ import { variablesOf } from "./problem/variables.ts";
 export type Stage = Pick<ProposalRequest, "place">;
 
 export interface IterationOptions
-  extends Pick<
-    OptimiserOptions,
-    "budget" | "target" | "drafts" | "affordsFullRender" | "random" | "without"
-  > {
+  extends Pick<OptimiserOptions, "budget" | "target" | "affordsFullRender" | "random"> {
   /** The share of the budget after which the stage ends at its next gain. */
   stageEnd(stage: Stage): number;
   /** Whether the stage must run the search to its end. */
@@ -50,8 +47,13 @@ export class Iteration {
     }
     this.#options = {
       ...options,
-      variables: variablesOf(findParameters(parent.script), findParameters(start.script)),
+      variables: variablesOf(
+        findParameters(parent.script),
+        findParameters(start.script),
+        request.viewDistance,
+      ),
       renderer: new Renderer({ script: parent.script, goal: brief.goal, settings }, request, options.budget),
+      loss: lossFor(brief.goal),
       views: parent.views,
       startViews: start.views,
       jumps: mode === "leap" ? 3 : 2,
@@ -115,8 +117,8 @@ export class Iteration {
   }
 
   async #parentIsClose(): Promise<boolean> {
-    const { views, startViews, renderer, target } = this.#options;
-    return (await viewsLoss(views, renderer.goal)) <= target * (await viewsLoss(startViews, renderer.goal));
+    const { views, startViews, loss, target } = this.#options;
+    return (await loss.measure(views)) <= target * (await loss.measure(startViews));
   }
 }
 

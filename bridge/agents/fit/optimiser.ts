@@ -1,10 +1,9 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Picture } from "../agent.ts";
 import { viewsLoss } from "../distance.ts";
 import type { Move, SearchOptions } from "./global/local-search.ts";
 import { Calibrator, type CalibratorOptions } from "./problem/calibration.ts";
 import { Objective, type Sample } from "./problem/objective.ts";
-import type { Point } from "./problem/point.ts";
+import { moved, type Point } from "./problem/point.ts";
 import type { Variable } from "./problem/variables.ts";
 import { Strategy } from "./strategy.ts";
 
@@ -14,7 +13,7 @@ const CLEAR_GAIN = 0.9;
 
 export interface OptimiserOptions extends CalibratorOptions, SearchOptions {
   variables: Variable[];
-  /** Full renders of the given script, and of the start script, against whose PL progress is measured. */
+  /** Full renders of the given script, and of the start script, against whose error progress is measured. */
   views: Picture[];
   startViews: Picture[];
   /** Number of renders without a clear gain after which the search stops. */
@@ -38,12 +37,16 @@ export class Optimiser {
 
   /** Null where the script fails as a draft. */
   static async create(options: OptimiserOptions): Promise<Optimiser | null> {
-    const { renderer, variables, views, startViews } = options;
-    const startPl = await viewsLoss(startViews, renderer.goal);
-    renderer.reporter.startLoss = startPl;
-    const calibrator = new Calibrator(options, startPl);
-    const calibration = await calibrator.from(new Map(), views);
-    return calibration && new Optimiser(options, calibrator, new Objective(renderer, variables, calibration));
+    const { renderer, loss, variables, views, startViews } = options;
+    renderer.reporter.startLoss = await viewsLoss(startViews, renderer.goal);
+    const calibrator = new Calibrator(options, await loss.measure(startViews));
+    // A value that lies outside its bounds begins at the nearer one.
+    const origin = moved(
+      new Map(),
+      variables.flatMap((each) => (each.low > 0 || each.high < 0 ? [[each, 0] as const] : [])),
+    );
+    const calibration = await (origin.size > 0 ? calibrator.at(origin) : calibrator.from(origin, views));
+    return calibration && new Optimiser(options, calibrator, new Objective(options, variables, calibration));
   }
 
   private constructor(options: OptimiserOptions, calibrator: Calibrator, objective: Objective) {
@@ -64,7 +67,7 @@ export class Optimiser {
   }
 
   get reachedTarget(): boolean {
-    return this.#isConfirmed || this.#objective.relativePl(this.#best) <= this.#options.target;
+    return this.#isConfirmed || this.#objective.leftAt(this.#best) <= this.#options.target;
   }
 
   /**
@@ -75,7 +78,7 @@ export class Optimiser {
     const { budget, affordsFullRender } = this.#options;
     const helped: string[] = [];
     if (this.#finished) return helped;
-    const error = () => this.#objective.relativePl(this.#best);
+    const error = () => this.#objective.leftAt(this.#best);
     const before = error();
     for await (const move of this.#strategy.moves(() => this.#best)) {
       if (this.#take(move)) helped.push(move.what);
@@ -95,7 +98,7 @@ export class Optimiser {
 
   #outOfPatience(): boolean {
     const { budget, patience = Infinity } = this.#options;
-    const error = this.#objective.relativePl(this.#best);
+    const error = this.#objective.leftAt(this.#best);
     if (error < CLEAR_GAIN * this.#lastGain.error) this.#lastGain = { error, renders: budget.renders };
     return budget.renders - this.#lastGain.renders > patience;
   }
@@ -109,7 +112,7 @@ export class Optimiser {
 
   /** Renders the best point at full quality, and chooses drafts anew. False where none are needed, or it fails. */
   async #recalibrate(): Promise<boolean> {
-    const left = await this.#calibrator.relativePlAt(this.#best.point);
+    const left = await this.#calibrator.leftAt(this.#best.point);
     this.#isConfirmed = left <= this.#options.target;
     if (this.#isConfirmed || left === Infinity) return false;
     const objective = this.#objective;
@@ -117,9 +120,7 @@ export class Optimiser {
     const anchor = objective.recalibrate(await this.#calibrator.at(this.#best.point));
     if (!anchor) return false;
     this.#best = anchor;
-    const { draft, partial } = objective.calibration;
-    if (draft !== before.draft || !isDeepStrictEqual(partial?.regions, before.partial?.regions))
-      this.#strategy.draftsChanged();
+    if (objective.calibration.draft !== before.draft) this.#strategy.draftsChanged();
     return true;
   }
 }

@@ -3,21 +3,22 @@ import { LocalSearch, type Move, type SearchOptions } from "./global/local-searc
 import { searchPatternScales } from "./global/pattern-scales.ts";
 import { Restarts } from "./global/restart.ts";
 import { polish } from "./least-squares/polish.ts";
+import { HidingGuard } from "./pose/hiding.ts";
 import { Relocation } from "./pose/relocation.ts";
 import { type Calibrator, isHidden } from "./problem/calibration.ts";
-import type { Draft, Drafts } from "./problem/drafts.ts";
+import type { Draft } from "./problem/drafts.ts";
 import type { Sample } from "./problem/objective.ts";
 import type { Problem } from "./problem/problem.ts";
 import type { Renderer } from "./problem/renderer.ts";
 import type { Variable } from "./problem/variables.ts";
 
-/** Shares of the start's PL at which a search ends: `visible` with a fixed number of renders, `exact` otherwise. */
+/** Shares of the start's error at which a search ends: `visible` with a fixed number of renders, `exact` otherwise. */
 export const TARGET = { visible: 0.005, exact: 0.0003 };
-/** Below this share of the start's PL, only descent and polishing help. */
+/** Below this share of the start's error, only descent and polishing help. */
 const NEARLY_CONVERGED = 0.002;
 /**
- * A stalled descent is blamed on draft noise if its error is below `ofCalibration` times the calibration's PL, and also
- * below either `ofStart` times the start's PL or `ofDrafts` times the measured noise.
+ * A stalled descent is blamed on draft noise if its error is below `ofCalibration` times the calibration's, and also
+ * below either `ofStart` times the start's error or `ofDrafts` times the measured noise.
  */
 const NOISE = { ofCalibration: 0.2, ofStart: 0.05, ofDrafts: 5 };
 /** A loss below this is rounding to 8 bits. */
@@ -25,31 +26,23 @@ const NEGLIGIBLE_LOSS = 1e-8;
 /** Number of consecutive rounds with little gain that count as a local minimum. */
 const PATIENCE = 2;
 /**
- * While the error is above `atOnce` of the start's PL, the first `methods` restart methods are tried before any jump. A
+ * While the error is above `atOnce` of the start's error, the first `methods` restart methods are tried before any jump. A
  * restart needs an error above `least`, and more than `evaluations` left.
  */
 const RESTART = { methods: 2, atOnce: 0.02, least: 0.005, evaluations: 120 };
 /**
- * Polishing starts below the share `below` of the start's PL. After a poor result it waits until the error falls by the
+ * Polishing starts below the share `below` of the start's error. After a poor result it waits until the error falls by the
  * factor `again`.
  */
 const POLISH = { below: 0.15, again: 0.5, evaluations: 30 };
 const REFINING_EVALUATIONS = 20;
-/** The share of the budget after which a search that stalls in a region switches to whole pictures. */
-const REGIONS_SHARE = 0.6;
 /** The share of the budget after which values that were not guessed are searched too. */
 const GUESSES_SHARE = 0.5;
-/**
- * The score ignores contrast, so the loss drops it too near the end: below the share `below` of the start's PL, or
- * within both the last `evaluations` and the last `share` of the budget.
- */
-const PIXELS_ONLY = { below: 0.02, evaluations: 80, share: 0.2 };
 
 interface StrategyOptions extends SearchOptions {
   variables: Variable[];
   renderer: Renderer;
   calibrator: Calibrator;
-  drafts: Drafts;
   target: number;
   affordsFullRender(): boolean;
 }
@@ -60,6 +53,7 @@ export class Strategy {
   readonly #options: StrategyOptions;
   readonly #search: LocalSearch;
   readonly #relocation: Relocation;
+  readonly #guard: HidingGuard;
   readonly #restarts: Restarts;
   /** Searches only the guessed variables. Null once it has finished, or if all or none are guessed. */
   #guessSearch: LocalSearch | null;
@@ -70,15 +64,21 @@ export class Strategy {
   #begun = false;
 
   constructor(problem: Problem, options: StrategyOptions) {
-    const { variables, renderer, random, without } = options;
+    const { variables, renderer, random } = options;
     this.#problem = problem;
     this.#options = options;
     this.#search = new LocalSearch(problem, variables, options);
+    this.#guard = new HidingGuard(problem.objective);
     this.#restarts = new Restarts(problem, options);
     const guessed = variables.filter((variable) => variable.guessed);
     const isPart = guessed.length > 0 && guessed.length < variables.length;
     this.#guessSearch = isPart ? new LocalSearch(problem, guessed, options) : null;
-    this.#relocation = new Relocation(problem, renderer, without === "relocation" ? [] : variables, random);
+    this.#relocation = new Relocation(
+      problem,
+      renderer,
+      problem.objective.loss.isInPlace ? variables : [],
+      random,
+    );
   }
 
   /** With other drafts, the Jacobian no longer holds, and polishing may get further. */
@@ -91,8 +91,18 @@ export class Strategy {
 
   /** Each move begins at `best()`, which the caller keeps. They end early where a new calibration is due. */
   async *moves(best: () => Sample): AsyncGenerator<Move> {
+    for await (const move of this.#uncheckedMoves(best)) {
+      const { outcome, recalibrated } = move;
+      const isGain = outcome && !recalibrated && outcome.loss < best().loss;
+      yield isGain
+        ? { ...move, outcome: await this.#guard.check(this.#relocation.lost, best(), outcome) }
+        : move;
+    }
+  }
+
+  async *#uncheckedMoves(best: () => Sample): AsyncGenerator<Move> {
     const { objective, budget } = this.#problem;
-    const error = () => objective.relativePl(best());
+    const error = () => objective.leftAt(best());
     const unfinished = () => budget.used < 1 && best().loss > NEGLIGIBLE_LOSS && error() > TARGET.exact;
     if (!unfinished()) return;
 
@@ -100,9 +110,9 @@ export class Strategy {
       this.#begun = true;
       // First, because descent would lead a misplaced object out of sight rather than to its place.
       yield* this.#relocate(best);
-      if (this.#options.without !== "contrast") yield this.#weighContrast(true, best());
       const guessed = this.#options.variables.filter((variable) => variable.guessed);
-      yield* searchPatternScales(this.#problem, guessed, best, this.#options.random);
+      if (objective.loss.isInPlace)
+        yield* searchPatternScales(this.#problem, guessed, best, this.#options.random);
     }
     // While the guesses are far off, values that are right would move to make up for them.
     while (unfinished() && this.#guessSearch) {
@@ -112,8 +122,6 @@ export class Strategy {
     }
 
     while (unfinished() && !this.#search.exhausted) {
-      if (objective.weighsContrast && this.#needsPixelsOnly(error()))
-        yield this.#weighContrast(false, best());
       const before = error();
       const nearlyConverged = before < NEARLY_CONVERGED;
       // While an object is misplaced, jumps would only move the others to make up for it.
@@ -132,24 +140,14 @@ export class Strategy {
       if (relocating && error() > 0.7 * before) yield* this.#relocate(best);
       this.#stalls = error() > 0.93 * before ? this.#stalls + 1 : 0;
       if (relocating || error() < 0.85 * before) continue;
+      // What a picture leaves unexplained shows only now, and hides how small the rest of the error has become.
+      if (!objective.loss.isExact && error() < 0.85 * objective.calibration.left) return;
       const refined = this.#needsFinerDrafts(error()) && (yield* this.#takeFinerDrafts(best(), "next"));
       if (refined && (this.#restarts.needsJacobian || !this.#needsRestart(error()))) continue;
       if (this.#needsRestart(error())) yield* this.#restart(best);
       else if (this.#needsPolish(error())) yield* this.#polish(best());
       if (this.#stalls >= PATIENCE && nearlyConverged) return;
     }
-  }
-
-  #needsPixelsOnly(error: number): boolean {
-    const { used, evaluationsLeft } = this.#problem.budget;
-    const isEnding = used > 1 - PIXELS_ONLY.share && evaluationsLeft < PIXELS_ONLY.evaluations;
-    return isEnding || error < PIXELS_ONLY.below;
-  }
-
-  /** The Jacobian is kept. Its old contrast band only damps steps until the columns are measured again. */
-  #weighContrast(wanted: boolean, best: Sample): Move {
-    const outcome = this.#problem.objective.weighContrast(wanted, best);
-    return { what: "Changed the loss", outcome, recalibrated: true };
   }
 
   async *#relocate(best: () => Sample): AsyncGenerator<Move> {
@@ -164,10 +162,8 @@ export class Strategy {
   }
 
   #needsCalibration(error: number): boolean {
-    const { relativePl, noise, partial } = this.#problem.objective.calibration;
-    // A region's drafts cannot show how much error is left outside it.
-    const hidden = partial ? Infinity : Math.max(NOISE.ofStart, NOISE.ofDrafts * noise);
-    const floor = Math.min(hidden, NOISE.ofCalibration * relativePl);
+    const { left, noise } = this.#problem.objective.calibration;
+    const floor = Math.min(Math.max(NOISE.ofStart, NOISE.ofDrafts * noise), NOISE.ofCalibration * left);
     return error < Math.max(floor, this.#options.target);
   }
 
@@ -175,7 +171,7 @@ export class Strategy {
   async *#refineDrafts(best: Sample): AsyncGenerator<Move, boolean> {
     const { objective, budget } = this.#problem;
     const { target, affordsFullRender } = this.#options;
-    const isOfUse = objective.relativePl(best) >= target && budget.evaluationsLeft >= REFINING_EVALUATIONS;
+    const isOfUse = objective.leftAt(best) >= target && budget.evaluationsLeft >= REFINING_EVALUATIONS;
     return isOfUse && !affordsFullRender() && (yield* this.#takeFinerDrafts(best, "finest"));
   }
 
@@ -191,17 +187,14 @@ export class Strategy {
 
   /** Finer drafts are used only if the finest have the run's own settings. Otherwise polishing gets further. */
   #needsFinerDrafts(error: number): boolean {
-    const { objective, budget } = this.#problem;
-    // Stay in a region for restarts, which are cheap there, but leave it in time to descend on the rest.
-    if (objective.calibration.partial && (error < RESTART.atOnce || budget.used > REGIONS_SHARE)) return true;
+    const { objective } = this.#problem;
     // After a restart has been tried on the cheap drafts, switch at a lower level of noise.
     const margin = this.#hasRestarted ? 3 : 1;
-    const hasExact = this.#options.drafts.some((draft) => this.#isExact(draft));
+    const hasExact = this.#options.calibrator.drafts.some((draft) => this.#isExact(draft));
     return hasExact && isHidden(error / margin, objective.calibration);
   }
 
   #needsPolish(error: number): boolean {
-    if (this.#options.without === "polish") return false;
     const affordable =
       this.#options.affordsFullRender() && this.#problem.budget.evaluationsLeft > POLISH.evaluations;
     return (
@@ -212,7 +205,7 @@ export class Strategy {
   async *#polish(from: Sample): AsyncGenerator<Move> {
     const { outcome, left } = await polish(this.#problem, this.#options, this.#search.jacobian, from);
     if (left < 0.75) this.#stalls = 0;
-    else this.#polishBelow = POLISH.again * this.#problem.objective.relativePl(outcome);
+    else this.#polishBelow = POLISH.again * this.#problem.objective.leftAt(outcome);
     if (left < 0.3) this.#search.resetJacobian();
     yield { what: "Polished on full renders", outcome, recalibrated: true };
   }

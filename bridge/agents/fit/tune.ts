@@ -2,20 +2,27 @@ import type { RenderSettings } from "../../protocol/settings.ts";
 import { findParameters, type Parameter } from "../../python/parameters.ts";
 import { InputError } from "../../support/errors.ts";
 import { Random } from "../../support/random.ts";
-import type { Picture, ProposalRequest } from "../agent.ts";
+import type { GoalPicture, Picture, ProposalRequest } from "../agent.ts";
+import { lossFor } from "./loss/choose.ts";
+import type { Loss } from "./loss/loss.ts";
 import { Optimiser } from "./optimiser.ts";
 import { Budget } from "./problem/budget.ts";
 import { listChanges, scriptAt, type ValueChange } from "./problem/changes.ts";
-import { dearness, draftLadder, isAffordable } from "./problem/drafts.ts";
+import { type Constraints, constrain } from "./problem/constraints.ts";
+import { dearness, isAffordable } from "./problem/drafts.ts";
 import { Renderer } from "./problem/renderer.ts";
 import { type Variable, variablesOf } from "./problem/variables.ts";
 import { TARGET } from "./strategy.ts";
 
-export interface TuneRequest extends Pick<ProposalRequest, "render" | "signal" | "report"> {
+export interface TuneRequest
+  extends Constraints,
+    Pick<ProposalRequest, "render" | "signal" | "report" | "viewDistance"> {
   script: string;
   /** The script's input views at `settings`, and the goal's. */
   views: Picture[];
-  goal: Picture[];
+  goal: GoalPicture[];
+  /** By default the one that suits the goal. */
+  loss?: Loss;
   settings: RenderSettings;
   seed: number;
   /** What the script was edited from. Values that it lacks are taken for guesses, and tuned first. */
@@ -30,7 +37,7 @@ export interface TuneRequest extends Pick<ProposalRequest, "render" | "signal" |
 }
 
 export interface TuneResult {
-  /** Never worse than the given script, by PL on the input views at `settings`. */
+  /** Never worse on the input views at `settings` than the given script, brought within its bounds. */
   script: string;
   /** In the order of the script. */
   changes: ValueChange[];
@@ -54,7 +61,7 @@ const MOST_RESERVED = 0.5;
 export async function tune(request: TuneRequest): Promise<TuneResult> {
   const { script, views, goal, settings, lines } = request;
   const guess = () =>
-    Math.min(budget.pace * dearness({ settings }), MOST_RESERVED * (request.budget.seconds ?? 0));
+    Math.min(budget.pace * dearness(settings), MOST_RESERVED * (request.budget.seconds ?? 0));
   const budget: Budget = budgetOf(request, () => renderer.fullSeconds ?? guess());
   const renderer = new Renderer(request, request, budget);
   const unchanged = (reason: string): TuneResult => ({
@@ -66,6 +73,7 @@ export async function tune(request: TuneRequest): Promise<TuneResult> {
   if (goal.length === 0) return unchanged("Tuning needs pictures of the goal, and this goal is text alone.");
   const variables = variablesFor(request);
   if (variables.length === 0) {
+    if (request.locks?.length) return unchanged("Every value that could be tuned is locked.");
     const where = lines ? "Those lines have" : "The script has";
     return unchanged(
       `${where} no values to tune. Write each as a named number, as in \`light.energy = 40.0\`.`,
@@ -86,7 +94,7 @@ export async function tune(request: TuneRequest): Promise<TuneResult> {
     target: TARGET.exact,
     views,
     startViews: views,
-    drafts: draftLadder(settings),
+    loss: request.loss ?? lossFor(goal),
     patience: PATIENCE * goal.length,
     affordsFullRender: () => isAffordable(settings) && budget.secondsLeft > 3 * (renderer.fullSeconds ?? 0),
     jumps: 2,
@@ -119,12 +127,16 @@ function budgetOf({ budget, goal }: TuneRequest, checkSeconds: () => number): Bu
   });
 }
 
-function variablesFor({ script, start, lines }: TuneRequest): Variable[] {
+function variablesFor(request: TuneRequest): Variable[] {
+  const { script, start, lines, viewDistance } = request;
   const identity = ({ group, label, value }: Parameter) => JSON.stringify([group, label, value]);
   const inherited = new Set(findParameters(start ?? (lines ? "" : script)).map(identity));
-  return variablesOf(findParameters(script), [])
-    .filter(
-      ({ parameter: { line } }) => lines?.some(([first, last]) => first <= line && line <= last) ?? true,
-    )
-    .map((variable) => ({ ...variable, guessed: !inherited.has(identity(variable.parameter)) }));
+  const all = variablesOf(findParameters(script), [], viewDistance);
+  const free = all.filter(
+    ({ parameter: { line } }) => lines?.some(([first, last]) => first <= line && line <= last) ?? true,
+  );
+  return constrain(all, free, request).map((variable) => ({
+    ...variable,
+    guessed: !inherited.has(identity(variable.parameter)),
+  }));
 }

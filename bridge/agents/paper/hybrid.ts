@@ -51,6 +51,7 @@ export function createHybridGenerator(
         views,
         goal: brief.goal,
         settings,
+        viewDistance: request.viewDistance,
         render: (text, options) => request.render(text, options),
         report: request.report,
         signal,

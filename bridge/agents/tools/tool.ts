@@ -28,6 +28,8 @@ export interface ToolContext {
   secondsLeft: number;
   /** Empty where the goal is text alone. */
   goal(): Promise<GoalPicture[]>;
+  /** See `ProposalRequest`. */
+  viewDistance(): Promise<number | null>;
   /** Throws for an unknown id. */
   script(id: string): string;
   /** Throws for a candidate whose script has not run. */

@@ -7,6 +7,7 @@ import { inputLoss } from "./input-loss.ts";
 import { CandidateId, captioned, defineTool } from "./tool.ts";
 
 const RENDERS = 400;
+const Name = z.string().min(1);
 const Line = z.number().int().min(1);
 
 export const tuneTool = defineTool({
@@ -23,6 +24,19 @@ export const tuneTool = defineTool({
       .describe(
         'Tune only these lines. Each is a number from 1, [first, last], or text that the line holds, such as "width =". By default all',
       ),
+    bounds: z
+      .record(z.string(), z.array(z.number()).length(2))
+      .optional()
+      .describe(
+        '[least, most] by the name of a value, such as {"width": [0.2, 0.5], "Key location.z": [1, 4]}. A name without its part means the whole tuple, and "12:radius" means that of line 12',
+      ),
+    locks: z.array(Name).optional().describe("Names of values that must stay as they are"),
+    ties: z
+      .array(z.array(Name).min(1))
+      .optional()
+      .describe(
+        'Lists of values that change together and keep their ratios, such as [["left_x", "right_x"], ["Box scale"]]',
+      ),
     budget: z
       .number()
       .int()
@@ -33,13 +47,15 @@ export const tuneTool = defineTool({
   }),
   readOnly: false,
   needsPictures: true,
-  async run({ candidate, lines, budget }, context) {
+  async run({ candidate, lines, budget, ...constraints }, context) {
     const { script, views } = await context.candidate(candidate);
     const { settings, render, report, signal, seed } = context;
     const goal = await context.goal();
     const ranges = lines?.flatMap((each) => rangesOf(each, script));
     const tuned = await tune({
       ...{ script, views, goal, settings, render, report, signal, seed },
+      ...constraints,
+      viewDistance: await context.viewDistance(),
       start: context.script(START_NODE),
       lines: ranges?.length ? ranges : undefined,
       budget: { renders: budget, seconds: context.secondsLeft },
@@ -62,7 +78,7 @@ export const tuneTool = defineTool({
         changes,
         // Later edits must quote the script as it now reads.
         changedLines: Object.fromEntries(changes.map(({ line }) => [line, written[line - 1]])),
-        worstRegions: worstRegions(await pairViews(made.views, goal)),
+        ...(!goal[0]?.reference && { worstRegions: worstRegions(await pairViews(made.views, goal)) }),
         renders,
       },
       pictures: captioned(`Candidate ${made.id}`, made.views),

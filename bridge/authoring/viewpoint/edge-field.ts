@@ -1,7 +1,9 @@
 import { blur, longerSide, type Raster } from "../../metrics/raster.ts";
 
 /** A smaller slope, per pixel, may be noise or compression. */
-const FAINT = 0.004;
+const FAINT = 0.003;
+/** Detail under this many pixels is mostly noise. */
+const GRAIN = 0.8;
 /** An edge counts as far as it stands out from the slopes within this many pixels. */
 const SURROUNDINGS = 4;
 
@@ -9,7 +11,8 @@ const SURROUNDINGS = 4;
  * The direction of the edge at each pixel, whatever its contrast or sign: the structure tensor (Bigün and Granlund,
  * 1987) as a vector at twice the angle, in the first two channels. Unrelated edges cancel out.
  */
-export function edgeField({ width, height, data }: Raster): Raster {
+export function edgeField(picture: Raster): Raster {
+  const { width, height, data } = smooth(picture, GRAIN);
   const tensor = { width, height, data: new Float32Array(data.length) };
   for (let y = 1; y < height - 1; y++) {
     for (let at = 3 * (y * width + 1); at < 3 * ((y + 1) * width - 1); at += 3) {
@@ -39,9 +42,17 @@ export function agreementAt({ width, height, data }: Raster, x: number, y: numbe
   const right = x - column;
   const below = y - row;
   const at = 3 * (row * width + column);
-  const along = (i: number) => cos * (data[i] as number) + sin * (data[i + 1] as number);
-  return (
-    (1 - below) * ((1 - right) * along(at) + right * along(at + 3)) +
-    below * ((1 - right) * along(at + 3 * width) + right * along(at + 3 * width + 3))
-  );
+  const upper = (1 - below) * (1 - right);
+  const lower = below * (1 - right);
+  const next = at + 3 * width;
+  let sum = 0;
+  for (let i = 0; i < 2; i++) {
+    const value =
+      upper * (data[at + i] as number) +
+      (1 - below - upper) * (data[at + 3 + i] as number) +
+      lower * (data[next + i] as number) +
+      (below - lower) * (data[next + 3 + i] as number);
+    sum += value * (i === 0 ? cos : sin);
+  }
+  return sum;
 }

@@ -24,17 +24,27 @@ const NONE: Offset = [0, 0, 0, 0, 0, 0, 0];
 const DEGREE = Math.PI / 180;
 /** How far the grid goes each way. The picture moves by at most `shift` of its side. */
 const REACH = { turn: 9 * DEGREE, shift: 0.35, roll: 6 * DEGREE, zoom: 0.2, orbit: 5 * DEGREE };
+const FARTHEST: Offset = [
+  REACH.turn,
+  REACH.turn,
+  REACH.roll,
+  REACH.zoom,
+  REACH.turn,
+  REACH.turn,
+  REACH.zoom / 2,
+];
 /** The grid's spacing, and the blurs of the edges from coarse to fine, as shares of the picture's side. */
 const SPACING = 1 / 40;
 const BLURS = [1 / 70, 1 / 140, 1 / 300] as const;
-const GRID_POINTS = 160;
-const REFINED = 24;
-/** What moving every point by the picture's side would cost. It keeps at 0 what the edges leave open. */
-const PRIOR = 0.3;
+const GRID_POINTS = 100;
+const FEWEST_POINTS = 30;
+const REFINED = 16;
+/** The share of the agreement that going as far as `FARTHEST` costs. It keeps at 0 what the edges leave open. */
+const PRIOR = 0.04;
 /** Another viewpoint must agree this many times as well as the camera's own. */
 const CLEARLY_BETTER = 1.3;
 /** The best agreement that pictures of other things reach by chance. */
-const CHANCE = 0.16;
+const CHANCE = 0.24;
 
 export interface Registration {
   /** Null for the camera's own. */
@@ -60,7 +70,7 @@ export async function register(
   for (const [level, field] of [coarse, ...finer, sharp].entries()) {
     const climbed = [];
     for (const start of [NONE, ...starts]) {
-      climbed.push(model.climb(field, start, SPACING / 2 ** (level + 1)));
+      climbed.push(model.climb(field, start, SPACING / 2 ** (level + 1), GRID_POINTS * 2 ** level));
       await setImmediate();
     }
     starts = climbed
@@ -69,32 +79,18 @@ export async function register(
       .map(({ offset }) => offset);
   }
   const [best = NONE] = starts;
-  const isBetter = (edges: Edge[][]) => {
-    const [own, found] = [NONE, best].map((offset) =>
-      edges.map((kind) => model.agreement(sharp, offset, kind)),
-    ) as [number[], number[]];
-    return Math.max(...found) > CHANCE && sum(found) > CLEARLY_BETTER * sum(own);
+  const isFound = (offset: Offset, kinds = model.kinds) =>
+    kinds.some((kind) => byDirection(kind).every((edges) => model.agreement(sharp, offset, edges) > CHANCE));
+  const isBetter = (kinds: Edge[][]) => {
+    const total = (offset: Offset) => sum(kinds.map((kind) => model.agreement(sharp, offset, kind)));
+    return isFound(best, kinds) && total(best) > CLEARLY_BETTER * total(NONE);
   };
   const objects = objectsMove ? [...new Set(model.kinds.flat().map(({ object }) => object))] : [];
   const without = (left: number) => model.kinds.map((kind) => kind.filter(({ object }) => object !== left));
   const isMoved = [model.kinds, ...objects.map(without)].every(isBetter);
-  if (process.env.FITDEBUG)
-    console.error(
-      "register",
-      model.kinds.map((kind) =>
-        [
-          kind.length,
-          model.agreement(sharp, NONE, kind).toFixed(2),
-          model.agreement(sharp, best, kind).toFixed(2),
-        ].join(" "),
-      ),
-      best.map((x) => x.toFixed(3)).join(" "),
-    );
   return {
     viewpoint: isMoved ? model.viewpointOf(best) : null,
-    linesUp: [NONE, best].some((offset) =>
-      model.kinds.some((kind) => model.agreement(sharp, offset, kind) > CHANCE),
-    ),
+    linesUp: isFound(NONE) || isFound(best),
   };
 }
 
@@ -109,7 +105,9 @@ class Model {
 
   constructor(outlines: Outlines) {
     this.#outlines = outlines;
-    this.kinds = [outlines.shapes, outlines.colours].filter((kind) => kind.length >= GRID_POINTS / 4);
+    this.kinds = [outlines.shapes, outlines.colours].filter((kind) =>
+      byDirection(kind).every(({ length }) => length >= FEWEST_POINTS),
+    );
     const depths = this.kinds.flat().map(({ depth }) => depth);
     this.#distance = depths.sort((a, b) => a - b)[Math.floor(depths.length / 2)] ?? 1;
     const field = longerSide(outlines) / outlines.focal[0] / (outlines.isOrthographic ? this.#distance : 1);
@@ -135,9 +133,7 @@ class Model {
 
   /** Turning the camera all but shifts the picture, so the points are projected once for all pans and tilts. */
   async bestOnGrid(field: Raster): Promise<Offset[]> {
-    const few = this.kinds.map((kind) =>
-      kind.filter((_, i) => i % Math.ceil(kind.length / GRID_POINTS) === 0),
-    );
+    const few = this.#thinned(GRID_POINTS);
     const [unit, , rollUnit, zoomUnit] = this.#units;
     const shifts = steps(Math.min(REACH.shift, REACH.turn / unit), SPACING);
     const orbits = steps(REACH.orbit, REACH.orbit);
@@ -165,11 +161,12 @@ class Model {
   }
 
   /** Hooke and Jeeves' pattern search (1961). `step` is a share of the picture's side. */
-  climb(field: Raster, start: Offset, step: number): { offset: Offset; value: number } {
+  climb(field: Raster, start: Offset, step: number, points: number): { offset: Offset; value: number } {
+    const few = this.#thinned(points);
     const at = (offset: Offset) => {
-      const far = sum(offset.map((part, i) => (part / (this.#units[i] as number)) ** 2));
-      const value = sum(this.kinds.map((kind) => this.agreement(field, offset, kind)));
-      return { offset, value: value * (1 - PRIOR * Math.sqrt(far)) };
+      const far = sum(offset.map((part, i) => (part / (FARTHEST[i] as number)) ** 2));
+      const value = sum(few.map((kind) => this.agreement(field, offset, kind)));
+      return { offset, value: value * Math.exp(-PRIOR * far) };
     };
     const explore = (from: ReturnType<typeof at>, size: number) =>
       this.#units.reduce((best, unit, i) => {
@@ -179,7 +176,7 @@ class Model {
         return [best, ...sides].reduce((a, b) => (b.value > a.value ? b : a));
       }, from);
     let best = at(start);
-    for (let size = step; size > step / 5; size /= 2) {
+    for (let size = step; size > step / 3; size /= 2) {
       for (let next = explore(best, size); next.value > 1.001 * Math.abs(best.value); ) {
         const further = next.offset.map((part, i) => 2 * part - (best.offset[i] as number)) as Offset;
         best = next;
@@ -188,6 +185,10 @@ class Model {
       }
     }
     return best;
+  }
+
+  #thinned(points: number): Edge[][] {
+    return this.kinds.map((kind) => kind.filter((_, i) => i % Math.ceil(kind.length / points) === 0));
   }
 
   /** For each edge: its pixel, and the cosine and sine of twice its normal's angle. */
@@ -216,6 +217,11 @@ class Model {
   }
 }
 
+/** The level edges and the upright ones. Any two horizons line up, so one direction alone is no evidence. */
+function byDirection(edges: Edge[]): Edge[][] {
+  return [true, false].map((isLevel) => edges.filter(({ normal }) => Math.cos(2 * normal) < 0 === isLevel));
+}
+
 function meanAgreement(field: Raster, points: Float32Array, right = 0, down = 0): number {
   let total = 0;
   for (let at = 0; at < points.length; at += 4) {
@@ -223,7 +229,7 @@ function meanAgreement(field: Raster, points: Float32Array, right = 0, down = 0)
     const y = (points[at + 1] as number) + down;
     total += agreementAt(field, x, y, points[at + 2] as number, points[at + 3] as number);
   }
-  return total / Math.max(GRID_POINTS / 4, points.length / 4);
+  return total / Math.max(FEWEST_POINTS, points.length / 4);
 }
 
 function rotation(vector: Vector3): Quaternion {

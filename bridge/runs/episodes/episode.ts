@@ -108,6 +108,7 @@ export class Episode {
     return {
       ...{ signal, secondsLeft, seed, settings, cameras },
       goal: () => recorder.goalPictures(),
+      viewDistance: () => recorder.scorer.viewDistance(),
       script: (id) => nodeNamed(this.state, id).script ?? "",
       candidate: async (id) => {
         const node = nodeNamed(this.state, id);

@@ -142,6 +142,7 @@ export class AgentCalls {
         intervention.kind === "hint" ? intervention.text : [],
       ),
       settings: scorer.settings,
+      viewDistance: await scorer.viewDistance(),
       random: new Random(config.seed, "node", id),
       signal,
       ask: (question) => queries.ask(id, question, signal),

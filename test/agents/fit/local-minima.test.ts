@@ -11,16 +11,13 @@ import { problemOf } from "./problem.ts";
 
 const SMALL = { resolution: 32, samples: 4, denoise: false };
 
-test.each([
-  ["the contrast keeps a misplaced thin part whole, and descent brings it to its place", undefined, false],
-  ["without the contrast descent thins that part away, and a restart finds it", "contrast", true],
-] as const)("%s", async (_, without, restarts) => {
+test("a misplaced thin part stays whole, and descent brings it to its place", async () => {
   const rail: Scene = ([y, thickness]) =>
     Array.from({ length: 20 }, (_, i) => ({ at: [i / 8 - 1.2, y, 0], radius: thickness, colour: RED }));
   const [start, goal] = ["y = 0.4\nthickness = 0.08\n", "y = -0.5\nthickness = 0.08\n"];
   const { requests } = await siblings(rail, start, goal, 1);
-  const proposal = await createFit({ minutes: null, share: 3, without }).propose(requests[0]);
-  expect(proposal.note?.includes("Started afresh")).toBe(restarts);
+  const proposal = await createFit({ minutes: null, share: 3 }).propose(requests[0]);
+  expect(proposal.note).not.toContain("Started afresh");
   expect(valuesOf(scriptOf(proposal))).toEqual(near(valuesOf(goal), 0.02));
 });
 

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
+import { pixelLoss } from "../../../bridge/agents/fit/loss/pixels.ts";
 import { Budget } from "../../../bridge/agents/fit/problem/budget.ts";
 import { Calibrator } from "../../../bridge/agents/fit/problem/calibration.ts";
-import { draftLadder } from "../../../bridge/agents/fit/problem/drafts.ts";
 import { Objective } from "../../../bridge/agents/fit/problem/objective.ts";
 import { Renderer } from "../../../bridge/agents/fit/problem/renderer.ts";
 import { variablesOf } from "../../../bridge/agents/fit/problem/variables.ts";
@@ -20,8 +20,9 @@ export async function problemOf(
   const [request] = (await siblings(scene, script, goal, 1, settings)).requests;
   const budget = new Budget({ renders });
   const renderer = new Renderer({ script, goal: request.brief.goal, settings }, request, budget);
-  const calibrator = new Calibrator({ renderer, budget, drafts: draftLadder(settings), target: 0 }, 1);
+  const loss = pixelLoss(request.brief.goal);
+  const calibrator = new Calibrator({ renderer, budget, loss, target: 0 }, 1);
   const calibration = (await calibrator.from(new Map(), request.parent.views)) ?? expect.fail("No draft.");
-  const objective = new Objective(renderer, variablesOf(findParameters(script), []), calibration);
+  const objective = new Objective({ renderer, loss }, variablesOf(findParameters(script), []), calibration);
   return { objective, budget, calibrator };
 }

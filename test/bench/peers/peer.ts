@@ -3,11 +3,10 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import type { Generator } from "../../../bridge/agents/agent.ts";
 import { viewsLoss } from "../../../bridge/agents/distance.ts";
-import { WEIGHTS } from "../../../bridge/agents/fit/image/bands.ts";
+import { pixelLoss } from "../../../bridge/agents/fit/loss/pixels.ts";
 import { Budget } from "../../../bridge/agents/fit/problem/budget.ts";
 import { Calibrator, isHidden } from "../../../bridge/agents/fit/problem/calibration.ts";
 import { scriptAt } from "../../../bridge/agents/fit/problem/changes.ts";
-import { draftLadder } from "../../../bridge/agents/fit/problem/drafts.ts";
 import { better, Objective, type Sample } from "../../../bridge/agents/fit/problem/objective.ts";
 import { coordinateOf, moved } from "../../../bridge/agents/fit/problem/point.ts";
 import type { Problem } from "../../../bridge/agents/fit/problem/problem.ts";
@@ -24,7 +23,7 @@ const GAIN = 0.3;
 
 /**
  * A solver from PyPI as the generator of a 1x1 run. It has fit's variables, bounds, ladder of drafts and residual,
- * but not its choices and booleans, which have no order, nor the contrast, which the score does not count. Without
+ * but not its choices and booleans, which have no order. Without
  * the run's minutes, its budget is `renders`.
  */
 export function createPeer(python: string, solver: string, config: RunConfig, renders: number): Generator {
@@ -37,15 +36,15 @@ export function createPeer(python: string, solver: string, config: RunConfig, re
       const variables = variablesOf(findParameters(parent.script), []).filter(
         ({ ordered, low, high }) => ordered && low < high,
       );
-      const options = { renderer, budget, drafts: draftLadder(settings), target: 0 };
+      const options = { renderer, budget, loss: pixelLoss(brief.goal), target: 0 };
       const calibrator = new Calibrator(options, await viewsLoss(parent.views, brief.goal));
       const calibration = await calibrator.from(new Map(), parent.views);
       if (!calibration) throw new Error("The start script fails as a draft.");
       // With no variables named, the loss has no penalty for changing them, as the solver's own has none.
-      const objective = new Objective(renderer, [], calibration);
+      const objective = new Objective(options, [], calibration);
 
       const problem = { objective, budget, variables };
-      const isFinest = () => objective.calibration.draft === options.drafts.at(-1);
+      const isFinest = () => objective.calibration.draft === calibrator.drafts.at(-1);
       let best = await solve(problem, { python, solver, seed: config.seed, isFinest });
       while (budget.used < 1 && objective.recalibrate(await calibrator.at(best.point)))
         best = await solve(problem, { python, solver, seed: config.seed, isFinest });
@@ -54,7 +53,7 @@ export function createPeer(python: string, solver: string, config: RunConfig, re
   };
 }
 
-/** From the calibration's point, until the budget is spent or what is left lies in the noise or outside the region. */
+/** From the calibration's point, until the budget is spent or what is left lies in the noise. */
 async function solve(
   { objective, budget, variables }: Problem & { variables: Variable[] },
   { python, solver, seed, isFinest }: { python: string; solver: string; seed: number; isFinest(): boolean },
@@ -70,7 +69,7 @@ async function solve(
     start: variables.map((each) => coordinateOf(anchor.point, each)),
     low: variables.map((each) => each.low),
     high: variables.map((each) => each.high),
-    left: calibration.relativePl,
+    left: calibration.left,
     seed,
   });
   let best = anchor;
@@ -83,7 +82,7 @@ async function solve(
     );
     const samples = await Promise.all(points.map((point) => objective.evaluate(point)));
     best = samples.reduce(better, best);
-    const isLimited = calibration.partial || isHidden(objective.relativePl(best), calibration);
+    const isLimited = isHidden(objective.leftAt(best), calibration);
     const isDue = best.loss < GAIN * anchor.loss && isLimited;
     if (budget.used >= 1 || (isDue && !isFinest())) break;
     // A script that fails counts as much worse than the start.
@@ -97,6 +96,6 @@ async function solve(
 
 /** One vector whose squared length is the loss. */
 function encode({ residual }: Sample, factor: number): string {
-  const bands = residual.map((band, i) => band.map((value) => value * factor * Math.sqrt(WEIGHTS[i])));
+  const bands = residual.map((band) => band.map((value) => value * factor));
   return Buffer.concat(bands.map(({ buffer }) => Buffer.from(buffer))).toString("base64");
 }

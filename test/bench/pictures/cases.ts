@@ -20,7 +20,12 @@ export class Cases {
   async photograph(name: string, random: Random) {
     const blend = await this.save(name, await blendAfter(this.workbench, stage(random) + things(random)));
     const { start, goal } = lightScripts(random);
-    const picture = await this.jpeg(name, blend, goal + cameraSlip(random, "Camera1", 8), random.chance(1 / 3));
+    const picture = await this.jpeg(
+      name,
+      blend,
+      goal + cameraSlip(random, "Camera1", 8),
+      random.chance(1 / 3),
+    );
     return { blend, start, goal, task: await this.create(name, blend, start, { goalPictures: [picture] }) };
   }
 
@@ -38,7 +43,10 @@ export class Cases {
   async light(name: string, random: Random, field = "referencePicture") {
     const setting = stage(random);
     const blend = await this.save(name, await blendAfter(this.workbench, setting + things(random)));
-    const other = await this.save(`${name}-other`, await blendAfter(this.workbench, setting + things(random)));
+    const other = await this.save(
+      `${name}-other`,
+      await blendAfter(this.workbench, setting + things(random)),
+    );
     const { start, goal } = lightScripts(random);
     const picture = await this.jpeg(name, other, goal);
     const fields = { [field]: field === "goalPictures" ? [picture] : picture, family: "lighting" as const };
@@ -48,7 +56,10 @@ export class Cases {
   async material(name: string, random: Random, index: number) {
     const [setting, shapes] = [stage(random), random.shuffled(["uv_sphere", "cylinder"])];
     const blend = await this.save(name, await blendAfter(this.workbench, setting + sample(shapes[0])));
-    const other = await this.save(`${name}-other`, await blendAfter(this.workbench, setting + sample(shapes[1])));
+    const other = await this.save(
+      `${name}-other`,
+      await blendAfter(this.workbench, setting + sample(shapes[1])),
+    );
     const wanted = drawPattern(random, ["Noise", "Voronoi"][index % 2]);
     const scale = wanted.scale * random.uniform(1.6, 2.5) ** random.pick([-1, 1]);
     const start = patternScript({ ...drawPattern(random, wanted.texture), scale });
@@ -59,7 +70,14 @@ export class Cases {
 
   /** From the scene's own camera, with no task's rules in between. */
   async render(blend: string, script: string, settings: RenderSettings) {
-    const job = { kind: "render" as const, scene: blend, script, settings, cameras: ["Camera1"], aspect: 4 / 3 };
+    const job = {
+      kind: "render" as const,
+      scene: blend,
+      script,
+      settings,
+      cameras: ["Camera1"],
+      aspect: 4 / 3,
+    };
     const { images, error } = await this.workbench.pool.run(job);
     if (error) throw new Error(error.traceback ?? error.message);
     return images;
@@ -69,7 +87,10 @@ export class Cases {
     const [{ png }] = await this.render(blend, script, PICTURE);
     const input = { create: { width: 110, height: 36, channels: 3 as const, background: "#ffe020" } };
     const path = join(this.workbench.home, `${name}.jpg`);
-    await sharp(png).composite(hasCaption ? [{ input, left: 200, top: 195 }] : []).jpeg({ quality: 85 }).toFile(path);
+    await sharp(png)
+      .composite(hasCaption ? [{ input, left: 200, top: 195 }] : [])
+      .jpeg({ quality: 85 })
+      .toFile(path);
     return path;
   }
 

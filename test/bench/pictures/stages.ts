@@ -68,7 +68,9 @@ fill.data.color = ${tuple(colours[1])}
 `;
   const tint = () => random.shuffled([1, random.uniform(0.5, 0.9), random.uniform(0.25, 0.7)]);
   const factor = () => random.uniform(1.5, 3) ** random.pick([-1, 1]);
-  const place = random.chance(0.5) ? [3, -2, 4] : [random.uniform(-3, 2), random.uniform(-3, 1), random.uniform(3, 5)];
+  const place = random.chance(0.5)
+    ? [3, -2, 4]
+    : [random.uniform(-3, 2), random.uniform(-3, 1), random.uniform(3, 5)];
   const white = [1, 1, 1];
   return {
     start: script(500, 100, [white, white], [3, -2, 4]),
@@ -89,7 +91,9 @@ camera.data.lens *= ${random.uniform(0.9, 1.1)}
 `;
 }
 
-export const sample = (shape: string) => `bpy.ops.mesh.primitive_${shape}_add(location=(0, 0, 1), rotation=(0, 0, 0.3))
+export const sample = (
+  shape: string,
+) => `bpy.ops.mesh.primitive_${shape}_add(location=(0, 0, 1), rotation=(0, 0, 0.3))
 bpy.context.object.scale = [1.5] * 3
 bpy.ops.object.transform_apply(location=False, rotation=False)
 bpy.ops.object.shade_smooth()

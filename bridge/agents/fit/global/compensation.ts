@@ -1,7 +1,7 @@
-import { difference, overlap } from "../image/bands.ts";
 import { minimiseOver, multistart } from "../least-squares/descent.ts";
 import type { Column } from "../least-squares/jacobian.ts";
 import { solveStep } from "../least-squares/step.ts";
+import { difference, overlap } from "../loss/bands.ts";
 import { better, differ, type Sample } from "../problem/objective.ts";
 import type { Problem } from "../problem/problem.ts";
 import { areRelated, prior, quantityOf, type Variable } from "../problem/variables.ts";

@@ -1,6 +1,6 @@
 import type { Random } from "../../../support/random.ts";
-import { overlap, weigh } from "../image/bands.ts";
 import type { Column } from "../least-squares/jacobian.ts";
+import { overlap, total } from "../loss/bands.ts";
 import type { Sample } from "../problem/objective.ts";
 import { displacement } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -31,7 +31,7 @@ export class CoordinateSearch {
   choose(columns: Column[], from: Sample): Variable | undefined {
     const overlaps = columns.map((column) => {
       // A variable that barely changes the picture, such as a circle's resolution, cannot explain much of the error.
-      const strength = Math.min(1, weigh(column.times(column)) / from.loss) ** 0.25;
+      const strength = Math.min(1, total(column.times(column)) / from.loss) ** 0.25;
       return { variable: column.variable, value: strength * overlap(column.bands, from.residual) };
     });
     const most = (some: typeof overlaps) => Math.max(0, ...some.map(({ value }) => value));

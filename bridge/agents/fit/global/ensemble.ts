@@ -1,12 +1,9 @@
-import type { Raster } from "../../../metrics/raster.ts";
 import type { Random } from "../../../support/random.ts";
-import { type Bands, bandsOf } from "../image/bands.ts";
-import { textureOf } from "../image/texture.ts";
 import { better, type Sample } from "../problem/objective.ts";
 import { coordinateOf, movedTo, type Point } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
 import { clamp, isSmooth, prior, quantityOf, spreadOf, type Variable } from "../problem/variables.ts";
-import { type Estimate, type Features, inverseRegression } from "./regression.ts";
+import { type Estimate, inverseRegression } from "./regression.ts";
 
 const GENERATIONS = 8;
 const MEMBERS = { fewest: 12, perVariable: 2.5, most: 48 };
@@ -43,23 +40,21 @@ export async function ensembleSearch(
       from.point,
       variables.map((each) => [each, coordinate(each)]),
     );
-  const { target } = objective.calibration;
-  const goal = featuresOf(bandsOf(target), target);
   const steered = new Set<Variable>();
   let points = Array.from({ length: size }, () => pointAt((variable) => draw(variable, from.point, random)));
-  let earlier: Member[] = [];
+  let earlier: Sample[] = [];
   let best: Sample | null = null;
 
   for (let generation = 0; generation < GENERATIONS; generation++) {
-    const members = (await Promise.all(points.map((point) => objective.evaluate(point).then(memberOf))))
+    const members = (await Promise.all(points.map((point) => objective.evaluate(point))))
       .filter((member) => member !== null)
       .sort((a, b) => a.loss - b.loss);
     if (members.length < size / 2) break;
     const examples = [...members, ...earlier];
     earlier = members;
     const regress = await inverseRegression(
-      examples.map(({ features }) => features),
-      goal,
+      examples.map(({ bands }) => bands),
+      objective.calibration.target,
     );
     const beliefs = new Map<Variable, Belief>();
     for (const variable of variables) {
@@ -83,22 +78,6 @@ export async function ensembleSearch(
     );
   }
   return best;
-}
-
-interface Member {
-  point: Point;
-  loss: number;
-  features: Features;
-}
-
-function memberOf(sample: Sample | null): Member | null {
-  return (
-    sample && { point: sample.point, loss: sample.loss, features: featuresOf(sample.bands, sample.views) }
-  );
-}
-
-function featuresOf([fine, medium, coarse]: Bands, views: Raster[]): Features {
-  return [fine, medium, coarse, textureOf(views)];
 }
 
 /** A variable's estimated coordinate, and the spread of the members around it. */

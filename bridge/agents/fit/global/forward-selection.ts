@@ -1,6 +1,6 @@
 import type { Random } from "../../../support/random.ts";
-import { type Bands, difference, energy, products, weigh } from "../image/bands.ts";
 import { minimiseOver } from "../least-squares/descent.ts";
+import { type Bands, difference, energy, products, total } from "../loss/bands.ts";
 import type { Objective, Sample } from "../problem/objective.ts";
 import { coordinateOf, moved, type Point } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -89,7 +89,7 @@ function candidates(atoms: Atom[], picked: Variable[], base: Sample) {
   const groups = new Map<unknown, { atom: Atom; factor: number; gain: number }[]>();
   for (const atom of atoms.filter(({ variable }) => !picked.includes(variable))) {
     const isColour = quantityOf(atom.variable) === "colour";
-    const [slope, size] = [weigh(products(atom.effect, base.residual)), energy(atom.effect)];
+    const [slope, size] = [total(products(atom.effect, base.residual)), energy(atom.effect)];
     const factor = isColour ? -slope / size || 0 : clamp(-slope / size || 0, 0, REACH);
     const gain = -factor * (2 * slope + factor * size) * prior(atom.variable) ** 0.15;
     const key = isColour ? atom.variable.parameter : atom;

@@ -1,11 +1,11 @@
 import type { Raster } from "../../../metrics/raster.ts";
 import { memo } from "../../../support/async.ts";
 import type { Random } from "../../../support/random.ts";
-import { average, distance, products } from "../image/bands.ts";
-import { detailOf, significance, without } from "../image/detail.ts";
+import { average, distance, energy } from "../loss/bands.ts";
 import { better, type Objective, type Sample } from "../problem/objective.ts";
 import { coordinateOf, movedTo } from "../problem/point.ts";
 import type { Variable } from "../problem/variables.ts";
+import { detailOf, significance, without } from "./detail.ts";
 
 const FIRST_VALUES = 5;
 /**
@@ -59,7 +59,7 @@ export async function gridSearch(
   const samples = await renderAt(
     Array.from({ length: FIRST_VALUES }, (_, i) => low + (i + offset) * spacing),
   );
-  if (samples.length < 3 || isRight(from, samples)) return { samples };
+  if (!objective.loss.isInPlace || samples.length < 3 || isRight(from, samples)) return { samples };
 
   const inOrder = () => samples.toSorted((a, b) => coordinateAt(a) - coordinateAt(b));
   while (2 * samples.length <= most && (samples.length < wanted || isRough(inOrder()))) {
@@ -95,7 +95,7 @@ export async function gridSearch(
 
 /** Whether the present value looks right: each other value raises the error by most of its change to the picture. */
 function isRight(from: Sample, others: Sample[]): boolean {
-  const error = ({ residual }: Sample) => products(residual, residual)[0];
+  const error = ({ residual }: Sample) => energy(residual.slice(0, 1));
   return others.every((other) => error(other) - error(from) > 0.6 * distance(other.bands, from.bands));
 }
 

@@ -1,6 +1,6 @@
 import { better, type Objective, type Sample } from "../problem/objective.ts";
-import { coordinateOf, moved, type Point } from "../problem/point.ts";
-import { clamp, type Variable } from "../problem/variables.ts";
+import { coordinateOf, movedTo, type Point } from "../problem/point.ts";
+import { clamp, coordinateFor, type Variable } from "../problem/variables.ts";
 
 /** The energy at which each type lights something 3 m in front of it about as brightly. */
 const EQUAL_ENERGY: Record<string, number> = { POINT: 1, SPOT: 1, AREA: 0.3, SUN: 0.01 };
@@ -17,13 +17,13 @@ export async function switchLight(
   targets: Point[],
 ): Promise<Sample[]> {
   const options = type.parameter.kind === "choice" ? type.parameter.options : [];
-  const energyAt = (point: Point) =>
-    EQUAL_ENERGY[options[type.valueAt(coordinateOf(point, type))] ?? ""] ?? 1;
-  const perUnit = Math.log(power.valueAt(1) / power.valueAt(0));
+  const energyAt = (point: Point) => {
+    const name = options[type.valueAt(coordinateOf(point, type))] ?? "";
+    return (EQUAL_ENERGY[name] ?? 1) / (name === "SUN" ? power.metre ** 2 : 1);
+  };
   const samples: Sample[] = [];
   for (const target of targets) {
-    const step = Math.log(energyAt(target) / energyAt(from)) / perUnit;
-    const [first] = await objective.evaluateNew([moved(target, [[power, Number.isFinite(step) ? step : 0]])]);
+    const [first] = await objective.evaluateNew([scaled(target, power, energyAt(target) / energyAt(from))]);
     if (first) samples.push(await matchBrightness(objective, power, first));
   }
   return samples;
@@ -31,10 +31,14 @@ export async function switchLight(
 
 /** One step of the secant method on the mean brightness. */
 async function matchBrightness(objective: Objective, power: Variable, from: Sample): Promise<Sample> {
-  const excess = ({ residual }: Sample) => residual[2].reduce((sum, value) => sum + value, 0);
-  const step = excess(from) > 0 ? -0.4 : 0.4;
-  const probe = await objective.evaluate(moved(from.point, [[power, step]]));
+  const excess = ({ residual }: Sample) => residual.at(-1)?.reduce((sum, value) => sum + value, 0) ?? 0;
+  const step = excess(from) > 0 ? -0.6 : 0.6;
+  const probe = await objective.evaluate(scaled(from.point, power, Math.exp(step)));
   if (!probe || excess(probe) === excess(from)) return from;
-  const root = clamp((step * excess(from)) / (excess(from) - excess(probe)), -1.5, 1.5);
-  return better(better(from, probe), await objective.evaluate(moved(from.point, [[power, root]])));
+  const root = clamp((step * excess(from)) / (excess(from) - excess(probe)), -2.2, 2.2);
+  return better(better(from, probe), await objective.evaluate(scaled(from.point, power, Math.exp(root))));
+}
+
+function scaled(point: Point, power: Variable, factor: number): Point {
+  return movedTo(point, [[power, coordinateFor(power, factor * power.valueAt(coordinateOf(point, power)))]]);
 }

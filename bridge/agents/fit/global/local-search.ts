@@ -37,24 +37,10 @@ export interface Move {
   recalibrated?: true;
 }
 
-/** The methods that an ablation can switch off. Descent always runs. */
-export const METHODS = [
-  "relocation",
-  "contrast",
-  "jumps",
-  "selection",
-  "pattern search",
-  "ensemble",
-  "regions",
-  "polish",
-] as const;
-export type Method = (typeof METHODS)[number];
-
 export interface SearchOptions {
   /** How many variables try distant values each time that descent stalls. */
   jumps: number;
   random: Random;
-  without?: Method | undefined;
 }
 
 /**
@@ -111,8 +97,7 @@ export class LocalSearch {
     yield { what: "Followed the slopes", outcome };
 
     const stalled = mayJump && this.#complete && outcome.loss > 0.85 * from.loss;
-    const { jumps, without } = this.#options;
-    for (let left = stalled && without !== "jumps" ? jumps : 0; left > 0 && budget.used < 1; left--) {
+    for (let left = stalled ? this.#options.jumps : 0; left > 0 && budget.used < 1; left--) {
       const variable = this.#coordinates.choose(jacobian.columns, best());
       if (!variable) break;
       const jumped = await this.#coordinates.jump(variable, jacobian.columns, best());

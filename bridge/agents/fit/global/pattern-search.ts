@@ -1,12 +1,13 @@
 import type { Raster } from "../../../metrics/raster.ts";
 import type { Random } from "../../../support/random.ts";
-import { difference, energy, meanOf, subtract } from "../image/bands.ts";
-import { detailOf, significance } from "../image/detail.ts";
 import { minimiseOver } from "../least-squares/descent.ts";
+import { type Bands, difference, energy, midway, subtract } from "../loss/bands.ts";
+import { PIXEL_BANDS } from "../loss/pixels.ts";
 import { better, type Sample } from "../problem/objective.ts";
 import { coordinateOf, displacement, movedTo, type Point } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
 import { isPatternScale, isSmooth, prior, quantityOf, type Variable } from "../problem/variables.ts";
+import { detailOf, significance } from "./detail.ts";
 import { type Probes, probeFar } from "./forward-selection.ts";
 import { gridSearch, type Peak } from "./grid-search.ts";
 
@@ -57,7 +58,7 @@ interface Suspect {
 export function patternsAlong(probes: Probes[], start: Sample, path: Sample[]): Patterns {
   const { point } = path.findLast(({ loss }, i) => loss < FADED * (path[i - 1] ?? start).loss) ?? start;
   // Half the usual threshold, since the picks may have made a pattern stronger.
-  const least = (LEAST_SHARE / 2) * (path.at(-1) ?? start).loss;
+  const least = (LEAST_SHARE / 2) * pixelError(path.at(-1) ?? start);
   const rough = probes.filter((each) => patternOf(each, start) > least).map(({ variable }) => variable);
   return { point, origin: start.point, variables: probes.map(({ variable }) => variable), rough };
 }
@@ -84,7 +85,7 @@ export async function* patternSearch(
   if (!start) return;
   const probe = async (some: Variable[], base: Sample) =>
     (await probeFar(objective, some, base, random)).flatMap((probes) =>
-      suspect(probes, base, objective.calibration.goal, best.loss),
+      suspect(probes, base, objective.calibration.goal, pixelError(best)),
     );
   // While the contrast is inverted, descent would take the pattern out of phase, so it is held at first.
   const withContrast = (sample: Sample) => minimiseOver(problem, variables.filter(isSmooth), sample, 3);
@@ -138,8 +139,8 @@ function patternOf({ variable, samples: [a, b] }: Probes, base: Sample): number 
   if (!a || !b || variable.increment) return 0;
   const stepTo = ({ point }: Sample) => coordinateOf(point, variable) - coordinateOf(base.point, variable);
   if (stepTo(a) * stepTo(b) > 0) return 0;
-  const pattern = energy(difference(base.bands, meanOf([a.bands, b.bands])));
-  return pattern > LEAST_ROUGHNESS * energy(difference(a.bands, b.bands)) ? pattern : 0;
+  const pattern = energy(apart(base.bands, midway(a.bands, b.bands)));
+  return pattern > LEAST_ROUGHNESS * energy(apart(a.bands, b.bands)) ? pattern : 0;
 }
 
 /** Empty unless the probes show a pattern that the goal lacks. */
@@ -148,7 +149,8 @@ function suspect(probes: Probes, base: Sample, goal: Raster[], loss: number): Su
   const [a, b] = samples;
   const share = Math.min(1, patternOf(probes, base) / loss);
   if (!a || !b || share < LEAST_SHARE) return [];
-  const added = (probe: Sample) => (probe.error - base.error) / energy(difference(probe.bands, base.bands));
+  const added = (probe: Sample) =>
+    (pixelError(probe) - pixelError(base)) / energy(apart(probe.bands, base.bands));
   const rightness = Math.max(0, (added(a) + added(b)) / 2);
   // Subtract a different probe from each side, so that the two have only the pattern in common.
   const less = (views: Raster[], probe: Sample) => subtract(detailOf(views), detailOf(probe.views));
@@ -159,4 +161,13 @@ function suspect(probes: Probes, base: Sample, goal: Raster[], loss: number): Su
   const doubt = (1 - rightness) ** 2 / (1 + (2 * shared) / IN_PHASE);
   const priority = share ** 0.5 * prior(variable) * (isPatternScale(variable) ? 2 : 1) * doubt;
   return shared < IN_PHASE && rightness < RIGHT ? [{ variable, priority, turns: 0, base }] : [];
+}
+
+/** Only the bands of pixels tell one phase of a pattern from another. */
+function apart(a: Bands, b: Bands): Bands {
+  return difference(a.slice(0, PIXEL_BANDS), b);
+}
+
+function pixelError({ residual }: Sample): number {
+  return energy(residual.slice(0, PIXEL_BANDS));
 }

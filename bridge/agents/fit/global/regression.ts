@@ -1,12 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
-import { average, dot, subtract } from "../image/bands.ts";
+import { average, type Bands, dot, subtract } from "../loss/bands.ts";
 import { clamp } from "../problem/variables.ts";
 
-/** The pictures' fine, medium and coarse bands, and their texture. */
-export type Features = Float32Array[];
-
-/** Weights for the features, which are scaled to equal variance. Each value uses the mixture that predicts it best. */
+/** Weights for the bands, which are scaled to equal variance. Each value uses the mixture that predicts it best. */
 const MIXTURES = [
   [1, 0, 0, 0],
   [0.4, 0.4, 0, 0.2],
@@ -28,8 +25,8 @@ export interface Estimate {
 
 /** Kernel ridge regression from pictures to any value behind them, which is then read off at the goal's pictures. */
 export async function inverseRegression(
-  examples: Features[],
-  goal: Features,
+  examples: Bands[],
+  goal: Bands,
 ): Promise<(values: number[]) => Estimate> {
   const size = examples.length;
   const kernels: Matrix[] = [];

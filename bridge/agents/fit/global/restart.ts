@@ -1,5 +1,5 @@
-import { energy, overlap } from "../image/bands.ts";
 import type { Column } from "../least-squares/jacobian.ts";
+import { energy, overlap } from "../loss/bands.ts";
 import { movablesOf } from "../pose/movables.ts";
 import type { Calibrator } from "../problem/calibration.ts";
 import { better, type Sample } from "../problem/objective.ts";
@@ -11,13 +11,9 @@ import { forwardSelection, probeFar } from "./forward-selection.ts";
 import { LocalSearch, type Move, type SearchOptions } from "./local-search.ts";
 import { type Patterns, patternSearch, patternsAlong, patternsAt } from "./pattern-search.ts";
 
-const SELECTION = { name: "selection", variables: 64, what: "with the fewest changes" } as const;
-const PATTERNS = {
-  name: "pattern search",
-  variables: 48,
-  what: "with a search for the goal's patterns",
-} as const;
-const ENSEMBLE = { name: "ensemble", variables: 24, what: "from what random values look like" } as const;
+const SELECTION = { variables: 64, what: "with the fewest changes" };
+const PATTERNS = { variables: 48, what: "with a search for the goal's patterns" };
+const ENSEMBLE = { variables: 24, what: "from what random values look like" };
 const SMALL_ENSEMBLE = { ...ENSEMBLE, variables: 10 };
 /** The order in which restarts cycle through the methods. `variables` limits how many variables a method searches. */
 const ORDER = {
@@ -53,8 +49,8 @@ export class Restarts {
   constructor(problem: Problem, options: RestartOptions) {
     this.#problem = problem;
     this.#options = options;
-    const order = options.variables.some(isPatternScale) ? ORDER.withPatterns : ORDER.without;
-    this.#methods = order.filter(({ name }) => name !== options.without);
+    const hasPatterns = problem.objective.loss.isInPlace && options.variables.some(isPatternScale);
+    this.#methods = hasPatterns ? ORDER.withPatterns : ORDER.without;
   }
 
   /**
@@ -124,7 +120,7 @@ export class Restarts {
     if (outcome.loss < best.loss || outcome.loss > DOUBTFUL * best.loss || !affordsFullRender())
       return { what, outcome };
     const calibration = await calibrator.at(outcome.point, objective.calibration.draft);
-    const confirmed = objective.recalibrate(calibration, objective.relativePl(best));
+    const confirmed = objective.recalibrate(calibration, objective.leftAt(best));
     return confirmed && { what, outcome: confirmed, recalibrated: true };
   }
 }

@@ -1,4 +1,4 @@
-import { overlap, type PerBand, weigh } from "../image/bands.ts";
+import { overlap, total } from "../loss/bands.ts";
 import { better, type Objective, type Sample } from "../problem/objective.ts";
 import { coordinateOf } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -6,7 +6,7 @@ import type { Variable } from "../problem/variables.ts";
 import { type Column, Jacobian } from "./jacobian.ts";
 import { type StepOptions, solveStep } from "./step.ts";
 
-const BLURRED: PerBand = [0, 0.5, 1, 1];
+const BLURRED: number[] = [0, 0.5];
 /** The Jacobian is reused while each step saves this share of the loss. */
 const GOOD_GAIN = 0.08;
 /**
@@ -123,7 +123,7 @@ export function byImportance(columns: Column[], from: Sample, freshToo = false):
     );
     // A variable that has moved far may matter much, whatever its old column says.
     const doubt = Math.min(1, 4 * travelled) * overlap(column.bands, from.residual) * from.loss * 0.1;
-    return Math.min(from.loss, step ** 2 * weigh(column.times(column))) + doubt;
+    return Math.min(from.loss, step ** 2 * total(column.times(column))) + doubt;
   };
   return columns
     .filter(({ at }) => freshToo || at !== from.point)

@@ -1,13 +1,4 @@
-import {
-  type Bands,
-  channelOf,
-  difference,
-  energy,
-  overlap,
-  type PerBand,
-  products,
-  weigh,
-} from "../image/bands.ts";
+import { type Bands, channelOf, difference, energy, overlap, products, total } from "../loss/bands.ts";
 import { better, differ, type Sample } from "../problem/objective.ts";
 import { coordinateOf, type Point } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -26,7 +17,7 @@ export class Column {
   readonly bands: Bands;
   /** Where it was measured. */
   readonly at: Point;
-  readonly #products = new WeakMap<Column, PerBand>();
+  readonly #products = new WeakMap<Column, number[]>();
 
   constructor(variable: Variable, bands: Bands, at: Point) {
     this.variable = variable;
@@ -35,7 +26,7 @@ export class Column {
   }
 
   /** The dot product in each band: an entry of the normal equations. */
-  times(other: Column): PerBand {
+  times(other: Column): number[] {
     const known = this.#products.get(other) ?? other.#products.get(this) ?? products(this.bands, other.bands);
     this.#products.set(other, known);
     return known;
@@ -43,8 +34,8 @@ export class Column {
 
   /** The best step along it alone, and the loss that it should save. */
   bestStep(from: Sample): { step: number; gain: number } {
-    const gradient = weigh(products(this.bands, from.residual));
-    const step = -gradient / (weigh(this.times(this)) + 0.05 * from.loss);
+    const gradient = total(products(this.bands, from.residual));
+    const step = -gradient / (total(this.times(this)) + 0.05 * from.loss);
     return { step, gain: -gradient * step };
   }
 }
@@ -129,13 +120,13 @@ export class Jacobian {
    * alone, and one render gives all four columns. A view transform that mixes channels makes this approximate.
    */
   #powerFor(colour: Variable, from: Sample): Variable | undefined {
-    if (quantityOf(colour) !== "colour") return undefined;
+    if (quantityOf(colour) !== "colour" || !this.#problem.objective.loss.isInPlace) return undefined;
     const related = this.#problem.objective.variables.filter((other) => areRelated(other, colour));
     const [power, ...others] = related.filter((other) => quantityOf(other) === "power");
     const isLight =
       others.length === 0 && related.filter((other) => quantityOf(other) === "colour").length === 3;
-    const lit = (variable: Variable) => variable.valueAt(coordinateOf(from.point, variable)) > 1e-3;
-    return power && isLight && lit(power) && lit(colour) ? power : undefined;
+    const now = (variable: Variable) => variable.valueAt(coordinateOf(from.point, variable));
+    return power && isLight && now(power) > 0 && now(colour) > 1e-3 ? power : undefined;
   }
 
   /**

@@ -14,7 +14,7 @@ const RELAXATION = { first: 1.3, least: 0.7, most: 3.5 };
 /**
  * Defect correction: Gauss-Newton steps with the Jacobian from drafts and the residual from full
  * renders. Within a pixel of the goal, a draft's noise outweighs what a step gains, yet its Jacobian is still good.
- * The objective ends up calibrated at the outcome, and `left` is the share of the PL that it leaves.
+ * The objective ends up calibrated at the outcome, and `left` is the share of the error that it leaves.
  */
 export async function polish(
   { objective, budget }: Problem,
@@ -25,7 +25,7 @@ export async function polish(
   const { draft, point } = objective.calibration;
   let best = point === from.point ? from : objective.recalibrate(await calibrator.at(from.point, draft));
   if (!best) return { outcome: from, left: 1 };
-  const { relativePl } = objective.calibration;
+  const { left } = objective.calibration;
   const changed = jacobian.columns
     .map(({ variable }) => variable)
     .filter((variable) => displacement(from.point, variable) > 0);
@@ -52,13 +52,13 @@ export async function polish(
     if (expected > 0.975) break;
     const here = best.point;
     const next = overRelax(here, solved);
-    const toBeat = objective.calibration.relativePl * (objective.penalty(here) / objective.penalty(next));
+    const toBeat = objective.calibration.left * (objective.penalty(here) / objective.penalty(next));
     const reached = objective.recalibrate(await calibrator.at(next, draft), toBeat);
     if (reached) best = reached;
     else damping *= 40;
-    if (reached ? objective.calibration.relativePl > 0.95 * toBeat : step > 0) break;
+    if (reached ? objective.calibration.left > 0.95 * toBeat : step > 0) break;
   }
-  return { outcome: best, left: objective.calibration.relativePl / relativePl };
+  return { outcome: best, left: objective.calibration.left / left };
 }
 
 /**

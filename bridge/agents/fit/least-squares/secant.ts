@@ -1,8 +1,8 @@
-import { difference, energy } from "../image/bands.ts";
+import { difference, energy } from "../loss/bands.ts";
 import { better, type Sample } from "../problem/objective.ts";
 import { coordinateOf, moved } from "../problem/point.ts";
 import type { Problem } from "../problem/problem.ts";
-import { expanded, isSmooth, quantityOf, type Variable } from "../problem/variables.ts";
+import { coordinateFor, expanded, isSmooth, quantityOf, type Variable } from "../problem/variables.ts";
 
 /** If a probe's effect exceeds the loss by this factor, it has overshot, and is repeated with a shorter step. */
 const OVERSHOOT = 8;
@@ -81,6 +81,7 @@ async function scalePower(
     const unit = variable.valueAt(step);
     const valueAt = (coordinate: number) => unit * expanded(coordinate);
     Object.assign(variable, { valueAt, high: 5, unscaled: false });
+    variable.initial = coordinateFor(variable, variable.startValue ?? 0);
     return;
   }
 }

@@ -1,4 +1,4 @@
-import { energy } from "../image/bands.ts";
+import { energy } from "../loss/bands.ts";
 import { differ, type Objective, type Sample } from "../problem/objective.ts";
 import { coordinateOf } from "../problem/point.ts";
 import { coordinateFor, quantityOf, type Variable } from "../problem/variables.ts";
@@ -56,6 +56,7 @@ export class ShapeKeyBounds {
 }
 
 function setBound(variable: Variable, side: "low" | "high"): void {
+  if (variable.bounds) return;
   const unbounded = { ...variable, low: -FARTHEST, high: FARTHEST };
   variable[side] = coordinateFor(unbounded, side === "high" ? FARTHEST : -FARTHEST);
 }

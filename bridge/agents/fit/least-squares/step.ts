@@ -1,14 +1,14 @@
-import { type PerBand, products, WEIGHTS, weigh } from "../image/bands.ts";
+import { products, total, weighted } from "../loss/bands.ts";
 import type { Sample } from "../problem/objective.ts";
 import { coordinateOf, moved, type Point } from "../problem/point.ts";
 import { clamp, prior } from "../problem/variables.ts";
-import type { Column } from "./jacobian.ts";
+import { Column } from "./jacobian.ts";
 
 const SWEEPS = 300;
 
 export interface StepOptions {
-  /** Factors on the weights of the loss. */
-  emphasis?: PerBand;
+  /** Factors on the first bands of the loss. */
+  emphasis?: number[];
   /** What a step of 1 along a variable costs, as a share of the present loss. */
   damping: number;
   /**
@@ -42,24 +42,29 @@ interface Unknown {
  * Guessed variables are always selected.
  */
 export function solveStep(
-  columns: Column[],
+  given: Column[],
   from: Sample,
   options: StepOptions,
 ): { point: Point; expected: number } {
   const { emphasis, damping, sparsity, price = 0, radius } = options;
-  const weights = WEIGHTS.map((weight, band) => weight * (emphasis?.[band] ?? 1)) as PerBand;
-  const loss = weigh(products(from.residual, from.residual), weights);
+  const { weights } = from;
+  const columns = weights
+    ? given.map(({ variable, bands, at }) => new Column(variable, weighted(bands, weights), at))
+    : given;
+  const residual = weights ? weighted(from.residual, weights) : from.residual;
+  const squares = products(residual, residual);
+  const loss = (from.error * total(squares, emphasis)) / total(squares);
   const unknowns = columns.map((column): Unknown => {
     const coordinate = coordinateOf(from.point, column.variable);
     return {
       column,
-      row: Float64Array.from(columns, (other) => weigh(column.times(other), weights)),
-      gradient: weigh(products(column.bands, from.residual), weights),
-      curvature: weigh(column.times(column), weights) * (1 + damping / 20) + damping * loss + 1e-30,
+      row: Float64Array.from(columns, (other) => total(column.times(other), emphasis)),
+      gradient: total(products(column.bands, residual), emphasis),
+      curvature: total(column.times(column), emphasis) * (1 + damping / 20) + damping * loss + 1e-30,
       low: Math.max(-radius, column.variable.low - coordinate),
       high: Math.min(radius, column.variable.high - coordinate),
       initial: column.variable.initial - coordinate,
-      scale: Math.sqrt(weigh(column.times(column), weights)) * prior(column.variable) ** -0.3,
+      scale: Math.sqrt(total(column.times(column), emphasis)) * prior(column.variable) ** -0.3,
     };
   });
   const steps = new Float64Array(columns.length);

@@ -39,8 +39,20 @@ export function movablesOf(variables: Variable[]): Movable[] {
   }
   return positions.flatMap((position) => {
     const related = variables.filter((other) => position.some((variable) => areRelated(variable, other)));
-    if (position.length < 2 || related.some((variable) => quantityOf(variable) === "power")) return [];
-    return { position, heading: related.findLast(({ parameter }) => parameter.kind === "angle") };
+    // The search for an object moves it freely, by its x, y and z.
+    const isHeld = position.some(
+      ({ bounds, followers, parameter, component }, axis) =>
+        bounds || followers || (parameter.kind === "vector" && component !== axis),
+    );
+    if (isHeld || position.length < 2 || related.some((variable) => quantityOf(variable) === "power"))
+      return [];
+    return {
+      position,
+      heading: related.findLast(
+        ({ parameter, component, bounds }) =>
+          parameter.kind === "angle" && component === parameter.value.length - 1 && !bounds,
+      ),
+    };
   });
 }
 

@@ -37,6 +37,7 @@ export class Relocation {
   readonly #models = new Map<Movable, Promise<ObjectModel | null>>();
   readonly #visits = new Map<Movable, Vector3[]>();
   #background: Promise<Background | null> | null = null;
+  #lost: Movable[] = [];
   #passes = 0;
   #movedAny = false;
 
@@ -51,6 +52,11 @@ export class Relocation {
     return this.#movedAny && this.#passes < PASSES.eager && this.#problem.budget.ample;
   }
 
+  /** The objects that were out of place at the last pass, and whose places it did not find. */
+  get lost(): Movable[] {
+    return this.#lost;
+  }
+
   /** One pass. Null where it moved nothing. */
   async relocate(from: Point): Promise<{ what: string; outcome: Sample } | null> {
     const { objective, budget } = this.#problem;
@@ -59,6 +65,7 @@ export class Relocation {
     if (this.#movables.length === 0 || this.#passes >= PASSES.most) return null;
     if (budget.used > 0.5 && affordable() === 0) return null;
     const { objects, misplaced } = await findMisplaced(this.#renderer, from, this.#movables);
+    this.#lost = misplaced;
     if (misplaced.length === 0) return null;
     this.#passes++;
     const sought = misplaced.slice(0, Math.max(1, affordable()));
@@ -67,7 +74,7 @@ export class Relocation {
       ...sought.map((movable) => this.#modelOf(movable, objects, from)),
     ]);
     if (!emptied) return null;
-    const { point, moved } = await this.#arrange(
+    const { point, moved, found } = await this.#arrange(
       emptied,
       models.filter((each) => each !== null),
       from,
@@ -84,6 +91,8 @@ export class Relocation {
     let outcome = await objective.evaluate(whole);
     if (!outcome) return null;
     for (const [movable, onLevel] of moved) outcome = await this.#refine(movable, onLevel, outcome);
+    // Those that the goal shows where they now stand need no more watching.
+    this.#lost = misplaced.filter((movable) => !found.has(movable));
     const names = [...moved.keys()].map(({ position }) => position[0]?.parameter.group ?? "an object");
     return { what: `Found ${new Intl.ListFormat("en-GB").format(names)} in the goal`, outcome };
   }
@@ -101,10 +110,11 @@ export class Relocation {
   /** In the result, `moved` maps each object that got a new pose to whether it stands at a known height. */
   async #arrange(emptied: Arrangement, models: ObjectModel[], from: Point) {
     const moved = new Map<Movable, boolean>();
+    const found = new Set<Movable>();
     let arrangement = emptied;
     for (let waiting = models; waiting.length > 0; ) {
-      const found = await Promise.all(waiting.map((model) => this.#detect(model, arrangement)));
-      const { model, detections } = found.reduce((a, b) => (b.confidence > a.confidence ? b : a));
+      const detected = await Promise.all(waiting.map((model) => this.#detect(model, arrangement)));
+      const { model, detections } = detected.reduce((a, b) => (b.confidence > a.confidence ? b : a));
       const { movable } = model;
       waiting = waiting.filter((other) => other !== model);
       const poses = [
@@ -117,13 +127,16 @@ export class Relocation {
       );
       const gains = poses.map(({ turn, onLevel }, i) => {
         const oddities = Number(turn !== initialPose(movable).turn) + Number(!onLevel);
-        return ((tries[i]?.explained ?? 0) - arrangement.explained) * UNLIKELY_POSE ** oddities;
+        const gain = (tries[i]?.explained ?? 0) - arrangement.explained;
+        return gain > 0 ? gain * UNLIKELY_POSE ** oddities : gain;
       });
-      const winner = gains.indexOf(Math.max(Number.MIN_VALUE, ...gains));
+      // A near miss explains less than an empty place does. It is taken all the same, for descent to finish.
+      const winner = gains.indexOf(Math.max(...gains));
       arrangement = tries[winner] ?? arrangement;
+      if ((gains[winner] ?? 0) > 0) found.add(movable);
       if (winner > 0) moved.set(movable, poses[winner]?.onLevel ?? true);
     }
-    return { point: arrangement.point, moved };
+    return { point: arrangement.point, moved, found };
   }
 
   async #detect(model: ObjectModel, { images }: Arrangement) {

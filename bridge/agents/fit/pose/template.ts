@@ -100,7 +100,7 @@ function isShadow(picture: Raster, background: Raster, pixel: number): boolean {
     (i) => ((picture.data[pixel * 3 + i] ?? 0) + 0.05) / ((background.data[pixel * 3 + i] ?? 0) + 0.05),
   );
   const [least, most] = [Math.min(...ratios), Math.max(...ratios)];
-  return least > 0.55 && most < 1 && most - least < 0.16;
+  return most < 1 && most - least < 0.16;
 }
 
 function likeness(a: Raster, i: number, b: Raster, j: number): number {

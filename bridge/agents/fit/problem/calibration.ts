@@ -1,54 +1,50 @@
 import type { Raster } from "../../../metrics/raster.ts";
 import type { Picture } from "../../agent.ts";
 import { viewsLoss } from "../../distance.ts";
-import { bandsOf, difference, energy, energyWithin, subtract } from "../image/bands.ts";
-import { worstRegion } from "../image/region.ts";
+import { type Bands, difference, energy, energyWithin } from "../loss/bands.ts";
+import type { Comparison, Loss } from "../loss/loss.ts";
 import type { Budget } from "./budget.ts";
 import { type Draft, type Drafts, dearness } from "./drafts.ts";
 import type { Point } from "./point.ts";
-import { cropAll, type Framing, type Rendered, type Renderer } from "./renderer.ts";
+import type { Rendered, Renderer } from "./renderer.ts";
 import { clamp } from "./variables.ts";
 
 /**
  * Minimum ratio of the error to the drafts' noise, measured on the same pixels. Moving an edge adds that noise twice.
  */
 const SIGNAL_TO_NOISE = 5;
-/**
- * Above this share of the start's PL the ratio may fall to `leastRatio`: many long steps then beat a few exact ones.
- */
+/** Above this share of the start's error the ratio may fall to `leastRatio`: many long steps then beat a few exact ones. */
 const FAR = { from: 0.02, leastRatio: 1.5 };
 /** A costlier draft is used only if the remaining time allows this number of them. */
 const SPARE_EVALUATIONS = 70;
-/**
- * Regions are abandoned after `times` searches in a region have each left more than the share `left` of the whole PL.
- */
-const MISLED = { times: 2, left: 0.9 };
 
 /** The target for drafts, as measured at one point, together with that point's drafts. */
-export interface Calibration extends Rendered, Framing {
+export interface Calibration extends Rendered, Pick<Comparison, "featuresOf"> {
   draft: Draft;
   point: Point;
   full: Picture[];
-  /** The goal, resized only. Unlike `target`, it contains nothing of the point's own patterns. */
+  /** The goal at the size of the drafts. */
   goal: Raster[];
-  /** What the goal would look like as a draft. */
-  target: Raster[];
-  /** The point's PL at full quality, as a share of the start's. */
-  relativePl: number;
-  /** The drafts' own error on the pixels that are wrong, also as a share of the start's PL. */
+  /** The features that the goal would have as a draft. */
+  target: Bands;
+  /** The point's error at full quality, as a share of the start's. */
+  left: number;
+  /** The drafts' own error on the pixels that are wrong, also as a share of the start's. */
   noise: number;
+  /** The point's value of the metric that the run shows. */
+  shown: number;
 }
 
 interface Scored {
   full: Picture[];
-  pl: number;
+  left: number;
 }
 
 export interface CalibratorOptions {
   renderer: Renderer;
+  loss: Loss;
   budget: Budget;
-  drafts: Drafts;
-  /** The search ends at this share of the start's PL. */
+  /** The search ends at this share of the start's error. */
   target: number;
 }
 
@@ -58,18 +54,18 @@ export interface CalibratorOptions {
  * difference is measured at one point and added to the goal, and so cancels near that point.
  */
 export class Calibrator {
+  readonly drafts: Drafts;
   readonly #options: CalibratorOptions;
-  readonly #startPl: number;
+  readonly #startError: number;
   /** Every point that has had a full render. */
   readonly #scored = new Map<Point, Scored>();
   /** Index of the present draft. The error only falls, so cheaper drafts are not tried again. */
   #rung = 0;
-  #latest: Calibration | null = null;
-  #misled = 0;
 
-  constructor(options: CalibratorOptions, startPl: number) {
+  constructor(options: CalibratorOptions, startError: number) {
     this.#options = options;
-    this.#startPl = startPl;
+    this.#startError = startError;
+    this.drafts = options.loss.drafts(options.renderer.settings);
   }
 
   /** Costs a full render and a draft. Null where the script fails. Without `draft`, one is chosen anew. */
@@ -79,77 +75,51 @@ export class Calibrator {
   }
 
   /** Costs a full render, unless the point has had one. Infinite where the script fails. */
-  async relativePlAt(point: Point): Promise<number> {
-    return ((await this.#scoreAt(point))?.pl ?? Infinity) / this.#startPl || 0;
+  async leftAt(point: Point): Promise<number> {
+    return (await this.#scoreAt(point))?.left ?? Infinity;
   }
 
   /** As `at`, for a point whose full renders are known. */
   async from(point: Point, full: Picture[], given?: Draft): Promise<Calibration | null> {
-    const { renderer, drafts } = this.#options;
-    const relativePl = (await this.#score(point, full)).pl / this.#startPl || 0;
-    if (!given && this.#isMisled(relativePl)) this.#rung++;
+    const { renderer, loss } = this.#options;
+    const { left } = await this.#score(point, full);
+    const shown = await viewsLoss(full, renderer.goal);
     let calibration: Calibration | null = null;
-    const [present = drafts[0], ...dearer] = given ? [given] : drafts.slice(this.#rung);
-    for (const draft of [present, ...dearer]) {
+    for (const draft of given ? [given] : this.drafts.slice(this.#rung)) {
       if (calibration && !(await this.#affords(draft, calibration))) break;
-      const framing = await this.#frame(draft, full, draft === given);
-      const rendered: Rendered | null = await renderer.draft(point, framing, !calibration);
+      const rendered: Rendered | null = await renderer.draft(point, { draft, full }, !calibration);
       if (!rendered) break;
       const { views } = rendered;
-      const regions = framing.partial?.regions;
-      const whole = await renderer.read(full, (own, view) => (regions ? own : (views[view] ?? own)));
-      const [goal, shrunken] = [cropAll(await renderer.goalLike(whole), regions), cropAll(whole, regions)];
-      const target = views.map(({ data, ...size }, i) => ({
-        ...size,
-        data: subtract(data, subtract(shrunken[i]?.data ?? data, goal[i]?.data ?? data)),
-      }));
-      const exact = bandsOf(shrunken);
-      const [signal, error] = [difference(exact, bandsOf(goal)), difference(bandsOf(views), exact)];
-      const noise = (relativePl * energyWithin(error, signal)) / energy(signal) || 0;
-      calibration = { ...rendered, ...framing, draft, point, goal, target, full, relativePl, noise };
-      [this.#latest, this.#rung] = [calibration, drafts.indexOf(draft)];
-      if (!isHidden(relativePl, calibration)) break;
-      if (relativePl <= this.#options.target) break;
+      const shrunken = await renderer.read(full, (own, view) => views[view] ?? own);
+      const goal = await renderer.goalLike(views);
+      const { featuresOf, goal: wanted } = await loss.near({ full: shrunken, goal, isStart: left === 1 });
+      const [rough, exact] = [featuresOf(views), featuresOf(shrunken)];
+      const signal = difference(exact, wanted);
+      const noise = (left * energyWithin(difference(rough, exact), signal)) / energy(signal) || 0;
+      const target = difference(rough, signal);
+      calibration = { ...rendered, draft, point, full, goal, featuresOf, target, left, noise, shown };
+      this.#rung = this.drafts.indexOf(draft);
+      if (!isHidden(left, calibration) || left <= this.#options.target) break;
     }
     return calibration;
   }
 
   /** The same point with finer drafts, for no new full render. Null where there are none, or they take too long. */
   async finer(calibration: Calibration, how: "next" | "finest"): Promise<Calibration | null> {
-    const { drafts } = this.#options;
-    const finer = drafts.slice(drafts.indexOf(calibration.draft) + 1).at(how === "next" ? 0 : -1);
+    const finer = this.drafts.slice(this.drafts.indexOf(calibration.draft) + 1).at(how === "next" ? 0 : -1);
     const usable = finer && (await this.#affords(finer, calibration));
     return usable ? this.from(calibration.point, calibration.full, finer) : null;
   }
 
-  /** Of `point` and those rendered at full quality before, the earliest with the lowest PL. */
+  /** Of `point` and those rendered at full quality before, the earliest with the lowest error. */
   async bestWith(point: Point): Promise<Point> {
     await this.#scoreAt(point);
-    return [...this.#scored].reduce((a, b) => (b[1].pl < a[1].pl ? b : a))[0];
-  }
-
-  #isMisled(relativePl: number): boolean {
-    const latest = this.#latest;
-    return (
-      !!latest?.partial && relativePl > MISLED.left * latest.relativePl && ++this.#misled >= MISLED.times
-    );
-  }
-
-  /** `inPlace` keeps the present regions, so that the caller's Jacobian stays valid. */
-  async #frame({ settings, side }: Draft, full: Picture[], inPlace: boolean): Promise<Framing> {
-    if (!side) return { settings };
-    const present = this.#latest?.partial?.regions;
-    if (present && inPlace) return { settings, partial: { regions: present, full } };
-    const { renderer } = this.#options;
-    const views = await renderer.read(full);
-    const goal = await renderer.goalLike(views);
-    const regions = views.map((view, i) => worstRegion(view, goal[i] ?? view, side, present?.[i]));
-    return { settings, partial: { regions, full } };
+    return [...this.#scored].reduce((a, b) => (b[1].left < a[1].left ? b : a))[0];
   }
 
   async #affords(draft: Draft, present: Calibration): Promise<boolean> {
     const { budget, renderer } = this.#options;
-    const factor = (SPARE_EVALUATIONS * dearness(draft)) / dearness(present.draft);
+    const factor = (SPARE_EVALUATIONS * dearness(draft.settings)) / dearness(present.draft.settings);
     const affords = () => budget.secondsLeft > factor * budget.usualPace;
     // Time one more draft before refusing: the only one so far may have had to open the scene.
     return affords() || ((await renderer.draft(present.point, present)) !== null && affords());
@@ -163,14 +133,14 @@ export class Calibrator {
   async #score(point: Point, full: Picture[]): Promise<Scored> {
     const scored = this.#scored.get(point) ?? {
       full,
-      pl: await viewsLoss(full, this.#options.renderer.goal),
+      left: (await this.#options.loss.measure(full)) / this.#startError || 0,
     };
     this.#scored.set(point, scored);
     return scored;
   }
 }
 
-/** Whether the drafts' noise may hide an error of that share of the start's PL. */
+/** Whether the drafts' noise may hide an error of that share of the start's. */
 export function isHidden(error: number, { noise }: Calibration): boolean {
   return error < noise * clamp((SIGNAL_TO_NOISE * FAR.from) / error, FAR.leastRatio, SIGNAL_TO_NOISE);
 }

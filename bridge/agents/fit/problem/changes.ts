@@ -8,7 +8,7 @@ const SAME = 1e-6;
 /** A value is written with enough digits to tell coordinates this far apart. */
 const RESOLUTION = 1e-3;
 
-/** One changed parameter, with its values as text. */
+/** One changed value, as text. */
 export interface ValueChange {
   line: number;
   name: string;
@@ -20,12 +20,26 @@ export function scriptAt(parent: string, point: Point): string {
   return setParameters(parent, changesAt(point));
 }
 
-/** In the order of the script. */
+/** In the order of the script, with each part of a tuple on its own. */
 export function listChanges(point: Point): ValueChange[] {
   const offset = ({ parameter }: Change) => parameter.spans[0]?.from ?? 0;
   return changesAt(point)
     .sort((a, b) => offset(a) - offset(b))
-    .map((change) => asText(change));
+    .flatMap((change) => {
+      const { parameter, value } = change;
+      if (!Array.isArray(value) || !("quantity" in parameter)) return asText(change);
+      const { line } = parameter;
+      return parameter.value.flatMap((before, component) =>
+        value[component] === before
+          ? []
+          : {
+              line,
+              name: nameOf({ parameter, component }),
+              before: String(before),
+              after: String(value[component]),
+            },
+      );
+    });
 }
 
 /** The changes since `origin` in words, the largest first. */
@@ -51,6 +65,16 @@ export function titleOf({ group, label, ...parameter }: Parameter): string {
   return group && !shapeKey ? `${group} ${label.toLowerCase()}` : label;
 }
 
+/** Such as `Key location.z`. A part of a tuple that the script unpacks has the name that it gets there. */
+export function nameOf({ parameter, component }: Pick<Variable, "parameter" | "component">): string {
+  if (!("quantity" in parameter) || parameter.value.length === 1) return titleOf(parameter);
+  const isSpatial =
+    ["position", "radians", "degrees", "magnitude"].includes(parameter.quantity) &&
+    parameter.value.length < 4;
+  const usual = parameter.kind === "colour" ? "rgb" : isSpatial ? "xyz" : "0123";
+  return `${titleOf(parameter)}.${(parameter.parts ?? usual)[component]}`;
+}
+
 function asText({ parameter, value }: Change, before: Change["value"] = parameter.value): ValueChange {
   const show = (shown: Change["value"]) => {
     if (typeof shown === "boolean") return shown ? "True" : "False";
@@ -66,16 +90,25 @@ function asText({ parameter, value }: Change, before: Change["value"] = paramete
 
 function changesAt(point: Point): Change[] {
   const values = new Map<Parameter, Change["value"]>();
+  const write = ({ parameter, component }: Variable, value: number) => {
+    const sofar = values.get(parameter) ?? parameter.value;
+    if (Array.isArray(sofar))
+      values.set(parameter, sofar.with(component, parameter.kind === "count" ? Math.round(value) : value));
+  };
   for (const [variable, coordinate] of [...point].sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]))) {
-    const { parameter, component } = variable;
+    const { parameter } = variable;
     if (Math.abs(coordinate) < SAME) continue;
     const number = variable.valueAt(coordinate);
     if (parameter.kind === "boolean") values.set(parameter, number === 1);
     else if (parameter.kind === "choice") values.set(parameter, parameter.options[number] ?? parameter.value);
     else {
-      const sofar = values.get(parameter);
-      const written = writtenValue(variable, coordinate);
-      values.set(parameter, (Array.isArray(sofar) ? sofar : parameter.value).with(component, written));
+      const written = clamp(
+        writtenValue(variable, coordinate),
+        ...(variable.bounds ?? [-Infinity, Infinity]),
+      );
+      write(variable, written);
+      for (const { variable: follower, ratio } of variable.followers ?? [])
+        write(follower, Number((ratio * written).toPrecision(10)));
     }
   }
   return [...values]

@@ -1,7 +1,8 @@
 import type { Raster } from "../../../metrics/raster.ts";
 import { sha256 } from "../../../support/hash.ts";
 import type { Picture } from "../../agent.ts";
-import { type Bands, bandsOf, difference, distance, energy } from "../image/bands.ts";
+import { type Bands, difference, energy } from "../loss/bands.ts";
+import type { Loss } from "../loss/loss.ts";
 import type { Calibration } from "./calibration.ts";
 import { scriptAt } from "./changes.ts";
 import { displacement, type Point } from "./point.ts";
@@ -9,17 +10,12 @@ import type { Renderer } from "./renderer.ts";
 import type { Variable } from "./variables.ts";
 
 /**
- * The share of the error that each changed value must save. Without it, right values drift to compensate for wrong
- * ones.
- */
-const PENALTY_PER_CHANGE = 0.012;
-/**
- * Each must also save this share of the drafts' noise, as in Mallows' Cp: a moved edge gets new noise, and may gain by
- * luck.
+ * Besides the loss's own price, each changed value must save this share of the drafts' noise, as in Mallows' Cp: a moved
+ * edge gets new noise, and may gain by luck.
  */
 const NOISE_PER_CHANGE = 0.1;
 /** A smaller mean square change is a few pixels off by one level. */
-const INVISIBLE = 2e-9;
+const INVISIBLE = 1e-8;
 
 /** The objective at one point. Samples compare only under the same calibration. */
 export interface Sample {
@@ -27,30 +23,35 @@ export interface Sample {
   views: Raster[];
   bands: Bands;
   residual: Bands;
-  /** The residual's energy. */
   error: number;
+  /** See `Loss.errorOf`. */
+  weights?: Bands;
   /** The error with the penalty. */
   loss: number;
 }
 
 /**
- * Weighted least squares between a point's drafts and the calibrated goal, with a penalty on the number of changed
+ * The loss between a point's drafts and the calibrated goal, with a penalty on the number of changed
  * values. All drafts have the same noise (common random numbers), so that their differences are meaningful.
  */
 export class Objective {
   readonly variables: Variable[];
+  readonly loss: Loss;
   readonly #renderer: Renderer;
   /** Hashes of the scripts that `evaluateNew` has rendered since the last calibration. */
   readonly #tried = new Set<string>();
   #calibration!: Calibration;
-  #target!: Bands;
   #anchor!: Sample;
   /** The calibration's noise, in the units of `Sample.error`. */
   #noise = 0;
-  #weighsContrast = false;
 
-  constructor(renderer: Renderer, variables: Variable[], calibration: Calibration) {
+  constructor(
+    { renderer, loss }: { renderer: Renderer; loss: Loss },
+    variables: Variable[],
+    calibration: Calibration,
+  ) {
     this.#renderer = renderer;
+    this.loss = loss;
     this.variables = variables;
     this.#calibrate(calibration);
     this.#showAnchor();
@@ -60,18 +61,14 @@ export class Objective {
     return this.#calibration;
   }
 
-  get weighsContrast(): boolean {
-    return this.#weighsContrast;
-  }
-
   /** The sample at the calibration's point. */
   get anchor(): Sample {
     return this.#anchor;
   }
 
-  /** Takes a new calibration, unless its relative PL fails to beat `toBeat`. Gives the new anchor, or null. */
+  /** Takes a new calibration, unless its error fails to beat `toBeat`. Gives the new anchor, or null. */
   recalibrate(calibration: Calibration | null, toBeat = Infinity): Sample | null {
-    if (!calibration || calibration.relativePl >= toBeat) return null;
+    if (!calibration || calibration.left >= toBeat) return null;
     this.#calibrate(calibration);
     this.#showAnchor();
     return this.#anchor;
@@ -85,13 +82,6 @@ export class Objective {
     const sample = this.#sampleOf({ point, views: rendered.views });
     this.#show(sample, rendered.pictures, true);
     return sample;
-  }
-
-  /** Adds local contrast to the loss or removes it. Returns the sample under the new loss. */
-  weighContrast(wanted: boolean, sample: Sample): Sample {
-    this.#weighsContrast = wanted;
-    this.#calibrate(this.#calibration);
-    return this.#sampleOf(sample);
   }
 
   /** Null where the script fails there, or the budget is spent. */
@@ -115,7 +105,7 @@ export class Objective {
 
   /** The share of an error that a changed value must save. */
   priceOfChange(error: number): number {
-    return PENALTY_PER_CHANGE + NOISE_PER_CHANGE * Math.min(1, this.#noise / error || 0);
+    return this.loss.priceOfChange + NOISE_PER_CHANGE * Math.min(1, this.#noise / error || 0);
   }
 
   /** The factor on a point's error for the values that it changes. For full renders there is no noise term. */
@@ -126,27 +116,26 @@ export class Objective {
     return 1 + this.priceOfChange(draftError) * changes;
   }
 
-  /** An estimate of a sample's PL, as a share of the start's. */
-  relativePl({ error }: Sample): number {
-    return (error / this.#anchor.error) * this.#calibration.relativePl || 0;
+  /** An estimate of a sample's error at full quality, as a share of the start's. */
+  leftAt({ error }: Sample): number {
+    return (error / this.#anchor.error) * this.#calibration.left || 0;
   }
 
   #calibrate(calibration: Calibration): void {
     this.#tried.clear();
     this.#calibration = calibration;
-    this.#target = bandsOf(calibration.target, this.#weighsContrast);
     const anchor = this.#sampleOf(calibration);
     const { point, error } = anchor;
     // The noise is scaled by the anchor's error, and the anchor's penalty depends on the noise.
-    this.#noise = (error * calibration.noise) / calibration.relativePl || 0;
+    this.#noise = (error * calibration.noise) / calibration.left || 0;
     this.#anchor = { ...anchor, loss: error * this.penalty(point, error) };
   }
 
   #sampleOf({ point, views }: Pick<Sample, "point" | "views">): Sample {
-    const bands = bandsOf(views, this.#weighsContrast);
-    const residual = difference(bands, this.#target);
-    const error = energy(residual);
-    return { point, views, bands, residual, error, loss: error * this.penalty(point, error) };
+    const bands = this.#calibration.featuresOf(views);
+    const residual = difference(bands, this.#calibration.target);
+    const { error, weights } = this.loss.errorOf(residual);
+    return { point, views, bands, residual, error, weights, loss: error * this.penalty(point, error) };
   }
 
   #showAnchor(): void {
@@ -156,7 +145,7 @@ export class Objective {
 
   #show(sample: Sample, pictures: Picture[], calibrated: boolean): void {
     const { reporter } = this.#renderer;
-    const loss = this.relativePl(sample) * reporter.startLoss;
+    const loss = (sample.error / this.#anchor.error) * this.#calibration.shown || 0;
     reporter.offer({ point: sample.point, pictures, loss }, calibrated);
   }
 }
@@ -166,5 +155,5 @@ export function better(a: Sample, b: Sample | null | undefined): Sample {
 }
 
 export function differ(a: Sample, b: Sample): boolean {
-  return distance(a.bands, b.bands) > INVISIBLE;
+  return energy(difference(a.bands, b.bands)) > INVISIBLE;
 }

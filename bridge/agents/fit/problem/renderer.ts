@@ -1,10 +1,13 @@
-import { type Raster, readRaster, type Size } from "../../../metrics/raster.ts";
-import type { Region, RenderSettings } from "../../../protocol/settings.ts";
+import sharp from "sharp";
+import { type Raster, readRaster, type Size, scaledTo } from "../../../metrics/raster.ts";
+import { regionOf } from "../../../metrics/statistics.ts";
+import type { Box } from "../../../protocol/picture-goal.ts";
+import type { RenderSettings } from "../../../protocol/settings.ts";
 import { memo } from "../../../support/async.ts";
-import type { Picture, ProposalRequest, RenderOptions } from "../../agent.ts";
-import { crop, paste } from "../image/region.ts";
+import type { GoalPicture, Picture, ProposalRequest, RenderOptions } from "../../agent.ts";
 import type { Budget, DraftLimits } from "./budget.ts";
 import { scriptAt } from "./changes.ts";
+import type { Draft } from "./drafts.ts";
 import type { Point } from "./point.ts";
 import { Reporter } from "./reporter.ts";
 
@@ -16,16 +19,9 @@ export interface Rendered {
   views: Raster[];
 }
 
-/** What a draft renders. */
-export interface Framing {
-  settings: RenderSettings;
-  /** Renders only these regions, in the order of the goal's views. The live view pastes them over the full renders. */
-  partial?: { regions: Region[]; full: Picture[] } | undefined;
-}
-
 interface Subject {
   script: string;
-  goal: Picture[];
+  goal: GoalPicture[];
   /** Full quality, at which results are judged. */
   settings: RenderSettings;
 }
@@ -35,7 +31,7 @@ export class Renderer {
   /** Siblings share one search. Each sets its own backend here, so that renders are charged to the right one. */
   backend: Backend;
   readonly script: string;
-  readonly goal: Picture[];
+  readonly goal: GoalPicture[];
   readonly settings: RenderSettings;
   readonly reporter = new Reporter();
   /** What the last render at full quality took. */
@@ -61,25 +57,27 @@ export class Renderer {
   }
 
   /** Null where the script fails, or the budget is spent and the draft is not `needed`. */
-  async draft(point: Point, { settings, partial }: Framing, needed = false): Promise<Rendered | null> {
-    const regions =
-      partial &&
-      Object.fromEntries(this.goal.map(({ camera }, view) => [camera, partial.regions[view] as Region]));
+  async draft(
+    point: Point,
+    { draft, full }: { draft: Pick<Draft, "settings" | "box">; full: Picture[] },
+    needed = false,
+  ): Promise<Rendered | null> {
+    const { settings, box } = draft;
+    const [around] = full;
+    const size = box && around && scaledTo(await sharp(around.png).metadata(), settings.resolution);
+    const regions = size && { [around.camera]: regionOf(box, size) };
     const render = (limits?: DraftLimits) =>
       this.#render(point, { ...settings, ...limits, regions, draft: true });
     const pictures = await (needed ? this.#budget.time(render) : this.#budget.admit(render));
     if (!pictures) return null;
-    const views = cropAll(await this.read(pictures), partial?.regions);
-    if (!partial || !this.backend.report) return { pictures, views };
-    const pasted = partial.regions.map(async (region, view) => {
-      const { camera, png } = this.#pictureOf(pictures, view);
-      return { camera, png: await paste(png, region, this.#pictureOf(partial.full, view).png) };
-    });
-    return { pictures: await Promise.all(pasted), views };
+    const views = await this.read(pictures);
+    if (!size || !this.backend.report) return { pictures, views };
+    // The rest of the draft is black, so whoever watches sees its region over a full render.
+    return { pictures: [await paste(this.#pictureOf(pictures, 0), box, around)], views };
   }
 
   async views(point: Point, settings: RenderSettings): Promise<Raster[] | null> {
-    return (await this.draft(point, { settings }))?.views ?? null;
+    return (await this.draft(point, { draft: { settings }, full: [] }))?.views ?? null;
   }
 
   /** Reports the best draft and the value being tried to the live view. */
@@ -119,6 +117,12 @@ export class Renderer {
   }
 }
 
-export function cropAll(views: Raster[], regions: Region[] | undefined): Raster[] {
-  return regions ? regions.map((region, view) => crop(views[view] as Raster, region)) : views;
+async function paste({ camera, png }: Picture, box: Box, onto: Picture): Promise<Picture> {
+  const { width, height } = await sharp(png).metadata();
+  const region = regionOf(box, { width, height });
+  const input = await sharp(png).extract(region).png({ compressionLevel: 0 }).toBuffer();
+  const pasted = sharp(onto.png)
+    .resize(width, height, { fit: "fill" })
+    .composite([{ input, left: region.left, top: region.top }]);
+  return { camera, png: await pasted.removeAlpha().png({ compressionLevel: 1 }).toBuffer() };
 }

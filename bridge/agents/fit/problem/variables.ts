@@ -22,18 +22,36 @@ export interface Variable {
   guessed: boolean;
   /** The power of a light that is off, until a probe has found its scale: a sun needs 2, and a spot 2,000. */
   unscaled?: boolean;
+  /** What a metre would be if the scene had the size of a room. Lengths and powers are guessed in this unit. */
+  metre: number;
+  /** The caller's limits on its value. No method goes beyond them. */
+  bounds?: [least: number, most: number];
+  /** Literals that are tied to it, and are written as multiples of its value. */
+  followers?: { variable: Variable; ratio: number }[];
   /** The literal's number, or the index of its option. */
   valueAt(coordinate: number): number;
 }
 
+type Literal = Omit<Variable, "metre">;
+
 const UNCHANGED = { initial: 0, startValue: null, guessed: false };
-/** A coordinate above this reflects where the scene lies, not its size. */
+/** How far the camera of a room-sized scene is from what it shows. */
+const USUAL_VIEW_DISTANCE = 8;
+const LENGTH = /\b(size|radius|width|height|depth|length|thickness|spacing)\b/i;
+/** A picture shows about this root of a light's power. */
+const GAMMA = 2.2;
+/** In metres. A coordinate above this reflects where the scene lies, not its size. */
 const FAR_FROM_ORIGIN = 1000;
 const SPREADS: Record<string, number> = { magnitude: 0.5, power: 0.5, count: 0.4, colour: 0.2, other: 0.25 };
 
 /** `original` are the start script's parameters. They are used only if the two scripts differ in nothing but values. */
-export function variablesOf(parameters: Parameter[], original: Parameter[]): Variable[] {
-  const [variables, before] = [layOut(parameters), layOut(original)];
+export function variablesOf(
+  parameters: Parameter[],
+  original: Parameter[],
+  viewDistance?: number | null,
+): Variable[] {
+  const metre = (viewDistance ?? USUAL_VIEW_DISTANCE) / USUAL_VIEW_DISTANCE;
+  const [variables, before] = [layOut(parameters, metre), layOut(original, metre)];
   const nameOf = ({ parameter }: Variable) => `${parameter.line} ${parameter.label}`;
   if (variables.map(nameOf).join() !== before.map(nameOf).join()) return variables;
   return variables.map((variable, i) => {
@@ -60,17 +78,18 @@ export function coordinateFor(variable: Variable, value: number): number {
   return variable.increment ? Math.round(high / variable.increment) * variable.increment : high;
 }
 
-function layOut(parameters: Parameter[]): Variable[] {
+function layOut(parameters: Parameter[], metre: number): Variable[] {
   const valuesOf = (quantity: string) =>
     parameters.flatMap((parameter) =>
       "quantity" in parameter && parameter.quantity === quantity ? parameter.value : [],
     );
-  const positions = valuesOf("position").filter((value) => Math.abs(value) < FAR_FROM_ORIGIN);
+  const positions = valuesOf("position").filter((value) => Math.abs(value) < FAR_FROM_ORIGIN * metre);
   const scales = {
-    scene: clamp(Math.hypot(...positions) / Math.sqrt(positions.length) || 0, 0.3, 5),
+    scene: clamp(Math.hypot(...positions) / Math.sqrt(positions.length) || 0, 0.3 * metre, 5 * metre),
+    metre,
     shapeKey: Math.max(1, ...valuesOf("shape-key").map(Math.abs)),
   };
-  return parameters.flatMap((parameter): Variable[] => {
+  const variables = parameters.flatMap((parameter): Literal[] => {
     if (parameter.kind === "boolean") return [unordered(parameter, Number(parameter.value), 2)];
     if (parameter.kind === "choice") {
       return [unordered(parameter, parameter.options.indexOf(parameter.value), parameter.options.length)];
@@ -80,9 +99,10 @@ function layOut(parameters: Parameter[]): Variable[] {
       component,
     }));
   });
+  return variables.map((variable) => ({ ...variable, metre }));
 }
 
-function unordered(parameter: Parameter, index: number, count: number): Variable {
+function unordered(parameter: Parameter, index: number, count: number): Literal {
   const valueAt = (coordinate: number) => index + Math.round(coordinate);
   const limits = { low: -index, high: count - 1 - index };
   return { parameter, component: 0, ...limits, increment: 1, ordered: false, ...UNCHANGED, valueAt };
@@ -91,10 +111,10 @@ function unordered(parameter: Parameter, index: number, count: number): Variable
 function numericVariable(
   parameter: NumericParameter,
   value: number,
-  scales: { scene: number; shapeKey: number },
-): Variable {
+  scales: { scene: number; shapeKey: number; metre: number },
+): Literal {
   const base = { parameter, component: 0, increment: 0, ordered: true, ...UNCHANGED };
-  const linear = (unit: number, low = value - 8 * unit, high = value + 8 * unit): Variable => ({
+  const linear = (unit: number, low = value - 8 * unit, high = value + 8 * unit): Literal => ({
     ...base,
     low: (low - value) / unit,
     high: (high - value) / unit,
@@ -122,21 +142,24 @@ function numericVariable(
         valueAt,
       };
     }
-    case "magnitude":
-    case "power": {
-      if (value === 0 && parameter.quantity === "magnitude") return linear(most, 0);
-      if (value === 0) {
-        const valueAt = (coordinate: number) => 0.1 * Math.expm1(1.5 * coordinate);
-        return { ...base, low: 0, high: 9, unscaled: true, valueAt };
-      }
+    case "magnitude": {
+      if (value === 0) return linear(most * (LENGTH.test(parameter.label) ? scales.metre : 1), 0);
       // Sizes stay within a factor of 12 an iteration: a tiny spacing can mean millions of instances.
-      const [unit, reach] = parameter.quantity === "power" ? [1.5, 5] : [1, 2.5];
-      return {
-        ...base,
-        low: -reach,
-        high: reach,
-        valueAt: (coordinate) => value * Math.exp(coordinate * unit),
-      };
+      return { ...base, low: -2.5, high: 2.5, valueAt: (coordinate) => value * Math.exp(coordinate) };
+    }
+    case "power": {
+      // A lamp's power goes with the square of the scene's size, and a sun's does not.
+      const orders = Math.log(scales.metre ** 2) / 1.5;
+      if (value === 0) {
+        const valueAt = (coordinate: number) =>
+          0.1 * Math.min(1, scales.metre ** 2) * Math.expm1(1.5 * coordinate);
+        return { ...base, low: 0, high: 9 + Math.abs(orders), unscaled: true, valueAt };
+      }
+      // Upwards in ratios. Downwards as the picture shows it, which reaches 0: a light may have to go off.
+      const low = -GAMMA / 1.5;
+      const valueAt = (coordinate: number) =>
+        value * (coordinate > 0 ? Math.exp(1.5 * coordinate) : Math.max(0, 1 - coordinate / low) ** GAMMA);
+      return { ...base, low, high: 5 + Math.abs(orders), valueAt };
     }
     case "fraction":
       return linear(1, least, most);
@@ -153,7 +176,12 @@ function numericVariable(
     case "position":
       return linear(scales.scene);
     case "other":
-      return linear(Math.max(0.1, ...parameter.value.map((part) => 1.5 * Math.abs(part) || 0.5)));
+      return linear(
+        Math.max(
+          0.1 * Math.min(1, scales.metre),
+          ...parameter.value.map((part) => 1.5 * Math.abs(part) || 0.5),
+        ),
+      );
   }
 }
 

@@ -1,60 +1,40 @@
-import { blur, longerSide, type Raster } from "../../../metrics/raster.ts";
-import { contrastOf } from "./contrast.ts";
+import type { Raster } from "../../../metrics/raster.ts";
 
 /**
- * The features on which pictures are compared: three levels of a Gaussian pyramid, and the local contrast at three
- * octaves. Each band holds all views, and is scaled so that its dot product with itself is its mean square.
+ * The features on which pictures are compared, from the finest detail to overall tone. Each band holds all views, and
+ * is scaled so that its dot product with itself is its weighted mean square.
  */
-export type Bands = [fine: Float32Array, medium: Float32Array, coarse: Float32Array, contrast: Float32Array];
-/** One number for each band: a weight, or a dot product. */
-export type PerBand = [fine: number, medium: number, coarse: number, contrast: number];
-
-/**
- * Weights of the bands in the loss. The blurred bands widen the basins and reduce noise; the fine band settles details.
- * The contrast band penalises fading a pattern or shrinking a misplaced part, which pixel differences alone reward.
- */
-export const WEIGHTS: PerBand = [1, 2, 2, 6];
+export type Bands = Float32Array[];
 
 /** Four pixels. */
 const RUN = 12;
 
-/** Without contrast, that band is empty, and adds nothing to any product. */
-export function bandsOf(views: Raster[], withContrast = false): Bands {
-  const shrunk = (rasters: Raster[], sideFor: (side: number) => number) =>
-    rasters.map((raster) => blur(raster, Math.ceil(sideFor(longerSide(raster))), 0.6));
-  const fine = shrunk(views, (side) => side);
-  const medium = shrunk(views, (side) => side / 4);
-  const coarse = shrunk(medium, (side) => Math.min(side / 2, 7));
-  const octaves = withContrast ? [...fine, ...shrunk(fine, (side) => side / 2), ...medium] : [];
-  return [join(fine), join(medium), join(coarse), join(octaves.map(contrastOf))];
-}
-
-export function join(rasters: Raster[]): Float32Array {
+export function join(rasters: Pick<Raster, "data">[], weight = 1): Float32Array {
   const joined = new Float32Array(rasters.reduce((sum, { data }) => sum + data.length, 0));
   let at = 0;
   for (const { data } of rasters) {
     joined.set(data, at);
     at += data.length;
   }
-  return scale(joined, joined.length ** -0.5);
-}
-
-function eachBand(make: (band: 0 | 1 | 2 | 3) => Float32Array): Bands {
-  return [make(0), make(1), make(2), make(3)];
+  return scale(joined, Math.sqrt(weight / joined.length));
 }
 
 /** (a - b) * factor */
 export function difference(a: Bands, b: Bands, factor = 1): Bands {
-  return eachBand((band) => scale(subtract(a[band], b[band]), factor));
+  return a.map((band, i) => scale(subtract(band, b[i] ?? band), factor));
 }
 
-/** Red, green or blue alone, times a factor. */
+export function weighted(bands: Bands, weights: Bands): Bands {
+  return bands.map((band, i) => band.map((value, at) => value * (weights[i]?.[at] ?? 1)));
+}
+
+/** Red, green or blue alone, times a factor. Only for bands that hold those in turn. */
 export function channelOf(bands: Bands, channel: number, factor: number): Bands {
-  return eachBand((band) => bands[band].map((value, i) => (i % 3 === channel ? value * factor : 0)));
+  return bands.map((band) => band.map((value, i) => (i % 3 === channel ? value * factor : 0)));
 }
 
-export function meanOf(all: Bands[]): Bands {
-  return eachBand((band) => average(all.map((bands) => bands[band])));
+export function midway(a: Bands, b: Bands): Bands {
+  return a.map((band, i) => average([band, b[i] ?? band]));
 }
 
 export function average(all: Float32Array[]): Float32Array {
@@ -63,23 +43,23 @@ export function average(all: Float32Array[]): Float32Array {
   return scale(sum, 1 / all.length);
 }
 
-export function products(a: Bands, b: Bands): PerBand {
-  return [dot(a[0], b[0]), dot(a[1], b[1]), dot(a[2], b[2]), dot(a[3], b[3])];
+/** The dot product in each band. */
+export function products(a: Bands, b: Bands): number[] {
+  return a.map((band, i) => dot(band, b[i] ?? band));
 }
 
-/** The weighted mean square. */
 export function energy(bands: Bands): number {
-  return weigh(products(bands, bands));
+  return total(products(bands, bands));
 }
 
-/** The mean square difference in the fine band. */
+/** The mean square difference in the finest band. */
 export function distance(a: Bands, b: Bands): number {
-  const change = difference(a, b);
-  return products(change, change)[0];
+  return energy(difference(a.slice(0, 1), b));
 }
 
-export function weigh(values: PerBand, weights = WEIGHTS): number {
-  return values.reduce((sum, value, i) => sum + value * (weights[i] as number), 0);
+/** The sum of a number for each band, the first ones times their `emphasis`. */
+export function total(values: number[], emphasis: number[] = []): number {
+  return values.reduce((sum, value, i) => sum + value * (emphasis[i] ?? 1), 0);
 }
 
 /** How much two differences overlap in the picture, from 0 to 1, ignoring their signs. */
@@ -104,7 +84,7 @@ const supports = new WeakMap<Bands, Float32Array>();
 function support(bands: Bands): Float32Array {
   const known = supports.get(bands);
   if (known) return known;
-  const [fine] = bands;
+  const fine = bands[0] as Float32Array;
   const strengths = new Float32Array(Math.floor(fine.length / RUN));
   for (let i = 0; i < strengths.length; i++) {
     let sum = 0;

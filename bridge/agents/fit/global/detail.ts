@@ -1,6 +1,6 @@
 import { blur, longerSide, type Raster } from "../../../metrics/raster.ts";
 import { memo } from "../../../support/async.ts";
-import { dot, join, subtract } from "./bands.ts";
+import { dot, join, subtract } from "../loss/bands.ts";
 
 /** In pixels: coarser changes are not detail. */
 const DEVIATION = 2;

@@ -1,0 +1,42 @@
+import { huber, huberWeight } from "../../../metrics/definitions/look.ts";
+import { longerSide, type Raster, readRaster, scaledTo } from "../../../metrics/raster.ts";
+import { comparedSide, statisticsOf } from "../../../metrics/statistics.ts";
+import type { Box, Reference } from "../../../protocol/picture-goal.ts";
+import type { GoalPicture } from "../../agent.ts";
+import { viewsDistance } from "../../distance.ts";
+import { join } from "./bands.ts";
+import type { Loss } from "./loss.ts";
+
+/** The look distance, for a goal that shows another subject. */
+export function lookLoss(picture: GoalPicture, reference: Reference): Loss {
+  const bandsOf = (view: Raster, box: Box) => statisticsOf(view, box).map((data) => join([{ data }]));
+  return {
+    isInPlace: false,
+    isExact: false,
+    // Some of the distance is due to the other subject, and nearly any value could take a little of that away.
+    priceOfChange: 0.04,
+    drafts(full) {
+      const resolution = comparedSide(full.resolution, reference);
+      const settings = { ...full, resolution, samples: Math.min(full.samples, 4) };
+      // Long probes, since a pattern of a slightly other scale has other statistics by chance alone.
+      return [{ settings, probe: 0.25, box: reference.viewRegion }];
+    },
+    measure: (full) => viewsDistance(full, [picture]),
+    async near({ full: [view] }) {
+      const goal = await readRaster(picture.png, (own) => scaledTo(own, longerSide(view ?? own)));
+      return {
+        featuresOf: ([draft]) => bandsOf(draft as Raster, reference.viewRegion),
+        goal: bandsOf(goal, reference.region),
+      };
+    },
+    errorOf(residual) {
+      // `join` has divided each band by the root of its length.
+      const differences = residual.map((band) => band.map((value) => value * Math.sqrt(band.length)));
+      const means = differences.map((band) => band.reduce((sum, each) => sum + huber(each), 0) / band.length);
+      return {
+        error: means.reduce((sum, mean) => sum + mean),
+        weights: differences.map((band) => band.map((each) => Math.sqrt(huberWeight(each)))),
+      };
+    },
+  };
+}
