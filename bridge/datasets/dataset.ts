@@ -1,4 +1,6 @@
 import type { DatasetRequest } from "../protocol/datasets.ts";
+import { zipped } from "../runs/exports/export-run.ts";
+import type { Export } from "../runs/exports/save-export.ts";
 import { InputError } from "../support/errors.ts";
 import { cardOf } from "./card.ts";
 import { asJsonLines } from "./json-lines.ts";
@@ -11,6 +13,8 @@ import type { Row, Table } from "./table.ts";
 import { transcriptsTable } from "./transcripts.ts";
 
 const WRITERS = { parquet: asParquet, jsonl: asJsonLines };
+/** Our zips count in 32 bits, and a larger one would be damaged. */
+const MOST_ZIPPED_BYTES = 4e9;
 
 export interface Dataset {
   /** Its rows are made as this is read. */
@@ -56,6 +60,26 @@ export async function openDataset(
     ledger,
     card: (file) => cardOf({ request, file, about, columns, sources: sources.names, counts: ledger.counts }),
   };
+}
+
+/** For a download. Unpacked, it is a folder that `datasets` loads. */
+export async function zippedDataset(...args: Parameters<typeof openDataset>): Promise<Export> {
+  const [, { kind, format }] = args;
+  const dataset = await openDataset(...args);
+  async function* entries(): AsyncGenerator<[string, Export["bytes"]]> {
+    yield [`${kind}.${format}`, withinZipLimit(dataset.bytes)];
+    yield ["README.md", Buffer.from(dataset.card(`${kind}.${format}`))];
+  }
+  return { name: `${kind}.zip`, bytes: zipped(entries()) };
+}
+
+async function* withinZipLimit(bytes: Dataset["bytes"]): Dataset["bytes"] {
+  let size = 0;
+  for await (const piece of bytes) {
+    size += piece.length;
+    if (size > MOST_ZIPPED_BYTES) throw new InputError("It is too large for a zip. Use `gymbal dataset`.");
+    yield piece;
+  }
 }
 
 /** Empty where nothing was. */

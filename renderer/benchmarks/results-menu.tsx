@@ -1,10 +1,11 @@
 import { useMutation } from "@tanstack/react-query";
-import { BadgeCheck, Download, Globe, LayoutGrid, Table } from "lucide-react";
+import { BadgeCheck, Database, Download, Globe, LayoutGrid, Table } from "lucide-react";
 import { useState } from "react";
 import { type Board, TableFormat } from "../../bridge/protocol/leaderboard.ts";
 import { download, url } from "../client/http.ts";
 import { Button } from "../kit/button.tsx";
 import { Menu, MenuItem, MenuSeparator } from "../kit/menu.tsx";
+import { DatasetDialog } from "../run/dataset-dialog.tsx";
 import { GridDialog } from "./grid-dialog.tsx";
 import { VerifyDialog } from "./verify-dialog.tsx";
 
@@ -19,7 +20,7 @@ interface ResultsMenuProps {
 
 /** The Export menu of a benchmark, an experiment or the leaderboard. */
 export function ResultsMenu({ benchmark, table }: ResultsMenuProps) {
-  const [open, setOpen] = useState<"grid" | "verify" | null>(null);
+  const [open, setOpen] = useState<"grid" | "dataset" | "verify" | null>(null);
   const close = () => setOpen(null);
   const save = useMutation({ mutationFn: (file: Parameters<typeof download>) => download(...file) });
   const options = Object.entries(table?.options ?? {}).map(([name, isOn]) => `&${name}=${isOn}`);
@@ -57,12 +58,18 @@ export function ResultsMenu({ benchmark, table }: ResultsMenuProps) {
           Site with every run (.zip)
         </MenuItem>
         {benchmark && (
+          <MenuItem icon={Database} onSelect={() => setOpen("dataset")}>
+            Data set to train on…
+          </MenuItem>
+        )}
+        {benchmark && (
           <MenuItem icon={BadgeCheck} onSelect={() => setOpen("verify")}>
             Verify the scores…
           </MenuItem>
         )}
       </Menu>
       {open === "grid" && table && <GridDialog benchmark={benchmark} {...table} onClose={close} />}
+      {open === "dataset" && <DatasetDialog source={`benchmark:${benchmark}`} onClose={close} />}
       {open === "verify" && <VerifyDialog source={benchmark} onClose={close} />}
     </>
   );

@@ -1,4 +1,4 @@
-import { FolderOpen, InfinityIcon, Plus, SearchX } from "lucide-react";
+import { Database, FolderOpen, InfinityIcon, Plus, SearchX } from "lucide-react";
 import { useState } from "react";
 import { useSearchParams } from "wouter";
 import { FAMILY_TITLES, Family, type TaskInfo } from "../../bridge/protocol/task.ts";
@@ -8,6 +8,7 @@ import { plural } from "../kit/format.ts";
 import { Page } from "../kit/page.tsx";
 import { Empty, Loaded, Notice } from "../kit/states.tsx";
 import { useSize } from "../kit/use-size.ts";
+import { DatasetDialog } from "../run/dataset-dialog.tsx";
 import { FirstStartExamples } from "../run-list/examples.tsx";
 import { EndlessDialog } from "./endless-dialog.tsx";
 import { FilterBar, matchesFilters } from "./filter-bar.tsx";
@@ -19,11 +20,14 @@ const CARD_WIDTH = 250;
 
 export default function Gallery() {
   const tasks = useTasks();
-  const [dialog, setDialog] = useState<"endless" | "folder" | null>(null);
+  const [dialog, setDialog] = useState<"endless" | "solutions" | "folder" | null>(null);
   const actions = (
     <>
       <Button icon={InfinityIcon} onClick={() => setDialog("endless")}>
         Endless tasks
+      </Button>
+      <Button icon={Database} onClick={() => setDialog("solutions")}>
+        Export solutions
       </Button>
       <Button icon={FolderOpen} onClick={() => setDialog("folder")}>
         Open a folder
@@ -37,6 +41,7 @@ export default function Gallery() {
     <Page title="Tasks" detail="Pick a start scene to turn into its goal" actions={actions} layout="fill">
       <Loaded query={tasks}>{(all) => <TaskGroups tasks={all} />}</Loaded>
       {dialog === "endless" && <EndlessDialog onClose={() => setDialog(null)} />}
+      {dialog === "solutions" && <DatasetDialog onClose={() => setDialog(null)} />}
       {dialog === "folder" && <FolderDialog onClose={() => setDialog(null)} />}
     </Page>
   );

@@ -1,15 +1,16 @@
 import { useMutation } from "@tanstack/react-query";
-import { Download, Trash2 } from "lucide-react";
+import { Database, Download, Trash2 } from "lucide-react";
 import { useState } from "react";
 import { useLocation, useParams } from "wouter";
 import { describeSources, type JudgingReport } from "../../bridge/protocol/judging.ts";
 import { send, url } from "../client/http.ts";
 import { useApi } from "../client/queries.ts";
-import { IconButton, LinkButton } from "../kit/button.tsx";
+import { Button, IconButton, LinkButton } from "../kit/button.tsx";
 import { Confirm } from "../kit/dialog.tsx";
 import { plural } from "../kit/format.ts";
 import { Page } from "../kit/page.tsx";
 import { Loaded } from "../kit/states.tsx";
+import { DatasetDialog } from "../run/dataset-dialog.tsx";
 import { AccuracyCards } from "./accuracy-cards.tsx";
 import { AlignmentCard } from "./alignment-card.tsx";
 import { ModelsCard } from "./models-card.tsx";
@@ -21,6 +22,7 @@ export default function SetPage() {
   const path = url`/api/judging/${useParams<{ id: string }>().id}`;
   const report = useApi<JudgingReport>(path, { refetchInterval: 2000 });
   const [deleting, setDeleting] = useState(false);
+  const [exporting, setExporting] = useState(false);
   const remove = useMutation({
     mutationFn: () => send("DELETE", path),
     onSuccess: () => navigate("/judging"),
@@ -31,6 +33,9 @@ export default function SetPage() {
       <LinkButton icon={Download} href={`${path}/csv`} download>
         Export CSV
       </LinkButton>
+      <Button icon={Database} onClick={() => setExporting(true)}>
+        Export data set
+      </Button>
       <IconButton icon={Trash2} label="Delete the set" onClick={() => setDeleting(true)} />
     </>
   );
@@ -60,6 +65,7 @@ export default function SetPage() {
           )
         }
       </Loaded>
+      {exporting && <DatasetDialog source={`judging:${set?.id}`} onClose={() => setExporting(false)} />}
       {deleting && (
         <Confirm
           title="Delete this set?"

@@ -1,5 +1,5 @@
 import { useMutation } from "@tanstack/react-query";
-import { ArrowDownUp, Trash } from "lucide-react";
+import { ArrowDownUp, Database, Trash } from "lucide-react";
 import { useState } from "react";
 import { useLocation, useSearchParams } from "wouter";
 import { formatReward, type Rollout } from "../../bridge/protocol/episodes.ts";
@@ -13,6 +13,7 @@ import { formatDate, plural } from "../kit/format.ts";
 import { Card, Page } from "../kit/page.tsx";
 import { Loaded } from "../kit/states.tsx";
 import { Table } from "../kit/table.tsx";
+import { DatasetDialog } from "../run/dataset-dialog.tsx";
 import { useRolloutGroups } from "./rollout-groups.tsx";
 import { RunLink } from "./run-link.tsx";
 import "./run-table.css";
@@ -27,6 +28,7 @@ export default function RolloutList() {
   const [order, other] = parameters.get("order") === "best" ? ["best", "worst"] : ["worst", "best"];
   const [limit, setLimit] = useState(PAGE_SIZE);
   const [isDoomed, setDoomed] = useState(false);
+  const [exporting, setExporting] = useState(false);
   const rollouts = useApi<Rollout[]>(url`/api/rollouts?group=${group}&order=${order}&limit=${limit}`, {
     refetchInterval: 2000,
   });
@@ -43,6 +45,9 @@ export default function RolloutList() {
       <LinkButton icon={ArrowDownUp} href={url`/rollouts?group=${group}&order=${other}`}>
         Show the {other} first
       </LinkButton>
+      <Button icon={Database} onClick={() => setExporting(true)}>
+        Export data set
+      </Button>
       <IconButton icon={Trash} label="Delete group" onClick={() => setDoomed(true)} />
     </>
   );
@@ -58,6 +63,7 @@ export default function RolloutList() {
       {summary && summary.rollouts > limit && (
         <Button onClick={() => setLimit(limit + PAGE_SIZE)}>Show more</Button>
       )}
+      {exporting && <DatasetDialog source={`group:${group}`} onClose={() => setExporting(false)} />}
       {isDoomed && (
         <Confirm
           title="Delete this group?"

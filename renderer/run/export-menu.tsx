@@ -1,10 +1,22 @@
 import { useMutation } from "@tanstack/react-query";
-import { BadgeCheck, Box, Download, FileCode, Film, Globe, Image, LayoutGrid, Package } from "lucide-react";
+import {
+  BadgeCheck,
+  Box,
+  Database,
+  Download,
+  FileCode,
+  Film,
+  Globe,
+  Image,
+  LayoutGrid,
+  Package,
+} from "lucide-react";
 import { useState } from "react";
 import { VerifyDialog } from "../benchmarks/verify-dialog.tsx";
 import { download, url } from "../client/http.ts";
 import { Button } from "../kit/button.tsx";
 import { Menu, MenuItem, MenuLabel, MenuSeparator } from "../kit/menu.tsx";
+import { DatasetDialog } from "./dataset-dialog.tsx";
 import { useRunView } from "./view.ts";
 
 export function ExportMenu() {
@@ -13,6 +25,7 @@ export function ExportMenu() {
   const views = node?.rendering?.views ?? [];
   const save = useMutation({ mutationFn: (file: Parameters<typeof download>) => download(...file) });
   const [verifying, setVerifying] = useState(false);
+  const [exportingData, setExportingData] = useState(false);
   const saveRun = (format: string) =>
     save.mutate([url`/api/runs/${runId}/export?format=${format}`, `${runId}.${format}`]);
   const saveNode = (format: string, camera?: string) => {
@@ -48,6 +61,9 @@ export function ExportMenu() {
             Start, result and goal (.{format})
           </MenuItem>
         ))}
+        <MenuItem icon={Database} onSelect={() => setExportingData(true)}>
+          Data set to train on…
+        </MenuItem>
         <MenuItem icon={BadgeCheck} onSelect={() => setVerifying(true)}>
           Verify the scores…
         </MenuItem>
@@ -65,6 +81,7 @@ export function ExportMenu() {
           </MenuItem>
         ))}
       </Menu>
+      {exportingData && <DatasetDialog source={`run:${runId}`} onClose={() => setExportingData(false)} />}
       {verifying && <VerifyDialog source={runId} onClose={() => setVerifying(false)} />}
     </>
   );

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { unzipSync } from "fflate";
 import { parquetReadObjects } from "hyparquet";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import type { z } from "zod";
@@ -17,6 +18,7 @@ import { ModelJudges } from "../../bridge/studies/judging/model-judges.ts";
 import { JudgingSets } from "../../bridge/studies/judging/sets.ts";
 import { type Bridge, startEpisode } from "../episodes/client.ts";
 import { startBridge, tempFolder } from "../support/bridge.ts";
+import { expectAccessible, openPage } from "../support/browser.ts";
 import { gymbal } from "../support/cli.ts";
 import { type ModelServer, startModelServer } from "../support/model-server.ts";
 import { TINY_GOAL, writeTinyTask } from "../support/tiny-task.ts";
@@ -243,4 +245,19 @@ test("the command writes a file with its card, or nothing", async () => {
     ["--force", ".parquet or .jsonl", "too low a reward"].map((text) => [2, expect.stringContaining(text)]),
   );
   expect(readdirSync(folder)).toEqual(["rows.jsonl", "rows.jsonl.md"]);
+});
+
+test("the app saves a zip of the file and its card, and says why there is none", async () => {
+  const page = await openPage(bridge.link(`/runs/${recorded.spoiled.id}`));
+  await page.getByRole("button", { name: "Export" }).click();
+  await page.getByRole("menuitem", { name: "Data set to train on" }).click();
+  await expectAccessible(page);
+  await page.getByRole("button", { name: "Save" }).click();
+  await page.getByText("too low a reward").first().waitFor();
+  await page.getByLabel("Least reward").fill("-1");
+  const saved = page.waitForEvent("download");
+  await page.getByRole("button", { name: "Save" }).click();
+  const files = unzipSync(readFileSync(await (await saved).path()));
+  expect(await readParquet(files["transcripts.parquet"])).toMatchObject([{ reward: -1 }]);
+  expect(Buffer.from(files["README.md"]).toString()).toContain("1 row in `transcripts.parquet`");
 });

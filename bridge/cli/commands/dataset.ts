@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { basename, extname, resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { readPrompts } from "../../agents/prompts/folder.ts";
@@ -6,7 +5,7 @@ import { describeLeftOut, openDataset } from "../../datasets/dataset.ts";
 import { counted } from "../../protocol/benchmark.ts";
 import { DatasetFormat, DatasetRequest, PairForm, Reserved } from "../../protocol/datasets.ts";
 import { QUALITIES } from "../../protocol/settings.ts";
-import { saveExport } from "../../runs/exports/save-export.ts";
+import { refuseToReplace, saveExport } from "../../runs/exports/save-export.ts";
 import { InputError } from "../../support/errors.ts";
 import { writeAtomically } from "../../support/files.ts";
 import { validate } from "../../support/validate.ts";
@@ -69,8 +68,7 @@ async function write(fields: object, flags: Flags): Promise<void> {
   const format = DatasetFormat.safeParse(extname(path).slice(1).toLowerCase()).data;
   if (!format) throw new InputError(`A data set's name ends in .parquet or .jsonl, unlike ${flags.out}.`);
   const request = validate(DatasetRequest, { ...flags, ...fields, format });
-  const taken = flags.force ? undefined : [path, card].find(existsSync);
-  if (taken) throw new InputError(`${taken} exists. Add --force to replace it.`);
+  for (const each of [path, card]) refuseToReplace(each, flags);
   await withScoringBench(async (bench, progress) => {
     if (request.kind === "solutions") await bench.requireConsent();
     const dataset = await openDataset(bench, request);

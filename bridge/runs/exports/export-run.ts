@@ -6,6 +6,7 @@ import { InputError, SetupError } from "../../support/errors.ts";
 import { VERSION } from "../../support/version.ts";
 import { fileName } from "./file-name.ts";
 import { blobsOf, ENTRY, LIMITS, megabytes, RUN_FORMAT } from "./run-format.ts";
+import type { Export } from "./save-export.ts";
 
 /** A run as it stands, with every picture and mesh. Throws before the first byte if it cannot be whole. */
 export function exportRun(
@@ -35,9 +36,9 @@ export function exportRun(
   return { name: fileName([shortName(task), id], "gymbal"), bytes: zipped(entries()) };
 }
 
-/** Holds one entry in memory at a time. */
+/** Holds one entry in memory at a time, or one piece of an entry that is a stream. */
 export async function* zipped(
-  entries: AsyncIterable<[name: string, Uint8Array]>,
+  entries: AsyncIterable<[name: string, Export["bytes"]]>,
 ): AsyncGenerator<Uint8Array> {
   const chunks: Uint8Array[] = [];
   const zip = new Zip((error, chunk) => {
@@ -45,10 +46,15 @@ export async function* zipped(
     chunks.push(chunk);
   });
   for await (const [name, bytes] of entries) {
-    const entry = name.endsWith(".png") ? new ZipPassThrough(name) : new ZipDeflate(name, { level: 3 });
+    const entry = /\.(png|parquet)$/.test(name)
+      ? new ZipPassThrough(name)
+      : new ZipDeflate(name, { level: 3 });
     zip.add(entry);
-    entry.push(bytes, true);
-    yield* chunks.splice(0);
+    for await (const piece of bytes instanceof Uint8Array ? [bytes] : bytes) {
+      entry.push(piece);
+      yield* chunks.splice(0);
+    }
+    entry.push(new Uint8Array(), true);
   }
   zip.end();
   yield* chunks;

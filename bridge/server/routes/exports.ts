@@ -9,6 +9,8 @@ import { claimOf } from "../../benchmarks/sharing/results-file.ts";
 import { siteFiles } from "../../benchmarks/sharing/site.ts";
 import { resultsNamed, withRuns } from "../../benchmarks/sharing/sources.ts";
 import { verify } from "../../benchmarks/sharing/verify.ts";
+import { zippedDataset } from "../../datasets/dataset.ts";
+import { DatasetRequest } from "../../protocol/datasets.ts";
 import { EXAMPLES, examplePath, openExample } from "../../runs/exports/examples.ts";
 import { asOneFile, exportNode, NodeExport } from "../../runs/exports/export-node.ts";
 import { zipped } from "../../runs/exports/export-run.ts";
@@ -58,6 +60,10 @@ export function exportRoutes(workbench: Workbench): Hono {
         ? resultsNamed(store, run)
         : withRuns(store, entriesOfBoard(collectEntries(store, benchmark), board ?? ""));
       return sendExport(context, await exportGrid(workbench, results, choice));
+    })
+    .post("/datasets", async (context) => {
+      const request = await readBody(context, DatasetRequest);
+      return sendExport(context, await zippedDataset(workbench, request, context.req.raw.signal));
     })
     .post("/verify", async (context) => {
       const { source } = await readBody(context, z.object({ source: z.string() }));
