@@ -1,4 +1,4 @@
-import { CAUSE_KINDS, type Change } from "../../bridge/protocol/explanation.ts";
+import type { Change } from "../../bridge/protocol/explanation.ts";
 import type { Random } from "../../bridge/support/random.ts";
 
 /** A change as Python: the struct that holds the value, and the property's name. */
@@ -22,10 +22,11 @@ const held = ({ before }: Target) => JSON.stringify([before].flat());
 const eachObject = ({ objects }: Target, action: string) =>
   `for trapped in map(bpy.data.objects.get, ${JSON.stringify(objects)}):\n    ${action}`;
 
-/** The other kinds depend on more than one value, and explain.test.ts has them. */
-export const PLANTED = CAUSE_KINDS.filter(
-  (kind) => kind !== "ignored" && kind !== "baked" && kind !== "no-effect",
-);
+/** The kinds of cause that can be planted around one value. Tests of their own cover the others. */
+export const PLANTED = [
+  ...(["overwritten", "linked", "animated", "driven", "clamped"] as const),
+  ...(["disconnected", "unused", "hidden", "out-of-view", "shared"] as const),
+];
 export type Planted = (typeof PLANTED)[number];
 
 type Trap = (target: Target, random: Random) => string | false;
