@@ -119,6 +119,10 @@ link(given.outputs[0], move.inputs[0]), link(given.outputs[1], move.inputs["Tran
 link(move.outputs[0], result.inputs[0])
 move.inputs["Translation"].default_value[2] = «0|1»  # linked
 move.inputs["Scale"].default_value[2] = «1|1.5»
+turn = tree.nodes.new("ShaderNodeCombineXYZ")
+turn.mute = bool(link(turn.outputs[0], move.inputs["Rotation"]))
+turn.inputs["X"].default_value = «0.1|0.4»
+turn.inputs["Z"].default_value = «0.1|0.5»  # disconnected
 tree.nodes.new("GeometryNodeMeshCube").inputs["Size"].default_value[0] = «1|2»  # disconnected
 for name in ("Cube", "Ghost"):
     objects[name].modifiers.new("Lift", "NODES").node_group = tree

@@ -143,8 +143,11 @@ class Fates:
             return _fate("nodes-off", item.block.name)
         if struct not in self._live.nodes:
             return _fate("no-output", item.name)
-        # A link to a muted node may still pass through it.
-        if struct.mute and write.name != LINK:
+        # A link to a muted node may still pass through it. In geometry nodes, so may a socket's own value.
+        is_passed = struct.id_data.type == "GEOMETRY" and any(
+            link.from_socket == socket for link in struct.internal_links
+        )
+        if struct.mute and write.name != LINK and not is_passed:
             return _fate("muted", item.name)
         return _fate("unavailable", item.name) if socket and not socket.enabled else None
 
