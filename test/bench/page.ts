@@ -14,9 +14,15 @@ export async function run() {
   const browser = await launchBrowser();
   try {
     const times: number[] = [];
+    const costs: number[] = [];
+    const system = await browser.newBrowserCDPSession();
+    // Over all of Chromium's processes. Unlike the clock, it hardly grows on a busy machine.
+    const cpuSeconds = async () =>
+      (await system.send("SystemInfo.getProcessInfo")).processInfo.reduce((sum, one) => sum + one.cpuTime, 0);
     for (let opening = 0; opening < OPENINGS; opening++) {
       const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, offline: true });
       const page = await context.newPage();
+      const before = await cpuSeconds();
       await page.goto(pathToFileURL(path).href, { waitUntil: "commit" });
       const drawn = await page.waitForFunction(() => {
         const isDrawn = (selector: string) =>
@@ -24,13 +30,15 @@ export async function run() {
         return isDrawn(".react-flow img") && isDrawn(".inspector img") && performance.now();
       });
       times.push(Number(await drawn.jsonValue()) / 1000);
+      costs.push((await cpuSeconds()) - before);
       await context.close();
     }
-    times.sort((a, b) => a - b);
+    for (const list of [times, costs]) list.sort((a, b) => a - b);
     return {
       ...exported,
       "to the tree's and Compare's pictures, median s": times[2],
       "slowest, s": times[4],
+      "CPU time, median s": costs[2],
     };
   } finally {
     await browser.close();

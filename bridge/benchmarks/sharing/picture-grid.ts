@@ -123,12 +123,16 @@ function rowOf(results: (RecordedResult | undefined)[], { camera: asked, metric 
     );
   const scoreOf = (metrics?: Metrics) =>
     [METRICS[metric].label, formatMetric(metricValue(metrics, metric))].join(" ");
-  const values = present.flatMap(({ selected }) => metricValue(selected, metric) ?? []);
+  const fair = present.filter(({ kind }) => kind !== "oracle" && kind !== "simulated");
+  const values = fair.flatMap(({ selected }) => metricValue(selected, metric) ?? []);
   const cells = runs.map((run): GridCell => {
     if (!run) return { absent: "Not run", caption: "" };
     const value = metricValue(run.selected, metric);
     const isBest =
-      values.length > 1 && value !== null && !values.some((other) => isBetter(metric, other, value));
+      fair.length > 1 &&
+      fair.includes(run) &&
+      value !== null &&
+      !values.some((other) => isBetter(metric, other, value));
     if (run.failure !== null) return { absent: "Failed", caption: `${scoreOf(run.selected)}, as the start` };
     const { image, mark } = selectedView(run.state, camera);
     const absent = run.state ? "No render" : "Its run was deleted";
@@ -173,6 +177,8 @@ function notesOn(entries: Entry[], metric: MetricName, hasMoreRuns: boolean): st
   }
   return [
     `Scores are over all scored views. ${describeDirections([metric])} ${[...conditions].join()}.`,
+    entries.some(({ kind }) => kind === "oracle" || kind === "simulated") &&
+      "An oracle or a simulated verifier reads the true scores, and is no fair entry.",
     hasMoreRuns && "Of several runs on a task, the one with the lowest seed is shown.",
     entries.some(({ pixelIsOracle }) => pixelIsOracle) &&
       "Where every view is an input, pixel selects by PL itself.",

@@ -47,7 +47,8 @@ const ResultsFile = z.object({
   format: z.literal(RESULTS_FORMAT.format),
   version: z.literal(RESULTS_FORMAT.version, "a later Gymbal wrote it, so update Gymbal"),
   gymbal: z.string(),
-  /** Null for the leaderboard. */
+  /** Both are null for the leaderboard. */
+  benchmark: z.string().nullable(),
   plan: Plan.nullable(),
   tasks: z.array(NamedTask),
   results: z.array(Claim),

@@ -61,7 +61,8 @@ export function siteFiles(
     const table = exportBoards(scrub(buildBoards(entries)), "csv", { allMetrics: true });
     yield ["table.csv", Buffer.from(table)];
     const results = withRuns(store, entries).map((one) => ({ ...claimOf(one), task: named(one.entry.task) }));
-    const file: ResultsFile = { ...RESULTS_FORMAT, gymbal: VERSION, plan, tasks: tasks.map(named), results };
+    const about = { ...RESULTS_FORMAT, gymbal: VERSION, benchmark: options.benchmark ?? null };
+    const file: ResultsFile = { ...about, plan, tasks: tasks.map(named), results };
     yield [RESULTS_NAME, Buffer.from(`${JSON.stringify(scrub(file), null, 2)}\n`)];
     for (const run of runs) {
       options.signal?.throwIfAborted();

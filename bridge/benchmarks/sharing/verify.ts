@@ -33,6 +33,8 @@ interface Dependencies extends Services {
 const TOLERANCE = 0.001;
 /** The rounding of a value that should be 0. */
 const NOISE = 1e-12;
+/** The PL of one colour level in one of 10,000 values. It matters only where a render all but equals its goal. */
+const STRAY_PIXELS = 1e-4 / 255 ** 2;
 
 /** The results of a run, a benchmark, a .gymbal file or an exported folder. It adds nothing to the store. */
 export async function claimsOf(store: Store, source: string): Promise<Claim[]> {
@@ -134,13 +136,20 @@ function scoreDifferences(subject: string, names: MetricName[], then: Metrics, n
     // An earlier release did not record every metric.
     if (then[name] === null || before === null || before === after) return [];
     const gap = after === null ? Number.POSITIVE_INFINITY : Math.abs(after - before);
-    if (gap <= TOLERANCE * Math.abs(then[name]) + NOISE) return [];
+    if (gap <= TOLERANCE * Math.abs(then[name]) + strayAllowance(name, then, now)) return [];
     const [recorded, measured] = [before, after].map((value) =>
       value && Number.isFinite(value) ? value.toPrecision(5) : formatMetric(value),
     );
     const message = `The score differs: ${METRICS[name].label} of ${subject} was ${recorded}, and is ${measured} now.`;
     return { what: "score", message };
   });
+}
+
+/** How far stray pixels may move a metric. */
+function strayAllowance(name: MetricName, then: Metrics, now: Metrics): number {
+  if (name === "pl") return STRAY_PIXELS;
+  if (name !== "psnr" || then.pl === now.pl) return NOISE;
+  return 10 * Math.log10(1 + STRAY_PIXELS / Math.min(then.pl ?? 1, now.pl ?? 1));
 }
 
 async function withEmptyStore<Result>(work: (store: Store) => Promise<Result>): Promise<Result> {

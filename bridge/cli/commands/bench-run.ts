@@ -57,10 +57,14 @@ export function addPlanFlags(command: Command): Command {
   return addSearchFlags(addLaunchFlags(command));
 }
 
-/** Runs a plan, or takes up the last benchmark that had the same one, if its results still hold. */
+/**
+ * Runs a plan, or takes up the last benchmark that had the same one, if its results still hold. A rerun never takes
+ * up its `original`.
+ */
 export function runPlan(
   flags: PlanFlags,
   makePlan: (workbench: Workbench) => Promise<PlanInput>,
+  original?: string | null,
 ): Promise<void> {
   return withWorkbench(async (workbench) => {
     const { seeds = [flags.seed ?? 0], estimate, fresh } = flags;
@@ -71,7 +75,8 @@ export function runPlan(
     });
     if (estimate) return printResult(design.forecast, () => describeForecast(design.forecast));
     console.error(plain(describeForecast(design.forecast)));
-    const { earlier, lapsed } = fresh ? {} : await findResumable(workbench, design);
+    const found = fresh ? {} : await findResumable(workbench, design);
+    const { earlier, lapsed } = original && found.earlier?.id === original ? {} : found;
     if (lapsed) console.error(plain(`${lapsed.reason} since benchmark ${lapsed.id}, so this starts anew.`));
     if (earlier) console.error(`This resumes ${earlier.id}. Add --fresh to start anew.`);
     await launch(

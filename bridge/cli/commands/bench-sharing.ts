@@ -7,6 +7,7 @@ import { saveSite } from "../../benchmarks/sharing/site.ts";
 import { TracedNodes } from "../../protocol/page.ts";
 import { fileNamedBy } from "../../runs/exports/save-export.ts";
 import { warn } from "../../support/warn.ts";
+import type { Workbench } from "../../workbench.ts";
 import { printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
 import { addTableFlags } from "./bench-output.ts";
@@ -49,11 +50,12 @@ export function addSharingCommands(benchmarks: Command): void {
     async (path: string, flags: PlanFlags & { allowPrograms?: boolean }) => {
       const file = await readResults(path);
       const plan = planToRerun(file, flags.allowPrograms);
-      await runPlan(flags, async (workbench) => {
+      const checked = async (workbench: Workbench) => {
         const changed = flags.estimate ? [] : await changedTasks(workbench, file);
         if (changed.length > 0) warn(`These tasks differ from those of the export: ${listSome(changed)}.`);
         return plan;
-      });
+      };
+      await runPlan(flags, checked, file.benchmark);
     },
   );
 }

@@ -88,6 +88,7 @@ async function traceNodes(
         // The rest of a run can be shown without its task or Blender.
         if (!(error instanceof InputError || error instanceof SetupError)) throw error;
         onWarning(`Some changes could not be traced for the page. ${error.message}`);
+        if (error instanceof SetupError) return;
       }
     }
   });
