@@ -25,9 +25,10 @@ export async function run() {
       const before = await cpuSeconds();
       await page.goto(pathToFileURL(path).href, { waitUntil: "commit" });
       const drawn = await page.waitForFunction(() => {
-        const isDrawn = (selector: string) =>
-          document.querySelector<HTMLImageElement>(selector)?.naturalWidth;
-        return isDrawn(".react-flow img") && isDrawn(".inspector img") && performance.now();
+        const pictures = [".react-flow img", ".inspector img"].map((one) =>
+          document.querySelector<HTMLImageElement>(one),
+        );
+        return pictures.every((picture) => picture?.naturalWidth) && performance.now();
       });
       times.push(Number(await drawn.jsonValue()) / 1000);
       costs.push((await cpuSeconds()) - before);
