@@ -33,7 +33,7 @@ export function wholeSurface(blob: Uint8Array): Surface {
   return surfaceOf(piecesOf(decodeGeometry(blob), new Vector3()));
 }
 
-export function unitCloud(surface: Surface): Float64Array {
+function unitCloud(surface: Surface): Float64Array {
   return inUnitSphere(samplePoints(surface, UNIT_POINTS));
 }
 

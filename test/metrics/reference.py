@@ -84,4 +84,13 @@ def chamfer(a: str, b: str) -> float:
     return float(KDTree(q).query(p)[0].mean() + KDTree(p).query(q)[0].mean())
 
 
+def unit_chamfer(a: str, b: str) -> float:
+    from scipy.spatial import KDTree
+
+    clouds = [np.fromfile(path).reshape(-1, 3) for path in (a, b)]
+    centred = [cloud - cloud.mean(axis=0) for cloud in clouds]
+    p, q = (cloud / np.linalg.norm(cloud, axis=1).max() for cloud in centred)
+    return float(np.square(KDTree(q).query(p)[0]).mean() + np.square(KDTree(p).query(q)[0]).mean())
+
+
 print(json.dumps(globals()[sys.argv[1]](*sys.argv[2:])))

@@ -2,16 +2,21 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import sharp from "sharp";
 import { afterAll, describe, expect, test } from "vitest";
+import { checkTask } from "../../bridge/authoring/check.ts";
 import { createTask } from "../../bridge/authoring/create.ts";
+import { exportTask } from "../../bridge/authoring/export-task.ts";
 import { iou } from "../../bridge/metrics/definitions/iou.ts";
 import { silhouettesOf } from "../../bridge/metrics/silhouette.ts";
 import { NewTask } from "../../bridge/protocol/add-task.ts";
-import { openWorkbench, tempFolder } from "../support/bridge.ts";
+import { explain } from "../../bridge/scoring/explain/explain.ts";
+import { startEpisode } from "../episodes/client.ts";
+import { startBridge, tempFolder } from "../support/bridge.ts";
 
 const SETTINGS = { resolution: 48, samples: 2, denoise: false };
-const workbench = openWorkbench({ env: { GYMBAL_WORKERS: "1" } });
+const bridge = await startBridge({ env: { GYMBAL_WORKERS: "1" } });
+const { workbench } = bridge;
 const { blobs } = workbench.store;
-afterAll(() => workbench.close());
+afterAll(() => bridge.close());
 
 let made = 0;
 async function create(task: Partial<NewTask>) {
@@ -143,6 +148,39 @@ ${octahedron(10)}`;
     expect((await scoreOf(await card(goalPicture, share, shader))).disqualified).toMatch(
       /^Camera1 .* flat surface/,
     );
+  });
+
+  test("the reward rests on shape too, and a card earns none", async () => {
+    const episode = await startEpisode(bridge, { tasks: task.id, record: 0, maxSteps: 9, ...SETTINGS });
+    const rewardOf = async (script: string) => (await episode.step(script)).reward;
+    expect([await rewardOf(startScript), await rewardOf(`${goalScript}`)]).toEqual([0, 1]);
+    // It is white where the goal is red, which by PL alone is worse than nothing.
+    const { reward, info } = await episode.step(octahedron(10));
+    expect(info.pl).toBeGreaterThan(info.startPl);
+    expect(reward).toBeGreaterThan(0.4);
+    expect(await rewardOf(await card(goalPicture, 0.1, "Emission"))).toBe(0);
+  });
+
+  test("a part that floats is a cause at its line, and one that touches or lies inside is none", async () => {
+    const script = `import bpy
+bpy.ops.mesh.primitive_cube_add(size=8, location=(100, -20, 30))
+bpy.ops.mesh.primitive_cone_add(depth=4, location=(100, -20, 36))
+bpy.ops.mesh.primitive_monkey_add(location=(100, -20, 30))
+bpy.ops.mesh.primitive_uv_sphere_add(location=(105.4, -20, 30))`;
+    const request = { script, against: startScript, settings: SETTINGS, cameras: ["Camera1"], isQuick: true };
+    const { causes } = await explain(scorer.scene, request);
+    expect(causes.filter(({ kind }) => kind === "floating")).toMatchObject([
+      { line: 5, message: expect.stringContaining('"Sphere" floats') },
+    ]);
+  });
+
+  test("it passes the checks, and is the same task once exported", async () => {
+    expect(
+      await checkTask(workbench, await workbench.tasks.load(task.id), { settings: SETTINGS }),
+    ).toMatchObject({ problems: [] });
+    const copy = join(tempFolder(), "copy");
+    await exportTask(workbench, task.id, copy);
+    expect((await workbench.scoring.scene(await workbench.tasks.load(copy))).task.info.hash).toBe(task.hash);
   });
 
   test("no candidate finds the mesh, by its name or by its path", async () => {
