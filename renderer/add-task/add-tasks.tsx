@@ -1,6 +1,7 @@
 import { Page } from "../kit/page.tsx";
 import { AddedTasks } from "./added-tasks.tsx";
 import { DataSets } from "./data-sets.tsx";
+import { ObjectTask } from "./object-task.tsx";
 import { OwnTask } from "./own-task.tsx";
 import "./add-tasks.css";
 
@@ -10,6 +11,7 @@ export default function AddTasks() {
       <div className="add-tasks">
         <OwnTask />
         <div className="stack">
+          <ObjectTask />
           <DataSets />
           <AddedTasks />
         </div>

@@ -1,7 +1,7 @@
 import { useMutation } from "@tanstack/react-query";
 import { Download } from "lucide-react";
 import { useRef } from "react";
-import type { FilePath, ImportReport } from "../../bridge/protocol/add-task.ts";
+import type { DataSet, FilePath, ImportReport } from "../../bridge/protocol/add-task.ts";
 import { send } from "../client/http.ts";
 import { refresh } from "../client/queries.ts";
 import { Button } from "../kit/button.tsx";
@@ -15,9 +15,9 @@ import { WorkProgress } from "./work-progress.tsx";
 export function DataSets() {
   const stop = useRef(new AbortController());
   const adding = useMutation({
-    mutationFn: (source: FilePath | "official") => {
+    mutationFn: (source: FilePath | DataSet) => {
       stop.current = new AbortController();
-      const [route, body] = source === "official" ? ["download", {}] : ["import", source];
+      const [route, body] = typeof source === "string" ? [`download?set=${source}`, {}] : ["import", source];
       return send<ImportReport>("POST", `/api/tasks/${route}`, body, stop.current.signal);
     },
     onError: () => {},
@@ -31,13 +31,19 @@ export function DataSets() {
   return (
     <Card
       title="Data sets"
-      description="BlenderGym's official tasks, BlenderBench, or any folders in their layout."
+      description="BlenderGym's official tasks, BlenderBench, 3DCodeBench, or any folders in their layout."
     >
       <div className="row">
         <p className="grow">
           BlenderGym's official tasks, from Hugging Face. A stopped download goes on where it was.
         </p>
         <Button icon={Download} disabled={adding.isPending} onClick={() => adding.mutate("official")}>
+          Download
+        </Button>
+      </div>
+      <div className="row">
+        <p className="grow">3DCodeBench's objects to build, from Hugging Face. They were written for Blender 5.0.</p>
+        <Button icon={Download} aria-label="Download 3DCodeBench" disabled={adding.isPending} onClick={() => adding.mutate("3dcodebench")}>
           Download
         </Button>
       </div>

@@ -1,9 +1,6 @@
 import { useMutation } from "@tanstack/react-query";
-import { ArrowRight, Plus } from "lucide-react";
 import { useEffect, useEffectEvent, useState } from "react";
-import { useLocation } from "wouter";
 import {
-  type CreatedTask,
   FAMILY_OF_PART,
   type FilePath,
   type FoundScenes,
@@ -15,14 +12,13 @@ import {
 import { LIMITS } from "../../bridge/protocol/limits.ts";
 import { FAMILY_TITLES, Family } from "../../bridge/protocol/task.ts";
 import { send } from "../client/http.ts";
-import { setupLink } from "../client/links.ts";
-import { refresh } from "../client/queries.ts";
-import { Button, LinkButton } from "../kit/button.tsx";
+import { Button } from "../kit/button.tsx";
 import { Confirm } from "../kit/dialog.tsx";
 import { Checkbox, Field, Input, Select } from "../kit/form.tsx";
 import { forgetKept, useKept } from "../kit/kept.ts";
 import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
+import { CreateTask } from "./create-task.tsx";
 import { GoalCard, type GoalInput, isComplete } from "./goal-card.tsx";
 import type { ChosenFile } from "./path-field.tsx";
 import { SceneField } from "./scene-field.tsx";
@@ -110,7 +106,6 @@ export function OwnTask() {
 /** What has been typed outlasts the page, and opening the scene again, as one does after mending it. */
 function TaskForm({ scene }: { scene: OpenScene }) {
   const { outline } = scene;
-  const [, navigate] = useLocation();
   const [edits, setEdits] = useKept<Partial<NewTask>>([FORM, "edits"], {});
   const edit = (change: Partial<NewTask>) => setEdits((before) => ({ ...before, ...change }));
   const [goal, setGoal] = useKept([FORM, "goal"], NO_GOAL);
@@ -134,16 +129,6 @@ function TaskForm({ scene }: { scene: OpenScene }) {
     goalPictures: goal.kind === "pictures" ? goal.pictures.map(({ path }) => path) : [],
     description: goal.description,
   };
-  const creating = useMutation({
-    mutationFn: () => send<CreatedTask>("POST", "/api/tasks", task),
-    onSuccess: async (created) => {
-      await refresh("/api/tasks");
-      if (created.warnings.length > 0) return;
-      navigate(setupLink(created.task.id));
-      forgetKept([FORM]);
-    },
-    onError: () => {},
-  });
   const lacking = [
     task.name.trim() ? [] : "a name",
     task.startScript.trim() ? [] : "a start script",
@@ -224,40 +209,11 @@ function TaskForm({ scene }: { scene: OpenScene }) {
           checked={task.allowMissingFiles}
           onChange={(allowMissingFiles) => edit({ allowMissingFiles })}
         />
-        {creating.isPending && <WorkProgress label="Checking the task" />}
-        {creating.error && <Notice tone="danger">{creating.error.message}</Notice>}
-        {creating.data && (
-          <>
-            <Notice tone="success">Created {creating.data.task.id}.</Notice>
-            <Warnings warnings={creating.data.warnings} />
-          </>
-        )}
-        <div className="row">
-          {creating.data && (
-            <LinkButton
-              variant="primary"
-              icon={ArrowRight}
-              href={setupLink(creating.data.task.id)}
-              onClick={() => forgetKept([FORM])}
-            >
-              Set up a run
-            </LinkButton>
-          )}
-          <Button
-            variant={creating.data ? "default" : "primary"}
-            icon={Plus}
-            busy={creating.isPending}
-            disabled={lacking.length > 0}
-            onClick={() => creating.mutate()}
-          >
-            {creating.data ? "Create it again" : "Create the task"}
-          </Button>
-          {lacking.length > 0 && <span className="muted small">It still needs {lacking.join(" and ")}.</span>}
-          <span className="grow" />
+        <CreateTask task={task} form={FORM} lacking={lacking}>
           <Button variant="ghost" onClick={() => setClearing(true)}>
             Clear
           </Button>
-        </div>
+        </CreateTask>
       </Card>
       {clearing && (
         <Confirm

@@ -19,6 +19,17 @@ export async function upload(file: File): Promise<ChosenFile> {
   };
 }
 
+/** Into one folder, where they find each other by their names. */
+export async function uploadTogether(picked: File[]): Promise<{ folder: FilePath; files: ChosenFile[] }> {
+  const folder = await send<FilePath>("POST", "/api/tasks/uploads/folders");
+  const files: ChosenFile[] = [];
+  for (const file of picked) {
+    const name = file.webkitRelativePath || file.name;
+    files.push({ ...(await send<FilePath>("POST", url`/api/tasks/uploads?name=${name}&folder=${folder.path}`, file)), name });
+  }
+  return { folder, files };
+}
+
 interface PathProps {
   label: string;
   placeholder: string;

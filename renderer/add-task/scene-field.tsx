@@ -2,21 +2,15 @@ import { useMutation } from "@tanstack/react-query";
 import { FolderUp, Upload } from "lucide-react";
 import { useRef } from "react";
 import type { FilePath } from "../../bridge/protocol/add-task.ts";
-import { send, url } from "../client/http.ts";
 import { Button, FileButton } from "../kit/button.tsx";
-import { clearTypedPath, TypedPath } from "./path-field.tsx";
+import { clearTypedPath, TypedPath, uploadTogether } from "./path-field.tsx";
 
 const LABEL = "Scene";
 
 /** Returns the folder that holds them, or the file where there is just one, which may be a zip. */
 async function uploadAll(files: File[]): Promise<FilePath> {
-  const folder = await send<FilePath>("POST", "/api/tasks/uploads/folders");
-  let last = folder;
-  for (const file of files) {
-    const name = file.webkitRelativePath || file.name;
-    last = await send<FilePath>("POST", url`/api/tasks/uploads?name=${name}&folder=${folder.path}`, file);
-  }
-  return files.length === 1 ? last : folder;
+  const { folder, files: sent } = await uploadTogether(files);
+  return (sent.length === 1 && sent[0]) || folder;
 }
 
 /** Takes a scene alone, or with the files that it needs. */
