@@ -3,7 +3,7 @@ import { GPU_REMEDY, gpuWarning, type Installation, SANDBOX_REMEDY } from "./ble
 import { BlenderPool, type Pool } from "./blender/pool.ts";
 import { PRIORITY } from "./blender/priority.ts";
 import type { SandboxConsent } from "./blender/sandbox/consent.ts";
-import { checkClip } from "./metrics/clip-weights.ts";
+import { checkClip } from "./metrics/weights.ts";
 import { listProviders } from "./models/providers.ts";
 import type { Check } from "./protocol/api.ts";
 import { describeConsent } from "./protocol/consent.ts";

@@ -5,7 +5,7 @@ import type { Stage } from "../protocol/stage.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
 import { sha256 } from "../support/hash.ts";
 import type { CardCase } from "./card.ts";
-import { obtainClipWeights } from "./clip-weights.ts";
+import { CLIP, DINO, obtainWeights, type Weights } from "./weights.ts";
 import type { SurfaceValues, Values } from "./measure.ts";
 import type { Scenes } from "./surface-distances.ts";
 import { MetricThread } from "./thread.ts";
@@ -16,12 +16,13 @@ const KEPT_RESULTS = 256;
 export class Meter {
   readonly #home: string;
   readonly #thread = new MetricThread();
-  /** A separate thread, so that PL never waits for CLIP. */
+  /** A separate thread, so that PL never waits for a model. */
   readonly #clipThread = new MetricThread();
   readonly #closing = new AbortController();
   readonly #pixels = new LRUCache<string, Promise<Values>>({ max: KEPT_RESULTS });
   readonly #surfaces = new LRUCache<string, Promise<SurfaceValues>>({ max: KEPT_RESULTS });
   #weights: Promise<string> | null = null;
+  #dinoWeights: Promise<string> | null = null;
 
   constructor(home: string) {
     this.#home = home;
@@ -44,14 +45,26 @@ export class Meter {
 
   /** Loads or downloads the weights once. Null when CLIP is ready, else why not, with the remedy. */
   prepareClip(onProgress?: (progress: Progress) => void): Promise<string | null> {
-    this.#weights ??= this.#loadClip(onProgress);
+    this.#weights ??= this.#load(CLIP, "loadClip", onProgress);
     return this.#weights.then(() => null, messageOf);
   }
 
   /** The CLIP metrics of two PNG files. Throws a `SetupError` if CLIP is unavailable. */
   async embeddings(render: Uint8Array, goal: Uint8Array): Promise<Values> {
-    this.#weights ??= this.#loadClip();
+    this.#weights ??= this.#load(CLIP, "loadClip");
     return this.#clipThread.run("embeddings", await this.#weights, render, goal);
+  }
+
+  /** As `prepareClip`. */
+  prepareDino(onProgress?: (progress: Progress) => void): Promise<string | null> {
+    this.#dinoWeights ??= this.#load(DINO, "loadDino", onProgress);
+    return this.#dinoWeights.then(() => null, messageOf);
+  }
+
+  /** As `embeddings`, by DINOv2. */
+  async features(render: Uint8Array, goal: Uint8Array): Promise<Values> {
+    this.#dinoWeights ??= this.#load(DINO, "loadDino");
+    return this.#clipThread.run("features", await this.#dinoWeights, render, goal);
   }
 
   surfaces(scenes: Scenes): Promise<SurfaceValues> {
@@ -77,11 +90,11 @@ export class Meter {
     await Promise.all([this.#thread.close(), this.#clipThread.close()]);
   }
 
-  async #loadClip(onProgress?: (progress: Progress) => void): Promise<string> {
-    const path = await obtainClipWeights(this.#home, { onProgress, signal: this.#closing.signal });
-    onProgress?.({ message: "Loading the CLIP model" });
+  async #load(weights: Weights, job: "loadClip" | "loadDino", onProgress?: (progress: Progress) => void): Promise<string> {
+    const path = await obtainWeights(weights, this.#home, { onProgress, signal: this.#closing.signal });
+    onProgress?.({ message: `Loading ${weights.title}` });
     try {
-      await this.#clipThread.run("loadClip", path);
+      await this.#clipThread.run(job, path);
       return path;
     } catch (error) {
       throw new SetupError(

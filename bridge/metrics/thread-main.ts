@@ -1,7 +1,9 @@
 import type { Reference } from "../protocol/picture-goal.ts";
 import { InputError } from "../support/errors.ts";
 import { findCard } from "./card.ts";
-import { type Embed, openClip } from "./clip.ts";
+import { openClip } from "./clip.ts";
+import { openDino } from "./dino.ts";
+import type { Embed } from "./embedder.ts";
 import { floatingParts } from "./floating.ts";
 import { measure, type SurfaceValues } from "./measure.ts";
 import { pixelPair } from "./pixels.ts";
@@ -9,12 +11,20 @@ import { measureShapes } from "./shapes.ts";
 import { statisticsPair } from "./statistics.ts";
 import { type Scenes, surfaceDistances } from "./surface-distances.ts";
 
-let clip: Embed | null = null;
+const OPEN = { embeddings: openClip, features: openDino };
+const models: Partial<Record<keyof typeof OPEN, Embed>> = {};
 
 /** Each job names the weights, so that a thread which replaces a dead one can load them again. */
-async function loadedClip(path: string): Promise<Embed> {
-  clip ??= await openClip(path);
-  return clip;
+async function loaded(kind: keyof typeof OPEN, path: string): Promise<Embed> {
+  models[kind] ??= await OPEN[kind](path);
+  return models[kind];
+}
+
+function comparing(kind: keyof typeof OPEN) {
+  return async (path: string, render: Uint8Array, goal: Uint8Array) => {
+    const embed = await loaded(kind, path);
+    return measure(kind, { render: await embed(render), goal: await embed(goal) });
+  };
 }
 
 const jobs = {
@@ -28,11 +38,10 @@ const jobs = {
   shapes: measureShapes,
   card: findCard,
   floating: floatingParts,
-  loadClip: async (path: string) => void (await loadedClip(path)),
-  async embeddings(path: string, render: Uint8Array, goal: Uint8Array) {
-    const embed = await loadedClip(path);
-    return measure("embeddings", { render: await embed(render), goal: await embed(goal) });
-  },
+  loadClip: async (path: string) => void (await loaded("embeddings", path)),
+  loadDino: async (path: string) => void (await loaded("features", path)),
+  embeddings: comparing("embeddings"),
+  features: comparing("features"),
 };
 export type Jobs = typeof jobs;
 /** An error loses its class between threads, so an `InputError` travels as its message. */

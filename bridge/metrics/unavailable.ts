@@ -5,10 +5,11 @@ import type { InputKind } from "./definitions/metric.ts";
 const NO_SIZE = "3DCodeBench leaves an object's size open. Unit CD is its Chamfer distance.";
 const NO_OUTLINE = "The goal's picture has no plain or transparent background to tell its subject from.";
 
-/** Why a task lacks each metric that it lacks. `noClip` says why there is no CLIP model, if there is none. */
+/** Why a task lacks each metric that it lacks. `noClip` and `noDino` say why there is no such model, if there is none. */
 export function unavailableMetrics(
   { goal, family, stage, reference }: TaskInfo,
   noClip: string | null,
+  noDino: string | null = null,
 ): Goal["unavailable"] {
   const noPicture =
     goal === "text" ? "The goal is text alone, so there is no picture to compare with." : null;
@@ -20,6 +21,7 @@ export function unavailableMetrics(
     surfaces: otherSubject ?? noGeometry ?? (stage?.protocol === "3dcodebench" ? NO_SIZE : null),
     // Off the stage these are not expected, so their absence needs no reason.
     silhouettes: stage ? (noPicture ?? (stage.noSilhouette ? NO_OUTLINE : null)) : null,
+    features: stage ? (noPicture ?? noDino) : null,
     shapes: stage ? noGeometry : null,
     // Nor is this, without a reference.
     statistics: null,

@@ -56,6 +56,8 @@ export class Scorer {
   readonly #signal: AbortSignal | undefined;
   /** Null where only PL is measured. */
   readonly #clip: ClipStatus | null;
+  /** Only on a stage, and not in training. */
+  readonly #dino: ClipStatus | null;
   #pictures: Pick<Goal, "views" | "geometry">;
   #wholeGoal: Promise<unknown> | null;
 
@@ -96,6 +98,8 @@ export class Scorer {
     this.info = info;
     this.#pictures = pictures;
     this.#clip = clip;
+    const prepareDino = () => services.activities.run(null, (report) => services.meter.prepareDino(report));
+    this.#dino = clip && info.stage && info.goal !== "text" ? new ClipStatus(prepareDino()) : null;
     this.settings = options.settings;
     this.#timeoutSeconds = options.timeoutSeconds ?? null;
     this.#signal = options.signal;
@@ -105,7 +109,7 @@ export class Scorer {
   /** With `inputsFirst`, only its input views until `wholeGoal` resolves. */
   get goal(): Goal {
     const unavailable = this.#clip
-      ? unavailableMetrics(this.info, this.#clip.failure)
+      ? unavailableMetrics(this.info, this.#clip.failure, this.#dino?.failure)
       : Object.fromEntries(
           TABLE_METRIC_NAMES.flatMap((name) =>
             name === "pl" || METRICS[name].needsStage ? [] : [[name, NOT_IN_TRAINING]],
@@ -183,9 +187,9 @@ export class Scorer {
     return this.info.stage ? this.#onStage(script, score, rendering) : this.#refereed(script, score);
   }
 
-  /** Waits for CLIP's weights, and adds what needs them. Gives `score` itself where there is nothing to add. */
+  /** Waits for the learned models' weights, and adds what needs them. Gives `score` itself where there is nothing to add. */
   async complete(script: string, score: Score, rendering: Pick<Rendering, "views">): Promise<Score> {
-    const whole = await this.#withEmbeddings(score, rendering);
+    const whole = await this.#withLearned("features", await this.#withLearned("embeddings", score, rendering), rendering);
     return whole === score || this.info.stage ? whole : this.#refereed(script, whole);
   }
 
@@ -237,14 +241,15 @@ export class Scorer {
     // PL alone is measured faster than it is stored.
     const key = ["score", views, geometry, this.#pictures, this.info.hash, this.info.family];
     const score = await (this.#clip ? this.scene.cached(key, measure) : measure());
-    return this.#clip?.settled ? this.#withEmbeddings(score, rendering) : score;
+    return this.#clip?.settled ? this.#withLearned("embeddings", score, rendering) : score;
   }
 
-  async #withEmbeddings(score: Score, { views }: Pick<Rendering, "views">): Promise<Score> {
-    const lacks = (): boolean => this.#applicable("embeddings").some((name) => score.metrics[name] === null);
-    if (!this.#clip || views.length === 0 || !lacks()) return score;
-    await abortable(this.#clip.done, this.#signal);
-    return lacks() ? withViews(score, await this.#measureViews("embeddings", views)) : score;
+  async #withLearned(input: "embeddings" | "features", score: Score, { views }: Pick<Rendering, "views">): Promise<Score> {
+    const model = input === "features" ? this.#dino : this.#clip;
+    const lacks = (): boolean => this.#applicable(input).some((name) => score.metrics[name] === null);
+    if (!model || views.length === 0 || !lacks()) return score;
+    await abortable(model.done, this.#signal);
+    return lacks() ? withViews(score, await this.#measureViews(input, views)) : score;
   }
 
   /** With `now`, it is scored as by `scoreNow`: for someone who waits at a screen. */
@@ -263,7 +268,7 @@ export class Scorer {
     return metricsOf(input).filter((name) => !unavailable[name]);
   }
 
-  #measureViews(input: "pixels" | "embeddings", views: View[]): Promise<Values[]> {
+  #measureViews(input: "pixels" | "embeddings" | "features", views: View[]): Promise<Values[]> {
     const { meter, store } = this.#services;
     return Promise.all(
       views.map(async ({ camera, image }) => {

@@ -1,15 +1,19 @@
-"""Builds CLIP ViT-B/32 with seeded weights, exports it, and measures pairs with `transformers`."""
+"""Measures pairs with `transformers`: by CLIP ViT-B/32 with seeded weights, or by the real DINOv2-small."""
 
 import itertools
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import torch
 import transformers
+from huggingface_hub import hf_hub_download
 from PIL import Image, ImageDraw
-from transformers import CLIPImageProcessorPil, CLIPVisionConfig, CLIPVisionModelWithProjection
+from transformers import BitImageProcessorPil, CLIPImageProcessorPil, CLIPVisionConfig, CLIPVisionModelWithProjection, Dinov2Model
+
+Embed = Callable[[Image.Image], torch.Tensor]
 
 PICTURES = [
     (512, 512, "RGB"),
@@ -41,22 +45,33 @@ class ImageEmbedder(torch.nn.Module):
         return self.model(pixel_values=pixel_values).image_embeds
 
 
-def main(folder: Path) -> None:
-    torch.manual_seed(0)
-    random = np.random.default_rng(0)
+def clip(folder: Path) -> tuple[Embed, Path]:
     # The defaults of the configuration and of the processor are those of ViT-B/32.
     embedder = ImageEmbedder(CLIPVisionModelWithProjection(CLIPVisionConfig())).eval()
-    processor = CLIPImageProcessorPil()
+    processor, model = CLIPImageProcessorPil(), folder / "seeded.onnx"
+    names = {"input_names": ["pixel_values"], "output_names": ["image_embeds"]}
+    example = (torch.zeros(1, 3, 224, 224),)
+    torch.onnx.export(embedder, example, model, external_data=False, verbose=False, **names)
+    return lambda picture: embedder(processor(images=picture, return_tensors="pt").pixel_values), model
+
+
+def dino(_: Path) -> tuple[Embed, Path]:
+    name = "facebook/dinov2-small"
+    model, processor = Dinov2Model.from_pretrained(name).eval(), BitImageProcessorPil.from_pretrained(name)
+    weights = Path(hf_hub_download(name, "model.safetensors"))
+    return lambda picture: model(**processor(images=picture, return_tensors="pt")).pooler_output, weights
+
+
+def main(kind: str, folder: Path) -> None:
+    torch.manual_seed(0)
+    random = np.random.default_rng(0)
+    embed, model = {"clip": clip, "dino": dino}[kind](folder)
     embeddings = {}
     for index, shape in enumerate(PICTURES):
         path = folder / f"{index}.png"
         draw_picture(random, *shape).save(path)
-        pixels = processor(images=Image.open(path), return_tensors="pt").pixel_values
         with torch.no_grad():
-            embeddings[str(path)] = embedder(pixels)
-    model = folder / "seeded.onnx"
-    names = {"input_names": ["pixel_values"], "output_names": ["image_embeds"]}
-    torch.onnx.export(embedder, (pixels,), model, external_data=False, verbose=False, **names)
+            embeddings[str(path)] = embed(Image.open(path))
     pairs = [
         {"a": a, "b": b, "distance": 1 - torch.cosine_similarity(embeddings[a], embeddings[b]).item()}
         for a, b in itertools.combinations(embeddings, 2)
@@ -67,4 +82,4 @@ def main(folder: Path) -> None:
     )
 
 
-main(Path(sys.argv[1]))
+main(sys.argv[1], Path(sys.argv[2]))

@@ -6,7 +6,7 @@ import { promisify } from "node:util";
 import sharp, { type Sharp } from "sharp";
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { clipInput } from "../../bridge/metrics/clip.ts";
-import { checkClip } from "../../bridge/metrics/clip-weights.ts";
+import { checkClip } from "../../bridge/metrics/weights.ts";
 import { Meter } from "../../bridge/metrics/meter.ts";
 import { MetricThread } from "../../bridge/metrics/thread.ts";
 import { InputError, SetupError } from "../../bridge/support/errors.ts";

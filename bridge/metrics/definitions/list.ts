@@ -1,3 +1,4 @@
+import { dino } from "./dino.ts";
 import { chamfer } from "./chamfer.ts";
 import { fscore } from "./fscore.ts";
 import { iou } from "./iou.ts";
@@ -9,4 +10,4 @@ import { ssim } from "./ssim.ts";
 import { unitChamfer } from "./unit-chamfer.ts";
 
 /** Every metric, in the order of its column. A new one goes last, so that CSV columns keep their places. */
-export const METRIC_LIST = [pl, nclip, chamfer, psnr, ssim, iou, fscore, unitChamfer, look] as const;
+export const METRIC_LIST = [pl, nclip, chamfer, psnr, ssim, iou, fscore, unitChamfer, dino, look] as const;

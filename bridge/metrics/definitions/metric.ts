@@ -6,6 +6,8 @@ export interface Inputs {
   embeddings: { render: Float32Array; goal: Float32Array };
   /** The statistics of one view and of a reference picture, by kind. Only a task with a reference has them. */
   statistics: { render: Float32Array[]; goal: Float32Array[] };
+  /** One view as DINOv2's class tokens. */
+  features: Inputs["embeddings"];
   /** The distances from points on each scene's changed surfaces to the nearest of the other scene's. */
   surfaces: { distances: Float64Array[]; weight: number };
   /** One view on a stage: the share of each pixel that the object covers. */
