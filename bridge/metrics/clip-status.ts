@@ -1,4 +1,4 @@
-/** The progress of `Meter.prepareClip`, for callers that must not wait for it. */
+/** The progress of `Meter.prepareClip` or `prepareDino`, for callers that must not wait for it. */
 export class ClipStatus {
   readonly done: Promise<void>;
   settled = false;

@@ -13,7 +13,10 @@ export interface Preparation {
 }
 
 /** As the image processors of `transformers`: the resized picture's centre, as 3 x 224 x 224 normalised values. */
-export async function modelInput(png: Uint8Array, { shortSide, channels }: Preparation): Promise<Float32Array> {
+export async function modelInput(
+  png: Uint8Array,
+  { shortSide, channels }: Preparation,
+): Promise<Float32Array> {
   const image = await decodeImage(png, "on-white");
   const short = Math.min(image.width, image.height);
   const scaled = (length: number) => Math.floor((shortSide * length) / short);
@@ -34,7 +37,10 @@ export async function modelInput(png: Uint8Array, { shortSide, channels }: Prepa
 export type Embed = (png: Uint8Array) => Promise<Float32Array>;
 
 /** Opens an ONNX vision model. */
-export async function openEmbedder(model: Uint8Array, prepare: (png: Uint8Array) => Promise<Float32Array>): Promise<Embed> {
+export async function openEmbedder(
+  model: Uint8Array,
+  prepare: (png: Uint8Array) => Promise<Float32Array>,
+): Promise<Embed> {
   const { env, InferenceSession, Tensor } = await import("onnxruntime-web");
   // The other cores are Blender's.
   env.wasm.numThreads = 1;

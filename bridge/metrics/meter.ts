@@ -5,10 +5,10 @@ import type { Stage } from "../protocol/stage.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
 import { sha256 } from "../support/hash.ts";
 import type { CardCase } from "./card.ts";
-import { CLIP, DINO, obtainWeights, type Weights } from "./weights.ts";
 import type { SurfaceValues, Values } from "./measure.ts";
 import type { Scenes } from "./surface-distances.ts";
 import { MetricThread } from "./thread.ts";
+import { CLIP, DINO, obtainWeights, type Weights } from "./weights.ts";
 
 const KEPT_RESULTS = 256;
 
@@ -90,7 +90,11 @@ export class Meter {
     await Promise.all([this.#thread.close(), this.#clipThread.close()]);
   }
 
-  async #load(weights: Weights, job: "loadClip" | "loadDino", onProgress?: (progress: Progress) => void): Promise<string> {
+  async #load(
+    weights: Weights,
+    job: "loadClip" | "loadDino",
+    onProgress?: (progress: Progress) => void,
+  ): Promise<string> {
     const path = await obtainWeights(weights, this.#home, { onProgress, signal: this.#closing.signal });
     onProgress?.({ message: `Loading ${weights.title}` });
     try {

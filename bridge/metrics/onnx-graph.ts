@@ -24,9 +24,16 @@ export class OnnxGraph {
     return this.#tensor(INT64, [values.length], new Uint8Array(BigInt64Array.from(values, BigInt).buffer));
   }
 
-  node(type: string, inputs: string[], attributes: Record<string, Attribute> = {}, name = this.#newName()): string {
+  node(
+    type: string,
+    inputs: string[],
+    attributes: Record<string, Attribute> = {},
+    name = this.#newName(),
+  ): string {
     const parts = [...inputs.map((input) => field(1, input)), field(2, name), field(4, type)];
-    const settings = Object.entries(attributes).map(([key, value]) => field(5, [field(1, key), ...attribute(value)]));
+    const settings = Object.entries(attributes).map(([key, value]) =>
+      field(5, [field(1, key), ...attribute(value)]),
+    );
     this.#fields.push(field(1, [...parts, ...settings]));
     return name;
   }
@@ -40,7 +47,9 @@ export class OnnxGraph {
 
   #tensor(type: number, shape: number[], bytes: Uint8Array): string {
     const name = this.#newName();
-    this.#fields.push(field(5, [...shape.map((side) => field(1, side)), field(2, type), field(8, name), field(9, [bytes])]));
+    this.#fields.push(
+      field(5, [...shape.map((side) => field(1, side)), field(2, type), field(8, name), field(9, [bytes])]),
+    );
     return name;
   }
 
@@ -64,9 +73,15 @@ function attribute(value: Attribute): Uint8Array[] {
 function field(number: number, value: number | string | Uint8Array[]): Buffer {
   if (typeof value === "number") return Buffer.concat([varint(number * 8), varint(value)]);
   const parts = typeof value === "string" ? [Buffer.from(value)] : value;
-  return Buffer.concat([varint(number * 8 + 2), varint(parts.reduce((sum, { length }) => sum + length, 0)), ...parts]);
+  return Buffer.concat([
+    varint(number * 8 + 2),
+    varint(parts.reduce((sum, { length }) => sum + length, 0)),
+    ...parts,
+  ]);
 }
 
 function varint(value: number): Buffer {
-  return value < 128 ? Buffer.of(value) : Buffer.concat([Buffer.of(128 + (value % 128)), varint(Math.floor(value / 128))]);
+  return value < 128
+    ? Buffer.of(value)
+    : Buffer.concat([Buffer.of(128 + (value % 128)), varint(Math.floor(value / 128))]);
 }

@@ -52,7 +52,9 @@ function downloadPath({ repo, path }: Weights, home: string): string {
 /** Null where the weights have yet to be downloaded, or the download has been damaged since. */
 async function findWeights(weights: Weights, home: string): Promise<string | null> {
   const [folder, name] = [process.env[weights.variable], basename(weights.path)];
-  const places = folder ? [name, weights.path, "."].map((place) => resolve(folder, place)) : [downloadPath(weights, home)];
+  const places = folder
+    ? [name, weights.path, "."].map((place) => resolve(folder, place))
+    : [downloadPath(weights, home)];
   const path = places.find((place) => place.endsWith(extname(name)) && existsSync(place));
   if (!path && folder) throw new SetupError(`${weights.variable} names ${folder}, which holds no ${name}.`);
   if (!path) return null;

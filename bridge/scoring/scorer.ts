@@ -189,7 +189,11 @@ export class Scorer {
 
   /** Waits for the learned models' weights, and adds what needs them. Gives `score` itself where there is nothing to add. */
   async complete(script: string, score: Score, rendering: Pick<Rendering, "views">): Promise<Score> {
-    const whole = await this.#withLearned("features", await this.#withLearned("embeddings", score, rendering), rendering);
+    const whole = await this.#withLearned(
+      "features",
+      await this.#withLearned("embeddings", score, rendering),
+      rendering,
+    );
     return whole === score || this.info.stage ? whole : this.#refereed(script, whole);
   }
 
@@ -244,7 +248,11 @@ export class Scorer {
     return this.#clip?.settled ? this.#withLearned("embeddings", score, rendering) : score;
   }
 
-  async #withLearned(input: "embeddings" | "features", score: Score, { views }: Pick<Rendering, "views">): Promise<Score> {
+  async #withLearned(
+    input: "embeddings" | "features",
+    score: Score,
+    { views }: Pick<Rendering, "views">,
+  ): Promise<Score> {
     const model = input === "features" ? this.#dino : this.#clip;
     const lacks = (): boolean => this.#applicable(input).some((name) => score.metrics[name] === null);
     if (!model || views.length === 0 || !lacks()) return score;

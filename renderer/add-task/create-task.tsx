@@ -47,7 +47,12 @@ export function CreateTask({ task, form, lacking, children }: CreateTaskProps) {
       )}
       <div className="row">
         {creating.data && (
-          <LinkButton variant="primary" icon={ArrowRight} href={setupLink(creating.data.task.id)} onClick={() => forgetKept([form])}>
+          <LinkButton
+            variant="primary"
+            icon={ArrowRight}
+            href={setupLink(creating.data.task.id)}
+            onClick={() => forgetKept([form])}
+          >
             Set up a run
           </LinkButton>
         )}

@@ -42,8 +42,15 @@ export function DataSets() {
         </Button>
       </div>
       <div className="row">
-        <p className="grow">3DCodeBench's objects to build, from Hugging Face. They were written for Blender 5.0.</p>
-        <Button icon={Download} aria-label="Download 3DCodeBench" disabled={adding.isPending} onClick={() => adding.mutate("3dcodebench")}>
+        <p className="grow">
+          3DCodeBench's objects to build, from Hugging Face. They were written for Blender 5.0.
+        </p>
+        <Button
+          icon={Download}
+          aria-label="Download 3DCodeBench"
+          disabled={adding.isPending}
+          onClick={() => adding.mutate("3dcodebench")}
+        >
           Download
         </Button>
       </div>

@@ -16,7 +16,8 @@ const LABEL = "Object";
 
 type Goal = Pick<Partial<NewTask>, "goalMesh" | "goalScript" | "goalPictures" | "scriptFolder">;
 
-const isMesh = ({ name }: ChosenFile) => MESH_EXTENSIONS.some((ending) => name.toLowerCase().endsWith(ending));
+const isMesh = ({ name }: ChosenFile) =>
+  MESH_EXTENSIONS.some((ending) => name.toLowerCase().endsWith(ending));
 const isScript = ({ name }: ChosenFile) => /\.py$/i.test(name);
 const isPicture = ({ name }: ChosenFile) => /\.(png|jpe?g|webp|tiff?|avif|gif)$/i.test(name);
 
@@ -24,14 +25,22 @@ const isPicture = ({ name }: ChosenFile) => /\.(png|jpe?g|webp|tiff?|avif|gif)$/
 async function goalIn(files: ChosenFile[]): Promise<{ goal: Goal; name: string; kind: string }> {
   const [script, mesh, pictures] = [files.find(isScript), files.find(isMesh), files.filter(isPicture)];
   if (script) {
-    const { text } = await send<{ text: string }>("POST", "/api/tasks/text", { path: script.path, kind: "script" });
+    const { text } = await send<{ text: string }>("POST", "/api/tasks/text", {
+      path: script.path,
+      kind: "script",
+    });
     const scriptFolder = script.path.replace(/[^\\/]*$/, "") || ".";
     return { goal: { goalScript: text, scriptFolder }, name: script.name, kind: "script" };
   }
   if (mesh) return { goal: { goalMesh: mesh.path }, name: mesh.name, kind: "mesh" };
-  if (!pictures[0]) throw new Error(`Choose a mesh (${MESH_EXTENSIONS.join(", ")}), a .py script or a picture.`);
+  if (!pictures[0])
+    throw new Error(`Choose a mesh (${MESH_EXTENSIONS.join(", ")}), a .py script or a picture.`);
   const kind = pictures.length > 1 ? "pictures" : "picture";
-  return { goal: { goalPictures: pictures.map(({ path }) => path) }, name: pictures.map(({ name }) => name).join(", "), kind };
+  return {
+    goal: { goalPictures: pictures.map(({ path }) => path) },
+    name: pictures.map(({ name }) => name).join(", "),
+    kind,
+  };
 }
 
 /** A `modeling` task, which needs no scene and no start script. */
@@ -39,7 +48,8 @@ export function ObjectTask() {
   const [chosen, setChosen] = useKept<Awaited<ReturnType<typeof goalIn>> | null>([FORM, "goal"], null);
   const [edits, setEdits] = useKept<Partial<NewTask>>([FORM, "edits"], {});
   const choosing = useMutation({
-    mutationFn: async (source: ChosenFile | File[]) => goalIn(Array.isArray(source) ? (await uploadTogether(source)).files : [source]),
+    mutationFn: async (source: ChosenFile | File[]) =>
+      goalIn(Array.isArray(source) ? (await uploadTogether(source)).files : [source]),
     onSuccess: (found) => {
       clearTypedPath(LABEL);
       setChosen(found);
@@ -48,7 +58,10 @@ export function ObjectTask() {
   });
   const task = { name: chosen?.name.replace(/\.\w+(, .*)?$/, "") ?? "", ...edits, ...chosen?.goal };
   return (
-    <Card title="An object to build" description="Agents build it from nothing. Gymbal supplies the light and the cameras.">
+    <Card
+      title="An object to build"
+      description="Agents build it from nothing. Gymbal supplies the light and the cameras."
+    >
       <TypedPath
         label={LABEL}
         hint="A mesh (glTF, OBJ, PLY or STL), a script that makes one, or a picture. Upload a mesh together with its materials and textures."
@@ -68,12 +81,24 @@ export function ObjectTask() {
             The goal is the {chosen.kind} <strong>{chosen.name}</strong>.
           </p>
           <Field label="Task name">
-            <Input maxLength={LIMITS.taskName.characters} value={task.name} onChange={({ target }) => setEdits({ ...edits, name: target.value })} />
+            <Input
+              maxLength={LIMITS.taskName.characters}
+              value={task.name}
+              onChange={({ target }) => setEdits({ ...edits, name: target.value })}
+            />
           </Field>
           <Field label="What it is (optional)">
-            <Input value={edits.description ?? ""} placeholder="A teapot with a curved spout." onChange={({ target }) => setEdits({ ...edits, description: target.value })} />
+            <Input
+              value={edits.description ?? ""}
+              placeholder="A teapot with a curved spout."
+              onChange={({ target }) => setEdits({ ...edits, description: target.value })}
+            />
           </Field>
-          <Checkbox label="Replace a task of this name" checked={edits.replace ?? false} onChange={(replace) => setEdits({ ...edits, replace })} />
+          <Checkbox
+            label="Replace a task of this name"
+            checked={edits.replace ?? false}
+            onChange={(replace) => setEdits({ ...edits, replace })}
+          />
           <CreateTask task={task} form={FORM} lacking={task.name.trim() ? [] : ["a name"]}>
             <Button variant="ghost" icon={X} onClick={() => forgetKept([FORM])}>
               Cancel

@@ -25,7 +25,10 @@ export async function uploadTogether(picked: File[]): Promise<{ folder: FilePath
   const files: ChosenFile[] = [];
   for (const file of picked) {
     const name = file.webkitRelativePath || file.name;
-    files.push({ ...(await send<FilePath>("POST", url`/api/tasks/uploads?name=${name}&folder=${folder.path}`, file)), name });
+    files.push({
+      ...(await send<FilePath>("POST", url`/api/tasks/uploads?name=${name}&folder=${folder.path}`, file)),
+      name,
+    });
   }
   return { folder, files };
 }

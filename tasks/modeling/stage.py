@@ -20,4 +20,4 @@ def build_stage(plan: dict[str, Any]) -> None:
     for number, place in enumerate(plan["places"], start=1):
         lens = add_camera(f"Camera{number}", place, plan["centre"], plan["lens"]).data
         lens.clip_start, lens.clip_end = plan["radius"] / 100, plan["radius"] * 100
-    light_stage(plan)
+    light_stage({"protocol": plan["protocol"], "centre": plan["centre"], "radius": plan["radius"]})

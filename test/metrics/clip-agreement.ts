@@ -27,14 +27,13 @@ const kind = z.enum(["clip", "dino"]).default("clip").parse(process.argv[2]);
 /** One that has these packages already. */
 const given = process.env.GYMBAL_TEST_TORCH_PYTHON;
 const python = given ?? join(folder, "venv", windows ? "Scripts/python.exe" : "bin/python");
-const run = (command: string, ...args: string[]) =>
-  execFileSync(command, args, { stdio: "inherit" });
+const run = (command: string, ...args: string[]) => execFileSync(command, args, { stdio: "inherit" });
 
 mkdirSync(folder, { recursive: true });
 if (!given) {
-if (!existsSync(python)) run(windows ? "python" : "python3", "-m", "venv", join(folder, "venv"));
-if (which.sync("uv", { nothrow: true })) run("uv", "pip", "install", "-q", "--python", python, ...PACKAGES);
-else run(python, "-m", "pip", "install", "-q", ...PACKAGES);
+  if (!existsSync(python)) run(windows ? "python" : "python3", "-m", "venv", join(folder, "venv"));
+  if (which.sync("uv", { nothrow: true })) run("uv", "pip", "install", "-q", "--python", python, ...PACKAGES);
+  else run(python, "-m", "pip", "install", "-q", ...PACKAGES);
 }
 run(python, packagePath("test", "metrics", "clip_agreement.py"), kind, folder);
 
@@ -45,7 +44,9 @@ const [thread, meter] = [new MetricThread(), new Meter(folder)];
 const gaps = await Promise.all(
   pairs.map(async ({ a, b, distance }) => {
     const pair = [readFileSync(a), readFileSync(b)] as const;
-    const { dino = Number.NaN, nclip = 1 - dino } = await (kind === "dino" ? meter.features(...pair) : thread.run("embeddings", model, ...pair));
+    const { dino = Number.NaN, nclip = 1 - dino } = await (kind === "dino"
+      ? meter.features(...pair)
+      : thread.run("embeddings", model, ...pair));
     return Math.abs(nclip - distance);
   }),
 );

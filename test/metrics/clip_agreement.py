@@ -11,7 +11,13 @@ import torch
 import transformers
 from huggingface_hub import hf_hub_download
 from PIL import Image, ImageDraw
-from transformers import BitImageProcessorPil, CLIPImageProcessorPil, CLIPVisionConfig, CLIPVisionModelWithProjection, Dinov2Model
+from transformers import (
+    BitImageProcessorPil,
+    CLIPImageProcessorPil,
+    CLIPVisionConfig,
+    CLIPVisionModelWithProjection,
+    Dinov2Model,
+)
 
 Embed = Callable[[Image.Image], torch.Tensor]
 

@@ -19,7 +19,10 @@ const download = vi.hoisted(() => {
   });
   return { path, finish };
 });
-vi.mock("../../bridge/metrics/weights.ts", async (original) => ({ ...(await original()), obtainWeights: () => download.path }));
+vi.mock("../../bridge/metrics/weights.ts", async (original) => ({
+  ...(await original()),
+  obtainWeights: () => download.path,
+}));
 
 const workbench = openWorkbench();
 const { blobs } = workbench.store;

@@ -1,5 +1,5 @@
-import { dino } from "./dino.ts";
 import { chamfer } from "./chamfer.ts";
+import { dino } from "./dino.ts";
 import { fscore } from "./fscore.ts";
 import { iou } from "./iou.ts";
 import { look } from "./look.ts";
