@@ -32,11 +32,12 @@ interface Regression {
   to: number;
 }
 
-/** Judges by the first metric that both have. Null unless `to` is clearly worse. */
+/** Judges by IoU, or else by the first metric that both have. Null unless `to` is clearly worse. */
 export function regression(from: Scored | undefined, to: Scored | undefined): Regression | null {
   // A score that does not count is no mark to fall short of.
   if (from?.score?.disqualified) return null;
-  for (const metric of METRIC_NAMES) {
+  // On a stage, the right shape in another colour can have a higher PL than nothing at all.
+  for (const metric of ["iou", ...METRIC_NAMES] as const) {
     const before = from?.score?.metrics[metric] ?? null;
     const after = to?.score?.metrics[metric] ?? null;
     if (before === null || after === null) continue;

@@ -1,5 +1,11 @@
 import { counted } from "../protocol/benchmark.ts";
-import { formatMetric, METRICS, PAPER_METRIC_NAMES, TABLE_METRIC_NAMES } from "../protocol/evaluation.ts";
+import {
+  formatMetric,
+  METRICS,
+  PAPER_METRIC_NAMES,
+  STAGE_METRIC_NAMES,
+  TABLE_METRIC_NAMES,
+} from "../protocol/evaluation.ts";
 import type { Board, Choice, Column, Comparison, Row, RowKind } from "../protocol/leaderboard.ts";
 import { PIXEL_IS_ORACLE } from "../protocol/run-summary.ts";
 import { describeDirections, isBetter } from "../protocol/scores.ts";
@@ -15,8 +21,10 @@ export const ROW_LABELS: Partial<Record<RowKind, string>> = {
 
 /** Table 1's columns and units, and with `allMetrics` the other metrics after them. */
 export function columnsOf(families: readonly Family[], allMetrics = false): Column[] {
+  const usual = allMetrics ? TABLE_METRIC_NAMES : PAPER_METRIC_NAMES;
+  const ofModeling = [...new Set([...STAGE_METRIC_NAMES, ...(allMetrics ? usual : [])])];
   return families.flatMap((family) =>
-    (allMetrics ? TABLE_METRIC_NAMES : PAPER_METRIC_NAMES)
+    (family === "modeling" ? ofModeling : usual)
       .filter((metric) => !METRICS[metric].exceptFamilies?.includes(family))
       .map((metric) => ({ family, metric, power: METRICS[metric].paper?.power(family) ?? 0 })),
   );

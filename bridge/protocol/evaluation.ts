@@ -27,10 +27,12 @@ export function eachMetric<Value>(make: (name: MetricName) => Value): Record<Met
 
 export const METRICS = recordOf(METRIC_NAMES, (_, index) => METRIC_LIST[index] as Metric);
 export const METRIC_TITLES = eachMetric((name) => withUnit(METRICS[name].label, name));
-/** The columns of a table that is not about one task: all but those of a reference picture. */
+/** The columns of a table that is not about one task: all but those of a reference picture or a stage. */
 export const TABLE_METRIC_NAMES: readonly MetricName[] = METRIC_NAMES.filter(
-  (name) => METRICS[name].input !== "statistics",
+  (name) => METRICS[name].input !== "statistics" && !METRICS[name].needsStage,
 );
+/** What says most about an object that is built on a stage. */
+export const STAGE_METRIC_NAMES: readonly MetricName[] = ["iou", "fscore", "cd", "ucd", "dino"];
 /** The columns of the paper's Table 1. */
 export const PAPER_METRIC_NAMES = METRIC_NAMES.filter((name) => METRICS[name].paper);
 

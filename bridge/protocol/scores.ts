@@ -39,7 +39,7 @@ export function describeLead(metrics: Partial<Metrics> | undefined): string {
   return `${METRICS[name].label} ${formatMetric(metrics?.[name])}`;
 }
 
-/** The columns for these scores: those of a reference picture if they have any, else the usual ones. */
+/** The columns for these scores: those of a reference picture or a stage if they have any, else the usual ones. */
 export function columnsFor(
   all: (Partial<Metrics> | undefined)[],
   usual = TABLE_METRIC_NAMES,

@@ -16,7 +16,7 @@ import type {
   Score,
   View,
 } from "../protocol/evaluation.ts";
-import { METRICS, TABLE_METRIC_NAMES } from "../protocol/evaluation.ts";
+import { TABLE_METRIC_NAMES } from "../protocol/evaluation.ts";
 import type { RenderSettings } from "../protocol/settings.ts";
 import type { TaskInfo } from "../protocol/task.ts";
 import { abortable } from "../support/async.ts";
@@ -111,9 +111,7 @@ export class Scorer {
     const unavailable = this.#clip
       ? unavailableMetrics(this.info, this.#clip.failure, this.#dino?.failure)
       : Object.fromEntries(
-          TABLE_METRIC_NAMES.flatMap((name) =>
-            name === "pl" || METRICS[name].needsStage ? [] : [[name, NOT_IN_TRAINING]],
-          ),
+          TABLE_METRIC_NAMES.flatMap((name) => (name === "pl" ? [] : [[name, NOT_IN_TRAINING]])),
         );
     return { ...this.#pictures, unavailable };
   }

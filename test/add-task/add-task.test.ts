@@ -146,15 +146,13 @@ test("a mesh with its material becomes an object to build", async () => {
     "tent.mtl": "newmtl red\nKd 1 0 0\n",
     "tent.obj": "mtllib tent.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 1\nf 1 2 3\n",
   };
-  await card
-    .locator("input[type=file]")
-    .setInputFiles(
-      Object.entries(files).map(([name, text]) => ({
-        name,
-        buffer: Buffer.from(text),
-        mimeType: "text/plain",
-      })),
-    );
+  await card.locator("input[type=file]").setInputFiles(
+    Object.entries(files).map(([name, text]) => ({
+      name,
+      buffer: Buffer.from(text),
+      mimeType: "text/plain",
+    })),
+  );
   await card.getByText("The goal is the mesh tent.obj.").waitFor();
   await expectAccessible(page);
   await card.getByRole("button", { name: "Create the task" }).click();

@@ -1,4 +1,8 @@
-import { type MetricName, PAPER_METRIC_NAMES } from "../../../bridge/protocol/evaluation.ts";
+import {
+  type MetricName,
+  PAPER_METRIC_NAMES,
+  STAGE_METRIC_NAMES,
+} from "../../../bridge/protocol/evaluation.ts";
 import { START_NODE } from "../../../bridge/protocol/events.ts";
 import type { Iteration, RunNode, RunState } from "../../../bridge/protocol/run-state.ts";
 import { leadMetric } from "../../../bridge/protocol/scores.ts";
@@ -45,7 +49,9 @@ export function layOut(run: RunState): TreeLayout {
   const rows = groupRows(run);
   const metrics = run.task.reference
     ? [leadMetric(run.task)]
-    : PAPER_METRIC_NAMES.filter((metric) => !run.goal?.unavailable[metric]);
+    : (run.task.stage ? STAGE_METRIC_NAMES : PAPER_METRIC_NAMES)
+        .filter((metric) => !run.goal?.unavailable[metric])
+        .slice(0, 3);
   // A very wide picture would leave no room for the node's id, and a very tall one for the next row.
   const pictureAspect = Math.min(Math.max(run.task.aspect ?? 1, 0.5), 2.4);
   const cardHeight = Math.round(CARD_WIDTH / pictureAspect) + 8 + METRIC_LINE * Math.max(1, metrics.length);
