@@ -70,6 +70,8 @@ export interface ProposalRequest extends Request {
   settings: RenderSettings;
   /** How far the first input camera is from what it shows at the start, in the scene's units. Null for only sky. */
   viewDistance?: number | null;
+  /** The goal for a model's eyes, where that differs from the brief's: on a stage it is large and clean. */
+  largeGoal?(): Promise<Picture[]>;
   /** Says what the generator does next. Before `edit`, this waits while the run is paused. */
   enter(stage: "brainstorm" | "edit" | "fit"): Promise<void>;
   /**

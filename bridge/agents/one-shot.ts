@@ -4,7 +4,7 @@ import { TOKENS } from "./demand.ts";
 import { checkPrompts, fenced, fill, type Prompts, SUBJECTS } from "./prompts/templates.ts";
 import { answerOf, blocksOf } from "./replies/markdown.ts";
 import { partsOf } from "./tools/result-parts.ts";
-import { captioned } from "./tools/tool.ts";
+import { captioned, captionedGoal } from "./tools/tool.ts";
 
 /** The longest code block, since a reply may also quote a line or two. A reply that is all code needs no fence. */
 export function scriptIn(reply: string): string | null {
@@ -18,11 +18,11 @@ export function scriptIn(reply: string): string | null {
 function createOneShot(model: string, prompts: Prompts): Generator {
   checkPrompts(prompts);
   return {
-    async propose({ brief, parent, hints, enter, ask }) {
+    async propose({ brief, parent, hints, enter, ask, largeGoal }) {
       await enter("brainstorm");
       const pictures = [
         ...captioned("The current scene", parent.views),
-        ...captioned("The goal", brief.goal),
+        ...(await captionedGoal((await largeGoal?.()) ?? brief.goal)),
       ];
       const prompt = fill(prompts, "one-shot", {
         subject: SUBJECTS[brief.family],

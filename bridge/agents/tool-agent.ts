@@ -10,14 +10,17 @@ import { outlineOf } from "./tools/inspect-scene.ts";
 import { chooseTools } from "./tools/list.ts";
 import { partsOf } from "./tools/result-parts.ts";
 import { summarizeScene } from "./tools/scene-summary.ts";
-import { captioned, type ToolContext } from "./tools/tool.ts";
+import { captioned, captionedGoal, type ToolContext } from "./tools/tool.ts";
 
 const DEFAULT_STEPS = 40;
 /** Assumptions of the estimate: the replies of a run, and the tokens of the tools' descriptions and the summary. */
 const EXPECTED = { queries: 12, preamble: 3500 };
 
+/** Each has a prompt on how it helps to build an object. */
+const STAGE_TOOLS = ["measure", "compare", "tune"] as const;
+
 async function opening(config: RunConfig, brief: Brief, context: ToolContext): Promise<PromptInput[]> {
-  const { prompts, maxSteps, maxQueries, minutes } = config;
+  const { prompts, maxSteps, maxQueries, minutes, tools } = config;
   const { script, views } = await context.candidate(START_NODE);
   const loss = await inputLoss(views, brief.goal);
   const limits = [
@@ -25,18 +28,19 @@ async function opening(config: RunConfig, brief: Brief, context: ToolContext): P
     maxQueries && `${maxQueries} replies`,
     minutes && `${minutes} minutes`,
   ];
-  return fill(prompts, "agent-task", {
+  const goal = await captionedGoal(await context.largeGoal());
+  const advice =
+    context.isOnStage && goal.length > 0 ? STAGE_TOOLS.filter((name) => tools?.includes(name)) : [];
+  const task = fill(prompts, "agent-task", {
     subject: SUBJECTS[brief.family],
     script: fenced(script),
     scene: summarizeScene(await outlineOf(script, null, context)),
-    pictures: partsOf(
-      { value: {}, pictures: [...captioned("The start", views), ...captioned("The goal", brief.goal)] },
-      0,
-    ),
+    pictures: partsOf({ value: {}, pictures: [...captioned("The start", views), ...goal] }, 0),
     description: brief.description ? fill(prompts, "description", { text: brief.description }) : "",
     loss: loss === null ? "" : `The start's inputPl is ${loss.toPrecision(3)}.`,
     limits: limits.filter(Boolean).join(", "),
   });
+  return [...task, ...advice.flatMap((name) => fill(prompts, `stage-${name}`))];
 }
 
 export const toolAgent: GeneratorDefinition<ToolAgent> = {

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { chooseTools, TOOLS } from "../agents/tools/list.ts";
 import { partsOf } from "../agents/tools/result-parts.ts";
 import { submit } from "../agents/tools/submit.ts";
-import { CandidateId, captioned } from "../agents/tools/tool.ts";
+import { CandidateId, captioned, captionedGoal } from "../agents/tools/tool.ts";
 import type { PromptInput } from "../models/model.ts";
 import { describeCallProgress, runningCall } from "../protocol/activity.ts";
 import { START_NODE } from "../protocol/events.ts";
@@ -44,7 +44,7 @@ interface Client {
 
 async function goalOf({ recorder, state }: Episode): Promise<PromptInput[]> {
   const { description } = publicFacts(state.task, state.config.useDescription);
-  const pictures = captioned("The goal", await recorder.goalPictures());
+  const pictures = await captionedGoal(await recorder.largeGoal());
   return [
     ...(description ? [text(`The goal, in words: ${description}`)] : []),
     ...partsOf({ value: {}, pictures }, 0),

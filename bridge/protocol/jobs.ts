@@ -8,6 +8,8 @@ import { Trace } from "./trace.ts";
 const Names = z.array(z.string());
 const Triple = z.tuple([z.number(), z.number(), z.number()]);
 const Digests = z.record(z.string(), z.string());
+/** By camera, the matrix from the world to clip space, column by column. A panoramic camera has none. */
+const Projections = z.record(z.string(), z.array(z.number()).length(16));
 /** Also brings back the scene's meshes, lights and cameras. */
 const geometry = z.boolean().optional();
 
@@ -78,6 +80,18 @@ export const JOBS = {
   outline: job(
     { views: Names, name: z.string().nullable() },
     z.looseObject({ error: z.string().optional() }),
+  ),
+  projections: job({ views: Names }, Projections),
+  /**
+   * For a stage: the meshes of the script and then of `others`, as `.geo` in base64, with the first view's distance
+   * from the origin. A script that fails has null. `cameras` are the first script's.
+   */
+  shapes: job(
+    { views: Names, others: z.array(z.string()) },
+    z.object({
+      cameras: Projections,
+      shapes: z.array(z.object({ geometry: z.string(), distance: z.number() }).nullable()),
+    }),
   ),
   survey: job({}, Survey),
   /** Brings back the scene as a .blend. */

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import sharp from "sharp";
 import type { Candidate, Picture } from "../agents/agent.ts";
 import { pointAtEdit } from "../analysis/edited-lines.ts";
 import type { JobOptions } from "../blender/job.ts";
@@ -21,6 +22,9 @@ import {
   readPictures,
 } from "./agent-inputs.ts";
 import { nodeNamed } from "./nodes.ts";
+
+/** Services shrink a larger picture, and a model's pixels would then not be those that `measure` takes. */
+const LARGEST_SIDE = 1024;
 
 interface NewNode {
   id: string;
@@ -198,10 +202,29 @@ export class Recorder {
     return readPictures(this.blobs, briefOf(this.log.state).goal);
   }
 
+  /**
+   * As `goalPictures`, for a model to look at: small, noisy pictures of an object hide its thin parts. A training
+   * episode keeps the size that was chosen for its policy.
+   */
+  async largeGoal(signal?: AbortSignal): Promise<Picture[]> {
+    const { goal, config } = this.log.state;
+    if (config.training) return this.goalPictures();
+    const views = goal?.shown ? null : await this.scorer.largeGoal(signal);
+    const pictures = await (views ? this.inputPictures(views) : this.goalPictures());
+    return Promise.all(pictures.map(withinLargest));
+  }
+
   /** Leaves out the evaluation-only views. */
   inputPictures(views: View[]): Promise<Picture[]> {
     return readPictures(this.blobs, inputViews(this.log.state, views));
   }
+}
+
+async function withinLargest(picture: Picture): Promise<Picture> {
+  const { width, height } = await sharp(picture.png).metadata();
+  if (Math.max(width, height) <= LARGEST_SIDE) return picture;
+  const png = await sharp(picture.png).resize(LARGEST_SIDE, LARGEST_SIDE, { fit: "inside" }).png().toBuffer();
+  return { ...picture, png };
 }
 
 /** An error then comes up in `scored()`. */

@@ -44,6 +44,9 @@ export interface ScorerOptions {
 const NOT_IN_TRAINING =
   "A training episode measures only what its reward needs. `gymbal score` gives every metric.";
 
+/** Under a stage's suns, this many samples leave little noise, and a denoiser would blur thin parts. */
+const LARGE = { resolution: 512, samples: 16, denoise: false };
+
 type Rendered = Pick<Rendering, "views" | "geometry" | "error">;
 
 /** Renders scripts for one task at one quality, and scores them against its goal. */
@@ -135,6 +138,17 @@ export class Scorer {
     });
     await this.#wholeGoal;
     return this.goal;
+  }
+
+  /** The input views of a stage's goal, at no less than `LARGE`. Null where the goal's own pictures are the best there are. */
+  async largeGoal(signal?: AbortSignal): Promise<View[] | null> {
+    const { info, scene } = this;
+    const { resolution, samples } = this.settings;
+    if (!info.stage || scene.task.goalScript === null) return null;
+    if (resolution >= LARGE.resolution && samples >= LARGE.samples) return null;
+    const options = forOwnScript({ timeoutSeconds: this.#timeoutSeconds, signal });
+    const request = { ...options, settings: LARGE, cameras: info.inputCameras };
+    return (await goalViews(this.#services, scene, request)).views;
   }
 
   /** By default every camera, and the geometry. */

@@ -41,8 +41,8 @@ def world_points() -> dict[str, Any]:
     return {name: numpy.concatenate(pieces) for name, pieces in parts.items()}
 
 
-def box_in_view(points: Any, camera: Any) -> list[float] | None:
-    """Left, top, right and bottom, from 0 to 1. None where no point can be in the picture."""
+def projection_of(camera: Any) -> Any:
+    """The matrix from the world to clip space, where the picture spans -1 to 1."""
     render = bpy.context.scene.render
     projection = camera.calc_matrix_camera(
         bpy.context.evaluated_depsgraph_get(),
@@ -52,6 +52,17 @@ def box_in_view(points: Any, camera: Any) -> list[float] | None:
         scale_y=render.pixel_aspect_y,
     )
     matrix = numpy.array(projection @ camera.matrix_world.normalized().inverted())
+    if render.use_border and render.use_crop_to_border:
+        for row, axis in enumerate("xy"):
+            low, high = getattr(render, f"border_min_{axis}"), getattr(render, f"border_max_{axis}")
+            if high > low:
+                matrix[row] = (matrix[row] - (low + high - 1) * matrix[3]) / (high - low)
+    return matrix
+
+
+def box_in_view(points: Any, camera: Any) -> list[float] | None:
+    """Left, top, right and bottom, from 0 to 1. None where no point can be in the picture."""
+    matrix = projection_of(camera)
     clip = points @ matrix[:, :3].T + matrix[:, 3]
     ahead = clip[(clip[:, 3] > 0) & (clip[:, 2] >= -clip[:, 3])]
     if len(ahead) == 0:

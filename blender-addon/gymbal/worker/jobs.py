@@ -14,6 +14,7 @@ from ..queries.explain.light_shares import measure_light_shares
 from ..queries.explain.tracer import Tracer
 from ..queries.explain.views import map_surfaces, measure_influence
 from ..queries.outlines import find_outlines
+from ..queries.shapes import clear_stage, projections, read_shape
 from ..queries.starter import starters
 from ..queries.survey import file_sets, survey
 from ..queries.viewpoints import add_cameras
@@ -22,11 +23,12 @@ from ..render.geometry import export_geometry
 from ..scene.cameras import was_edited
 from ..scene.export import export_scene
 from ..scene.handover import hold_edits, noting_frames
+from ..scene.modes import enter_object_mode
 from ..scene.rules import read_state, restore
 from ..scene.saving import export_copy, pack_multires, paths_after_move
 from ..script.packages import probe
 from .messages import Message
-from .session import Session
+from .session import ScriptFailedError, Session
 
 FREE_CAMERA = "a free camera"
 
@@ -140,6 +142,30 @@ def _trace(session: Session, views: list[str]) -> Message:
 def _outline(session: Session, views: list[str], name: str | None) -> Message:
     _run_and_restore(session)
     return examine.outline(name, views)
+
+
+@job("projections", Place.RENDERER)
+def _projections(session: Session, views: list[str]) -> Message:
+    session.run_script()
+    return projections(views)
+
+
+@job("shapes", Place.SCRIPT)
+def _shapes(session: Session, views: list[str], others: list[str]) -> Message:
+    edit, cameras = session.edit, None
+    shapes: list[Message | None] = []
+    for script in [edit.job["script"], *others]:
+        edit.job["script"] = script
+        try:
+            _run_and_restore(session)
+            cameras = cameras or projections(views)
+            shapes.append(read_shape(views[0]))
+        except ScriptFailedError:
+            edit.report["error"] = None
+            enter_object_mode()
+            shapes.append(None)
+        clear_stage()
+    return {"cameras": cameras or {}, "shapes": shapes}
 
 
 @job("survey", Place.SCRIPT)

@@ -45,4 +45,10 @@ The scene after it has run:
 {{description}}
 
 {{loss}} You have at most {{limits}}.`,
+
+  "stage-measure": `Do no camera arithmetic yourself. Before you write code, give measure the object's landmarks in one call: tips, corners, joints and the ends of each part. Its places then tell you the axes, the symmetry and the sizes.`,
+
+  "stage-compare": `Make each part an object with a telling name. compare then shows where the silhouettes differ, and which part is at fault. Its yellow lines should follow the goal's own edges: where they do not, a part is at the wrong depth.`,
+
+  "stage-tune": `Here tune moves the parts until their outlines meet the goal's in all views, and handles a few hundred numbers in one call. So write shapes as plain numbers at the top level of the script: the points and radii of a limb, the sections of a body, a profile, the corners of a slab. Let mirrored and repeated parts share their numbers. A plain 0 is never changed. Call try_script, tune and compare in one reply, and judge a structure only after tuning it. Hollows and faces that no outline shows are left to you.`,
 };

@@ -4,12 +4,23 @@ import { compare } from "./compare.ts";
 import { explain } from "./explain.ts";
 import { inspectScene } from "./inspect-scene.ts";
 import { look } from "./look.ts";
+import { measureTool } from "./measure.ts";
 import { submit } from "./submit.ts";
 import type { Tool } from "./tool.ts";
 import { tryScript } from "./try-script.ts";
 import { tuneTool } from "./tune.ts";
 
-export const TOOLS: Tool[] = [tryScript, compare, tuneTool, explain, inspectScene, apiDocs, look, submit];
+export const TOOLS: Tool[] = [
+  tryScript,
+  compare,
+  tuneTool,
+  measureTool,
+  explain,
+  inspectScene,
+  apiDocs,
+  look,
+  submit,
+];
 export const TOOL_NAMES = TOOLS.map(({ name }) => name);
 
 /** `names` are the tools to keep or, each after a minus, those to take away. `submit` always stays. */

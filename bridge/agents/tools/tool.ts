@@ -1,3 +1,4 @@
+import sharp from "sharp";
 import { z } from "zod";
 import type { Failure } from "../../protocol/evaluation.ts";
 import { START_NODE } from "../../protocol/events.ts";
@@ -24,12 +25,18 @@ export interface ToolContext {
   settings: RenderSettings;
   /** The input views. */
   cameras: string[];
+  /** Whether the object is built from nothing, on an empty stage, and the goal has a silhouette. */
+  isOnStage: boolean;
+  /** Whether moving a camera is part of the task. */
+  camerasMove: boolean;
   /** What remains of the run's time limit. Infinite without one. */
   secondsLeft: number;
   /** Empty where the goal is text alone. */
   goal(): Promise<GoalPicture[]>;
   /** See `ProposalRequest`. */
   viewDistance(): Promise<number | null>;
+  /** The same views, for a model's eyes. On a stage they are large and clean, whatever the run's settings. */
+  largeGoal(): Promise<Picture[]>;
   /** Throws for an unknown id. */
   script(id: string): string;
   /** Throws for a candidate whose script has not run. */
@@ -42,7 +49,7 @@ export interface ToolContext {
   report?: ProposalRequest["report"];
   explain(script: string, against: string): Promise<Explanation>;
   /** Runs a script, and asks about the scene that it leaves. */
-  inBlender<Kind extends "look" | "outline" | "apiDocs">(
+  inBlender<Kind extends "look" | "outline" | "apiDocs" | "projections" | "shapes">(
     script: string,
     request: JobRequest & { kind: Kind },
   ): Promise<{ value: JobValue<Kind>; images: Picture[] }>;
@@ -83,4 +90,14 @@ export const CandidateId = z.string().describe(`A candidate's id, such as "c1", 
 
 export function captioned(subject: string, views: Picture[]): NonNullable<ToolResult["pictures"]> {
   return views.map(({ camera, png }) => ({ caption: `${subject}, from ${camera}:`, png }));
+}
+
+/** With their sizes, since `measure` takes pixels. */
+export function captionedGoal(views: Picture[]): Promise<NonNullable<ToolResult["pictures"]>> {
+  return Promise.all(
+    views.map(async ({ camera, png }) => {
+      const { width, height } = await sharp(png).metadata();
+      return { caption: `The goal, from ${camera} (${width} by ${height} pixels):`, png };
+    }),
+  );
 }

@@ -7,7 +7,7 @@ import { withinLimit } from "../../support/text.ts";
 import { validate } from "../../support/validate.ts";
 import { findCode } from "../replies/find-code.ts";
 import type { Pair } from "../replies/pairs.ts";
-import { inputLoss } from "./input-loss.ts";
+import { inputIou, inputLoss } from "./input-loss.ts";
 import { CandidateId, captioned, defineTool, type ToolContext } from "./tool.ts";
 
 const Input = z.object({
@@ -50,7 +50,8 @@ export const tryScript = defineTool({
   description:
     "Runs a Blender Python script in the untouched scene, and returns the new candidate's id with its renders, or the error. " +
     "Give either a whole script, or edits to the parent's script. `inputPl` is the mean squared pixel error against the " +
-    "goal on the input views: lower is better. `causes` lists edits that had no effect, or more than was meant.",
+    "goal on the input views: lower is better. On an empty stage, `inputIou` is the overlap of the silhouettes: 1 is best. " +
+    "`causes` lists edits that had no effect, or more than was meant.",
   input: Input,
   readOnly: false,
   async run(input, context) {
@@ -59,9 +60,18 @@ export const tryScript = defineTool({
     const { id, views, error, output, warnings } = await context.add(script, { parent, note });
     if (error) return { value: { candidate: id, error, output } };
     const inputPl = await inputLoss(views, await context.goal());
+    const iou = await inputIou(views, context);
     const causes = await causesOf(script, parent, context);
     return {
-      value: { candidate: id, error, output, inputPl, causes, ...(warnings.length > 0 && { warnings }) },
+      value: {
+        candidate: id,
+        error,
+        output,
+        inputPl,
+        ...(iou !== undefined && { inputIou: iou }),
+        causes,
+        ...(warnings.length > 0 && { warnings }),
+      },
       pictures: captioned(`Candidate ${id}`, views),
     };
   },

@@ -2,8 +2,9 @@ import { z } from "zod";
 import { START_NODE } from "../../protocol/events.ts";
 import { InputError } from "../../support/errors.ts";
 import { tune } from "../fit/tune.ts";
+import { tuneShape } from "../shape/tune-shape.ts";
 import { pairViews, worstRegions } from "./difference.ts";
-import { inputLoss } from "./input-loss.ts";
+import { inputIou, inputLoss } from "./input-loss.ts";
 import { CandidateId, captioned, defineTool } from "./tool.ts";
 
 const RENDERS = 400;
@@ -15,7 +16,8 @@ export const tuneTool = defineTool({
   description:
     "Runs a numeric solver on the numbers in a candidate's script, against the goal's input views, and returns a new " +
     "candidate with the values that changed and the regions where error remains. It sets values far more exactly than " +
-    "the eye can, but adds no code: get the structure right first, with plain numbers that are roughly right.",
+    "the eye can, but adds no code: get the structure right first, with plain numbers that are roughly right. For an " +
+    "object on an empty stage it fits the shape to the goal's silhouettes. To fit colours there, name only their lines.",
   input: z.object({
     candidate: CandidateId,
     lines: z
@@ -37,29 +39,45 @@ export const tuneTool = defineTool({
       .describe(
         'Lists of values that change together and keep their ratios, such as [["left_x", "right_x"], ["Box scale"]]',
       ),
+    parts: z
+      .array(z.string().min(1))
+      .optional()
+      .describe('On an empty stage: tune only the numbers that move these objects. "Leg" names Leg.001 too'),
     budget: z
       .number()
       .int()
       .min(10)
       .max(10_000)
       .default(RENDERS)
-      .describe("How many small renders the solver may use"),
+      .describe(
+        "How many small renders the solver may use. For a shape, runs of the script: about one a number",
+      ),
   }),
   readOnly: false,
   needsPictures: true,
-  async run({ candidate, lines, budget, ...constraints }, context) {
+  async run({ candidate, lines, parts, budget, ...constraints }, context) {
     const { script, views } = await context.candidate(candidate);
     const { settings, render, report, signal, seed } = context;
     const goal = await context.goal();
-    const ranges = lines?.flatMap((each) => rangesOf(each, script));
-    const tuned = await tune({
-      ...{ script, views, goal, settings, render, report, signal, seed },
-      ...constraints,
-      viewDistance: await context.viewDistance(),
-      start: context.script(START_NODE),
-      lines: ranges?.length ? ranges : undefined,
-      budget: { renders: budget, seconds: context.secondsLeft },
-    });
+    const ranges = lines?.length ? lines.flatMap((each) => rangesOf(each, script)) : undefined;
+    const names = parts?.length ? parts : undefined;
+    if (names && !context.isOnStage)
+      throw new InputError("Only an object on an empty stage is tuned by part. Give lines.");
+    const iouBefore = await inputIou(views, context);
+    const shaped =
+      iouBefore === undefined
+        ? null
+        : await tuneShape({ script, lines: ranges, parts: names, budget, ...constraints }, context);
+    const tuned =
+      shaped ??
+      (await tune({
+        ...{ script, views, goal, settings, render, report, signal, seed },
+        ...constraints,
+        viewDistance: await context.viewDistance(),
+        start: context.script(START_NODE),
+        lines: ranges,
+        budget: { renders: budget, seconds: context.secondsLeft },
+      }));
     // Even with no change there is a candidate, since a later call of the same reply may name it.
     const { changes, renders, reason } = tuned;
     const note = [
@@ -75,10 +93,13 @@ export const tuneTool = defineTool({
         inputPl: await inputLoss(made.views, goal),
         inputPlBefore: await inputLoss(views, goal),
         ...(reason && { reason }),
-        changes,
+        ...(shaped
+          ? { inputIou: await inputIou(made.views, context), inputIouBefore: iouBefore }
+          : { changes }),
         // Later edits must quote the script as it now reads.
         changedLines: Object.fromEntries(changes.map(({ line }) => [line, written[line - 1]])),
-        ...(!goal[0]?.reference && { worstRegions: worstRegions(await pairViews(made.views, goal)) }),
+        ...(!shaped &&
+          !goal[0]?.reference && { worstRegions: worstRegions(await pairViews(made.views, goal)) }),
         renders,
       },
       pictures: captioned(`Candidate ${made.id}`, made.views),

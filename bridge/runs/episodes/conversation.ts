@@ -1,6 +1,6 @@
 import { UnusableReply } from "../../agents/ask.ts";
 import type { ToolAgent } from "../../agents/definition.ts";
-import { inputLoss } from "../../agents/tools/input-loss.ts";
+import { inputIou, inputLoss } from "../../agents/tools/input-loss.ts";
 import { parseInput, specOf } from "../../agents/tools/native-calls.ts";
 import { scriptOf, tryScript } from "../../agents/tools/try-script.ts";
 import { PRIORITY } from "../../blender/priority.ts";
@@ -192,7 +192,7 @@ export class Conversation {
     return this.#parts.stepper.hold(stage, AbortSignal.any([this.#parts.signal, this.#holding.signal]));
   }
 
-  /** Selects the submitted candidate, or else the one on the current branch with the lowest PL on the input views. */
+  /** Selects the submitted candidate, or else the one on the current branch that is closest in the input views. */
   async #select(): Promise<void> {
     const { episode, signal } = this.#parts;
     const state = this.#state;
@@ -204,9 +204,12 @@ export class Conversation {
     let best = { id: START_NODE, loss: Infinity };
     for (const id of submitted.length > 0 ? submitted : [START_NODE, ...made, ...revisions]) {
       if (!hasRendered(nodeNamed(state, id))) continue;
-      const loss = await memo(this.#losses, id, async () =>
-        inputLoss((await context.candidate(id)).views, await context.goal()),
-      );
+      const loss = await memo(this.#losses, id, async () => {
+        const { views } = await context.candidate(id);
+        // By PL, an empty stage beats a thin object that is slightly out of place.
+        const iou = await inputIou(views, context);
+        return iou === undefined ? inputLoss(views, await context.goal()) : 1 - iou;
+      });
       // A goal in words gives no loss, and then the latest counts.
       if (loss === null || loss < best.loss) best = { id, loss: loss ?? Infinity };
     }

@@ -107,8 +107,11 @@ export class Episode {
     const cameras = info.inputCameras;
     return {
       ...{ signal, secondsLeft, seed, settings, cameras },
+      isOnStage: info.stage !== undefined && !info.stage.noSilhouette,
+      camerasMove: scene.camerasMove,
       goal: () => recorder.goalPictures(),
       viewDistance: () => recorder.scorer.viewDistance(),
+      largeGoal: () => recorder.largeGoal(signal),
       script: (id) => nodeNamed(this.state, id).script ?? "",
       candidate: async (id) => {
         const node = nodeNamed(this.state, id);

@@ -33,5 +33,9 @@ export async function writeTaskFolder(folder: string, episode: Episode): Promise
   await writeFile(join(folder, "start.py"), start.script);
   await copyFile(recorder.scorer.scene.setup.scene ?? "", join(folder, "blender_file.blend"));
   await writeRenders(folder, "start", start.views);
-  await writeRenders(folder, "goal", await recorder.goalPictures());
+  await writeRenders(
+    folder,
+    "goal",
+    await (state.task.stage ? recorder.largeGoal() : recorder.goalPictures()),
+  );
 }

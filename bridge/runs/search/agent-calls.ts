@@ -143,6 +143,7 @@ export class AgentCalls {
       ),
       settings: scorer.settings,
       viewDistance: await scorer.viewDistance(),
+      largeGoal: () => recorder.largeGoal(signal),
       random: new Random(config.seed, "node", id),
       signal,
       ask: (question) => queries.ask(id, question, signal),

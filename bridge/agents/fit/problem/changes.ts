@@ -75,7 +75,7 @@ export function nameOf({ parameter, component }: Pick<Variable, "parameter" | "c
   return `${titleOf(parameter)}.${(parameter.parts ?? usual)[component]}`;
 }
 
-function asText({ parameter, value }: Change, before: Change["value"] = parameter.value): ValueChange {
+export function asText({ parameter, value }: Change, before: Change["value"] = parameter.value): ValueChange {
   const show = (shown: Change["value"]) => {
     if (typeof shown === "boolean") return shown ? "True" : "False";
     return Array.isArray(shown) && shown.length > 1 ? `(${shown.join(", ")})` : String(shown);
