@@ -5,7 +5,7 @@ Headless workers import this package too, so the sidebar is loaded only when Ble
 
 bl_info = {
     "name": "Gymbal",
-    "description": "Follow an agent's edits from the Gymbal workbench, live",
+    "description": "Match a picture, follow an agent's edits live, or do a Gymbal task by hand",
     "author": "The Gymbal authors",
     "version": (0, 0, 0),  # The zip carries Gymbal's version here.
     "blender": (3, 4, 0),

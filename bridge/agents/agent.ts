@@ -99,6 +99,8 @@ export interface RenderOptions extends Partial<RenderSettings> {
 export interface SearchProgress {
   /** The input views of the best draft so far. It is the same array until a better one is found. */
   pictures: Picture[];
+  /** Writes its script. */
+  script?: () => string;
   /** Its PL on the input views as estimated from drafts, and the start's PL. */
   loss: number;
   startLoss: number;

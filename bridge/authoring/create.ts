@@ -24,7 +24,7 @@ import { checkStaged, writeStaged } from "./staged.ts";
 import { checkAge, checkCanSave, copyScene, runInScene } from "./user-scene.ts";
 
 interface Dependencies {
-  tasks: Catalog;
+  tasks: Pick<Catalog, "library">;
   scoring: Scoring;
   pool: Pool;
   store: Store;
@@ -138,7 +138,8 @@ async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<st
 async function writeFolder(pool: Pool, folder: string, task: NewSceneTask): Promise<void> {
   const pictures = await Promise.all(picturesOf(task).map((path) => readPicture(path, "converted")));
   await mkdir(folder);
-  const cameras = await copyScene(pool, task, join(folder, SCENE_NAME));
+  const usual = await copyScene(pool, task, join(folder, SCENE_NAME));
+  const cameras = task.camera ? [task.camera] : usual;
   if (pictures.length > 0) await mkdir(join(folder, "renders", "goal"), { recursive: true });
   for (const [index, picture] of pictures.entries()) {
     const camera = cameras[index];
@@ -187,6 +188,7 @@ async function writeManifest(
   const manifest = formatManifest({
     title: task.name,
     family: task.family,
+    ...(task.camera && { cameras: [task.camera] }),
     cameraEditable: task.cameraEditable,
     // The copy may have been saved by a later Blender than the original.
     legacyNames: isForBlender3(await readBlendVersion(task.blend), `${task.startScript}\n${task.goalScript}`),

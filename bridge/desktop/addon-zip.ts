@@ -8,7 +8,7 @@ const MANIFEST = `schema_version = "1.0.0"
 id = "gymbal"
 version = "${VERSION}"
 name = "Gymbal"
-tagline = "Follow an agent's edits live, or do a Gymbal task by hand"
+tagline = "Match a picture, follow an agent's edits, or do a task by hand"
 maintainer = "The Gymbal authors"
 type = "add-on"
 tags = ["Development"]
@@ -17,7 +17,7 @@ license = ["SPDX:MIT"]
 
 [permissions]
 network = "Talks to Gymbal on this computer"
-files = "Finds Gymbal, and keeps temporary copies of scenes"
+files = "Starts Gymbal, reads pictures, and keeps copies of scenes"
 clipboard = "Reads a pasted link to Gymbal"
 `;
 

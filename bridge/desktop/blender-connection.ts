@@ -42,13 +42,17 @@ export class BlenderConnection extends EventEmitter<Events> {
     sendFrame(this.#socket, { ...message, scene: scene?.offer });
   }
 
+  post(message: object, payload?: Uint8Array): void {
+    sendFrame(this.#socket, message, payload);
+  }
+
   #receive(raw: unknown, payload: Buffer): void {
     const message = DesktopMessage.safeParse(raw).data;
     if (!this.status.blender) {
       if (message?.type !== "hello")
         throw new Error("The add-on did not say hello. Install it from this Gymbal.");
       this.status.blender = message.blender;
-      sendFrame(this.#socket, { type: "welcome", gymbal: VERSION });
+      sendFrame(this.#socket, { type: "welcome", gymbal: VERSION, canMatch: true });
       this.emit("hello");
     } else if (message?.type === "status") {
       Object.assign(this.status, { state: message.state, message: message.message });

@@ -1,4 +1,3 @@
-import type { WebSocket } from "ws";
 import type { DesktopStatus, Follow } from "../protocol/desktop.ts";
 import { applyEvents } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
@@ -10,7 +9,7 @@ import type { Documents } from "../store/documents.ts";
 import type { Store } from "../store/store.ts";
 import { messageOf } from "../support/errors.ts";
 import type { Catalog } from "../tasks/catalog.ts";
-import { BlenderConnection } from "./blender-connection.ts";
+import type { BlenderConnection } from "./blender-connection.ts";
 import { type Display, displayOf } from "./display.ts";
 import { type OfferedScene, offerScene } from "./scene-offer.ts";
 
@@ -49,9 +48,8 @@ export class Followers {
     this.#restart();
   }
 
-  accept(socket: WebSocket): void {
+  accept(blender: BlenderConnection): void {
     const id = ++this.#connections;
-    const blender = new BlenderConnection(socket);
     blender.once("hello", () => {
       this.#blenders.set(id, blender);
       this.#restart();

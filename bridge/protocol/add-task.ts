@@ -29,7 +29,7 @@ export interface FoundScenes {
   warnings: string[];
 }
 
-const Starter = z.object({
+export const Starter = z.object({
   count: z.number(),
   script: z.string(),
   /** The function that `script` begins with, if any. Joined scripts define it once. */
@@ -78,6 +78,8 @@ export const NewTask = z.object({
   /** The part of the view that is compared with it. By default the whole, or for `material` the edited materials. */
   viewRegion: Box.optional(),
   description: limitedText(LIMITS.description).default(""),
+  /** The only camera that is scored. By default Camera1 to Camera5, or else the active one. */
+  camera: z.string().min(1).optional(),
   addCameras: z.boolean().default(false),
   cameraEditable: z.boolean().default(false),
   replace: z.boolean().default(false),
@@ -108,7 +110,10 @@ export interface ImportReport {
   warnings?: string[];
 }
 
-export function joinStarters({ starters }: SceneOutline, parts: StarterPart[]): string {
+export function joinStarters<Part extends string>(
+  { starters }: { starters: Record<Part, z.infer<typeof Starter>> },
+  parts: NoInfer<Part>[],
+): string {
   const chosen = parts.map((part) => starters[part]);
   const helpers = new Set(chosen.map(({ helper }) => helper));
   const bodies = chosen.map(({ script, helper }) => script.slice(helper.length));

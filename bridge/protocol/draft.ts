@@ -6,6 +6,8 @@ export interface LiveDraft {
   subject: string;
   /** The one that the best draft was made for: `subject`, or a sibling. */
   bestOf: string;
+  /** Writes the script of the best draft. Only listeners in the bridge's own process get this. */
+  script?: (() => string) | undefined;
   /** The input views. */
   views: InlineView[];
   /** PL on the input views, as estimated from drafts. It is never a score. */

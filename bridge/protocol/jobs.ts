@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { SceneOutline } from "./add-task.ts";
+import { SceneOutline, Starter } from "./add-task.ts";
+import { MatchPart } from "./match.ts";
 import { Outlines } from "./picture-goal.ts";
 import { Region } from "./settings.ts";
 import { FileSet, Survey } from "./survey.ts";
@@ -74,6 +75,8 @@ export const JOBS = {
     { views: Names, groups: z.array(Names) },
     z.object({ picture: z.array(z.number()), influence: z.array(z.number()) }),
   ),
+  /** What the script changed, as data that a desktop Blender can apply. docs/formats.md describes it. */
+  difference: job({}, z.looseObject({ changes: z.array(z.unknown()) })),
   /** What the script wrote. Nothing is said of any camera but `views`. */
   trace: job({ views: Names }, Trace),
   /** For agents: the whole scene, or the object `name` in full. */
@@ -112,6 +115,14 @@ export const JOBS = {
   files: job({}, z.array(FileSet)),
   /** Start scripts that set the scene's values to what they are. */
   starters: job({}, SceneOutline.shape.starters),
+  /**
+   * Turns a desktop Blender's copy of the scene `name` into a .blend, and writes start scripts for `objects`. `painted`
+   * has, for each image with unsaved pixels, the image that holds them.
+   */
+  adopt: job(
+    { name: z.string(), painted: z.record(z.string(), z.string()), objects: Names },
+    z.record(MatchPart, Starter),
+  ),
   apiDocs: job({ query: z.string() }, z.looseObject({})),
   /** What an installer must know of Blender's Python, and the Infinigen that it has. */
   probe: job(

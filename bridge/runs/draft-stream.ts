@@ -28,12 +28,12 @@ export class DraftStream {
       if (iteration !== this.#iteration) this.#reports.clear();
       this.#iteration = iteration;
       this.#reports.set(subject, progress);
-      const [bestOf, { pictures, loss }] = [...this.#reports].reduce((a, b) =>
+      const [bestOf, { pictures, script, loss }] = [...this.#reports].reduce((a, b) =>
         a[1].loss < b[1].loss ? a : b,
       );
       this.#extendCurve(loss);
       this.#unsent = () => ({
-        ...{ subject, bestOf, loss, trying: progress.trying, used: progress.used },
+        ...{ subject, bestOf, script, loss, trying: progress.trying, used: progress.used },
         views: pictures.map(({ camera, png }) => inlineView(camera, png)),
         curve: [...this.#curve],
       });

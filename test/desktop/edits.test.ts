@@ -25,6 +25,15 @@ tree.links.new(move.outputs[0], last.inputs[0])
 shift = bpy.data.objects["Plane"].modifiers.new("Shift", "NODES")
 shift.node_group = tree
 shift[first.outputs[1].identifier] = (0.0, 0.0, 0.4)
+group = cube.vertex_groups.new(name="Bulge")
+cube.modifiers.new("Bulge", "DISPLACE").vertex_group = "Bulge"
+floor = bpy.data.materials.new("Floor")
+floor.use_nodes = True
+shift.id_data.data.materials.append(floor)
+texture = floor.node_tree.nodes.new("ShaderNodeTexImage")
+canvas = texture.image = bpy.data.images.new("Canvas", 4, 4)
+canvas.generated_color = (0.8, 0.8, 0.8, 1)
+floor.node_tree.links.new(texture.outputs[0], floor.node_tree.nodes["Principled BSDF"].inputs[0])
 `;
 
 /** What a person might do, and whether it is written as plain assignments by any Blender. */
@@ -51,6 +60,14 @@ bpy.context.view_layer.objects.active = cube
 bpy.ops.object.mode_set(mode="EDIT")
 for vertex in bmesh.from_edit_mesh(cube.data).verts:
     vertex.co.x *= 2`,
+  ],
+  ["vertex weights", 'group.add([1, 3, 5, 7], 0.9, "REPLACE")'],
+  [
+    "a texture that is painted again after a save",
+    `canvas.pixels = [1, 0, 0, 1] * 16
+saved()
+canvas.pixels = [0, 0.2, 1, 1] * 16
+saved()`,
   ],
   [
     "new and renamed objects, and a world",
@@ -85,13 +102,13 @@ describe.each([
   };
   const written = async (edit: string) => {
     const script = `
-from gymbal.desktop.snapshot import take_snapshot
+from gymbal.scene.snapshot import take_snapshot
 from gymbal.desktop.edits_script import edits_script
 ${START}
 before = take_snapshot(bpy.context.scene)
+saved = lambda: edits_script(before, take_snapshot(bpy.context.scene), ${program ? "False" : "True"}, False)
 ${edit}
-written = edits_script(before, take_snapshot(bpy.context.scene), ${program ? "False" : "True"}, False)
-bpy.context.scene["written"] = "<written>" + written + "</written>"`;
+bpy.context.scene["written"] = "<written>" + saved() + "</written>"`;
     // It can be longer than a script's output may be, so it travels in the saved scene.
     const blend = await blendAfter(editing, script, scene);
     return String(/<written>(.*?)<\/written>/s.exec(blend.toString())?.[1]);
@@ -114,7 +131,10 @@ bpy.context.scene["written"] = "<written>" + written + "</written>"`;
   test.each(EDITS)("render alike with %s", async (_, edit, isPlain) => {
     const script = await written(edit);
     if (isPlain) expect(script).not.toContain("unpack");
-    const [wanted, got] = [await render(`${START}\n${edit}`), await render(START + script)];
+    const [wanted, got] = [
+      await render(`${START}\nsaved = lambda: None\n${edit}`),
+      await render(START + script),
+    ];
     const change = await photometricLoss(wanted, untouched);
     expect(change).toBeGreaterThan(0);
     expect(await photometricLoss(wanted, got)).toBeLessThanOrEqual(program && !isPlain ? change / 10 : 0);

@@ -5,10 +5,11 @@ A part is a module with `register` and `unregister`. It listens through `session
 """
 
 from . import follow_panel, panel, preferences, task_panel
+from .match import panel as match_panel
 from .session import session
 from .stage import stage
 
-PARTS = (preferences, panel, follow_panel, task_panel)
+PARTS = (preferences, match_panel, panel, follow_panel, task_panel)
 
 
 def register() -> None:

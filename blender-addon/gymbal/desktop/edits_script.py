@@ -16,7 +16,7 @@ import bpy
 import numpy
 
 from ..scene.reading import Key, Values, differences
-from .snapshot import Snapshot
+from ..scene.snapshot import Snapshot
 from .unpack import unpack
 
 # The bridge splits a saved script here.

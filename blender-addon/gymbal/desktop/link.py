@@ -23,6 +23,8 @@ class Link:
 
     def __init__(self, find: Finder, hello: Message) -> None:
         self.inbox: queue.SimpleQueue[tuple[Message, bytes]] = queue.SimpleQueue()
+        # Of the bridge that answered last.
+        self.address: Address | None = None
         self._find = find
         self._hello = hello
         self._outbox: Outbox = queue.SimpleQueue()
@@ -51,6 +53,7 @@ class Link:
             except OSError as error:
                 fault = _explain_refusal(error, address.port) if fault == NOT_RUNNING else fault
             else:
+                self.address = address
                 return self._serve(socket)
         return fault
 

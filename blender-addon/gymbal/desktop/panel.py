@@ -14,6 +14,7 @@ MAIN_PANEL = "GYMBAL_PT_main"
 CHARACTER_PIXELS = 6.2
 MARGIN_PIXELS = 64
 POPOVER_PIXELS = 230
+ICON_PIXELS = 20
 
 
 class SidebarPanel:
@@ -22,15 +23,24 @@ class SidebarPanel:
     bl_category = "Gymbal"
 
 
+def _pixels() -> float:
+    """The width of the panel that is being drawn."""
+    region, scale = bpy.context.region, bpy.context.preferences.system.ui_scale or 1
+    return float(region.width / scale) if region and region.type == "UI" else POPOVER_PIXELS
+
+
 def paragraph(layout: Any, text: str, icon: str = "NONE") -> None:
     """Blender's labels do not wrap."""
-    region, scale = bpy.context.region, bpy.context.preferences.system.ui_scale or 1
-    pixels = region.width / scale if region.type == "UI" else POPOVER_PIXELS
-    width = max(12, int((pixels - MARGIN_PIXELS) / CHARACTER_PIXELS) - (0 if icon == "NONE" else 3))
+    width = max(12, int((_pixels() - MARGIN_PIXELS) / CHARACTER_PIXELS) - (0 if icon == "NONE" else 3))
     column = layout.column(align=True)
     column.scale_y = 0.85
     for index, line in enumerate(textwrap.wrap(text, width, max_lines=12)):
         column.label(text=line, icon=icon if index == 0 or icon == "NONE" else "BLANK1", translate=False)
+
+
+def picture(layout: Any, preview: Any) -> None:
+    """As wide as the sidebar."""
+    layout.template_icon(icon_value=preview.icon_id, scale=max(4, _pixels() / ICON_PIXELS - 3))
 
 
 class GYMBAL_OT_connect(bpy.types.Operator):

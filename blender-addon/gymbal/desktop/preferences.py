@@ -35,9 +35,13 @@ def connects_at_start() -> bool:
     return bool(_saved("connect_at_start")) and not bpy.app.background
 
 
+def gymbal_home() -> str:
+    return str(bpy.path.abspath(_saved("home"))) if _saved("home") else default_home()
+
+
 def local_bridges() -> Finder:
     """Reads the preference now, because the finder is called off the main thread."""
-    home = bpy.path.abspath(_saved("home")) if _saved("home") else default_home()
+    home = gymbal_home()
     return lambda: announced_in(home)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ..worker.messages import Message
-from .panel import SidebarPanel, paragraph
+from .panel import SidebarPanel, paragraph, picture
 from .participant import participant
 from .stage import stage
 from .task_link import parse_task_link
@@ -14,7 +14,6 @@ from .task_scene import TaskScene
 from .viewport import look_through_camera
 
 WARNING_SECONDS = 60
-ICON_PIXELS = 20
 
 
 class GYMBAL_OT_paste_task_link(bpy.types.Operator):
@@ -145,15 +144,14 @@ def _draw_work(layout: Any, context: Any, task_scene: TaskScene) -> None:
     row.operator("gymbal.submit")
     workspace = participant.workspace
     paragraph(layout, workspace["description"] or f"Match the goal ({workspace['family']}).")
-    width = context.region.width / (context.preferences.system.ui_scale or 1)
-    for name, picture in task_scene.goal.items():
+    for name, preview in task_scene.goal.items():
         box = layout.box()
         row = box.row(align=True)
         row.operator("gymbal.look", text=name, icon="VIEW_CAMERA", translate=False).camera = name
         camera = context.scene.objects.get(name)
         if camera and camera.type == "CAMERA":
             row.prop(camera.data, "show_background_images", text="Overlay", toggle=True)
-        box.template_icon(icon_value=picture.icon_id, scale=max(4, width / ICON_PIXELS - 3))
+        picture(box, preview)
 
 
 def _draw_clock(menus: Any, _context: Any) -> None:

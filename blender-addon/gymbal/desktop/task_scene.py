@@ -12,11 +12,11 @@ import bpy.utils.previews
 
 from ..queries.blind import make_blind
 from ..scene.copies import open_file
+from ..scene.snapshot import take_snapshot
 from ..script.run import run_script
 from ..worker.messages import Message
 from .edits_script import edits_script
 from .scenes import can_read, frame_as_scored, prepare
-from .snapshot import take_snapshot
 from .viewport import in_window, look_through_camera
 
 # On the scene, so that it is still known after Save As.

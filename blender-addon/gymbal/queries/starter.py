@@ -3,11 +3,13 @@
 import ctypes
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import bpy
 
+from ..scene.cameras import active_camera
+from ..scene.reading import key_of
 from ..worker.messages import Message
 from .starter_overrides import (
     FREE_SOURCE,
@@ -39,9 +41,11 @@ class Value(NamedTuple):
     name: str
 
 
-def starters() -> Message:
+def starters(among: Iterable[Any] | None = None) -> Message:
+    """For the whole scene, or for the objects `among` and what they use."""
     show_rendered_values()
-    visible = _by_name(item for item in bpy.context.scene.objects if not item.hide_render)
+    objects = set(bpy.context.scene.objects if among is None else among)
+    visible = _by_name(item for item in objects if not item.hide_render)
     lights = [item for item in visible if item.type == "LIGHT"]
     # Shared data is set through its first user alone, since a later line would undo an edit.
     first_user = {item.data: item for item in reversed(visible) if item.data}
@@ -53,12 +57,22 @@ def starters() -> Message:
         if item.type != "CAMERA"
     }
     materials = {slot.material for item in visible for slot in item.material_slots if slot.material}
+    if among is not None:
+        materials = {material for material in materials if material.library is None}
+    placed = [item for item in visible if item.parent not in objects and _is_placed(item, followed)]
     return {
         "lights": _section(lights, lambda item: _light(item, first_user[item.data])),
         "shape-keys": _section(shaped, _shape_keys),
-        "objects": _section([item for item in visible if _is_placed(item, followed)], _placement),
+        "objects": _section(placed, _placement),
         "materials": _section([item for item in _by_name(materials) if _material_values(item)], _material),
     }
+
+
+def view_starters() -> Message:
+    """The two parts that only a match from Blender's sidebar offers."""
+    world, camera = bpy.context.scene.world, active_camera()
+    worlds = [world] if world and world.library is None and _material_values(world) else []
+    return {"world": _section(worlds, _material), "camera": _section([camera] if camera else [], _camera)}
 
 
 def _by_name(items: Any) -> list[Any]:
@@ -140,6 +154,12 @@ def _light(item: Any, first_user: Any) -> list[str]:
     return [heading, *data, *_pose("light", item)]
 
 
+def _camera(item: Any) -> list[str]:
+    zoom = Value("camera.data", item.data, "ortho_scale" if item.data.type == "ORTHO" else "lens")
+    heading = f"camera = bpy.data.objects[{_literal(item.name)}]"
+    return [heading, *_assignments("camera.data", [zoom]), *_pose("camera", item)]
+
+
 def _shape_keys(item: Any) -> list[str]:
     values = _key_values(item)
     blurred = [value for value in values if is_blurred(value.owner, value.name)]
@@ -162,7 +182,7 @@ def _key_values(item: Any) -> list[Value]:
 
 def _is_placed(item: Any, followed: set[Any]) -> bool:
     moves_something = item.type != "EMPTY" or item.children or item.instance_collection or item in followed
-    return item.parent is None and item.type not in ("CAMERA", "LIGHT") and bool(moves_something)
+    return item.type not in ("CAMERA", "LIGHT") and bool(moves_something)
 
 
 def _placement(item: Any) -> list[str]:
@@ -171,7 +191,7 @@ def _placement(item: Any) -> list[str]:
 
 
 def _material(material: Any) -> list[str]:
-    heading = f"nodes = bpy.data.materials[{_literal(material.name)}].node_tree.nodes"
+    heading = f"nodes = bpy.data.{key_of(material)[0]}[{_literal(material.name)}].node_tree.nodes"
     return [heading, *_assignments("nodes.id_data", _material_values(material))]
 
 

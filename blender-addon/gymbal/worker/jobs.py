@@ -8,14 +8,16 @@ from typing import Any
 import bpy
 
 from ..queries import examine, parts
+from ..queries.adopt import adopt
 from ..queries.api_docs import look_up
 from ..queries.blind import make_blind
+from ..queries.difference import difference_made_by
 from ..queries.explain.light_shares import measure_light_shares
 from ..queries.explain.tracer import Tracer
 from ..queries.explain.views import map_surfaces, measure_influence
 from ..queries.outlines import find_outlines
 from ..queries.shapes import clear_stage, projections, read_shape
-from ..queries.starter import starters
+from ..queries.starter import starters, view_starters
 from ..queries.survey import file_sets, survey
 from ..queries.viewpoints import add_cameras
 from ..render.frame import limited_to
@@ -131,6 +133,11 @@ def _influence(session: Session, views: list[str], groups: list[list[str]]) -> M
     return measure_influence(views, groups)
 
 
+@job("difference", Place.RENDERER)
+def _difference(session: Session) -> Message:
+    return difference_made_by(session.run_script)
+
+
 @job("trace", Place.SCRIPT)
 def _trace(session: Session, views: list[str]) -> Message:
     tracer = Tracer()
@@ -218,6 +225,13 @@ def _files(_: Session) -> list[Message]:
 @job("starters", Place.SCRIPT)
 def _starters(_: Session) -> Message:
     return starters()
+
+
+@job("adopt", Place.SCRIPT)
+def _adopt(session: Session, name: str, painted: dict[str, str], objects: list[str]) -> Message:
+    adopt(name, painted)
+    _save(session)
+    return {**starters(bpy.data.objects[each, None] for each in objects), **view_starters()}
 
 
 @job("apiDocs", Place.SCRIPT)

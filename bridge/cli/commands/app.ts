@@ -2,11 +2,13 @@ import { type Command, Option } from "commander";
 import open from "open";
 import { addonZip } from "../../desktop/addon-zip.ts";
 import { findElectron } from "../../desktop/find-electron.ts";
+import { noteLauncher } from "../../desktop/launcher.ts";
 import { openWindow } from "../../desktop/open-window.ts";
 import { DEFAULT_SCREENSHOT } from "../../desktop/self-test.ts";
 import { type SaveFlags, saveExport } from "../../runs/exports/save-export.ts";
 import { startServer } from "../../server/server.ts";
 import { messageOf } from "../../support/errors.ts";
+import { defaultHome } from "../../support/paths.ts";
 import { wholeNumber } from "../flags.ts";
 import { plain, printResult } from "../output.ts";
 import { withWorkbench } from "../with-workbench.ts";
@@ -26,6 +28,7 @@ export function addAppCommands(program: Command): void {
     .option("--force", "replace a file that exists")
     .action(async (flags: SaveFlags) => {
       const path = await saveExport(addonZip(), flags);
+      await noteLauncher(defaultHome());
       printResult({ path }, () => `Wrote ${path}\nInstall it in Blender under Edit > Preferences > Add-ons.`);
     });
 

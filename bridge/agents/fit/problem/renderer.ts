@@ -82,7 +82,7 @@ export class Renderer {
 
   /** Reports the best draft and the value being tried to the live view. */
   report(tried: Point): void {
-    const progress = this.backend.report && this.reporter.progress(tried, this.#budget.used);
+    const progress = this.backend.report && this.reporter.progress(tried, this.#budget.used, this.script);
     if (progress) this.backend.report?.(progress);
   }
 

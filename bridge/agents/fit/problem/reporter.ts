@@ -1,5 +1,5 @@
 import type { Picture, SearchProgress } from "../../agent.ts";
-import { titleOf } from "./changes.ts";
+import { scriptAt, titleOf } from "./changes.ts";
 import { coordinateOf, type Point } from "./point.ts";
 import { rankVariables, type Variable } from "./variables.ts";
 
@@ -21,7 +21,7 @@ export class Reporter {
   }
 
   /** Null before the first draft. */
-  progress(tried: Point, used: number): SearchProgress | null {
+  progress(tried: Point, used: number, source: string): SearchProgress | null {
     if (!this.#best) return null;
     const { point, pictures, loss } = this.#best;
     const gap = (other: Point, variable: Variable) =>
@@ -33,6 +33,7 @@ export class Reporter {
     );
     this.#previous = tried;
     const trying = variable ? titleOf(variable.parameter) : null;
-    return { pictures, loss, startLoss: this.startLoss, trying, used: Math.min(1, used) };
+    const script = () => scriptAt(source, point);
+    return { pictures, script, loss, startLoss: this.startLoss, trying, used: Math.min(1, used) };
   }
 }

@@ -1,11 +1,11 @@
-"""A participant's scene at one moment."""
+"""A scene at one moment. A participant's work and the result of a match are each a difference of two."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
 
-from ..scene.reading import Key, Reader, Values, key_of, rendered_objects
+from .reading import Key, Reader, Values, key_of, rendered_objects
 
 
 @dataclass
