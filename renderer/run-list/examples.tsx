@@ -40,6 +40,6 @@ export function Examples() {
 
 /** Until the user has made a run of their own. */
 export function FirstStartExamples() {
-  const runs = useApi<RunPage>("/api/runs?limit=3").data?.runs;
+  const runs = useApi<RunPage>("/api/runs?limit=4").data?.runs;
   return runs?.every(({ tags }) => tags.example) && <Examples />;
 }

@@ -236,11 +236,11 @@ test("a recorded example opens from the run list, labelled, and stays off the le
   const examples = await (await fresh.request("/examples")).json();
   for (const { name } of examples) await fresh.request(`/examples/${name}`, {});
   const stored = fresh.workbench.store.runs.list().runs;
-  expect(stored.map(({ status }) => status)).toEqual(["finished", "finished"]);
+  expect(stored.map(({ status }) => status)).toEqual(["finished", "finished", "finished"]);
   expect(await (await fresh.request("/leaderboard")).json()).toEqual([]);
 
   await page.goto(fresh.link(sideBySideLink([...stored.map(({ id }) => id), "gone"])));
-  await page.getByText("is of another task").waitFor();
+  await page.getByText("is of another task").first().waitFor();
   await page.getByText("There is no run").waitFor();
   await page.getByRole("region", { name: "PL against cost" }).getByText("No cost is on record.").waitFor();
   await page.close();

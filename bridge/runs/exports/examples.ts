@@ -4,7 +4,7 @@ import { NotFoundError } from "../../support/errors.ts";
 import { packagePath } from "../../support/paths.ts";
 import { importRun } from "./import-run.ts";
 
-/** Each has a `.gymbal` and a `.webp` in `examples/runs/`. Their pictures from `compare` are stored at half size. */
+/** Each has a `.gymbal` and a `.webp` in `examples/runs/`. The first two store their pictures from `compare` at half size. */
 export const EXAMPLES: ExampleRun[] = [
   {
     name: "lighting36",
@@ -15,6 +15,11 @@ export const EXAMPLES: ExampleRun[] = [
     name: "geometry47",
     title: "Globes on a spiral staircase",
     summary: "The agent counts the steps, writes new geometry nodes, and has fit find their sizes.",
+  },
+  {
+    name: "telescope",
+    title: "A telescope, from nothing",
+    summary: "The agent measures four pictures, builds the parts, and has them fitted to the silhouettes.",
   },
 ];
 
