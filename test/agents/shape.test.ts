@@ -140,7 +140,7 @@ test("tune finds the goal's numbers, for the whole object or for one part", asyn
   const whole = (await call("tune", { candidate })).value;
   expect(numbersOf(context.script(whole.candidate)).slice(-9)).toEqual(near(numbersOf(lamp()).slice(-9)));
   expect((await call("compare", { candidate: whole.candidate })).value.iou).toBeGreaterThan(0.98);
-  expect(whole.renders).toBeLessThan(20);
+  expect(whole.runs).toBeLessThan(20);
 
   const part = (await call("tune", { candidate, parts: ["Ba"] })).value;
   expect(part.changedLines).toEqual({ 6: expect.stringMatching(/radius=0\.(29|3)/) });

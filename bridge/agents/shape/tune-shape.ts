@@ -59,7 +59,10 @@ const RESERVED = 1 + ROUNDS.length * STRIDES.length;
  * Fits a script's numbers to the goal's silhouettes, without a render. One run for each number tells how it moves the
  * vertices, and the search then works on those meshes. Null where none of the numbers moves a surface.
  */
-export async function tuneShape(request: Request, context: ToolContext): Promise<TuneResult | null> {
+export async function tuneShape(
+  request: Request,
+  context: ToolContext,
+): Promise<(TuneResult & { runs: number }) | null> {
   const { script } = request;
   const values = valuesOf(request);
   if (values.length === 0 && !request.parts) return null;
@@ -82,12 +85,12 @@ export async function tuneShape(request: Request, context: ToolContext): Promise
     parts: shape.parts,
     overlap: isAllowed ? overlap(shape.parts) : -1,
   };
-  let [parts, renders] = [shape.parts, runs];
+  let [parts, checks] = [shape.parts, 0];
   for (const tolerances of levers.length > 0 ? ROUNDS : []) {
     const from = best.amounts;
     const to = await align({ parts, motions: levers, targets }, from, tolerances, context.signal);
     const trials = STRIDES.map((stride) => from.map((old, at) => old + stride * ((to[at] ?? 0) - old)));
-    renders += trials.length;
+    checks += trials.length;
     for await (const moved of shape.vary(trials.map((amounts) => setParameters(script, written(amounts))))) {
       const amounts = trials.shift() ?? [];
       const trial = moved && { amounts, parts: moved, overlap: overlap(moved) };
@@ -110,7 +113,8 @@ export async function tuneShape(request: Request, context: ToolContext): Promise
   return {
     script: setParameters(script, changes),
     changes: changes.map((change) => asText(change)),
-    renders,
+    renders: 0,
+    runs: runs + checks,
     reason: reasons.filter(Boolean).join(" ") || null,
   };
 }

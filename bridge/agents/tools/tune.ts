@@ -94,13 +94,12 @@ export const tuneTool = defineTool({
         inputPlBefore: await inputLoss(views, goal),
         ...(reason && { reason }),
         ...(shaped
-          ? { inputIou: await inputIou(made.views, context), inputIouBefore: iouBefore }
-          : { changes }),
+          ? { inputIou: await inputIou(made.views, context), inputIouBefore: iouBefore, runs: shaped.runs }
+          : { changes, renders }),
         // Later edits must quote the script as it now reads.
         changedLines: Object.fromEntries(changes.map(({ line }) => [line, written[line - 1]])),
         ...(!shaped &&
           !goal[0]?.reference && { worstRegions: worstRegions(await pairViews(made.views, goal)) }),
-        renders,
       },
       pictures: captioned(`Candidate ${made.id}`, made.views),
     };

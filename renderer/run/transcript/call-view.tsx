@@ -41,7 +41,7 @@ export function CallView({ call }: { call: Call }) {
   }, [isInspected, pinned]);
 
   const { tool, node, result, started } = call;
-  const { subject, note, inputPl, error, causes = [], changes } = readCall(call);
+  const { subject, note, inputPl, inputIou, error, causes = [], changes } = readCall(call);
   const willRun = call.turn === null ? isActive(run.status) : call.turn === run.head;
   const pictures = [...new Set(result?.content.flatMap((part) => (part.type === "image" ? part.image : [])))];
   return (
@@ -82,6 +82,7 @@ export function CallView({ call }: { call: Call }) {
           {[
             inputPl !== undefined &&
               `${METRICS[leadMetric(run.task)].label} on the input views ${formatMetric(inputPl)}`,
+            inputIou !== undefined && `${METRICS.iou.label} ${inputIou}`,
             changes && plural(changes.length, "change"),
           ]
             .filter(Boolean)

@@ -15,6 +15,7 @@ const Input = z.object({
 });
 const Result = z.object({
   inputPl: optional(z.number()),
+  inputIou: optional(z.number()),
   error: optional(z.object({ message: z.string() })),
   causes: optional(z.array(z.object({ message: z.string() }))),
   changes: optional(z.array(z.unknown())),
