@@ -66,7 +66,7 @@ class GymbalOptions(bpy.types.PropertyGroup):
                 ("view", "This Scene", "The picture shows this scene, from about where the camera stands"),
                 (
                     "reference",
-                    "Its Look",
+                    "Reference",
                     "The picture shows another subject, with the light or the material that you want",
                 ),
             ],

@@ -166,7 +166,7 @@ def _draw_question(layout: Any) -> None:
     elif matcher.state == "apart":
         box = layout.box()
         paragraph(box, matcher.message, "QUESTION")
-        box.operator("gymbal.match", text="Match Only Its Look").answer = "reference"
+        box.operator("gymbal.match", text="Use as a Reference").answer = "reference"
         box.operator("gymbal.match", text="Match Anyway").answer = "insist"
         box.operator("gymbal.new_match", text="Back")
 

@@ -58,10 +58,10 @@ def describe_rebuild(change: Message) -> tuple[str, str]:
 
 def _describe_vector(name: str, old: Any, new: Any) -> str:
     if name.endswith("location"):
-        return f"moves {_number((Vector(new) - Vector(old)).length)}"
+        return f"by {_number((Vector(new) - Vector(old)).length, 2)}"
     if "rotation_" in name:
         angle = _turn(name, old).rotation_difference(_turn(name, new)).angle
-        return f"turns {_number(math.degrees(min(angle, math.tau - angle)), 2)}°"
+        return f"by {_number(math.degrees(min(angle, math.tau - angle)), 2)}°"
     return " ".join(_number(part, 2) for part in new)
 
 
