@@ -1,5 +1,5 @@
 import { copyFile, mkdir, stat, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, win32 } from "node:path";
 import sharp from "sharp";
 import type { ScriptFiles } from "../blender/job.ts";
 import { PRIORITY } from "../blender/priority.ts";
@@ -14,6 +14,7 @@ import type { Scene } from "../scoring/scene.ts";
 import { ScriptFolder } from "../scoring/script-folder.ts";
 import { InputError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
+import { hashFile, hashOf } from "../support/hash.ts";
 import { formatManifest, MANIFEST_NAME } from "../tasks/manifest.ts";
 import { readPicture } from "../tasks/picture.ts";
 import { GOAL_FILES, STUDIO_INPUTS, stageStartScript, studioAround } from "../tasks/stage.ts";
@@ -62,8 +63,8 @@ export async function writeStaged(
   if (!goal) return warnings;
   await writeFile(join(folder, "goal.py"), goal.script);
   await writeGoalFiles(join(folder, GOAL_FILES), goal.beside);
-  const sphere = await open()
-    .then((scene) => sphereOfGoal(scene, goal.script))
+  const { scene, sphere } = await open()
+    .then(async (scene) => ({ scene, sphere: await sphereOfGoal(scene, goal.script) }))
     .catch((error) => {
       if (!goalMesh || !(error instanceof InputError)) throw error;
       const [cause] = error.message.replace(/^The goal script .*? fails( on line \d+)?: /, "").split("\n");
@@ -76,6 +77,13 @@ export async function writeStaged(
         : "The goal script makes no surface. Have it add the object to the scene.",
     );
   }
+  const missing = scene.task.info.missingFiles?.map((path) => win32.basename(path)) ?? [];
+  if (missing.length > 0 && !task.allowMissingFiles) {
+    throw new InputError(
+      `The goal lacks ${missing.join(", ")}, so its pictures would be wrong. Put such files beside it, or upload them with it.\n` +
+        'To make the task without them, give --allow-missing-files, or tick "Go on without missing textures" in the app.',
+    );
+  }
   await write(studioAround(sphere.centre, sphere.radius));
   return warnings;
 }
@@ -86,7 +94,16 @@ async function ownScript({ goalScript: script, scriptFolder }: NewTask) {
     goalScript: script,
     goalPictures: [],
   });
-  return { script, beside: await folder.filesFor(script) };
+  const beside = await folder.filesFor(script);
+  const hashes = [
+    ...Object.values(beside.modules),
+    ...(await Promise.all(Object.values(beside.files).map(hashFile))),
+  ];
+  // As for a mesh: a short script that only loads a file could be guessed.
+  return {
+    script: hashes.length > 0 ? `${script}\n# SHA-256 of its files: ${hashOf(hashes)}\n` : script,
+    beside,
+  };
 }
 
 async function writeGoalFiles(folder: string, { modules, files }: ScriptFiles): Promise<void> {

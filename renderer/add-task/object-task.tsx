@@ -99,6 +99,11 @@ export function ObjectTask() {
             checked={edits.replace ?? false}
             onChange={(replace) => setEdits({ ...edits, replace })}
           />
+          <Checkbox
+            label="Go on without missing textures"
+            checked={edits.allowMissingFiles ?? false}
+            onChange={(allowMissingFiles) => setEdits({ ...edits, allowMissingFiles })}
+          />
           <CreateTask task={task} form={FORM} lacking={task.name.trim() ? [] : ["a name"]}>
             <Button variant="ghost" icon={X} onClick={() => forgetKept([FORM])}>
               Cancel

@@ -101,6 +101,11 @@ export function RunForm({ task, like }: { task: TaskInfo; like: RunConfig | unde
               This goal is only words. These need pictures: {needPictures.join(", ")}.
             </Notice>
           )}
+          {task.stage && config.generator === "fit" && (
+            <Notice tone="warning">
+              The start script has no numbers to fit. Choose a model to build the object.
+            </Notice>
+          )}
           <PaperSystemSwitch value={config} onChange={change} />
           <AgentPicker
             job="generator"

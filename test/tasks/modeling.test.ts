@@ -1,5 +1,5 @@
 import { mkdir, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import sharp from "sharp";
 import { afterAll, describe, expect, test } from "vitest";
 import { checkTask } from "../../bridge/authoring/check.ts";
@@ -192,8 +192,25 @@ for path in ${JSON.stringify(paths)}:
     except RuntimeError:
         pass`;
     expect((await scoreOf(script)).metrics.iou).toBe(0);
-    expect((await scorer.evaluate(`${goalScript}`.replace(/^#.*/, ""))).rendering.error).not.toBeNull();
+    const guessed = await scorer.evaluate(`${goalScript}`.replace(/^#.*/, ""));
+    expect(guessed.score.metrics.iou ?? 0).toBe(0);
   });
+});
+
+test("a goal script's files are its alone, and its stage is fitted to what it makes", async () => {
+  const scriptFolder = dirname(await fileWith("shape.obj", OCTAHEDRON));
+  const load = 'import bpy\nbpy.ops.wm.obj_import(filepath=bpy.path.abspath("//shape.obj"))';
+  const goalScript = `${load}\nbpy.data.objects["shape"].location.x = 7`;
+  const { task, scorer } = await create({ goalScript, scriptFolder });
+  expect(task.stage?.centre).toEqual([107, -20, 30]);
+  expect((await scorer.evaluate(goalScript)).rendering.error).not.toBeNull();
+});
+
+test("a mesh without its texture is refused", async () => {
+  const folder = dirname(await fileWith("goal.mtl", "newmtl red\nmap_Kd rust.png\n"));
+  await expect(create({ goalMesh: await fileWith("goal.obj", OCTAHEDRON, folder) })).rejects.toThrow(
+    /lacks rust.png/,
+  );
 });
 
 test("a picture alone is cut out of its plain background", async () => {

@@ -115,7 +115,12 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
       ([camera, viewpoint]) =>
         `Its picture is not quite from ${camera}, so renders use a copy of that camera, ${describeViewpoint(viewpoint)}.`,
     );
-    const agents = kind === "text" ? " --generator MODEL --verifier MODEL" : "";
+    // The default generator only changes numbers, and a stage's start script has none.
+    const agents = created.task.stage
+      ? " --generator agent:MODEL"
+      : kind === "text"
+        ? " --generator MODEL --verifier MODEL"
+        : "";
     printResult(created, () =>
       [
         `Created ${id}, seen through ${cameras.join(", ")}.`,
