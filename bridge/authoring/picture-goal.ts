@@ -38,13 +38,10 @@ export async function locatePhotographs(
 /** Fills in the regions that were not given. */
 export async function frameReference(scene: Scene, task: NewTask): Promise<Reference> {
   const viewRegion = task.viewRegion ?? (task.family === "material" ? await boxOnMaterials(scene) : WHOLE);
-  return {
-    region: task.referenceRegion ?? (viewRegion === WHOLE ? WHOLE : middleOf(viewRegion)),
-    viewRegion,
-  };
+  return { region: task.referenceRegion ?? viewRegion, viewRegion };
 }
 
-/** The reference's subject has another shape, so the box's corners may miss it. */
+/** Towards its outline a surface turns away, and its pattern looks finer. A subject of another shape may end there. */
 function middleOf({ left, top, width, height }: Box): Box {
   const [narrow, low] = [width, height].map((side) => Math.max(LEAST_SIDE, 0.75 * side)) as [number, number];
   return { left: left + (width - narrow) / 2, top: top + (height - low) / 2, width: narrow, height: low };
@@ -59,7 +56,7 @@ function mayMoveObjects({ task: { info, startScript } }: Scene): boolean {
   );
 }
 
-/** The largest box in the first view that shows nothing but materials which the start script sets. */
+/** The middle of the largest box in the first view that shows nothing but materials which the start script sets. */
 async function boxOnMaterials(scene: Scene): Promise<Box> {
   const { info, startScript: script } = scene.task;
   const { inputCameras: cameras } = info;
@@ -92,5 +89,5 @@ async function boxOnMaterials(scene: Scene): Promise<Box> {
       }
     }
   }
-  return best;
+  return best === WHOLE ? WHOLE : middleOf(best);
 }

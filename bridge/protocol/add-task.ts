@@ -73,7 +73,7 @@ export const NewTask = z.object({
   sameCamera: z.boolean().optional(),
   /** The path of a picture of another subject, with the light or the material that is wanted. */
   referencePicture: z.string().min(1).optional(),
-  /** The part of it that counts. By default the whole, or the middle of a smaller `viewRegion`. */
+  /** The part of it that counts. By default the same part as of the view. */
   referenceRegion: Box.optional(),
   /** The part of the view that is compared with it. By default the whole, or for `material` the edited materials. */
   viewRegion: Box.optional(),

@@ -40,7 +40,7 @@ export class Cases {
     return { blend, start, goal, task: await this.create(name, blend, start, fields) };
   }
 
-  async light(name: string, random: Random, field = "referencePicture") {
+  async light(name: string, random: Random) {
     const setting = stage(random);
     const blend = await this.save(name, await blendAfter(this.workbench, setting + things(random)));
     const other = await this.save(
@@ -49,7 +49,7 @@ export class Cases {
     );
     const { start, goal } = lightScripts(random);
     const picture = await this.jpeg(name, other, goal);
-    const fields = { [field]: field === "goalPictures" ? [picture] : picture, family: "lighting" as const };
+    const fields = { referencePicture: picture, family: "lighting" as const };
     return { blend, start, goal, task: await this.create(name, blend, start, fields) };
   }
 

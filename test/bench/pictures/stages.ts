@@ -120,7 +120,7 @@ place, texture, ramp = (tree.nodes.new(kind) for kind in ("ShaderNodeTexCoord", 
 ${seed ? `texture.texture_mapping.translation = (${seed}, ${2 * seed}, 0)` : ""}
 texture.inputs["Scale"].default_value = ${scale.toFixed(3)}
 low, high = ramp.color_ramp.elements
-low.position, high.position = 2 / 5, 3 / 5
+low.position, high.position = 2 / 5, 3 / 5  # Fractions, which fit leaves alone.
 low.color = ${tuple([...colours[0], 1])}
 high.color = ${tuple([...colours[1], 1])}
 tree.links.new(place.outputs["Object"], texture.inputs["Vector"])

@@ -54,7 +54,7 @@ export async function descend(objective: Objective, columns: Column[], from: Sam
     const before = best;
     const price = objective.priceOfChange(before.error);
     const points = variants
-      .map((options) => solveStep(columns, before, { ...options, price }))
+      .map((options) => solveStep(columns, before, { ...options, price, costOf: objective.loss.costOf }))
       .filter(({ point, expected }) => {
         const error = expected * before.error;
         return error * objective.penalty(point, error) < 0.997 * before.loss;

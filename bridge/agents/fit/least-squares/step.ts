@@ -1,4 +1,5 @@
 import { products, total, weighted } from "../loss/bands.ts";
+import type { Loss } from "../loss/loss.ts";
 import type { Sample } from "../problem/objective.ts";
 import { coordinateOf, moved, type Point } from "../problem/point.ts";
 import { clamp, prior } from "../problem/variables.ts";
@@ -18,6 +19,7 @@ export interface StepOptions {
   sparsity: number;
   /** A change that saves less than this share of the loss is not made, or is undone. */
   price?: number;
+  costOf?: Loss["costOf"];
   /** The trust region: the longest step of any variable. */
   radius: number;
 }
@@ -78,7 +80,7 @@ export function solveStep(
       if (steps[i] === unknown.initial && inherited.includes(unknown)) pin(unknown, unknown.initial);
   }
   coordinateDescent(unknowns, steps, 0);
-  eliminate(unknowns, steps, price * loss);
+  eliminate(unknowns, steps, price * loss, options.costOf);
   // Counts are rounded, and the other variables make up for it.
   for (const [i, unknown] of unknowns.entries()) {
     const { increment } = unknown.column.variable;
@@ -103,12 +105,14 @@ function pin(unknown: Unknown, step: number): void {
  * Backward elimination, in place: undoes the least useful change and solves again, while that change saves under
  * `least`.
  */
-function eliminate(unknowns: Unknown[], steps: Float64Array, least: number): void {
+function eliminate(unknowns: Unknown[], steps: Float64Array, least: number, costOf: Loss["costOf"]): void {
   for (;;) {
     const [weakest] = unknowns
       .map((unknown, i) => ({
         unknown,
-        saving: ((steps[i] ?? 0) - unknown.initial) ** 2 * (unknown.row[i] ?? 0),
+        saving:
+          (((steps[i] ?? 0) - unknown.initial) ** 2 * (unknown.row[i] ?? 0)) /
+          (costOf?.(unknown.column.variable) ?? 1),
       }))
       .filter(({ unknown: { column, low, high } }) => !column.variable.guessed && low < high)
       .filter(({ saving }) => saving > 0 && saving < least)

@@ -4,6 +4,7 @@ import { comparedSide, statisticsOf } from "../../../metrics/statistics.ts";
 import type { Box, Reference } from "../../../protocol/picture-goal.ts";
 import type { GoalPicture } from "../../agent.ts";
 import { viewsDistance } from "../../distance.ts";
+import { quantityOf } from "../problem/variables.ts";
 import { join } from "./bands.ts";
 import type { Loss } from "./loss.ts";
 
@@ -14,7 +15,9 @@ export function lookLoss(picture: GoalPicture, reference: Reference): Loss {
     isInPlace: false,
     isExact: false,
     // Some of the distance is due to the other subject, and nearly any value could take a little of that away.
-    priceOfChange: 0.04,
+    priceOfChange: 0.03,
+    // Statistics say little about where things are, and a light in a wrong place can mimic the other subject's shadows.
+    costOf: (variable) => (["position", "radians", "degrees"].includes(quantityOf(variable) ?? "") ? 4 : 1),
     drafts(full) {
       const resolution = comparedSide(full.resolution, reference);
       const settings = { ...full, resolution, samples: Math.min(full.samples, 4) };

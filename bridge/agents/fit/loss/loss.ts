@@ -2,6 +2,7 @@ import type { Raster } from "../../../metrics/raster.ts";
 import type { RenderSettings } from "../../../protocol/settings.ts";
 import type { Picture } from "../../agent.ts";
 import type { Drafts } from "../problem/drafts.ts";
+import type { Variable } from "../problem/variables.ts";
 import type { Bands } from "./bands.ts";
 
 /** What a search minimises: a difference between features of its renders and of the goal. The methods know no more. */
@@ -12,6 +13,8 @@ export interface Loss {
   readonly isExact: boolean;
   /** The share of the error that each changed value must save, so that right values do not make up for wrong ones. */
   readonly priceOfChange: number;
+  /** How many times that price a change of this variable costs. By default once. */
+  costOf?(variable: Variable): number;
   /** The cheap renders on which to search, for results at those settings. */
   drafts(full: RenderSettings): Drafts;
   /** What results are chosen by, of full renders. */

@@ -112,7 +112,10 @@ export class Objective {
   penalty(point: Point, draftError = Infinity): number {
     const changes = this.variables
       .filter(({ guessed }) => !guessed)
-      .reduce((sum, variable) => sum + displacement(point, variable), 0);
+      .reduce(
+        (sum, variable) => sum + displacement(point, variable) * (this.loss.costOf?.(variable) ?? 1),
+        0,
+      );
     return 1 + this.priceOfChange(draftError) * changes;
   }
 
