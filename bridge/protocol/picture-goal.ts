@@ -14,6 +14,14 @@ export const Box = z
   );
 export type Box = z.infer<typeof Box>;
 
+/** From "left,top,width,height". Null where that is no box. */
+export function parseBox(text: string): Box | null {
+  const [left, top, width, height, ...more] = text
+    .split(",")
+    .map((part) => Number(part.trim() || Number.NaN));
+  return (more.length === 0 && Box.safeParse({ left, top, width, height }).data) || null;
+}
+
 export const WHOLE: Box = { left: 0, top: 0, width: 1, height: 1 };
 
 /** A goal picture of another subject. Its `region` is compared with `viewRegion` of a render. */

@@ -18,12 +18,14 @@ interface CreateTaskProps {
   form: string;
   /** Such as "a name". */
   lacking: string[];
+  /** Makes the goal picture a reference. It is offered where the picture does not line up. */
+  asReference?(): void;
   /** More buttons. */
   children?: ReactNode;
 }
 
 /** The end of a form: its button, and what came of it. */
-export function CreateTask({ task, form, lacking, children }: CreateTaskProps) {
+export function CreateTask({ task, form, lacking, asReference, children }: CreateTaskProps) {
   const [, navigate] = useLocation();
   const creating = useMutation({
     mutationFn: () => send<CreatedTask>("POST", "/api/tasks", task),
@@ -55,6 +57,16 @@ export function CreateTask({ task, form, lacking, children }: CreateTaskProps) {
           >
             Set up a run
           </LinkButton>
+        )}
+        {asReference && creating.data?.task.photograph?.linesUp === false && (
+          <Button
+            onClick={() => {
+              asReference();
+              creating.reset();
+            }}
+          >
+            Use it as a reference
+          </Button>
         )}
         <Button
           variant={creating.data ? "default" : "primary"}

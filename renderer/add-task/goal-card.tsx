@@ -1,26 +1,31 @@
-import { Copy, FileCode, Image, Type, X } from "lucide-react";
+import { Copy, FileCode, Image, Palette, Type, X } from "lucide-react";
+import { parseBox } from "../../bridge/protocol/picture-goal.ts";
 import { Button, IconButton } from "../kit/button.tsx";
-import { Field, SegmentedControl, Textarea } from "../kit/form.tsx";
+import { Field, Input, SegmentedControl, Textarea } from "../kit/form.tsx";
 import { Card } from "../kit/page.tsx";
 import { type ChosenFile, PathField } from "./path-field.tsx";
 import { LoadTextButton, ScriptField } from "./script-field.tsx";
 
 export interface GoalInput {
-  kind: "script" | "pictures" | "text";
+  kind: "script" | "pictures" | "reference" | "text";
   script: string;
   pictures: ChosenFile[];
+  /** Of a reference, as typed. */
+  region?: string;
   description: string;
 }
 
 const KINDS = [
   { value: "script", label: "Script", icon: FileCode },
   { value: "pictures", label: "Pictures", icon: Image },
+  { value: "reference", label: "Reference", icon: Palette },
   { value: "text", label: "Words", icon: Type },
 ] as const;
 
 const METRICS = {
   script: "Rendered like every candidate, and scored with every metric that fits the family.",
-  pictures: "Scored with every metric of pictures. There is no goal geometry to measure against.",
+  pictures: "This scene, from its cameras or from near them. Scored with every metric of pictures.",
+  reference: "Another subject, with the light or the material that you want. Scored by the look distance.",
   text: "No metric applies, so a model or a person has to judge the candidates.",
 };
 
@@ -32,7 +37,9 @@ interface GoalCardProps {
 }
 
 export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps) {
-  const { kind, script, pictures, description } = goal;
+  const { kind, script, region = "", description } = goal;
+  const isReference = kind === "reference";
+  const pictures = isReference ? goal.pictures.slice(0, 1) : goal.pictures;
   const next = cameras[pictures.length];
   return (
     <Card
@@ -60,10 +67,10 @@ export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps
           <span className="muted small">Then change its values.</span>
         </ScriptField>
       )}
-      {kind === "pictures" &&
+      {(kind === "pictures" || isReference) &&
         pictures.map((picture, index) => (
           <div className="row" key={`${cameras[index]} ${picture.path}`}>
-            <span className="muted">{cameras[index] ?? "No camera"}</span>
+            <span className="muted">{isReference ? "Reference" : (cameras[index] ?? "No camera")}</span>
             <span className="grow truncate">{picture.name}</span>
             <IconButton
               icon={X}
@@ -72,14 +79,28 @@ export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps
             />
           </div>
         ))}
-      {kind === "pictures" && next && (
+      {(isReference ? pictures.length === 0 : kind === "pictures" && next) && (
         <PathField
-          label={`The goal as ${next} sees it${pictures.length > 0 ? " (optional)" : ""}`}
+          label={
+            isReference
+              ? "The reference picture"
+              : `The goal as ${next} sees it${pictures.length > 0 ? " (optional)" : ""}`
+          }
           placeholder="/data/goal.png"
           accept="image/*"
           action="Add"
           onChoose={(picture) => onChange({ pictures: [...pictures, picture] })}
         />
+      )}
+      {isReference && (
+        <Field label="The part that counts (optional): left, top, width and height, from 0 to 1">
+          <Input
+            placeholder="0.25, 0.25, 0.5, 0.5"
+            aria-invalid={hasBadRegion(goal)}
+            value={region}
+            onChange={({ target }) => onChange({ region: target.value })}
+          />
+        </Field>
       )}
       <Field label={kind === "text" ? "Description" : "Description (optional)"}>
         <Textarea
@@ -101,5 +122,9 @@ export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps
 }
 
 export function isComplete({ kind, script, pictures, description }: GoalInput): boolean {
-  return { script: script.trim(), pictures, text: description.trim() }[kind].length > 0;
+  return { script: script.trim(), pictures, reference: pictures, text: description.trim() }[kind].length > 0;
+}
+
+export function hasBadRegion({ kind, region }: GoalInput): boolean {
+  return kind === "reference" && !!region?.trim() && !parseBox(region);
 }

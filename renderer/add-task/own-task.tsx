@@ -10,6 +10,7 @@ import {
   StarterPart,
 } from "../../bridge/protocol/add-task.ts";
 import { LIMITS } from "../../bridge/protocol/limits.ts";
+import { parseBox } from "../../bridge/protocol/picture-goal.ts";
 import { FAMILY_TITLES, Family } from "../../bridge/protocol/task.ts";
 import { send } from "../client/http.ts";
 import { Button } from "../kit/button.tsx";
@@ -19,7 +20,7 @@ import { forgetKept, useKept } from "../kit/kept.ts";
 import { Card } from "../kit/page.tsx";
 import { Notice } from "../kit/states.tsx";
 import { CreateTask } from "./create-task.tsx";
-import { GoalCard, type GoalInput, isComplete } from "./goal-card.tsx";
+import { GoalCard, type GoalInput, hasBadRegion, isComplete } from "./goal-card.tsx";
 import type { ChosenFile } from "./path-field.tsx";
 import { SceneField } from "./scene-field.tsx";
 import { ScriptField } from "./script-field.tsx";
@@ -127,12 +128,17 @@ function TaskForm({ scene }: { scene: OpenScene }) {
     ...edits,
     goalScript: goal.kind === "script" ? goal.script : null,
     goalPictures: goal.kind === "pictures" ? goal.pictures.map(({ path }) => path) : [],
+    ...(goal.kind === "reference" && {
+      referencePicture: goal.pictures[0]?.path,
+      referenceRegion: parseBox(goal.region ?? "") ?? undefined,
+    }),
     description: goal.description,
   };
   const lacking = [
     task.name.trim() ? [] : "a name",
     task.startScript.trim() ? [] : "a start script",
     isComplete(goal) ? [] : "a goal",
+    hasBadRegion(goal) ? "a region that lies within the picture" : [],
   ].flat();
   return (
     <>
@@ -209,7 +215,15 @@ function TaskForm({ scene }: { scene: OpenScene }) {
           checked={task.allowMissingFiles}
           onChange={(allowMissingFiles) => edit({ allowMissingFiles })}
         />
-        <CreateTask task={task} form={FORM} lacking={lacking}>
+        <CreateTask
+          task={task}
+          form={FORM}
+          lacking={lacking}
+          asReference={() => {
+            setGoal((before) => ({ ...before, kind: "reference" }));
+            edit({ replace: true });
+          }}
+        >
           <Button variant="ghost" onClick={() => setClearing(true)}>
             Clear
           </Button>

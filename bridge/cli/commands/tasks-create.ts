@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkNewTask, createTask, outlineScene } from "../../authoring/create.ts";
 import { FAMILY_OF_PART, joinStarters, NewTask, StarterPart } from "../../protocol/add-task.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { Box, describeViewpoint } from "../../protocol/picture-goal.ts";
+import { type Box, describeViewpoint, parseBox } from "../../protocol/picture-goal.ts";
 import { anySpelling } from "../../protocol/spelling.ts";
 import { Family } from "../../protocol/task.ts";
 import { InputError } from "../../support/errors.ts";
@@ -58,8 +58,8 @@ export function addTasksCreateCommands(tasks: Command): void {
       "--reference-image <file>",
       "the goal as a picture of another subject, with the wanted light or material",
     )
-    .option("--region <box>", `the part of the reference that counts: ${BOX}`, parseBox)
-    .option("--view-region <box>", "the part of the render that is compared with it", parseBox)
+    .option("--region <box>", `the part of the reference that counts: ${BOX}`, boxOption)
+    .option("--view-region <box>", "the part of the render that is compared with it", boxOption)
     .addOption(new Option("--description <text>", "the goal in words").conflicts("descriptionFile"))
     .option("--description-file <file>", "the same, from a file")
     .addOption(choiceOption("--family <family>", "decides which metrics apply", Family.options))
@@ -152,12 +152,9 @@ function parseParts(text: string): StarterPart[] {
   throw new InvalidArgumentError(`Give ${PARTS}.`);
 }
 
-function parseBox(text: string): Box {
-  const [left, top, width, height, ...more] = text
-    .split(",")
-    .map((part) => Number(part.trim() || Number.NaN));
-  const box = Box.safeParse({ left, top, width, height });
-  if (box.success && more.length === 0) return box.data;
+function boxOption(text: string): Box {
+  const box = parseBox(text);
+  if (box) return box;
   throw new InvalidArgumentError(
     `Give ${BOX}. It must lie within the picture, and span at least 0.05 each way.`,
   );

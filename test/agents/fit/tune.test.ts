@@ -99,3 +99,49 @@ test("says why nothing can be tuned, and renders nothing", async () => {
   await expect(tune({ ...request, budget: {} })).rejects.toThrow(/needs a limit/);
   expect(rendered).toEqual([]);
 });
+
+const pair: Scene = ([x, y, z, left, right]) => [
+  { at: [x - 1, y, z], radius: left, colour: RED },
+  { at: [x + 1, y, z], radius: right, colour: RED },
+];
+const pairScript = (at: string, left: number, right: number) =>
+  `pair.location = (${at})\nleft_radius = ${left}\nright_radius = ${right}\n`;
+
+test("keeps to bounds, locks and ties, and names each part of a tuple", async () => {
+  const { request, rendered } = await setUp(
+    pair,
+    pairScript("0.0, 0.0, 0.0", 0.3, 0.6),
+    pairScript("0.3, 0.2, 0.1", 0.4, 0.7),
+  );
+  const { script, changes } = await tune({
+    ...request,
+    bounds: { "pair.location.x": [0.05, 0.15] },
+    locks: ["location.z"],
+    ties: [["left_radius", "3:radius"]],
+    budget: { renders: 80 },
+  });
+  for (const [x, , z, left, right] of rendered.map((each) => valuesOf(each) as number[])) {
+    expect([x >= 0.05 && x <= 0.15, z]).toEqual([true, 0]);
+    expect(right / left).toBeCloseTo(2, 6);
+  }
+  expect(valuesOf(script).slice(0, 2)).toEqual([0.15, ...near([0.24], 0.06)]);
+  expect(changes.map(({ name }) => name)).toEqual([
+    "Pair location.x",
+    "Pair location.y",
+    "Left radius",
+    "Right radius",
+  ]);
+});
+
+test("a constraint that cannot hold is refused, with the names that there are", async () => {
+  const script = 'w, h = (1.5, 0.0)\nfor name, width, depth in [("Leg", 0.1, 0.4)]:\n    pass\n';
+  const { request } = await setUp(ball, START, GOAL);
+  const refused = (constraints: Partial<TuneRequest>) =>
+    expect(tune({ ...request, script, ...constraints })).rejects;
+  await refused({ locks: ["height"] }).toThrow("There are: W, H, Leg width, Leg depth.");
+  await refused({ bounds: { width: [2, 1] } }).toThrow(/wrong way round/);
+  await refused({ ties: [["w", "h"]] }).toThrow(/H is 0/);
+  await refused({ ties: [["width", "depth"]], bounds: { width: [1, 2], depth: [0, 1] } }).toThrow(
+    /Widen them/,
+  );
+});

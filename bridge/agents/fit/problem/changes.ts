@@ -1,3 +1,4 @@
+import { wordsOf } from "../../../python/context.ts";
 import { type Change, type Parameter, setParameters } from "../../../python/parameters.ts";
 import type { Point } from "./point.ts";
 import { clamp, type Variable } from "./variables.ts";
@@ -68,11 +69,13 @@ export function titleOf({ group, label, ...parameter }: Parameter): string {
 /** Such as `Key location.z`. A part of a tuple that the script unpacks has the name that it gets there. */
 export function nameOf({ parameter, component }: Pick<Variable, "parameter" | "component">): string {
   if (!("quantity" in parameter) || parameter.value.length === 1) return titleOf(parameter);
+  const own = wordsOf(parameter.parts?.[component] ?? "").replace(/^./, (letter) => letter.toUpperCase());
+  if (own) return titleOf({ ...parameter, label: own });
   const isSpatial =
     ["position", "radians", "degrees", "magnitude"].includes(parameter.quantity) &&
     parameter.value.length < 4;
   const usual = parameter.kind === "colour" ? "rgb" : isSpatial ? "xyz" : "0123";
-  return `${titleOf(parameter)}.${(parameter.parts ?? usual)[component]}`;
+  return `${titleOf(parameter)}.${usual[component]}`;
 }
 
 export function asText({ parameter, value }: Change, before: Change["value"] = parameter.value): ValueChange {

@@ -101,7 +101,11 @@ function named(all: Variable[], name: string): Variable[] {
       .match(/[\p{L}\d]+/gu)
       ?.join(" ")}`;
   const namesOf = (variable: Variable) =>
-    [nameOf(variable), titleOf(variable.parameter), variable.parameter.group ?? ""].map(words);
+    [
+      nameOf(variable),
+      "parts" in variable.parameter ? "" : titleOf(variable.parameter),
+      variable.parameter.group ?? "",
+    ].map(words);
   const near = all.filter(({ parameter }) => !line || parameter.line === Number(line));
   const whole = near.filter((variable) => namesOf(variable).includes(words(text)));
   const found =
