@@ -36,15 +36,15 @@ const FARTHEST: Offset = [
 /** The grid's spacing, and the blurs of the edges from coarse to fine, as shares of the picture's side. */
 const SPACING = 1 / 40;
 const BLURS = [1 / 70, 1 / 140, 1 / 300] as const;
-const GRID_POINTS = 100;
+const GRID_POINTS = 70;
 const FEWEST_POINTS = 30;
 const REFINED = 16;
 /** The share of the agreement that going as far as `FARTHEST` costs. It keeps at 0 what the edges leave open. */
 const PRIOR = 0.04;
 /** Another viewpoint must agree this many times as well as the camera's own. */
 const CLEARLY_BETTER = 1.3;
-/** The best agreement that pictures of other things reach by chance. */
-const CHANCE = 0.24;
+/** Pictures of other things seldom reach this agreement by chance. */
+const CHANCE = 0.19;
 
 export interface Registration {
   /** Null for the camera's own. */
@@ -187,8 +187,10 @@ class Model {
     return best;
   }
 
+  /** In groups that count alike, so that a long horizon does not decide alone. */
   #thinned(points: number): Edge[][] {
-    return this.kinds.map((kind) => kind.filter((_, i) => i % Math.ceil(kind.length / points) === 0));
+    const groups = this.kinds.flatMap(byDirection);
+    return groups.map((edges) => edges.filter((_, i) => i % Math.ceil(edges.length / points) === 0));
   }
 
   /** For each edge: its pixel, and the cosine and sine of twice its normal's angle. */
