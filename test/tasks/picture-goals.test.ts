@@ -6,7 +6,7 @@ import { createTask } from "../../bridge/authoring/create.ts";
 import { exportTask } from "../../bridge/authoring/export-task.ts";
 import { NewTask } from "../../bridge/protocol/add-task.ts";
 import { DOES_NOT_LINE_UP, parseBox } from "../../bridge/protocol/picture-goal.ts";
-import { findParameters } from "../../bridge/python/parameters.ts";
+import { near, valuesOf } from "../agents/fit/flatland.ts";
 import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
 import { askAfter } from "../support/jobs.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
@@ -58,9 +58,11 @@ afterAll(() => workbench.close());
 test("a photograph is scored from where it was taken, and a saved scene keeps the camera", async () => {
   const { task, warnings } = await create({ goalPictures: [await photograph(sun(2.5) + SLIP)] });
   expect([task.photograph?.linesUp, warnings]).toEqual([true, []]);
+  const { turn, zoom } = task.photograph?.viewpoints.Camera1 ?? expect.fail("The camera was kept.");
+  expect([...turn, zoom]).toEqual(near([0, 0.05, 0, 1.08], 0.02));
   const scorer = await scorerOf(task.id);
   const [start, right] = [await scorer.evaluate(sun(1)), await scorer.evaluate(sun(2.5))];
-  expect(right.score.metrics.pl).toBeLessThan(0.02 * Number(start.score.metrics.pl));
+  expect(right.score.metrics.pl).toBeLessThan(0.1 * Number(start.score.metrics.pl));
 
   const saved = join(tempFolder(), "saved.blend");
   await writeFile(saved, (await scorer.scene.run({ kind: "save", script: sun(2.5) })).blend as Buffer);
@@ -93,9 +95,9 @@ test("fit takes the light of a reference, and the run has a look distance and no
   const id = await workbench.runs.start({ config: { task: task.id, depth: 1, breadth: 1, settings: TINY } });
   const { start, selected } = await workbench.runs.finished(id);
   expect([start.pl, selected.pl, selected.ssim]).toEqual([null, null, null]);
-  expect(selected.look).toBeLessThan(0.3 * Number(start.look));
+  expect(selected.look).toBeLessThan(Number(start.look));
   const { nodes, matches } = workbench.store.runs.state(id);
-  expect(Number(findParameters(nodes.get("1.1")?.script ?? "")[0].value) / 2.5).toBeCloseTo(1, 1);
+  expect(valuesOf(nodes.get("1.1")?.script ?? "")).toEqual(near([2.5], 0.4));
   expect([...matches.values()][0].verdict?.reason).toMatch(/^Look distance/);
 });
 

@@ -8,7 +8,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..render.rays import read_passes
 from ..render.view import render_view, shown_layer
-from ..scene.blocks import rendered_objects
 from ..scene.cameras import find_camera
 from ..scene.properties import assign
 from ..worker.messages import Message
@@ -72,7 +71,7 @@ def _render_passes(camera: Any, scratch: str) -> dict[str, Any]:
     assign(bpy.context.scene, FIRST_SURFACE_ONLY)
     assign(shown_layer(), {**dict.fromkeys(PASSES, True), "pass_alpha_threshold": 0.5})
     camera.data.dof.use_dof = False
-    for number, item in enumerate(rendered_objects()):
+    for number, item in enumerate(bpy.data.objects):
         item.pass_index = number % 32767 + 1
     render_view(camera, f"{scratch}/outlines.png")
     channels = read_passes(f"{scratch}/outlines.exr", longest_side=4096)

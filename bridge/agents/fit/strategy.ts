@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import { LocalSearch, type Move, type SearchOptions } from "./global/local-search.ts";
-import { searchPatternScales } from "./global/pattern-scales.ts";
 import { Restarts } from "./global/restart.ts";
 import { polish } from "./least-squares/polish.ts";
 import { HidingGuard } from "./pose/hiding.ts";
@@ -110,9 +109,6 @@ export class Strategy {
       this.#begun = true;
       // First, because descent would lead a misplaced object out of sight rather than to its place.
       yield* this.#relocate(best);
-      const guessed = this.#options.variables.filter((variable) => variable.guessed);
-      if (objective.loss.isInPlace)
-        yield* searchPatternScales(this.#problem, guessed, best, this.#options.random);
     }
     // While the guesses are far off, values that are right would move to make up for them.
     while (unfinished() && this.#guessSearch) {

@@ -37,7 +37,7 @@ test("touches only the lines that it is given", async () => {
   expect(changes.map(({ line }) => line)).toEqual([1]);
 });
 
-test("finds a guessed pattern's scale before descent can fade the pattern", async () => {
+test("finds a guessed pattern's scale, and does not fade the pattern", async () => {
   const dots: Scene = ([scale, ...colour]) =>
     Array.from({ length: 27 }, (_, i) => ({
       at: [(Math.floor(i / 3) - 4) / scale, (i % 3) / 3, 0],

@@ -65,7 +65,7 @@ export class Renderer {
     const { settings, box } = draft;
     const [around] = full;
     const size = box && around && scaledTo(await sharp(around.png).metadata(), settings.resolution);
-    const regions = size && { [around.camera]: regionOf(box, size) };
+    const regions = size && { [around.camera]: regionOf(withMargin(box), size) };
     const render = (limits?: DraftLimits) =>
       this.#render(point, { ...settings, ...limits, regions, draft: true });
     const pictures = await (needed ? this.#budget.time(render) : this.#budget.admit(render));
@@ -125,4 +125,15 @@ async function paste({ camera, png }: Picture, box: Box, onto: Picture): Promise
     .resize(width, height, { fit: "fill" })
     .composite([{ input, left: region.left, top: region.top }]);
   return { camera, png: await pasted.removeAlpha().png({ compressionLevel: 1 }).toBuffer() };
+}
+
+/** A region's border is denoised badly, and its size may be rounded another way than Blender's. */
+function withMargin({ left, top, width, height }: Box): Box {
+  const margin = 0.015;
+  return {
+    left: Math.max(0, left - margin),
+    top: Math.max(0, top - margin),
+    width: width + 2 * margin,
+    height: height + 2 * margin,
+  };
 }
