@@ -72,7 +72,26 @@ export const Outlines = z.object({
 });
 export type Outlines = z.infer<typeof Outlines>;
 
-export function describeViewpoint({ turn, zoom }: Viewpoint): string {
+function describeViewpoint({ turn, zoom }: Viewpoint): string {
   const degrees = (Math.hypot(...turn) * 180) / Math.PI;
   return `turned by ${degrees.toFixed(1)}°, with ${Math.round(100 * zoom)}% of its focal length`;
+}
+
+/** How a task's pictures are compared with renders. Empty where that is plainly pixel by pixel. */
+export function describePictureGoal({
+  photograph,
+  reference,
+}: {
+  photograph?: Photograph;
+  reference?: Reference;
+}): string {
+  const show = ({ left, top, width, height }: Box) =>
+    [left, top, width, height].map((share) => Number(share.toFixed(2))).join(", ");
+  if (reference)
+    return `A reference. Its region ${show(reference.region)} is compared with ${show(reference.viewRegion)} of the view.`;
+  const viewpoints = Object.entries(photograph?.viewpoints ?? {}).map(
+    ([camera, viewpoint]) =>
+      `The picture is not quite from ${camera}, so renders use a copy of that camera, ${describeViewpoint(viewpoint)}.`,
+  );
+  return viewpoints.join(" ");
 }

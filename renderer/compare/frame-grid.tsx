@@ -24,6 +24,7 @@ interface FrameGridProps {
   /** Of the pictures, in pixels. */
   size: { width: number; height: number };
   aspect: number;
+  goalIsReference?: boolean;
   /** Shown in place of a candidate that has no picture. */
   missing: string;
   probe: Probe | null;
@@ -102,7 +103,11 @@ export function FrameGrid(props: FrameGridProps) {
     const layer = (role: PictureRole, until?: number) =>
       pictures[role] ? (
         <Layer key={role} until={until}>
-          <img src={pictures[role]} alt={`${PICTURE_TITLES[role]}, ${camera}`} />
+          <img
+            src={pictures[role]}
+            alt={`${PICTURE_TITLES[role]}, ${camera}`}
+            style={props.goalIsReference && role === "goal" ? { objectFit: "contain" } : undefined}
+          />
           {role === "candidate" && props.overlay(camera)}
         </Layer>
       ) : (

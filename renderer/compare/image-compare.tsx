@@ -22,6 +22,8 @@ interface ImageCompareProps {
   cameras: CameraPictures[];
   /** Width over height, until the pictures have arrived. */
   aspect?: number;
+  /** The goal shows another subject, in a shape of its own, so its pixels are not compared. */
+  goalIsReference?: boolean;
   /** Says why the candidate has no picture, where it has none. */
   missing: string;
   /** Drawn over the candidate's picture and the heat map. */
@@ -51,7 +53,9 @@ export function ImageCompare(props: ImageCompareProps) {
   const against = others.find((role) => role === settings.against) ?? others[0] ?? "goal";
   const chosen = cameras.find(({ camera }) => camera === settings.camera) ?? cameras[0];
   const shown = cameras.filter((each) => settings.camera === null || each === chosen);
-  const comparable = shown.every(({ pictures }) => pictures.candidate && pictures[against]);
+  const comparable =
+    !(props.goalIsReference && against === "goal") &&
+    shown.every(({ pictures }) => pictures.candidate && pictures[against]);
   const mode = comparable ? settings.mode : "side";
   const row = ([against === "parent" ? "parent" : "start", "candidate", "goal"] as const).filter(
     (role) => role === "candidate" || has(role),
@@ -124,6 +128,7 @@ export function ImageCompare(props: ImageCompareProps) {
       <FrameGrid
         {...{ mode, roles, heat, against, differences, range, missing, probe, aspect, overlay, onPick }}
         cameras={shown}
+        goalIsReference={props.goalIsReference}
         flickered={flicker.other ? against : "candidate"}
         size={size ?? { width: 1, height: 1 }}
         onProbe={setProbe}

@@ -68,6 +68,7 @@ function CompareTab({ runId, run, node }: TabProps) {
       picked={<PickedSurface runId={runId} node={node} />}
       cameras={cameras}
       aspect={run.task.aspect}
+      goalIsReference={run.task.reference !== undefined}
       missing={node.error ? "It failed, so there is no render" : unfinished}
     />
   );

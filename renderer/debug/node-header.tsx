@@ -50,7 +50,7 @@ export function NodeHeader({ run, node, onSelect }: NodeHeaderProps) {
           metrics={node.score.metrics}
           baseline={foul ? undefined : parent?.score?.metrics}
           baselineName={parent?.id}
-          unavailable={{ ...node.score.unavailable, ...run.goal?.unavailable }}
+          unavailable={run.task.reference ? {} : { ...node.score.unavailable, ...run.goal?.unavailable }}
         />
       )}
       {foul && (

@@ -1,6 +1,7 @@
 import { Fragment } from "react";
 import { formatDollars } from "../../bridge/protocol/benchmark.ts";
 import { describeAnsweringModels, describeModelSettings } from "../../bridge/protocol/model-settings.ts";
+import { describePictureGoal } from "../../bridge/protocol/picture-goal.ts";
 import type { RenderSettings } from "../../bridge/protocol/settings.ts";
 import { formatClock, formatDate, plural } from "../kit/format.ts";
 import { useRunView } from "./view.ts";
@@ -27,6 +28,7 @@ export function Details() {
     Description:
       task.description &&
       task.description + (config.useDescription || task.goal === "text" ? "" : " (Not shown to agents.)"),
+    Picture: describePictureGoal(task),
     Generator: config.generator,
     ...(run.kind === "search" && search),
     Tools: config.tools?.join(", "),

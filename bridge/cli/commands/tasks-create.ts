@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkNewTask, createTask, outlineScene } from "../../authoring/create.ts";
 import { FAMILY_OF_PART, joinStarters, NewTask, StarterPart } from "../../protocol/add-task.ts";
 import { LIMITS } from "../../protocol/limits.ts";
-import { type Box, describeViewpoint, parseBox } from "../../protocol/picture-goal.ts";
+import { type Box, describePictureGoal, parseBox } from "../../protocol/picture-goal.ts";
 import { anySpelling } from "../../protocol/spelling.ts";
 import { Family } from "../../protocol/task.ts";
 import { InputError } from "../../support/errors.ts";
@@ -111,11 +111,6 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
     const created = await workbench.activities.run("Checking the task", () => createTask(workbench, task));
     for (const warning of created.warnings) warn(warning);
     const { id, cameras, goal: kind, photograph } = created.task;
-    const viewpoints = Object.entries(photograph?.viewpoints ?? {}).map(
-      ([camera, viewpoint]) =>
-        `Its picture is not quite from ${camera}, so renders use a copy of that camera, ${describeViewpoint(viewpoint)}.`,
-    );
-    // The default generator only changes numbers, and a stage's start script has none.
     const agents = created.task.stage
       ? " --generator agent:MODEL"
       : kind === "text"
@@ -124,7 +119,7 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
     printResult(created, () =>
       [
         `Created ${id}, seen through ${cameras.join(", ")}.`,
-        ...viewpoints,
+        ...[describePictureGoal(created.task) || []].flat(),
         ...(photograph?.linesUp === false
           ? ["To use the picture as a reference, give it with --reference-image, and add --replace."]
           : []),

@@ -31,7 +31,7 @@ export function MetricCharts() {
   const expected = run.task.reference ? METRIC_NAMES : TABLE_METRIC_NAMES;
   const shown = present.length > 0 ? present : expected.filter((name) => !run.goal?.unavailable[name]);
   const reasons = { ...run.nodes.get(run.selected ?? "")?.score?.unavailable, ...run.goal?.unavailable };
-  const missing = METRIC_NAMES.filter((name) => reasons[name]);
+  const missing = run.task.reference ? [] : METRIC_NAMES.filter((name) => reasons[name]);
   const options = useMemo(() => eachMetric((metric) => draw(samples, metric, end)), [samples, end]);
   return (
     <div className="charts">
