@@ -37,7 +37,8 @@ test("the zip passes Blender's extension check, installs as an extension, and un
     "Extensions need Blender 4.2.",
   );
   const folder = tempFolder();
-  const { path } = (await gymbal(["addon", "-o", folder, "--json"], {})).json();
+  const { path } = (await gymbal(["addon", "-o", folder, "--json"], { GYMBAL_HOME: folder })).json();
+  expect(readdirSync(folder)).toContain("launcher.json");
   const script = `
 import bpy, os, sys, subprocess, addon_utils, bl_pkg
 zip, folder = ${JSON.stringify([path, folder])}

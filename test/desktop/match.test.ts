@@ -143,6 +143,14 @@ options.lights, options.materials, options.reach = False, True, "scene"`);
     await act('options.picture, options.reach = scene.render.filepath, "selection"');
     expect(await press()).toMatch(/^failed Nothing is there to change in materials/);
     await draw();
+    await act(`
+grid = bpy.data.images.new("Grid", 192, 128)
+grid.generated_type, grid.file_format = "COLOR_GRID", "PNG"
+options.picture = grid.filepath_raw = ${JSON.stringify(join(blender.folder, "grid.png"))}
+grid.save()
+options.lights = True`);
+    expect(await press()).toMatch(/^apart The picture does not line up/);
+    await draw();
     expect(await readdir(join(home, "matches"))).toEqual(kept);
     expect(blender.seen.output).not.toContain("Traceback");
   });

@@ -83,16 +83,17 @@ class Matcher:
         options().shown = "result"
 
     def stop(self) -> None:
-        if self.state == "working":
+        """Before the run exists there is no result to wait for, and set-up may take minutes."""
+        if self.run_link:
             session.send({"type": "match.stop", "id": self._id})
             self.is_stopping = True
-        elif self.state == "connecting":
+        else:
             self.forget()
 
     def forget(self) -> None:
         """The run stays in the app."""
         if self.state == "working":
-            self.stop()
+            session.send({"type": "match.stop", "id": self._id})
         self.state, self.message, self.facts, self.run_link, self._id = "idle", "", [], "", ""
         self.changes = self._scope = self._unsent = None
         self.is_stopping, self.clock = False, ""
