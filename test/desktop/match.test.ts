@@ -40,7 +40,9 @@ bpy.ops.wm.call_panel(name="GYMBAL_PT_match", keep_open=False)`);
 sun.data.energy = 3
 scene.render.image_settings.file_format = "JPEG"
 options.picture = scene.render.filepath = ${JSON.stringify(join(blender.folder, "photo.jpg"))}
+scene.render.resolution_percentage = 500
 bpy.ops.render.render(write_still=True)
+scene.render.resolution_percentage = 100
 sun.data.energy = 1
 options.minutes = 5
 bpy.ops.ed.undo_push(message="Ready")`);
@@ -82,7 +84,10 @@ bpy.ops.gymbal.match(answer="consent")
 cube.location.z = 2
 bpy.ops.ed.undo_push(message="Meanwhile")`);
     const isClose = () => runs.list().runs.some(({ start, best }) => (best.pl ?? 1) < (start.pl ?? 0) / 20);
-    await expect.poll(async () => isClose() || (await value("matcher.state == 'failed'"))).toBe(true);
+    await expect
+      .poll(async () => isClose() || (await value("matcher.state not in ('connecting', 'working')")))
+      .toBe(true);
+    expect(isClose(), String(await value("matcher.message"))).toBe(true);
     expect(await value("sorted(matcher.pictures)")).toEqual(["before", "goal", "result"]);
     await draw();
     await act("bpy.ops.gymbal.stop_match()");
