@@ -1,12 +1,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { unzipSync } from "fflate";
 import { parquetReadObjects } from "hyparquet";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import type { z } from "zod";
 import { fenced } from "../../bridge/agents/prompts/templates.ts";
+import { BenchmarkStore, type Design, type Result } from "../../bridge/benchmarks/benchmark-store.ts";
 import { openDataset } from "../../bridge/datasets/dataset.ts";
+import { asJsonLines } from "../../bridge/datasets/json-lines.ts";
 import { asParquet } from "../../bridge/datasets/parquet.ts";
 import { DatasetRequest } from "../../bridge/protocol/datasets.ts";
 import type { MessagePart } from "../../bridge/protocol/episodes.ts";
@@ -192,6 +195,18 @@ test.each([
   },
 );
 
+test("a benchmark stands for the runs of its results", async () => {
+  const benchmarks = new BenchmarkStore(bridge.workbench.store);
+  const { start, selected, best } = bridge.workbench.store.runs.summary(recorded.byTools.id);
+  benchmarks.designs.put("b1", { id: "b1" } as Design);
+  for (const [trial, run] of [recorded.byTools.id, null, "deleted"].entries())
+    benchmarks.results.put(`b1/${trial}`, { trial, run, start, selected, best } as Result);
+  expect(await exported({ kind: "transcripts", sources: ["b1"] })).toMatchObject({
+    rows: [{ source: recorded.byTools.id }],
+    leftOut: { "runs that have been deleted": 1 },
+  });
+});
+
 test("a name that means two sources, or none, is refused", async () => {
   const { database, runs } = bridge.workbench.store;
   const { id } = recorded.byReplies;
@@ -221,6 +236,15 @@ test("Parquet is written as the rows come, and reads back whole", async () => {
   ).toEqual(Array.from({ length: 250 }, (_, at) => [at, Array(at % 3).fill(base64(Uint8Array.of(at)))]));
 });
 
+test("a picture in JSON Lines has no two slashes in a row, which `datasets` would merge", async () => {
+  const png = Uint8Array.of(255, 255, 255, 0);
+  const rows = Readable.from([{ images: [png] }]);
+  const line = await buffer(asJsonLines({ about: [], columns: { images: ["images", ""] }, rows }));
+  const [url] = JSON.parse(line.toString()).images;
+  expect(url).not.toContain("//");
+  expect(new Uint8Array(await (await fetch(url)).arrayBuffer())).toEqual(png);
+});
+
 test("the command writes a file with its card, or nothing", async () => {
   const folder = tempFolder();
   const write = (name: string, source = "epoch") =>
@@ -230,7 +254,7 @@ test("the command writes a file with its card, or nothing", async () => {
   const { path, card, rows } = (await write("rows.jsonl")).json();
   const lines = readFileSync(path, "utf8").trim().split("\n");
   expect([rows, lines.length]).toEqual([2, 2]);
-  expect(JSON.parse(lines[0]).images[0]).toBe(
+  expect(JSON.parse(lines[0]).images[0].replaceAll(" ", "")).toBe(
     `data:image/png;base64,${recorded.byReplies.observation.renders[0].png}`,
   );
   expect(readFileSync(card, "utf8")).toContain("| `my policy` | 2 |");
