@@ -6,7 +6,7 @@ import { prepareToolchain, run, runPackage } from "./toolchain.ts";
 
 const tools = await prepareToolchain();
 
-/** In an environment of its own, since the two libraries need different versions of `openai`. Returns its Python. */
+/** In an environment of its own, since `verifiers` and Inspect need different versions of `openai`. Returns its Python. */
 function install(extra: string, ...more: string[]): string {
   const folder = join(tools.GYMBAL_TEST_CACHE ?? "", `extra-${extra}`);
   const python = venvPython(folder);
@@ -19,8 +19,9 @@ function install(extra: string, ...more: string[]): string {
   return python;
 }
 
-runPackage("vitest", "vitest", ["run", "test/episodes/extras.test.ts"], {
+runPackage("vitest", "vitest", ["run", "extras.test.ts"], {
   ...tools,
   GYMBAL_TEST_VERIFIERS_PYTHON: install("verifiers"),
   GYMBAL_TEST_INSPECT_PYTHON: install("inspect", "openai"),
+  GYMBAL_TEST_TRL_PYTHON: install("trl"),
 });

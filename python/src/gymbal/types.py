@@ -17,8 +17,8 @@ class Options(TypedDict, total=False):
     tools: list[str]
     use_description: bool
     timeout_seconds: float
-    # Adds to each observation the same as a chat message.
-    messages: bool
+    # Adds to each observation the same as a chat message. With "tools", the first asks for calls.
+    messages: bool | Literal["tools"]
     # What its rollout is listed under, and the chance that it is recorded.
     group: str
     policy: str
