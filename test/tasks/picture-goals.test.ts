@@ -127,3 +127,19 @@ test("a region must lie within its picture, and needs a reference", async () => 
     /Give that picture too/,
   );
 });
+
+test("an answer to a photograph that only turns up a glow is not disqualified", async () => {
+  const glow = (strength: number) => `import bpy
+bpy.data.objects["Cube"].scale = [3] * 3
+bpy.data.objects["Plane"].hide_render = True
+bpy.data.lights["Sun"].energy = 0.01
+paint = bpy.data.materials["Paint"].node_tree.nodes["Principled BSDF"]
+paint.inputs["Emission Color"].default_value = (1.0, 0.4, 0.1, 1.0)
+paint.inputs["Emission Strength"].default_value = ${strength.toFixed(1)}
+`;
+  const goalPictures = [await photograph(glow(1))];
+  const { task } = await create({ startScript: glow(0), goalPictures, sameCamera: true });
+  const scorer = await scorerOf(task.id);
+  expect((await scorer.evaluate(glow(1))).score.disqualified).toBeUndefined();
+  expect((await scorer.evaluate(`${glow(1)}print("new code")\n`)).score.disqualified).toMatch(/glow/);
+});
