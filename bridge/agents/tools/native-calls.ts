@@ -5,7 +5,11 @@ import type { Tool } from "./tool.ts";
 
 /** A tool's description in the form that model services take. */
 export function specOf({ name, description, input }: Tool): ToolSpec {
-  const { $schema: _, ...parameters } = z.toJSONSchema(input, { io: "input" });
+  const { $schema: _, ...parameters } = z.toJSONSchema(input, {
+    io: "input",
+    // It says only that keys are strings, and not every service's subset of JSON Schema has the keyword.
+    override: ({ jsonSchema }) => delete jsonSchema.propertyNames,
+  });
   return { name, description, parameters };
 }
 
