@@ -99,7 +99,14 @@ describe("a new task", () => {
     execFileSync(process.env.GYMBAL_BLENDER ?? "", [packagePath("test", "tasks", "assets.py"), scriptFolder]);
     const startScript = `${TINY_START}open("notes.txt")\n${IMPORTS.join("\n")}\n`;
     const goalPictures = [join(scriptFolder, "wanted.png")];
-    const made = NewTask.parse({ name: "crates", blend, scriptFolder, startScript, goalPictures });
+    const made = NewTask.parse({
+      name: "crates",
+      blend,
+      scriptFolder,
+      startScript,
+      goalPictures,
+      sameCamera: true,
+    });
     const { task, warnings } = await createTask(workbench, made);
     expect(warnings).toEqual([]);
     await rm(scriptFolder, { recursive: true });

@@ -79,8 +79,14 @@ export async function register(
       .map(({ offset }) => offset);
   }
   const [best = NONE] = starts;
-  const isFound = (offset: Offset, kinds = model.kinds) =>
-    kinds.some((kind) => byDirection(kind).every((edges) => model.agreement(sharp, offset, edges) > CHANCE));
+  const isFound = (offset: Offset, kinds = model.kinds) => {
+    // The farther the search strays, the likelier a regular pattern fits by chance.
+    const hasStrayed = offset.some((part, i) => Math.abs(part) > (FARTHEST[i] as number));
+    const least = hasStrayed ? 2 * CHANCE : CHANCE;
+    return kinds.some((kind) =>
+      byDirection(kind).every((edges) => model.agreement(sharp, offset, edges) > least),
+    );
+  };
   const isBetter = (kinds: Edge[][]) => {
     const total = (offset: Offset) => sum(kinds.map((kind) => model.agreement(sharp, offset, kind)));
     return isFound(best, kinds) && total(best) > CLEARLY_BETTER * total(NONE);
