@@ -79,7 +79,7 @@ test("an MCP result stays under a megabyte, with all of its pictures", async () 
   const png = await sharp(randomBytes(3 * 600 ** 2), { raw: { width: 600, height: 600, channels: 3 } })
     .png()
     .toBuffer();
-  const content = await contentOf(Array(4).fill({ type: "image", png }));
+  const content = await contentOf(() => Array(4).fill({ type: "image", png }));
   expect(JSON.stringify(content).length).toBeLessThan(1e6);
   expect(content.map(({ type }) => type)).toEqual(Array(4).fill("image"));
 });
