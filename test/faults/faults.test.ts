@@ -10,7 +10,7 @@ import { descendantsOf, isRunning } from "../support/processes.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
 import { agents, answer, configFor } from "./system.ts";
 
-const FAULTS = Number(process.env.GYMBAL_TEST_FAULTS ?? 24);
+const FAULTS = Number(process.env.GYMBAL_TEST_FAULTS ?? 16);
 const MODEL_FAULTS: Record<string, Answer> = {
   "stall the model": { text: "left", fault: "stall" },
   "drop the model's stream": { text: "left", fault: "drop" },

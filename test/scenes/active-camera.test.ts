@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { createTask } from "../../bridge/authoring/create.ts";
+import { photometricLoss } from "../../bridge/metrics/photometric-loss.ts";
 import { NewTask } from "../../bridge/protocol/add-task.ts";
 import { openWorkbench, TINY } from "../support/bridge.ts";
 import { TINY_GOAL, TINY_START, writeTinyTask } from "../support/tiny-task.ts";
@@ -42,4 +43,22 @@ bpy.context.object.name = "${camera}"
   expect(await plOf(building("Second", 0))).toBeGreaterThan(0);
   const { rendering } = await scorer.evaluate("import bpy\nbpy.data.batch_remove(list(bpy.data.objects))");
   expect(rendering.error?.hint).toMatch(/must leave one to render from/);
+});
+
+test.each([0.001, 2000])("a free camera sees an object of size %s as it sees one of size 1", async (size) => {
+  const lookAt = async (scale: number) => {
+    const script = `import bpy
+bpy.ops.mesh.primitive_cube_add(size=${scale})
+bpy.ops.object.light_add(type="SUN", rotation=(1, 0, 0))`;
+    const view = { position: [0, -4 * scale, scale], target: [0, 0, 0], lens: 50 };
+    const { images } = await workbench.pool.run({
+      kind: "look",
+      scene: null,
+      script,
+      settings: TINY,
+      ...view,
+    });
+    return images[0]?.png as Buffer;
+  };
+  expect(await photometricLoss(await lookAt(size), await lookAt(1))).toBeLessThan(1e-4);
 });

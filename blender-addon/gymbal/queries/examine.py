@@ -137,6 +137,10 @@ def list_poses() -> list[Message]:
 def add_camera(name: str, position: list[float], target: list[float], lens: float) -> None:
     camera = bpy.data.objects.new(name, bpy.data.cameras.new(name))
     camera.data.lens = lens
+    # Blender's own limits assume metres, and would hide an object that is modelled in millimetres.
+    distance = (Vector(target) - Vector(position)).length
+    camera.data.clip_start = min(camera.data.clip_start, distance / 100)
+    camera.data.clip_end = max(camera.data.clip_end, distance * 100)
     camera.location = position
     camera.rotation_euler = (Vector(target) - Vector(position)).to_track_quat("-Z", "Y").to_euler()
     bpy.context.scene.collection.objects.link(camera)
