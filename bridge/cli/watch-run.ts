@@ -8,13 +8,13 @@ import {
 } from "../protocol/activity.ts";
 import { counted, formatDollars } from "../protocol/benchmark.ts";
 import type { LiveDraft } from "../protocol/draft.ts";
-import { formatMetric, METRICS, NO_METRICS } from "../protocol/evaluation.ts";
+import { formatMetric, METRICS } from "../protocol/evaluation.ts";
 import { type EventOf, type Progress, START_NODE } from "../protocol/events.ts";
 import { answeringModels, describeAnsweringModels } from "../protocol/model-settings.ts";
 import { applyEvents } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import { PIXEL_IS_ORACLE, summarize } from "../protocol/run-summary.ts";
-import { countedMetrics, leadMetric } from "../protocol/scores.ts";
+import { countedIn, leadMetric } from "../protocol/scores.ts";
 import { SetupError } from "../support/errors.ts";
 import { writeAtomically } from "../support/files.ts";
 import { warn } from "../support/warn.ts";
@@ -67,9 +67,8 @@ export function watchRun({ store }: Workbench, id: string, progress: ProgressLin
 /** A score that is still being worked out is left out. */
 function describeRun({ nodes, config, selected, kind, task }: RunState): Progress {
   const lead = leadMetric(task);
-  const [from, to] = [START_NODE, selected ?? START_NODE].map((id) => nodes.get(id)?.score);
-  const start = from?.metrics[lead] ?? null;
-  const chosen = to ? countedMetrics(to, from?.metrics ?? NO_METRICS)[lead] : null;
+  const start = nodes.get(START_NODE)?.score?.metrics[lead] ?? null;
+  const chosen = countedIn(nodes, selected ?? START_NODE)?.[lead] ?? null;
   const losses = [
     start === null ? [] : `${formatMetric(start)} at the start`,
     chosen === null ? [] : `${formatMetric(chosen)} selected`,

@@ -10,11 +10,11 @@ import { Pairing } from "../studies/judging/drawing/pairing.ts";
 import { runSource } from "../studies/judging/drawing/sources.ts";
 import type { Pair } from "../studies/judging/pairs.ts";
 import type { JudgingSet } from "../studies/judging/sets.ts";
-import { InputError } from "../support/errors.ts";
+import { InputError, unlessGone } from "../support/errors.ts";
 import { answered, asked } from "./chat.ts";
 import { judgePrompt, swapSides } from "./judge-prompt.ts";
 import { type Ledger, suiteOf } from "./ledger.ts";
-import { type Sources, unlessGone, usableRuns } from "./sources.ts";
+import { type Sources, usableRuns } from "./sources.ts";
 import type { Row, Table } from "./table.ts";
 
 const DRAWN = "Gymbal, from the task's scripts with other numbers";

@@ -5,7 +5,7 @@ import { isActive } from "../protocol/run-summary.ts";
 import { Rollouts } from "../store/rollouts.ts";
 import type { Store } from "../store/store.ts";
 import { type JudgingSet, JudgingSets } from "../studies/judging/sets.ts";
-import { InputError, NotFoundError } from "../support/errors.ts";
+import { InputError, NotFoundError, unlessGone } from "../support/errors.ts";
 import type { Ledger } from "./ledger.ts";
 
 export interface Sources {
@@ -70,14 +70,5 @@ export async function* usableRuns(
     else if (isActive(state.status)) ledger.leaveOut("runs that are under way");
     else if (state.task.goal === "text") ledger.leaveOut("runs whose goal is in words, and has no PL");
     else if (ledger.admits("runs", state.task.suite) && ledger.admitsViewsOf(state)) yield [id, state];
-  }
-}
-
-export function unlessGone<Found>(find: () => Found): Found | null {
-  try {
-    return find();
-  } catch (error) {
-    if (error instanceof NotFoundError) return null;
-    throw error;
   }
 }

@@ -5,6 +5,7 @@ import {
   METRICS,
   type MetricName,
   type Metrics,
+  NO_METRICS,
   type Score,
   TABLE_METRIC_NAMES,
   VIEW_METRIC_NAMES,
@@ -67,9 +68,7 @@ export function countedIn(
   id: string,
 ): Metrics | undefined {
   const score = nodes.get(id)?.score;
-  return score
-    ? countedMetrics(score, nodes.get(START_NODE)?.score?.metrics ?? withEveryMetric({}))
-    : undefined;
+  return score ? countedMetrics(score, nodes.get(START_NODE)?.score?.metrics ?? NO_METRICS) : undefined;
 }
 
 /** Each metric's own best. */

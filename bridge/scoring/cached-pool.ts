@@ -17,9 +17,8 @@ interface Remembered {
  * cache with no Blender started. Null if Blender, or the choice of it, may have changed since.
  */
 export function cachedPool(services: Services): Pool | null {
-  const key = keyOf(services);
-  const known = key === null ? null : services.store.cache.get<Remembered>(key);
-  if (!known || changedAt(known.file) !== known.changedAt) return null;
+  const known = recall(services, keyOf(services));
+  if (!known) return null;
   return {
     remote: false,
     choice: () => null,
@@ -35,13 +34,17 @@ export async function rememberBlender(services: Services): Promise<void> {
   const [key, { pool, store }] = [keyOf(services), services];
   if (key === null) return;
   const installation = await pool.installation();
-  const known = store.cache.get<Remembered>(key);
-  const isCurrent = known && changedAt(known.file) === known.changedAt;
-  const file = isCurrent
-    ? known.file
-    : (await pool.run({ kind: "probe", scene: null, script: "" })).value?.bpyFile;
+  const file =
+    recall(services, key)?.file ??
+    (await pool.run({ kind: "probe", scene: null, script: "" })).value?.bpyFile;
   const time = file && changedAt(file);
   if (time) store.cache.put(key, { installation, file, changedAt: time });
+}
+
+/** Null once Blender's file has changed. */
+function recall({ store }: Services, key: string | null): Remembered | null {
+  const known = key === null ? null : store.cache.get<Remembered>(key);
+  return known && changedAt(known.file) === known.changedAt ? known : null;
 }
 
 function keyOf({ pool }: Services): string | null {

@@ -5,7 +5,7 @@ import type { EventOf, LiveMessage, StoredEvent } from "../protocol/events.ts";
 import { replay } from "../protocol/reducer.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import { isActive, type RunSummary, summarize } from "../protocol/run-summary.ts";
-import { InputError, NotFoundError } from "../support/errors.ts";
+import { InputError, NotFoundError, unlessGone } from "../support/errors.ts";
 import { type Database, isDiskError } from "./database.ts";
 import { isAlive, type Owner } from "./owner.ts";
 import { insertEvents, RunLog } from "./run-log.ts";
@@ -63,6 +63,10 @@ export class RunStore {
   summary(id: string): RunSummary {
     this.markInterrupted();
     return parseSummary(this.#row(id).summary);
+  }
+
+  has(id: string): boolean {
+    return unlessGone(() => this.summary(id)) !== null;
   }
 
   /** Newest first, without the rollouts of training. */

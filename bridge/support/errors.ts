@@ -10,3 +10,13 @@ export class SetupError extends Error {}
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Null where `work` throws a `NotFoundError`. A run, for one, can be deleted at any time. */
+export function unlessGone<Result>(work: () => Result): Result | null {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof NotFoundError) return null;
+    throw error;
+  }
+}

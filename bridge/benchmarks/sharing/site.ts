@@ -19,7 +19,7 @@ import { collectEntries } from "../leaderboard/entries.ts";
 import { buildBoards, entriesOfRow } from "../leaderboard/leaderboard.ts";
 import { exportBoards } from "../leaderboard/table-files.ts";
 import { claimOf, type NamedTask, RESULTS_FORMAT, RESULTS_NAME, type ResultsFile } from "./results-file.ts";
-import { hasRun, withRuns } from "./sources.ts";
+import { withRuns } from "./sources.ts";
 
 /** All that an export writes into its folder. */
 const OWN_NAMES = ["index.html", "table.csv", "runs", "tasks", RESULTS_NAME];
@@ -54,7 +54,7 @@ export function siteFiles(
 
   async function* files(): AsyncGenerator<SiteFile> {
     const asPage = await openViewer();
-    const runs = [...new Set(entries.flatMap(({ run }) => (run && hasRun(store, run) ? run : [])))];
+    const runs = [...new Set(entries.flatMap(({ run }) => (run && store.runs.has(run) ? run : [])))];
     const answers = answersOf(deps, entries, options.benchmark);
     const home = await writePack(store.blobs, scrub, { answers, refs: [], runs, home: RESULTS_ROUTE });
     yield ["index.html", asPage(home, true)];

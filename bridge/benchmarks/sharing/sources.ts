@@ -17,7 +17,7 @@ export interface RecordedResult {
 /** The result of a run, or those of a benchmark. */
 export function resultsNamed(store: Store, id: string): RecordedResult[] {
   if (new BenchmarkStore(store).designs.get(id)) return withRuns(store, collectEntries(store, id));
-  if (!hasRun(store, id))
+  if (!store.runs.has(id))
     throw new NotFoundError(
       `There is no run or benchmark ${id}. See \`gymbal runs list\` and \`gymbal benchmarks list\`.`,
     );
@@ -34,19 +34,10 @@ export function withRuns(store: Store, entries: Entry[]): RecordedResult[] {
   return entries.map((entry) => ({
     entry,
     state() {
-      if (entry.run === null || !hasRun(store, entry.run)) return null;
+      if (entry.run === null || !store.runs.has(entry.run)) return null;
       const events = store.runs.events(entry.run);
       const steered = events.findIndex(({ event }) => event.type === "run.intervened");
       return replay(steered < 0 ? events : events.slice(0, steered));
     },
   }));
-}
-
-export function hasRun(store: Store, id: string): boolean {
-  try {
-    return Boolean(store.runs.summary(id));
-  } catch (error) {
-    if (error instanceof NotFoundError) return false;
-    throw error;
-  }
 }

@@ -13,7 +13,7 @@ import { warn } from "../../support/warn.ts";
 import type { Catalog } from "../../tasks/catalog.ts";
 import { type Attempt, Outdated, Refusal, remainingMs, withWork } from "./attempt.ts";
 import type { Participant } from "./participant.ts";
-import { deleteRun, hasRun, recordAttempt } from "./record.ts";
+import { deleteRun, recordAttempt } from "./record.ts";
 
 interface Dependencies {
   runs: Runs;
@@ -128,7 +128,7 @@ export class Attempts {
 
   /** A result stands only for as long as its run does, since the leaderboard counts runs. */
   isDeleted({ result, run }: Attempt): boolean {
-    return result !== null && run !== null && !hasRun(this.#deps, run);
+    return result !== null && run !== null && !this.#deps.store.runs.has(run);
   }
 
   deleteAll(participant: Participant): void {

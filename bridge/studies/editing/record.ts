@@ -6,7 +6,7 @@ import type { Recorder } from "../../runs/recorder.ts";
 import type { Runs } from "../../runs/runs.ts";
 import type { RunLog } from "../../store/run-log.ts";
 import { abortable } from "../../support/async.ts";
-import { messageOf, NotFoundError } from "../../support/errors.ts";
+import { messageOf, unlessGone } from "../../support/errors.ts";
 import type { Attempt } from "./attempt.ts";
 import { sceneOfAttempt } from "./attempt-scene.ts";
 
@@ -83,20 +83,6 @@ function isBeingRecorded({ store }: Dependencies, run: string): boolean {
   return unlessGone(() => isActive(store.runs.summary(run).status)) ?? false;
 }
 
-export function hasRun({ store }: Dependencies, run: string): boolean {
-  return unlessGone(() => store.runs.summary(run)) !== null;
-}
-
 export function deleteRun({ store }: Dependencies, run: string): void {
   unlessGone(() => store.runs.delete(run));
-}
-
-/** A run can be deleted from the run list at any time. */
-function unlessGone<Result>(work: () => Result): Result | null {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof NotFoundError) return null;
-    throw error;
-  }
 }
