@@ -36,6 +36,38 @@ sun.data.energy, sun.data.spot_size = 300, 2
 bpy.ops.object.light_add(type="AREA", location=(-2, -3, 3))
 bpy.context.object.data.energy = 200
 bpy.context.object.constraints.new("TRACK_TO").target = cube`,
+  made: `
+def group_with(name, *sockets):
+    group = bpy.data.node_groups.new(name, "ShaderNodeTree")
+    # A socket that was removed leaves a gap in the identifiers.
+    group.interface.remove(group.interface.new_socket("Gone"))
+    for label, side, kind in sockets:
+        group.interface.new_socket(label, in_out=side, socket_type="NodeSocket" + kind)
+    return group, group.nodes.new("NodeGroupInput"), group.nodes.new("NodeGroupOutput")
+def use(group, tree):
+    node = tree.nodes.new("ShaderNodeGroup")
+    node.node_tree = group
+    return node
+inner, given, taken = group_with("Inner", ("Gamma", "INPUT", "Float"), ("Color", "OUTPUT", "Color"))
+texture, gamma = inner.nodes.new("ShaderNodeTexImage"), inner.nodes.new("ShaderNodeGamma")
+texture.image = bpy.data.images.new("Stripes", 2, 1)
+texture.image.pixels = [0.1, 0.8, 0.2, 1, 0.1, 0.3, 0.9, 1]
+for source, target in [(texture, gamma.inputs[0]), (given, gamma.inputs[1]), (gamma, taken.inputs[0])]:
+    inner.links.new(source.outputs[0], target)
+outer, given, taken = group_with("Outer", ("Unused", "INPUT", "Vector"), ("Gamma", "INPUT", "Float"), ("Color", "OUTPUT", "Color"))
+nested = use(inner, outer)
+outer.links.new(given.outputs["Gamma"], nested.inputs[0])
+outer.links.new(nested.outputs[0], taken.inputs[0])
+node = use(outer, paint.node_tree)
+node.inputs["Gamma"].default_value = 0.7
+links.new(node.outputs[0], shader.inputs[0])
+world = scene.world.node_tree
+sky = world.nodes.new("ShaderNodeTexEnvironment")
+sky.image = bpy.data.images.new("Sky", 2, 1, float_buffer=True)
+sky.image.pixels = [1.5, 0.3, 0.1, 1] * 2
+world.links.new(sky.outputs[0], world.nodes["Background"].inputs[0])`,
+  tiles: `
+nodes.new("ShaderNodeTexImage").image = bpy.data.images.new("Stripes", 2, 2, tiled=True)`,
   unruly: `
 sun.data.energy = 3
 cube.location.x = 1
@@ -131,6 +163,17 @@ result["structure"] = states(changes)
 save(${at("structure.blend")})
 
 begin()
+bpy.data.images.new("Stripes", 1, 1)
+result["tiles"] = states(listed(Scope(scene, ${ALL}, None), "tiles"))
+changes = listed(Scope(scene, ${ALL}, None), "made")
+apply(changes)
+result["made"] = states(changes)
+result["new"] = [changes.left_out, sorted(bpy.data.images.keys()), sorted(bpy.data.node_groups.keys())]
+save(${at("made.blend")})
+# The world outlasts begin().
+scene.world.node_tree.nodes.remove(scene.world.node_tree.nodes["Environment Texture"])
+
+begin()
 result["selection"] = list(states(listed(Scope(scene, {"lights", "objects"}, [sun]), "values")))
 changes = listed(Scope(scene, ${ALL}, None), "values")
 apply(changes)
@@ -151,17 +194,20 @@ bpy.data.objects.remove(cube)
 result["deleted"] = states(changes)["Cube: Location"]`);
   });
 
-  test.each(["values", "structure"] as const)("renders as the run's script does, with %s", async (name) => {
-    const rows = seen[name] as Record<string, string>;
-    expect(new Set(Object.values(rows)), JSON.stringify(rows)).toEqual(new Set(["applied"]));
-    const wanted = await render("start.blend", NAMES + SCRIPTS[name]);
-    const change = await photometricLoss(wanted, await render("start.blend"));
-    expect(change).toBeGreaterThan(0.005);
-    // Blender 4 converts the lights of an older file.
-    expect(await photometricLoss(wanted, await render(`${name}.blend`))).toBeLessThan(
-      change / (program === DESKTOP_BLENDER ? 20 : 1000),
-    );
-  });
+  test.each(["values", "structure", "made"] as const)(
+    "renders as the run's script does, with %s",
+    async (name) => {
+      const rows = seen[name] as Record<string, string>;
+      expect(new Set(Object.values(rows)), JSON.stringify(rows)).toEqual(new Set(["applied"]));
+      const wanted = await render("start.blend", NAMES + SCRIPTS[name]);
+      const change = await photometricLoss(wanted, await render("start.blend"));
+      expect(change).toBeGreaterThan(0.005);
+      // Blender 4 converts the lights of an older file.
+      expect(await photometricLoss(wanted, await render(`${name}.blend`))).toBeLessThan(
+        change / (program === DESKTOP_BLENDER ? 20 : 1000),
+      );
+    },
+  );
 
   test("applies only what was allowed, and no code", () => {
     expect(seen.selection).toEqual(["Sun: Strength", "Sun: Color"]);
@@ -171,6 +217,13 @@ result["deleted"] = states(changes)["Cube: Location"]`);
       "Sun: Strength": "applied",
     });
     expect(rest).toEqual([expect.arrayContaining(["Cube", "Plane"]), ["lights"], null, 0, 1]);
+  });
+
+  test("makes each new image and group once, and never takes the user's own of that name", () => {
+    expect(seen.new).toEqual([[], ["Sky", "Stripes", "Stripes.001"], ["Inner", "Outer"]]);
+    expect(seen.tiles).toEqual({
+      "Paint: Nodes": 'blocked It needs "Stripes", which is new, and which Match cannot make.',
+    });
   });
 
   test("keeps what the user did meanwhile, and says what is in the way", () => {

@@ -23,6 +23,7 @@ from ..scene.reading import (
 from ..scene.rna import read_struct
 from ..scene.snapshot import Snapshot, take_snapshot
 from ..worker.messages import Message
+from .new_blocks import describe_image, describe_sockets
 
 # The data-blocks that can be made from nothing, given their values and nodes.
 MADE_KINDS = ("lights", "materials", "worlds", "objects")
@@ -70,8 +71,10 @@ def locate(block: Any, path: str) -> tuple[Any, str]:
 
 
 def make_blank(kind: str, name: str) -> Any:
-    """A light, material or world with no nodes, which is the same in every version and language."""
+    """A light, material, world or group with no nodes, which is the same in every version and language."""
     blocks = getattr(bpy.data, kind)
+    if kind == "node_groups":
+        return blocks.new(name, "ShaderNodeTree")
     block = blocks.new(name, "POINT") if kind == "lights" else blocks.new(name)
     if block.node_tree:
         block.node_tree.nodes.clear()
@@ -120,6 +123,12 @@ def _edited(key: Key, old: Values, new: Values, old_nodes: dict[str, str]) -> li
 
 def _added(key: Key, values: Values) -> Message:
     block = find_block(key)
+    if key[0] == "images" and (image := describe_image(block)):
+        return _change(key, "added", image=image)
+    if isinstance(block, bpy.types.ShaderNodeTree):
+        of_nodes = {path: value for path, value in values.items() if _node_in(path)}
+        [nodes] = _edited(key, {}, of_nodes, {}) or [_change(key, "")]
+        return {**nodes, "action": "added", "sockets": describe_sockets(block)}
     if key[0] not in MADE_KINDS or (key[0] == "objects" and block.type != "LIGHT"):
         return _change(key, "unsupported")
     if key[0] == "objects":

@@ -193,7 +193,7 @@ def _draw_changes(layout: Any, context: Any, changes: Changes) -> None:
         listed = ", ".join(names[:LISTED_NAMES]) + more
         paragraph(
             layout,
-            f"The picture also shows changes that you did not allow, to {listed}. They are left out.",
+            f"The picture also shows changes to {listed}, which you did not allow or Match cannot apply.",
             "ERROR",
         )
     if not changes.rows:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-import numpy
+
+from ...queries.new_blocks import format_of, pack_image, read_pixels
 
 
 def copy_scene(scene: Any) -> tuple[bytes, dict[str, str]]:
@@ -33,13 +34,4 @@ def _is_painted(image: Any) -> bool:
 
 def _hold_pixels(image: Any) -> Any:
     """A .blend holds no unsaved pixels, and packing the image itself would change the user's file."""
-    holder = bpy.data.images.new(uuid.uuid4().hex, *image.size, alpha=True, float_buffer=image.is_float)
-    # A buffer of floats is linear already, unless it holds data.
-    if not image.is_float or image.colorspace_settings.is_data:
-        holder.colorspace_settings.name = image.colorspace_settings.name
-    holder.alpha_mode = image.alpha_mode
-    pixels = numpy.empty(len(image.pixels), numpy.float32)
-    image.pixels.foreach_get(pixels)
-    holder.pixels.foreach_set(pixels)
-    holder.pack()
-    return holder
+    return pack_image(uuid.uuid4().hex, format_of(image), read_pixels(image))

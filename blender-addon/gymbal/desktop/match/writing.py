@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 
 from ...queries.difference import find_block, locate, make_blank, tree_of
+from ...queries.new_blocks import add_sockets, make_image
 from ...scene.reading import LINK, Key, properties_of, subscript
 from ...scene.rna import write_struct
 from ...script.legacy.names import SOCKETS
@@ -18,6 +19,7 @@ NAMED_SOCKET = re.compile(r'(.*\.(?:in|out)puts)\["([^"]*)"\](\.\w+)')
 FIRST = re.compile(r"\.(type|use_nodes|rotation_mode)|.*\.slider_m(in|ax)")
 # Blender 4 reads the old values of these through a formula, so no old value equals a new one.
 CONVERTED = ("Subsurface",)
+LAYOUT_NODES = ("NodeReroute", "NodeFrame", "NodeGroupInput", "NodeGroupOutput")
 
 
 class UnwritableError(Exception):
@@ -45,7 +47,12 @@ class Writer:
     def __init__(self, scope: Scope, changes: list[Message]) -> None:
         self._scope = scope
         self._recipes = {(each["kind"], each["name"]): each for each in changes if each["action"] == "added"}
+        self._unsupported = {
+            (each["kind"], each["name"]) for each in changes if each["action"] == "unsupported"
+        }
         self.made: dict[Key, Any] = {}
+        # For each new node group: its sockets' identifiers here, by those in the changes.
+        self._identifiers: dict[Any, dict[str, str]] = {}
 
     def rebuild(self, block: Any, change: Message) -> None:
         values = change["values"]
@@ -70,7 +77,7 @@ class Writer:
         if not isinstance(value, dict):
             setattr(owner, name, value)
         elif "links" in value:
-            _link(owner, value["links"])
+            self._link(owner, value["links"])
         elif "items" in value:
             _write_sorted(owner, name, value["items"])
         elif "blocks" in value:
@@ -113,14 +120,40 @@ class Writer:
         key = reference[0], reference[1]
         if key in self._recipes and key[0] != "objects":
             if key not in self.made:
-                self.made[key] = make_blank(*key)
-                self.rebuild(self.made[key], self._recipes[key])
+                self._make(key, self._recipes[key])
             return self.made[key]
+        # The user's file may have another block of that name.
+        if key in self._unsupported:
+            raise UnwritableError(f'It needs "{key[1]}", which is new, and which Match cannot make.')
         allowed = self._scope.blocks.get(key)
         block = allowed.find() if allowed else find_block(key)
         if block is None or key[0] == "texts":
             raise UnwritableError(f'It needs "{key[1]}", which is not in your file.')
         return block
+
+    def _make(self, key: Key, recipe: Message) -> None:
+        if key[0] == "images":
+            self.made[key] = make_image(key[1], recipe["image"])
+            return
+        block = self.made[key] = make_blank(*key)
+        if key[0] == "node_groups":
+            self._identifiers[block] = add_sockets(block, recipe["sockets"])
+        self.rebuild(block, recipe)
+
+    def _link(self, socket: Any, sources: list[list[str]]) -> None:
+        tree = socket.id_data
+        for link in socket.links:
+            tree.links.remove(link)
+        for name, identifier in sources:
+            node = tree.nodes.get(name)
+            group = tree if node and node.type == "GROUP_INPUT" else getattr(node, "node_tree", None)
+            own = self._identifiers.get(group, {}).get(identifier, identifier)
+            source = next(
+                (output for output in getattr(node, "outputs", ()) if output.identifier == own), None
+            )
+            if source is None:
+                raise UnwritableError(f'In this Blender, the node "{name}" has no output "{identifier}".')
+            tree.links.new(source, socket)
 
     def _replace_nodes(self, block: Any, change: Message) -> None:
         nodes = tree_of(block).nodes
@@ -129,7 +162,7 @@ class Writer:
             nodes.remove(node)
         for recipe in change["added"]:
             kind = recipe["type"]
-            is_shader = kind.startswith("ShaderNode") or kind in ("NodeReroute", "NodeFrame")
+            is_shader = kind.startswith("ShaderNode") or kind in LAYOUT_NODES
             if kind == "ShaderNodeScript" or not is_shader:
                 raise UnwritableError(f"Match adds no {kind}.")
             if not hasattr(bpy.types, kind):
@@ -144,18 +177,6 @@ class Writer:
             if index == len(slots):
                 slots.append(None)
             slots[index] = self._resolve(reference)
-
-
-def _link(socket: Any, sources: list[list[str]]) -> None:
-    tree = socket.id_data
-    for link in socket.links:
-        tree.links.remove(link)
-    for name, identifier in sources:
-        outputs = tree.nodes[name].outputs if name in tree.nodes else []
-        source = next((output for output in outputs if output.identifier == identifier), None)
-        if source is None:
-            raise UnwritableError(f'In this Blender, the node "{name}" has no output "{identifier}".')
-        tree.links.new(source, socket)
 
 
 def _write_sorted(owner: Any, name: str, items: list[Message]) -> None:
