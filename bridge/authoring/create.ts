@@ -30,6 +30,8 @@ interface Dependencies {
   store: Store;
 }
 
+type Fields = Omit<Partial<Manifest>, "version">;
+
 const LISTED_FILES = 20;
 
 /** A scene's cameras, its starter scripts, and the files that it lacks. */
@@ -96,17 +98,33 @@ export async function createTask(deps: Dependencies, given: NewTask): Promise<Cr
       return { task: info, folder, warnings: [...pictureWarnings, ...warnings] };
     }
     const task = { ...given, blend: given.blend };
-    await writeFolder(deps.pool, folder, task);
-    // The start script may make the camera and set the size, so these are known only once it has run.
-    await fitToView(folder, task, await open());
-    if (picturesOf(task).length > 0) await describePictures(deps, folder, task, await open());
-    const scene = await open();
+    const openWith = withManifest(folder, open);
+    let scene = await openWith(await writeFolder(deps.pool, folder, task));
+    checkCameras(task, scene);
+    // The start script may set the size of the render. Goal pictures overrule it.
+    if (task.goalPictures.length === 0)
+      scene = await openWith({ aspect: aspectField(scene.ownAspect).aspect });
+    scene = await openWith(await describePictures(deps, task, scene));
     const { info, warnings = [] } = scene.task;
     if (!task.allowMissingFiles) refuseMissingFiles(task, folder, info.missingFiles ?? []);
     const likeness = await warnOfLikeness(deps, scene);
     await library.add([{ info, folder }]);
     return { task: info, folder, warnings: [...warnings, ...likeness] };
   });
+}
+
+/** Returns a function that adds fields to `task.json`, and opens the task again only if that changed the file. */
+function withManifest(folder: string, open: () => Promise<Scene>): (more: Fields) => Promise<Scene> {
+  let fields: Fields = {};
+  let last: { text: string; scene: Scene } | undefined;
+  return async (more) => {
+    fields = { ...fields, ...more };
+    const text = formatManifest(fields);
+    if (text === last?.text) return last.scene;
+    await writeFile(join(folder, MANIFEST_NAME), text);
+    last = { text, scene: await open() };
+    return last.scene;
+  };
 }
 
 /** `folder` holds the task's copy, which is where scripts looked for the missing files. */
@@ -135,24 +153,37 @@ async function warnOfLikeness({ store }: Dependencies, scene: Scene): Promise<st
   return share === null ? [] : describeLikeness(scene, share, options);
 }
 
-async function writeFolder(pool: Pool, folder: string, task: NewSceneTask): Promise<void> {
+/** Writes all but `task.json`, and returns what that holds as far as is known before any script has run. */
+async function writeFolder(pool: Pool, folder: string, task: NewSceneTask): Promise<Fields> {
   const pictures = await Promise.all(picturesOf(task).map((path) => readPicture(path, "converted")));
   await mkdir(folder);
-  const usual = await copyScene(pool, task, join(folder, SCENE_NAME));
-  const cameras = task.camera ? [task.camera] : usual;
+  const survey = await copyScene(pool, task, join(folder, SCENE_NAME));
+  const cameras = task.camera ? [task.camera] : conventionalCameras(survey);
   if (pictures.length > 0) await mkdir(join(folder, "renders", "goal"), { recursive: true });
   for (const [index, picture] of pictures.entries()) {
     const camera = cameras[index];
     const name = `render${camera ? viewNumber(cameras, camera) : index + 1}.png`;
     await writeFile(join(folder, "renders", "goal", name), picture);
   }
-  await writeManifest(folder, task, 1);
   await writeFile(join(folder, "start.py"), task.startScript);
   if (task.goalScript !== null) await writeFile(join(folder, "goal.py"), task.goalScript);
   if (task.description) await writeFile(join(folder, "task.txt"), `${task.description}\n`);
+  const size = await sizeOfGoal(task.goalPictures);
+  return {
+    title: task.name,
+    family: task.family,
+    ...(task.camera && { cameras: [task.camera] }),
+    cameraEditable: task.cameraEditable,
+    // The copy may have been saved by a later Blender than the original.
+    legacyNames: isForBlender3(await readBlendVersion(task.blend), `${task.startScript}\n${task.goalScript}`),
+    ...aspectField(size ? size.width / size.height : survey.aspect),
+    ...(task.referencePicture && { reference: Reference.parse({}) }),
+    ...(size && { photograph: Photograph.parse({}) }),
+  };
 }
 
-async function fitToView(folder: string, task: NewSceneTask, scene: Scene): Promise<void> {
+/** The start script may make the camera, so the cameras are known only once it has run. */
+function checkCameras(task: NewSceneTask, scene: Scene): void {
   const { cameras } = scene.task.info;
   if (task.goalPictures.length > cameras.length) {
     throw new InputError(
@@ -160,41 +191,11 @@ async function fitToView(folder: string, task: NewSceneTask, scene: Scene): Prom
         `it is seen through ${cameras.join(", ")}. Give one picture a camera.`,
     );
   }
-  await writeManifest(folder, task, scene.ownAspect);
 }
 
-async function describePictures(
-  deps: Dependencies,
-  folder: string,
-  task: NewSceneTask,
-  scene: Scene,
-): Promise<void> {
+async function describePictures(deps: Dependencies, task: NewSceneTask, scene: Scene): Promise<Fields> {
+  if (task.referencePicture) return { reference: await frameReference(scene, task) };
   // Where scripts move the camera, finding its place is the edit.
-  const isPlaced = task.sameCamera || scene.camerasMove;
-  const pictures = task.referencePicture
-    ? { reference: await frameReference(scene, task) }
-    : { photograph: isPlaced ? Photograph.parse({}) : await locatePhotographs(deps, scene) };
-  await writeManifest(folder, task, scene.ownAspect, pictures);
-}
-
-/** Goal pictures decide the aspect, where there are any. */
-async function writeManifest(
-  folder: string,
-  task: NewSceneTask,
-  aspect: number,
-  pictures: Pick<Manifest, "photograph" | "reference"> = {},
-): Promise<void> {
-  const size = await sizeOfGoal(task.goalPictures);
-  const manifest = formatManifest({
-    title: task.name,
-    family: task.family,
-    ...(task.camera && { cameras: [task.camera] }),
-    cameraEditable: task.cameraEditable,
-    // The copy may have been saved by a later Blender than the original.
-    legacyNames: isForBlender3(await readBlendVersion(task.blend), `${task.startScript}\n${task.goalScript}`),
-    ...aspectField(size ? size.width / size.height : aspect),
-    ...(task.referencePicture && { reference: Reference.parse({}) }),
-    ...pictures,
-  });
-  await writeFile(join(folder, MANIFEST_NAME), manifest);
+  if (task.goalPictures.length === 0 || task.sameCamera || scene.camerasMove) return {};
+  return { photograph: await locatePhotographs(deps, scene) };
 }

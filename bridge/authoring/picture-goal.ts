@@ -1,5 +1,6 @@
+import sharp from "sharp";
 import { PRIORITY } from "../blender/priority.ts";
-import { readRaster } from "../metrics/raster.ts";
+import { longerSide, readRaster } from "../metrics/raster.ts";
 import type { NewTask } from "../protocol/add-task.ts";
 import { type Box, LEAST_SIDE, type Photograph, type Reference, WHOLE } from "../protocol/picture-goal.ts";
 import { findParameters } from "../python/parameters.ts";
@@ -11,6 +12,8 @@ import type { Services } from "../scoring/services.ts";
 import { register } from "./viewpoint/registration.ts";
 
 const OPTIONS = { settings: { resolution: 320, samples: 1, denoise: false }, priority: PRIORITY.interactive };
+/** In a smaller picture, thin outlines blur away, so not finding them would prove nothing. */
+const SMALLEST_PICTURE = 64;
 
 /** Finds where each goal picture was taken from. */
 export async function locatePhotographs(
@@ -21,13 +24,15 @@ export async function locatePhotographs(
   const photograph: Photograph = { linesUp: true, viewpoints: {} };
   for (const { camera, image } of (await goalViews(services, scene, { ...OPTIONS, cameras: info.cameras }))
     .views) {
+    const png = await services.store.blobs.read(image);
+    if (longerSide(await sharp(png).metadata()) < SMALLEST_PICTURE) continue;
     const { value: outlines, error } = await scene.run(
       { kind: "outlines", script, camera, settings: OPTIONS.settings },
       OPTIONS,
     );
     if (error) throw brokenTask(`The start script of ${info.id}`, error);
     if (!outlines) continue;
-    const picture = await readRaster(await services.store.blobs.read(image), () => outlines);
+    const picture = await readRaster(png, () => outlines);
     const { viewpoint, linesUp } = await register(outlines, picture, mayMoveObjects(scene));
     photograph.linesUp &&= linesUp;
     if (viewpoint) photograph.viewpoints[camera] = viewpoint;

@@ -6,16 +6,16 @@ import type { Pool } from "../blender/pool.ts";
 import { PRIORITY } from "../blender/priority.ts";
 import type { NewSceneTask } from "../protocol/add-task.ts";
 import type { JobKind, JobRequest } from "../protocol/jobs.ts";
+import type { Survey } from "../protocol/survey.ts";
 import { bringFiles } from "../scoring/bring-files.ts";
-import { conventionalCameras } from "../scoring/cameras.ts";
 import { InputError } from "../support/errors.ts";
 import { checkBlendVersion, readBlendVersion } from "../tasks/blend-file.ts";
 
 /**
- * Copies a user's scene with the files that it and its scripts need, and returns its cameras. Blender saves it only
- * if it must change.
+ * Copies a user's scene with the files that it and its scripts need, and surveys the copy. Blender saves it only if
+ * it must change.
  */
-export async function copyScene(pool: Pool, task: NewSceneTask, target: string): Promise<string[]> {
+export async function copyScene(pool: Pool, task: NewSceneTask, target: string): Promise<Survey> {
   const { blend, addCameras, scriptFolder = null } = task;
   await checkAge(pool, blend);
   const moved = await bringFiles(pool, { ...task, scriptFolder }, target);
@@ -24,8 +24,7 @@ export async function copyScene(pool: Pool, task: NewSceneTask, target: string):
   const saving = { kind: "save", numbered: addCameras, ...(moved && { moved }) } as const;
   const saved = mustSave ? (await runInScene(pool, blend, saving)).blend : null;
   await (saved ? writeFile(target, saved) : copyFile(blend, target));
-  const { value } = await runInScene(pool, target, { kind: "survey" });
-  return conventionalCameras(value);
+  return (await runInScene(pool, target, { kind: "survey" })).value;
 }
 
 /** A scene that Blender saves comes back in one message. */

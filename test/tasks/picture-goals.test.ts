@@ -27,13 +27,14 @@ let blend: string;
 let otherSubject: string;
 let made = 0;
 
-async function photograph(script: string) {
-  const settings = { resolution: 160, samples: 4, denoise: false };
+async function photograph(script: string, resolution = 160, aspect = 1) {
+  const settings = { resolution, samples: 4, denoise: false };
   const { images } = await workbench.pool.run({
     kind: "render",
     scene: blend,
     script,
     settings,
+    aspect,
     cameras: ["Camera1"],
   });
   const path = join(tempFolder(), "photo.jpg");
@@ -79,6 +80,13 @@ test("the camera does not follow an object that the edit moves", async () => {
     `import bpy\nbpy.data.objects["Plane"].scale = [99] * 3\nbpy.data.objects["Cube"].location.x = ${x}\n`;
   const { task } = await create({ startScript: cube(0.1), goalPictures: [await photograph(cube(0.6))] });
   expect(task.photograph?.viewpoints).toEqual({});
+});
+
+test("a picture that is too small to show outlines keeps the camera, and its task is opened once", async () => {
+  const scene = vi.spyOn(workbench.scoring, "scene");
+  const { task, warnings } = await create({ goalPictures: [await photograph(sun(2.5), 24, 1.5)] });
+  expect([task.photograph, task.aspect, warnings]).toEqual([{ linesUp: true, viewpoints: {} }, 1.5, []]);
+  expect(scene).toHaveBeenCalledTimes(1);
 });
 
 test("a picture of something else is said not to line up", async () => {
