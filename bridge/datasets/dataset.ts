@@ -32,7 +32,8 @@ export async function openDataset(
 ): Promise<Dataset> {
   const { store } = services;
   // A run on a built-in task holds what an agent found. Only a solution gives the benchmark's answer away.
-  const ledger = new Ledger(request.kind === "solutions" ? request.include : [...request.include, "builtin"]);
+  const include = request.kind === "solutions" ? request.include : [...request.include, "builtin" as const];
+  const ledger = new Ledger(include, await services.tasks.library.entries());
   const sources = findSources(store, "sources" in request ? request.sources : []);
   const { about, ...table } = await tableOf();
   const columns: Table["columns"] = {

@@ -2,6 +2,8 @@ import { basename, isAbsolute } from "node:path";
 import type { Reserved } from "../protocol/datasets.ts";
 import type { RunState } from "../protocol/run-state.ts";
 import { Suite } from "../protocol/task.ts";
+import { identify } from "../tasks/import.ts";
+import type { Entry } from "../tasks/library.ts";
 import { defaultInputCameras } from "../tasks/task.ts";
 
 /** Every suite is named, so that a new test set cannot enter by oversight. */
@@ -22,12 +24,15 @@ type Counts = Record<string, number>;
 export class Ledger {
   rows = 0;
   readonly #include: Reserved[];
+  /** The suite of each folder in the task library. */
+  readonly #imported: Map<string, Suite>;
   readonly #authors = new Map<string, number>();
   readonly #suites = new Map<string, number>();
   readonly #leftOut = new Map<string, number>();
 
-  constructor(include: Reserved[]) {
+  constructor(include: Reserved[], library: Entry[]) {
     this.#include = include;
+    this.#imported = new Map(library.map(({ folder, info }) => [folder, info.suite]));
   }
 
   get counts(): { rows: number; authors: Counts; suites: Counts; leftOut: Counts } {
@@ -44,7 +49,8 @@ export class Ledger {
   }
 
   /** `things` is what would be left out, in the plural. */
-  admits(things: string, suite: Suite): boolean {
+  admits(things: string, task: string): boolean {
+    const suite = this.suiteOf(task);
     const name = RESERVED_SUITES[suite];
     if (!name || this.#include.includes(name)) return true;
     this.leaveOut(`${things} of the suite ${suite} (--include ${name} takes them)`);
@@ -59,6 +65,14 @@ export class Ledger {
     return false;
   }
 
+  /** From the id alone, since the task may be gone. A folder belongs to the suite that an import would put it in. */
+  suiteOf(task: string): Suite {
+    if (!isAbsolute(task))
+      return task.includes("/") ? (Suite.safeParse(task.split("/")[0]).data ?? "user") : "builtin";
+    const suite = this.#imported.get(task) ?? identify(task).suite;
+    return suite === "user" ? "folder" : suite;
+  }
+
   leaveOut(what: string): void {
     count(this.#leftOut, what);
   }
@@ -67,17 +81,11 @@ export class Ledger {
   enter(task: string, author: string): { task: string; author: string } {
     this.rows++;
     count(this.#authors, author);
-    count(this.#suites, suiteOf(task));
+    count(this.#suites, this.suiteOf(task));
     return { task: isAbsolute(task) ? basename(task) : task, author };
   }
 }
 
 function count(counts: Map<string, number>, key: string): void {
   counts.set(key, (counts.get(key) ?? 0) + 1);
-}
-
-/** From its id alone, since the task itself may be gone. */
-export function suiteOf(task: string): Suite {
-  if (isAbsolute(task)) return "folder";
-  return task.includes("/") ? (Suite.safeParse(task.split("/")[0]).data ?? "user") : "builtin";
 }

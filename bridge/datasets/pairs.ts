@@ -13,7 +13,7 @@ import type { JudgingSet } from "../studies/judging/sets.ts";
 import { InputError, unlessGone } from "../support/errors.ts";
 import { answered, asked } from "./chat.ts";
 import { judgePrompt, swapSides } from "./judge-prompt.ts";
-import { type Ledger, suiteOf } from "./ledger.ts";
+import type { Ledger } from "./ledger.ts";
 import { type Sources, usableRuns } from "./sources.ts";
 import type { Row, Table } from "./table.ts";
 
@@ -119,7 +119,7 @@ async function* pairsIn(store: Store, sources: Sources, ledger: Ledger): AsyncGe
 /** A benchmark of judges stores only the views that its judges were shown. */
 export function* pairsOfSet(store: Store, set: JudgingSet, ledger: Ledger): Generator<Found> {
   for (const pair of set.pairs) {
-    if (!pair.truth || !ledger.admits("pairs", suiteOf(pair.truth.task))) continue;
+    if (!pair.truth || !ledger.admits("pairs", pair.truth.task)) continue;
     const id = set.runs.find((run) => pair.id.startsWith(`${run}/`));
     const run = id === undefined ? null : unlessGone(() => store.runs.summary(id));
     if (run && !ledger.admitsViewsOf(run)) continue;

@@ -11,7 +11,7 @@ import type { Catalog } from "../tasks/catalog.ts";
 import type { Task } from "../tasks/task.ts";
 import { TaskDraws } from "../tasks/task-draws.ts";
 import { answered, asked, type Chat } from "./chat.ts";
-import { type Ledger, suiteOf } from "./ledger.ts";
+import type { Ledger } from "./ledger.ts";
 import type { Row, Table } from "./table.ts";
 
 const TASKS_AT_ONCE = 4;
@@ -36,11 +36,11 @@ export async function solutionsTable(
   /** The task that a training episode gets for the same draw. */
   async function draw(number: number): Promise<Task | null> {
     const id = draws.first(number);
-    if (!ledger.admits("solutions", suiteOf(id))) return null;
-    const isGenerated = Split.safeParse(suiteOf(id)).success;
+    if (!ledger.admits("solutions", id)) return null;
+    const isGenerated = Split.safeParse(ledger.suiteOf(id)).success;
     const task = isGenerated ? await sampler.draw(number, { signal }) : await tasks.load(id);
     // A generated task that fails its check gives way to another of the selection.
-    if (!ledger.admits("solutions", task.info.suite)) return null;
+    if (!ledger.admits("solutions", task.info.id)) return null;
     if (task.goalScript === null) ledger.leaveOut("tasks with no goal script");
     else if (taken.has(task.info.id)) ledger.leaveOut("tasks that fail their check, or came up twice");
     else return taken.add(task.info.id) && task;

@@ -69,6 +69,6 @@ export async function* usableRuns(
     if (!state) ledger.leaveOut("runs that have been deleted");
     else if (isActive(state.status)) ledger.leaveOut("runs that are under way");
     else if (state.task.goal === "text") ledger.leaveOut("runs whose goal is in words, and has no PL");
-    else if (ledger.admits("runs", state.task.suite) && ledger.admitsViewsOf(state)) yield [id, state];
+    else if (ledger.admits("runs", state.task.id) && ledger.admitsViewsOf(state)) yield [id, state];
   }
 }

@@ -121,7 +121,8 @@ async function findInstances(folder: string, depth = 0, seen = new Set<string>()
   return found.length === 0 && identify(folder).suite !== "user" ? [folder] : found;
 }
 
-function identify(folder: string): Pick<TaskInfo, "id" | "suite"> {
+/** The id and suite that an import gives an instance folder, from its name and its parent's. */
+export function identify(folder: string): Pick<TaskInfo, "id" | "suite"> {
   const [name, parent] = [basename(folder), basename(dirname(folder))];
   const object = codeBenchId(folder);
   if (object) return { id: object, suite: "3dcodebench" };

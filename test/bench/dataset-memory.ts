@@ -17,7 +17,7 @@ export async function run(): Promise<Record<string, number>> {
   try {
     const { store, home } = bridge.workbench;
     const episode = await startEpisode(bridge, {
-      tasks: await writeTinyTask(bridge.workbench),
+      tasks: await writeTinyTask(bridge.workbench, { name: "placement-cube" }),
       resolution: 128,
       maxSteps: 1,
     });

@@ -36,7 +36,7 @@ let recorded: Awaited<ReturnType<typeof recordRollouts>>;
 beforeAll(async () => {
   models = await startModelServer(() => "The cube is nearer.\n\nAnswer: left");
   bridge = await startBridge({ env: models.env });
-  task = await writeTinyTask(bridge.workbench);
+  task = await writeTinyTask(bridge.workbench, { name: "placement-cube" });
   recorded = await recordRollouts(bridge, task);
 });
 afterAll(() => Promise.all([bridge.close(), models.close()]));
@@ -76,7 +76,7 @@ test("a rollout's transcript is what its policy saw and said, with the reward th
   ]);
   expect(picturesOf(replies.images)).toEqual(shownIn(byReplies.observation.message));
   expect(replies).toMatchObject({
-    task: "placement1",
+    task: "placement-cube",
     author: "my|policy",
     source: byReplies.id,
     tools: "[]",
@@ -175,6 +175,8 @@ test.each([
   ["heldout", { id: "heldout/placement/1", suite: "heldout" }, null],
   ["official", { id: "official/placement1", suite: "official" }, null],
   ["official", { id: "blenderbench/level1/camera1", suite: "blenderbench" }, null],
+  ["official", { id: "/data/bench_data/placement1", suite: "folder" }, null],
+  ["official", { id: "/data/BlenderBench/level2/camera4", suite: "folder" }, null],
   ["evaluation-views", {}, ["Camera3"]],
 ] as const)(
   "only --include %s takes a run of %o with the cameras %o",

@@ -21,7 +21,7 @@ describe.skipIf(!python)(
 
     beforeAll(async () => {
       bridge = await startBridge();
-      task = await writeTinyTask(bridge.workbench);
+      task = await writeTinyTask(bridge.workbench, { name: "placement-cube" });
       recorded = await recordRollouts(bridge, task);
     });
     afterAll(() => bridge.close());
