@@ -7,7 +7,9 @@ const Point = z.array(z.number().min(-1e6).max(1e6)).length(3);
 
 export const look = defineTool({
   name: "look",
-  description: "Renders a candidate from any point. The goal cannot be seen from other angles.",
+  description:
+    "Renders a candidate from any point, as one picture of the same size and quality as try_script's renders. " +
+    "The goal cannot be seen from other angles.",
   input: z.object({
     candidate: CandidateId.default(START_NODE),
     position: Point.describe("Where the camera stands: x, y, z, with z up"),
