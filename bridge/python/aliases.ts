@@ -1,18 +1,24 @@
 import type { SyntaxNode } from "@lezer/common";
+import { memo } from "../support/async.ts";
 import { ancestorsOf, partsOf, type Source } from "./source.ts";
 
 const SHAPE_KEYS = /\b(key_blocks|shape_key_add)\b/;
 const ACTIVE_OBJECT = /^(\w+)\s*=\s*bpy\.context\.(active_object|object|view_layer\.objects\.active)$/;
 
+/** Among a name's mentions, those that give it a value, each with the offset from which that holds. */
+const bindings = new WeakMap<SyntaxNode[], { mention: SyntaxNode; from: number }[]>();
+
 /** The expression that a variable was last given before `node`, by an assignment or a loop. */
 function bindingOf(source: Source, name: string, node: SyntaxNode): SyntaxNode | undefined {
-  const target = source
-    .mentions(name)
-    .findLast(({ to, nextSibling, parent }) =>
-      parent?.name === "ForStatement"
-        ? to <= node.from && nextSibling?.name === "in"
-        : parent?.name === "AssignStatement" && parent.to <= node.from && nextSibling?.name === "AssignOp",
-    );
+  const mentions = source.mentions(name);
+  const target = memo(bindings, mentions, () =>
+    mentions.flatMap((mention) => {
+      const { to, nextSibling, parent } = mention;
+      if (parent?.name === "ForStatement") return nextSibling?.name === "in" ? { mention, from: to } : [];
+      const isAssigned = parent?.name === "AssignStatement" && nextSibling?.name === "AssignOp";
+      return isAssigned ? { mention, from: parent.to } : [];
+    }),
+  ).findLast(({ from }) => from <= node.from)?.mention;
   return target?.nextSibling?.nextSibling ?? undefined;
 }
 

@@ -1,6 +1,6 @@
 import type { SyntaxNode } from "@lezer/common";
 import { addedAs, holdsShapeKey, ownerName } from "./aliases.ts";
-import { argumentsOf, positionalName, usesOfParameter } from "./functions.ts";
+import { argumentsOf, positionalName, usesAfter, usesOfParameter } from "./functions.ts";
 import { ancestorsOf, partsOf, type Source } from "./source.ts";
 import { unpackedAs } from "./unpacking.ts";
 
@@ -43,6 +43,9 @@ export function contextOf(source: Source, literal: SyntaxNode, depth = 0): Conte
       const target = readTarget(source, parent, child);
       if (searching && context.name === null) {
         context.via.push(...target.via);
+        // A triple such as `OAK = (0.4, 0.2, 0.1)` shows what it is only where it is used.
+        if (child === literal && depth === 0 && partsOf(literal).length >= 3)
+          context.uses = usesAfter(source, parent).map((use) => contextOf(source, use, depth + 1));
         return {
           ...context,
           name: target.name,

@@ -28,10 +28,22 @@ export function positionalName(source: Source, callee: string, index: number): s
 export function usesOfParameter(source: Source, callee: string, parameter: string): SyntaxNode[] {
   const body = definitionOf(source, callee)?.getChild("Body");
   if (!body) return [];
-  return source.mentions(parameter).filter(({ from, to, parent, nextSibling }) => {
-    const isTarget = nextSibling?.name === "AssignOp" || nextSibling?.name === "UpdateOp";
-    return from >= body.from && to <= body.to && !isTarget && HANDS_ON.test(parent?.name ?? "");
-  });
+  return source
+    .mentions(parameter)
+    .filter((use) => use.from >= body.from && use.to <= body.to && handsOn(use));
+}
+
+/** Where the variable of an assignment is first handed on. Empty if it never is. */
+export function usesAfter(source: Source, assignment: SyntaxNode): SyntaxNode[] {
+  const mentions = source.mentions(source.text(assignment.firstChild));
+  return [mentions.find((use) => use.from > assignment.to && handsOn(use)) ?? []].flat();
+}
+
+function handsOn({ parent, nextSibling }: SyntaxNode): boolean {
+  const isTarget = nextSibling?.name === "AssignOp" || nextSibling?.name === "UpdateOp";
+  // The 1 in `colour + (1,)` is only its alpha.
+  const isExtended = nextSibling?.name === "ArithOp" && nextSibling.nextSibling?.name === "TupleExpression";
+  return isExtended || (!isTarget && HANDS_ON.test(parent?.name ?? ""));
 }
 
 function definitionOf(source: Source, callee: string): SyntaxNode | null {

@@ -76,9 +76,9 @@ export function setParameters(script: string, changes: Change[]): string {
       edits.set(span.from, { ...span, text: literalFor(change, i, script.slice(span.from, span.to)) });
     }
   }
-  return [...edits.values()]
-    .sort((a, b) => b.from - a.from)
-    .reduce((text, edit) => text.slice(0, edit.from) + edit.text + text.slice(edit.to), script);
+  const inOrder = [...edits.values()].sort((a, b) => a.from - b.from);
+  const pieces = inOrder.map(({ from, text }, i) => script.slice(inOrder[i - 1]?.to, from) + text);
+  return pieces.join("") + script.slice(inOrder.at(-1)?.to);
 }
 
 function literalFor({ parameter, value }: Change, index: number, old: string): string {

@@ -27,7 +27,8 @@ export interface Literal {
 }
 
 const words = (list: string) => new RegExp(`\\b(${list.replaceAll(" ", "|")})\\b`);
-const COLOUR = words("colou?rs? rgba? tint albedo col");
+const COLOUR = words("colou?r(s|\\d*) rgba? tint albedo col");
+const PALETTE = /\b(colou?rs|palette)$/;
 const ANGLE = words(
   "rot rotation rotate euler angles? yaw roll tilt azimuth elevation heading twist spot.size",
 );
@@ -58,9 +59,11 @@ function quantityByName(context: Context, { values, whole, usedAsCount }: Litera
   const own = wordsOf(context.name ?? "");
   const via = wordsOf(context.via.join(" "));
   const single = values.length === 1;
+  const isShare = values.every((value) => value >= 0 && value <= 1);
   if (values.length >= 3 && values.every((value) => value >= 0)) {
     const opaque = values[3] === 1 && values.every((value) => value <= 1) && !/quat/.test(`${own} ${via}`);
     if (COLOUR.test(own) || opaque || (!own && COLOUR.test(via))) return "colour";
+    if (PALETTE.test(wordsOf(context.group ?? ""))) return "colour";
   }
   if (/key blocks|shape ?keys?|\bblend ?shape\b|morph/.test(via)) return "shape-key";
   if (/\b(radians|deg2rad)\b/.test(via) || /\bdeg(rees)?\b/.test(own)) return "degrees";
@@ -74,12 +77,13 @@ function quantityByName(context: Context, { values, whole, usedAsCount }: Litera
       const large = values.some((value) => Math.abs(value) > 2 * Math.PI + 0.01);
       return large && !/euler/.test(text) ? "degrees" : "radians";
     }
-    if (single && FRACTION.test(text) && values.every((value) => value >= 0 && value <= 1)) return "fraction";
+    if (single && FRACTION.test(text) && isShare) return "fraction";
     if (values.every((value) => value >= 0) && POWER.test(text)) return "power";
     if (values.every((value) => value >= 0) && MAGNITUDE.test(text)) return "magnitude";
     if (POSITION.test(text)) return "position";
   }
-  return "other";
+  // One channel of a colour, as in `paint(r, g, b)`.
+  return single && COLOUR.test(own) && isShare ? "fraction" : "other";
 }
 
 /** A range for a slider: it holds the present values, and what they might plausibly become. */

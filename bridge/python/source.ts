@@ -22,10 +22,12 @@ export function ancestorsOf(node: SyntaxNode): SyntaxNode[] {
 export class Source {
   readonly root: SyntaxNode;
   readonly #script: string;
+  readonly #lineBreaks: number[];
   readonly #mentions = new Map<string, SyntaxNode[]>();
 
   constructor(script: string) {
     this.#script = script;
+    this.#lineBreaks = Array.from(script.matchAll(/\n/g), ({ index }) => index);
     const tree = parser.parse(script);
     this.root = tree.topNode;
     tree.iterate({
@@ -43,7 +45,13 @@ export class Source {
   }
 
   line(node: SyntaxNode): number {
-    return this.#script.slice(0, node.from).split("\n").length;
+    let [low, high] = [0, this.#lineBreaks.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((this.#lineBreaks[middle] as number) < node.from) low = middle + 1;
+      else high = middle;
+    }
+    return low + 1;
   }
 
   /** Every use of a name, in any scope. */

@@ -157,6 +157,15 @@ test("tune finds the goal's numbers, for the whole object or for one part", asyn
   });
 });
 
+test("a small budget is enough for a colour, though a stage has four views", async () => {
+  const { value } = await call("tune", {
+    candidate: await tried(lamp({ red: 0.3 })),
+    lines: ["Base Color"],
+    budget: 12,
+  });
+  expect(value.inputPl).toBeLessThan(0.3 * value.inputPlBefore);
+});
+
 test("a variant that fails, or clears the scene, does not disturb the next", async () => {
   const shape = await shapeOf(lamp(), context);
   const clearing = `bpy.data.batch_remove(list(bpy.data.objects))\n${lamp()}`;

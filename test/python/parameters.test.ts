@@ -53,6 +53,20 @@ describe("finding parameters", () => {
     expect(summary(script)).toEqual([expected]);
   });
 
+  test.each([
+    ['OAK = (0.4, 0.2, 0.1)\nbsdf.inputs["Base Color"].default_value = (*OAK, 1)', "colour"],
+    ["def paint(c):\n    m.diffuse_color = (*c, 1)\nOAK = (0.4, 0.2, 0.1)\npaint(OAK)", "colour"],
+    ["def paint(name, c):\n    m.diffuse_color = c + (1,)\npaint('Oak', (0.4, 0.2, 0.1))", "colour"],
+    ['COLORS = {"oak": (0.4, 0.2, 0.1)}', "colour"],
+    ["def paint(r, g, b):\n    m.diffuse_color = (r, g, b, 1)\npaint(0.4, 0.2, 0.1)", "fraction"],
+    ["color2 = uniform(0.4, 0.5)", "fraction"],
+    ["tip = (0.4, 0.2, 0.1)\nball.location = tip", "position"],
+  ])("knows a colour by its use, so that it is not searched below 0: %s", (script, quantity) => {
+    expect(findParameters(script).find(({ value }) => String(value).startsWith("0.4"))).toMatchObject({
+      quantity,
+    });
+  });
+
   test("reads the node wrangler's style", () => {
     expect(summary(NODE_WRANGLER)).toEqual([
       "Group input / Rib width: number 0.25",

@@ -48,9 +48,9 @@ export const tuneTool = defineTool({
       .int()
       .min(10)
       .max(10_000)
-      .default(RENDERS)
+      .optional()
       .describe(
-        "How many small renders the solver may use. For a shape, runs of the script: about one a number",
+        `How many small renders the solver may use, by default ${RENDERS}. On an empty stage, runs of the script: a shape takes about one a number`,
       ),
   }),
   readOnly: false,
@@ -67,7 +67,11 @@ export const tuneTool = defineTool({
     const shaped =
       iouBefore === undefined
         ? null
-        : await tuneShape({ script, lines: ranges, parts: names, budget, ...constraints }, context);
+        : await tuneShape(
+            { script, lines: ranges, parts: names, budget: budget ?? RENDERS, ...constraints },
+            context,
+          );
+    const rendersARun = context.isOnStage ? goal.length : 1;
     const tuned =
       shaped ??
       (await tune({
@@ -76,7 +80,7 @@ export const tuneTool = defineTool({
         viewDistance: await context.viewDistance(),
         start: context.script(START_NODE),
         lines: ranges,
-        budget: { renders: budget, seconds: context.secondsLeft },
+        budget: { renders: budget ? budget * rendersARun : RENDERS, seconds: context.secondsLeft },
       }));
     // Even with no change there is a candidate, since a later call of the same reply may name it.
     const { changes, renders, reason } = tuned;
