@@ -4,6 +4,7 @@ import type { Move, SearchOptions } from "./global/local-search.ts";
 import { Calibrator, type CalibratorOptions } from "./problem/calibration.ts";
 import { Objective, type Sample } from "./problem/objective.ts";
 import { moved, type Point } from "./problem/point.ts";
+import { Screening } from "./problem/screening.ts";
 import type { Variable } from "./problem/variables.ts";
 import { Strategy } from "./strategy.ts";
 
@@ -46,14 +47,27 @@ export class Optimiser {
       variables.flatMap((each) => (each.low > 0 || each.high < 0 ? [[each, 0] as const] : [])),
     );
     const calibration = await (origin.size > 0 ? calibrator.at(origin) : calibrator.from(origin, views));
-    return calibration && new Optimiser(options, calibrator, new Objective(options, variables, calibration));
+    if (!calibration) return null;
+    const objective = new Objective(options, variables, calibration);
+    const screening = new Screening(objective, renderer.script);
+    await screening.wake(objective.anchor);
+    const strategy = new Strategy(
+      { objective, budget: options.budget },
+      { ...options, calibrator, screening },
+    );
+    return new Optimiser(options, calibrator, objective, strategy);
   }
 
-  private constructor(options: OptimiserOptions, calibrator: Calibrator, objective: Objective) {
+  private constructor(
+    options: OptimiserOptions,
+    calibrator: Calibrator,
+    objective: Objective,
+    strategy: Strategy,
+  ) {
     this.#options = options;
     this.#calibrator = calibrator;
     this.#objective = objective;
-    this.#strategy = new Strategy({ objective, budget: options.budget }, { ...options, calibrator });
+    this.#strategy = strategy;
     this.#best = objective.anchor;
   }
 

@@ -9,7 +9,7 @@ import type { Draft } from "./problem/drafts.ts";
 import type { Sample } from "./problem/objective.ts";
 import type { Problem } from "./problem/problem.ts";
 import type { Renderer } from "./problem/renderer.ts";
-import type { Variable } from "./problem/variables.ts";
+import type { Screening } from "./problem/screening.ts";
 
 /** Shares of the start's error at which a search ends: `visible` with a fixed number of renders, `exact` otherwise. */
 export const TARGET = { visible: 0.005, exact: 0.0003 };
@@ -39,7 +39,7 @@ const REFINING_EVALUATIONS = 20;
 const GUESSES_SHARE = 0.5;
 
 interface StrategyOptions extends SearchOptions {
-  variables: Variable[];
+  screening: Screening;
   renderer: Renderer;
   calibrator: Calibrator;
   target: number;
@@ -63,15 +63,16 @@ export class Strategy {
   #begun = false;
 
   constructor(problem: Problem, options: StrategyOptions) {
-    const { variables, renderer, random } = options;
+    const { renderer, random } = options;
+    const { variables } = problem.objective;
     this.#problem = problem;
     this.#options = options;
-    this.#search = new LocalSearch(problem, variables, options);
+    this.#search = new LocalSearch(problem, options);
     this.#guard = new HidingGuard(problem.objective);
     this.#restarts = new Restarts(problem, options);
     const guessed = variables.filter((variable) => variable.guessed);
     const isPart = guessed.length > 0 && guessed.length < variables.length;
-    this.#guessSearch = isPart ? new LocalSearch(problem, guessed, options) : null;
+    this.#guessSearch = isPart ? new LocalSearch(problem, options, guessed) : null;
     this.#relocation = new Relocation(
       problem,
       renderer,
@@ -136,6 +137,7 @@ export class Strategy {
       if (relocating && error() > 0.7 * before) yield* this.#relocate(best);
       this.#stalls = error() > 0.93 * before ? this.#stalls + 1 : 0;
       if (relocating || error() < 0.85 * before) continue;
+      if (await this.#options.screening.wake(best())) continue;
       // What a picture leaves unexplained shows only now, and hides how small the rest of the error has become.
       if (!objective.loss.isExact && error() < 0.85 * objective.calibration.left) return;
       const refined = this.#needsFinerDrafts(error()) && (yield* this.#takeFinerDrafts(best(), "next"));

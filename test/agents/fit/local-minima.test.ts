@@ -104,7 +104,7 @@ test("a restart drops wrong changes that cancel each other", async () => {
     [1, 1.5, -1.4].map((value, i) => [variables[i], coordinateFor(variables[i], value)]),
   );
   const from = (await problem.objective.evaluate(tangled)) ?? expect.fail("No sample.");
-  const options = { ...problem, variables, jumps: 0, random: new Random(0), affordsFullRender: () => false };
+  const options = { ...problem, jumps: 0, random: new Random(0), affordsFullRender: () => false };
 
   const move = await new Restarts(problem, options).next([], from);
   const found = valuesOf(scriptAt(script(0.6), move?.outcome?.point ?? tangled));

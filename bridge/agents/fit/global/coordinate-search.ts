@@ -17,18 +17,16 @@ const SUFFICIENT_DECREASE = 0.975;
  */
 export class CoordinateSearch {
   readonly #problem: Problem;
-  readonly #variables: Variable[];
   readonly #random: Random;
   readonly #visits = new Map<Variable["parameter"], number>();
 
-  constructor(problem: Problem, variables: Variable[], random: Random) {
+  constructor(problem: Problem, random: Random) {
     this.#problem = problem;
-    this.#variables = variables;
     this.#random = random;
   }
 
   /** Prefers a variable that acts where the picture is wrong, and that has had few visits. */
-  choose(columns: Column[], from: Sample): Variable | undefined {
+  choose(variables: Variable[], columns: Column[], from: Sample): Variable | undefined {
     const overlaps = columns.map((column) => {
       // A variable that barely changes the picture, such as a circle's resolution, cannot explain much of the error.
       const strength = Math.min(1, total(column.times(column)) / from.loss) ** 0.25;
@@ -47,16 +45,21 @@ export class CoordinateSearch {
         (relevance ** 2 * doubt * needsJumps(variable) * this.#random.uniform(0.7, 1)) / (1 + visits) ** 2
       );
     };
-    return rankVariables(this.#variables, score)[0];
+    return rankVariables(variables, score)[0];
   }
 
   /** Returns the best sample of the jump, which may be worse than `from`. Null if nothing visible changed. */
-  async jump(variable: Variable, columns: Column[], from: Sample): Promise<Sample | null> {
+  async jump(
+    variable: Variable,
+    variables: Variable[],
+    columns: Column[],
+    from: Sample,
+  ): Promise<Sample | null> {
     const problem = this.#problem;
     const { ample } = problem.budget;
     const visits = this.#visits.get(variable.parameter) ?? 0;
     const trials = await tryValues(problem, variable, from, visits, this.#random);
-    const related = this.#variables.filter((other) => areRelated(other, variable));
+    const related = variables.filter((other) => areRelated(other, variable));
     const result = await compensate(problem, { variable, related, columns, from, ample }, trials);
     // If every alternative is far worse, the present value is probably right, so its next visit is postponed.
     const weight = !result || result.loss > 2 * from.loss ? 3 : 1;

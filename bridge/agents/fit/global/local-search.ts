@@ -50,7 +50,7 @@ export interface SearchOptions {
 export class LocalSearch {
   jacobian: Jacobian;
   readonly #problem: Problem;
-  readonly #variables: Variable[];
+  readonly #only: Variable[] | undefined;
   readonly #options: SearchOptions;
   readonly #coordinates: CoordinateSearch;
   readonly #bounds: ShapeKeyBounds;
@@ -59,13 +59,18 @@ export class LocalSearch {
   #complete = false;
   #idle = 0;
 
-  constructor(problem: Problem, variables: Variable[], options: SearchOptions) {
+  /** Without `only`, it searches all of the objective's variables. */
+  constructor(problem: Problem, options: SearchOptions, only?: Variable[]) {
     this.#problem = problem;
-    this.#variables = variables;
+    this.#only = only;
     this.#options = options;
-    this.#coordinates = new CoordinateSearch(problem, variables, options.random);
+    this.#coordinates = new CoordinateSearch(problem, options.random);
     this.#bounds = new ShapeKeyBounds(problem.objective);
     this.jacobian = new Jacobian(problem);
+  }
+
+  get #variables(): Variable[] {
+    return this.#only ?? this.#problem.objective.variables;
   }
 
   /** Nothing is left to try. */
@@ -98,9 +103,9 @@ export class LocalSearch {
 
     const stalled = mayJump && this.#complete && outcome.loss > 0.85 * from.loss;
     for (let left = stalled ? this.#options.jumps : 0; left > 0 && budget.used < 1; left--) {
-      const variable = this.#coordinates.choose(jacobian.columns, best());
+      const variable = this.#coordinates.choose(this.#variables, jacobian.columns, best());
       if (!variable) break;
-      const jumped = await this.#coordinates.jump(variable, jacobian.columns, best());
+      const jumped = await this.#coordinates.jump(variable, this.#variables, jacobian.columns, best());
       yield { what: `Tried other values of ${titleOf(variable.parameter)}`, outcome: jumped };
       if (jumped && jumped.loss > HOPELESS * best().loss) break;
     }

@@ -1,3 +1,4 @@
+import type { Random } from "../../../support/random.ts";
 import type { Column } from "../least-squares/jacobian.ts";
 import { energy, overlap } from "../loss/bands.ts";
 import { movablesOf } from "../pose/movables.ts";
@@ -32,7 +33,6 @@ const CLEAR_GAIN = 0.7;
 const DOUBTFUL = 2;
 
 export interface RestartOptions extends SearchOptions {
-  variables: Variable[];
   calibrator: Calibrator;
   affordsFullRender(): boolean;
 }
@@ -49,7 +49,7 @@ export class Restarts {
   constructor(problem: Problem, options: RestartOptions) {
     this.#problem = problem;
     this.#options = options;
-    const hasPatterns = problem.objective.loss.isInPlace && options.variables.some(isPatternScale);
+    const hasPatterns = problem.objective.loss.isInPlace && problem.objective.variables.some(isPatternScale);
     this.#methods = hasPatterns ? ORDER.withPatterns : ORDER.without;
   }
 
@@ -70,11 +70,14 @@ export class Restarts {
     const variables =
       method === PATTERNS && this.#patterns
         ? this.#patterns.variables
-        : suspects(columns, best, this.#options).slice(0, method.variables);
+        : suspects(this.#problem.objective.variables, columns, best, this.#options.random).slice(
+            0,
+            method.variables,
+          );
     let outcome: Sample | null = null;
     for await (const start of variables.length > 0 ? this.#starts(method, variables, best) : []) {
       outcome = better(
-        await descendFrom(start, new LocalSearch(this.#problem, variables, this.#options)),
+        await descendFrom(start, new LocalSearch(this.#problem, this.#options, variables)),
         outcome,
       );
       if (outcome.loss < CLEAR_GAIN * best.loss) break;
@@ -135,7 +138,7 @@ async function descendFrom(start: Sample, search: LocalSearch): Promise<Sample> 
 }
 
 /** The variables that may be wrong, likeliest first. Positions and headings are left to `Relocation`. */
-function suspects(columns: Column[], best: Sample, { variables, random }: RestartOptions): Variable[] {
+function suspects(variables: Variable[], columns: Column[], best: Sample, random: Random): Variable[] {
   const poses = movablesOf(variables).flatMap(({ position, heading }) => [...position, heading]);
   const relevance = new Map(
     columns.map(({ variable, bands }) => [

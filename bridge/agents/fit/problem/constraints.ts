@@ -36,8 +36,9 @@ export function constrain(
       ),
     all.map((variable) => [variable]),
   );
+  const isFree = new Set(free);
   return groups
-    .filter((group) => group.some((each) => free.includes(each)) && !group.some((each) => locked.has(each)))
+    .filter((group) => group.some((each) => isFree.has(each)) && !group.some((each) => locked.has(each)))
     .map((group) => {
       const [leader, ...others] = group.toSorted(
         (a, b) => Math.abs(b.valueAt(0)) - Math.abs(a.valueAt(0)),

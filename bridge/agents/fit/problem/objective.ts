@@ -35,7 +35,8 @@ export interface Sample {
  * values. All drafts have the same noise (common random numbers), so that their differences are meaningful.
  */
 export class Objective {
-  readonly variables: Variable[];
+  /** Those that are searched. `Screening` leaves out the idle ones. */
+  variables: Variable[];
   readonly loss: Loss;
   readonly #renderer: Renderer;
   /** Hashes of the scripts that `evaluateNew` has rendered since the last calibration. */
@@ -91,6 +92,12 @@ export class Objective {
     const sample = this.#sampleOf({ point, views: rendered.views });
     this.#show(sample, rendered.pictures, false);
     return sample;
+  }
+
+  /** For a point that is no candidate, and so must not reach the live view. */
+  async bandsAt(point: Point): Promise<Bands | null> {
+    const rendered = await this.#renderer.draft(point, this.#calibration);
+    return rendered && this.#calibration.featuresOf(rendered.views);
   }
 
   /** Skips points that were evaluated before, and those that fail. Sorted by loss. */

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import sharp from "sharp";
 import { type Raster, readRaster, type Size, scaledTo } from "../../../metrics/raster.ts";
 import { regionOf } from "../../../metrics/statistics.ts";
@@ -19,6 +20,12 @@ export interface Rendered {
   views: Raster[];
 }
 
+/** `full` are full renders of a point nearby. */
+interface Drafting {
+  draft: Pick<Draft, "settings" | "box">;
+  full: Picture[];
+}
+
 interface Subject {
   script: string;
   goal: GoalPicture[];
@@ -38,6 +45,9 @@ export class Renderer {
   fullSeconds: number | null = null;
   readonly #budget: Budget;
   readonly #resizedGoals = new Map<string, Promise<Raster[]>>();
+  readonly #sizes = new WeakMap<Picture, Promise<Size>>();
+  /** Settles once the draft that was asked for last has had its turn. */
+  #lastTurn: Promise<unknown> = Promise.resolve();
 
   constructor({ script, goal, settings }: Subject, backend: Backend, budget: Budget) {
     this.script = script;
@@ -56,15 +66,22 @@ export class Renderer {
     return pictures;
   }
 
-  /** Null where the script fails, or the budget is spent and the draft is not `needed`. */
-  async draft(
-    point: Point,
-    { draft, full }: { draft: Pick<Draft, "settings" | "box">; full: Picture[] },
-    needed = false,
-  ): Promise<Rendered | null> {
+  /**
+   * Null where the script fails, or the budget is spent and the draft is not `needed`. Drafts run side by side, but come
+   * back in the order in which they were asked for, so that the search does not depend on which worker was faster.
+   */
+  async draft(point: Point, drafting: Drafting, needed = false): Promise<Rendered | null> {
+    const rendered = this.#draft(point, drafting, needed);
+    // The pause lets the caller of the draft before this one ask for its next.
+    this.#lastTurn = Promise.allSettled([this.#lastTurn, rendered]).then(() => setImmediate());
+    await this.#lastTurn;
+    return rendered;
+  }
+
+  async #draft(point: Point, { draft, full }: Drafting, needed: boolean): Promise<Rendered | null> {
     const { settings, box } = draft;
     const [around] = full;
-    const size = box && around && scaledTo(await sharp(around.png).metadata(), settings.resolution);
+    const size = box && around && scaledTo(await this.#sizeOf(around), settings.resolution);
     const regions = size && { [around.camera]: regionOf(withMargin(box), size) };
     const render = (limits?: DraftLimits) =>
       this.#render(point, { ...settings, ...limits, regions, draft: true });
@@ -107,6 +124,10 @@ export class Renderer {
     return Promise.all(
       this.goal.map((_, view) => readRaster(this.#pictureOf(pictures, view).png, (own) => resize(own, view))),
     );
+  }
+
+  #sizeOf(picture: Picture): Promise<Size> {
+    return memo(this.#sizes, picture, () => sharp(picture.png).metadata());
   }
 
   #pictureOf(pictures: Picture[], view: number): Picture {

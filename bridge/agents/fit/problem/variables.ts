@@ -40,8 +40,8 @@ const USUAL_VIEW_DISTANCE = 8;
 const LENGTH = /\b(size|radius|width|height|depth|length|thickness|spacing)\b/i;
 /** A picture shows about this root of a light's power. */
 const GAMMA = 2.2;
-/** In metres. A coordinate above this reflects where the scene lies, not its size. */
-const FAR_FROM_ORIGIN = 1000;
+/** In metres. A coordinate above this says where the scene lies, or is out of view, and so does not tell its size. */
+const FAR_FROM_ORIGIN = 12;
 const SPREADS: Record<string, number> = { magnitude: 0.5, power: 0.5, count: 0.4, colour: 0.2, other: 0.25 };
 
 /** `original` are the start script's parameters. They are used only if the two scripts differ in nothing but values. */
@@ -85,7 +85,11 @@ function layOut(parameters: Parameter[], metre: number): Variable[] {
     );
   const positions = valuesOf("position").filter((value) => Math.abs(value) < FAR_FROM_ORIGIN * metre);
   const scales = {
-    scene: clamp(Math.hypot(...positions) / Math.sqrt(positions.length) || 0, 0.3 * metre, 5 * metre),
+    scene: clamp(
+      Math.hypot(...positions) / Math.sqrt(positions.length) || (positions.length > 0 ? 0 : metre),
+      0.3 * metre,
+      5 * metre,
+    ),
     metre,
     shapeKey: Math.max(1, ...valuesOf("shape-key").map(Math.abs)),
   };
