@@ -22,6 +22,10 @@ export function parseBox(text: string): Box | null {
   return (more.length === 0 && Box.safeParse({ left, top, width, height }).data) || null;
 }
 
+export function formatBox({ left, top, width, height }: Box): string {
+  return [left, top, width, height].map((share) => Number(share.toFixed(2))).join(", ");
+}
+
 export const WHOLE: Box = { left: 0, top: 0, width: 1, height: 1 };
 
 /** A goal picture of another subject. Its `region` is compared with `viewRegion` of a render. */
@@ -85,10 +89,8 @@ export function describePictureGoal({
   photograph?: Photograph;
   reference?: Reference;
 }): string {
-  const show = ({ left, top, width, height }: Box) =>
-    [left, top, width, height].map((share) => Number(share.toFixed(2))).join(", ");
   if (reference)
-    return `A reference. Its region ${show(reference.region)} is compared with ${show(reference.viewRegion)} of the view.`;
+    return `The goal shows another subject. Its region ${formatBox(reference.region)} is compared with the region ${formatBox(reference.viewRegion)} of the render (left, top, width, height).`;
   const viewpoints = Object.entries(photograph?.viewpoints ?? {}).map(
     ([camera, viewpoint]) =>
       `The picture is not quite from ${camera}, so renders use a copy of that camera, ${describeViewpoint(viewpoint)}.`,

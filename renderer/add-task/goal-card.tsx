@@ -1,9 +1,10 @@
 import { Copy, FileCode, Image, Palette, Type, X } from "lucide-react";
-import { parseBox } from "../../bridge/protocol/picture-goal.ts";
+import { type Box, formatBox, LEAST_SIDE, parseBox } from "../../bridge/protocol/picture-goal.ts";
 import { Button, IconButton } from "../kit/button.tsx";
 import { Field, Input, SegmentedControl, Textarea } from "../kit/form.tsx";
 import { Card } from "../kit/page.tsx";
 import { type ChosenFile, PathField } from "./path-field.tsx";
+import { PicturePreview } from "./picture-preview.tsx";
 import { LoadTextButton, ScriptField } from "./script-field.tsx";
 
 export interface GoalInput {
@@ -69,13 +70,22 @@ export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps
       )}
       {(kind === "pictures" || isReference) &&
         pictures.map((picture, index) => (
-          <div className="row" key={`${cameras[index]} ${picture.path}`}>
-            <span className="muted">{isReference ? "Reference" : (cameras[index] ?? "No camera")}</span>
-            <span className="grow truncate">{picture.name}</span>
-            <IconButton
-              icon={X}
-              label={`Remove ${picture.name}`}
-              onClick={() => onChange({ pictures: pictures.filter((other) => other !== picture) })}
+          <div className="stack" key={`${cameras[index]} ${picture.path}`}>
+            <div className="row">
+              <span className="muted">{isReference ? "Reference" : (cameras[index] ?? "No camera")}</span>
+              <span className="grow truncate">{picture.name}</span>
+              <IconButton
+                icon={X}
+                label={`Remove ${picture.name}`}
+                onClick={() => onChange({ pictures: pictures.filter((other) => other !== picture) })}
+              />
+            </div>
+            <PicturePreview
+              file={picture}
+              {...(isReference && {
+                region: parseBox(region),
+                onRegion: (box: Box) => onChange({ region: formatBox(box) }),
+              })}
             />
           </div>
         ))}
@@ -93,10 +103,17 @@ export function GoalCard({ goal, startScript, cameras, onChange }: GoalCardProps
         />
       )}
       {isReference && (
-        <Field label="The part that counts (optional): left, top, width and height, from 0 to 1">
+        <Field
+          label="The part that counts (optional)"
+          hint="Drag over the picture, or type left, top, width and height, each from 0 to 1."
+          error={
+            hasBadRegion(goal)
+              ? `Give four numbers from 0 to 1: left, top, width and height. The region must lie within the picture, and each side be at least ${LEAST_SIDE}.`
+              : null
+          }
+        >
           <Input
             placeholder="0.25, 0.25, 0.5, 0.5"
-            aria-invalid={hasBadRegion(goal)}
             value={region}
             onChange={({ target }) => onChange({ region: target.value })}
           />

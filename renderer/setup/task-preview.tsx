@@ -1,4 +1,5 @@
 import { type TaskDetail, TaskSide } from "../../bridge/protocol/api.ts";
+import { describePictureGoal } from "../../bridge/protocol/picture-goal.ts";
 import type { TaskInfo } from "../../bridge/protocol/task.ts";
 import { blobUrl } from "../client/http.ts";
 import { aspectStyle, useAspect } from "../kit/aspect.ts";
@@ -16,7 +17,9 @@ export function TaskPreview({ task, detail }: { task: TaskInfo; detail: TaskDeta
     <section className="task-preview" aria-label="Task" tabIndex={0}>
       <div>
         <h2>{task.title}</h2>
-        <p className="muted">{task.description}</p>
+        <p className="muted">
+          {task.description} {describePictureGoal(task)}
+        </p>
       </div>
       {detail?.warnings.map((warning) => (
         <Notice key={warning} tone="warning">

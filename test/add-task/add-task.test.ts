@@ -56,6 +56,27 @@ test("a scene without cameras becomes a task: uploaded, and given a starter scri
   });
 });
 
+test("a reference picture is shown, and a drag over it chooses the part that counts", async () => {
+  const page = await openPage(bridge.link("/tasks/add"));
+  await page.getByLabel("Scene", { exact: true }).fill(blend);
+  await page.keyboard.press("Enter");
+  await page.getByRole("button", { name: "Lights 1" }).click();
+  await page.getByText("Reference", { exact: true }).click();
+  const goal = page.locator("section", { has: page.getByRole("heading", { name: "Goal", exact: true }) });
+  await pick(goal, "notes.png", Buffer.from("no picture"));
+  await goal.getByText(/^notes\.png cannot be read as a picture/).waitFor();
+  await page.getByRole("button", { name: "Remove notes.png" }).click();
+  const dusk = sharp({ create: { width: 40, height: 20, channels: 3, background: "orange" } });
+  await pick(goal, "dusk.tif", await dusk.tiff().toBuffer());
+  const picture = page.getByRole("img", { name: "dusk.tif" });
+  await expect.poll(() => picture.evaluate((image: HTMLImageElement) => image.naturalWidth)).toBe(600);
+  const { width, height } = (await picture.boundingBox()) ?? expect.fail();
+  const at = (x: number, y: number) => ({ x: x * width, y: y * height });
+  await picture.dragTo(picture, { sourcePosition: at(0.75, 0.5), targetPosition: at(0.25, 0.1) });
+  await page.getByRole("button", { name: "Create the task" }).click();
+  await page.getByText("Its region 0.25, 0.1, 0.5, 0.4 is compared").waitFor();
+});
+
 test("an uploaded zip is imported with its faults listed, and can be removed", async () => {
   const page = await openPage(bridge.link("/tasks/add"));
   const script = Buffer.from(TINY_GOAL);

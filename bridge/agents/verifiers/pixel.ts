@@ -25,7 +25,7 @@ export const pixelVerifier: Verifier = {
 export const pixel: VerifierDefinition = {
   name: "pixel",
   label: "Pixel difference",
-  summary: "Prefers the lower PL on the input views. Needs no key.",
+  summary: "Prefers the lower error on the input views. Needs no key.",
   options: [],
   needsPictures: true,
   create: () => pixelVerifier,

@@ -1,5 +1,6 @@
 import type { ReadableStream } from "node:stream/web";
 import { Hono } from "hono";
+import sharp from "sharp";
 import { z } from "zod";
 import { createTask, outlineScene } from "../../authoring/create.ts";
 import { DataSet, FilePath, NewTask, type SceneOutline } from "../../protocol/add-task.ts";
@@ -13,6 +14,7 @@ import { readTextFile } from "../../support/text.ts";
 import { validate } from "../../support/validate.ts";
 import { findScenes } from "../../tasks/find-scenes.ts";
 import { downloadOfficial, importTasks } from "../../tasks/import.ts";
+import { readPicture } from "../../tasks/picture.ts";
 import type { Workbench } from "../../workbench.ts";
 import { type Feature, readBody, sendBytes } from "../feature.ts";
 import { Uploads } from "../uploads.ts";
@@ -20,6 +22,7 @@ import { Uploads } from "../uploads.ts";
 const TaskQuery = z.object({ task: z.string().min(1), side: TaskSide.default("goal") });
 const PreviewQuery = TaskQuery.extend({ camera: z.string().optional() });
 const PNG_HEADERS = { "Content-Type": "image/png", "Cache-Control": "private, max-age=300" };
+const PREVIEW_PIXELS = 600;
 const TextFile = FilePath.extend({ kind: TextKind.default("file") });
 const UploadQuery = z.object({ name: z.string().min(1), folder: z.string().optional() });
 const DenoisingQuery = z.object({ task: z.string().min(1).optional() });
@@ -60,6 +63,12 @@ export function tasksFeature(workbench: Workbench): Feature {
         shipped ?? (await taskPreview(workbench, await open(task), side, camera)),
         PNG_HEADERS,
       );
+    })
+    .get("/tasks/picture", async (context) => {
+      const { path } = validate(FilePath, context.req.query());
+      const picture = sharp(await readPicture(path, "converted").catch(shortened));
+      const png = await picture.resize(PREVIEW_PIXELS, PREVIEW_PIXELS, { fit: "inside" }).toBuffer();
+      return sendBytes(context, png, { "Content-Type": "image/png" });
     })
     .get("/tasks/denoising", async (context) => {
       const { task } = validate(DenoisingQuery, context.req.query());
