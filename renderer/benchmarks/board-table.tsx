@@ -18,16 +18,40 @@ interface BoardTableProps {
 
 const keyOf = ({ family, metric }: Column) => `${family} ${metric}`;
 
-export function BoardTable({
+/** As many as the paper's table has. More do not fit a laptop's screen. */
+const MOST_COLUMNS = 13;
+
+/** A wide table is split between families, into parts that stand one below the other. */
+export function BoardTable({ label, columns, ...rest }: BoardTableProps) {
+  const parts: Column[][] = [];
+  for (const { family, span } of familySpans(columns)) {
+    const own = columns.filter((column) => column.family === family);
+    const last = parts.at(-1);
+    if (last && last.length + span <= MOST_COLUMNS) last.push(...own);
+    else parts.push(own);
+  }
+  return parts.map((part, index) => (
+    <Part
+      key={part[0]?.family}
+      label={index === 0 ? label : `${label}, part ${index + 1}`}
+      columns={part}
+      hasTotals={index === parts.length - 1}
+      {...rest}
+    />
+  ));
+}
+
+function Part({
   label,
   rows,
   columns,
   choice = "selected",
   intervals,
   onOpen,
-}: BoardTableProps) {
+  hasTotals,
+}: BoardTableProps & { hasTotals: boolean }) {
   const allTasks = rows[0]?.tasks ?? 0;
-  const measured = rows.some(({ kind }) => kind !== "published");
+  const measured = hasTotals && rows.some(({ kind }) => kind !== "published");
   const isFirst = (column: Column) => columns.find(({ family }) => family === column.family) === column;
 
   function cell(row: Row, column: Column) {
