@@ -7,6 +7,7 @@ import {
   type Metrics,
   NO_METRICS,
   type Score,
+  STAGE_METRIC_NAMES,
   TABLE_METRIC_NAMES,
   VIEW_METRIC_NAMES,
 } from "./evaluation.ts";
@@ -36,7 +37,7 @@ export function leadMetric({ reference }: Pick<TaskInfo, "reference">): "pl" | "
 
 /** Such as "PL 0.0300". */
 export function describeLead(metrics: Partial<Metrics> | undefined): string {
-  const name = typeof metrics?.look === "number" ? "look" : "pl";
+  const [name = "pl"] = presentMetrics([metrics]);
   return `${METRICS[name].label} ${formatMetric(metrics?.[name])}`;
 }
 
@@ -92,9 +93,16 @@ function combine(all: Metrics[], reduce: (values: number[], name: MetricName) =>
   });
 }
 
+/** Every metric, in the order to show these scores in. If all are of built objects, shape comes first: PL says little there. */
+export function metricOrder(all: (Partial<Metrics> | undefined)[]): readonly MetricName[] {
+  const scored = all.filter((metrics) => typeof metrics?.pl === "number");
+  const isOnStage = scored.length > 0 && scored.every((metrics) => typeof metrics?.iou === "number");
+  return isOnStage ? [...new Set([...STAGE_METRIC_NAMES, ...METRIC_NAMES])] : METRIC_NAMES;
+}
+
 /** The metrics that at least one of these has. */
 export function presentMetrics(all: (Partial<Metrics> | undefined)[]): MetricName[] {
-  return METRIC_NAMES.filter((name) => all.some((metrics) => metricValue(metrics, name) !== null));
+  return metricOrder(all).filter((name) => all.some((metrics) => metricValue(metrics, name) !== null));
 }
 
 /** Such as "Lower is better, but higher for PSNR." */

@@ -124,7 +124,7 @@ function RunsDialog({
     <Dialog
       title={`${FAMILY_TITLES[family]} runs`}
       description={`${row.system}. Unscaled scores of the ${choice} candidate.`}
-      width={1040}
+      width={family === "modeling" ? 1320 : 1040}
       onClose={onClose}
     >
       <Loaded query={entries}>

@@ -1,7 +1,8 @@
 import { Link } from "wouter";
 import { listFiles } from "../../bridge/analysis/conditions.ts";
-import { METRIC_TITLES, TABLE_METRIC_NAMES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { Choice, Entry, TaskRef } from "../../bridge/protocol/leaderboard.ts";
+import { columnsFor } from "../../bridge/protocol/scores.ts";
 import { MOST_RUNS, runLink, sideBySideLink } from "../client/links.ts";
 import { MetricChange } from "../kit/metric.tsx";
 import { Table } from "../kit/table.tsx";
@@ -25,18 +26,17 @@ function TaskMarks({ task, entries }: { task: TaskRef; entries: Entry[] }) {
 
 export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choice }) {
   const hasRivals = entries.some(({ rivals }) => rivals);
+  const columns = columnsFor(entries.map(({ start }) => start));
   return (
     <Table label="Runs">
       <thead>
         <tr>
           <th>Task</th>
-          {["Seed", ...TABLE_METRIC_NAMES.map((name) => METRIC_TITLES[name]), "Scripts that ran"].map(
-            (head) => (
-              <th key={head} className="numeric">
-                {head}
-              </th>
-            ),
-          )}
+          {["Seed", ...columns.map((name) => METRIC_TITLES[name]), "Scripts that ran"].map((head) => (
+            <th key={head} className="numeric">
+              {head}
+            </th>
+          ))}
           {hasRivals && <th>Watch</th>}
         </tr>
       </thead>
@@ -54,7 +54,7 @@ export function EntryTable({ entries, choice }: { entries: Entry[]; choice: Choi
                 )}
               </td>
               <td className="numeric">{seed}</td>
-              {TABLE_METRIC_NAMES.map((name) => (
+              {columns.map((name) => (
                 <td key={name} className="numeric">
                   <MetricChange metric={name} from={start} to={metrics} />
                 </td>

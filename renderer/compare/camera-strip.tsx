@@ -46,7 +46,7 @@ export function CameraStrip({ cameras, value, onChange }: CameraStripProps) {
           <span>
             <strong>{camera}</strong>
             <span className="muted">{input ? "Input" : "Evaluation only"}</span>
-            {describeScore(score, columnsFor([score], PAPER_METRIC_NAMES)).map((text) => (
+            {describeScore(score, columnsFor([score], PAPER_METRIC_NAMES).slice(0, 2)).map((text) => (
               <span key={text} className="numeric">
                 {text}
               </span>

@@ -3,14 +3,9 @@ import { FlaskConical, Square } from "lucide-react";
 import { useEffect, useMemo, useState } from "react";
 import { regression } from "../../bridge/analysis/diagnosis.ts";
 import { applyHunks, type Hunk } from "../../bridge/analysis/hunks.ts";
-import {
-  type Evaluation,
-  formatMetric,
-  METRIC_NAMES,
-  METRIC_TITLES,
-  type View,
-} from "../../bridge/protocol/evaluation.ts";
+import { type Evaluation, formatMetric, METRIC_TITLES, type View } from "../../bridge/protocol/evaluation.ts";
 import type { RunNode } from "../../bridge/protocol/run-state.ts";
+import { presentMetrics } from "../../bridge/protocol/scores.ts";
 import { queryClient } from "../client/queries.ts";
 import { Badge, type Tone } from "../kit/badge.tsx";
 import { Button } from "../kit/button.tsx";
@@ -103,7 +98,7 @@ function Effect({ runId, node, script }: { runId: string; node: RunNode; script:
   const { data, isFetching } = useQuery({ ...trialQuery(runId, script), enabled: false });
   if (!data) return isFetching && <Spinner size={13} />;
   const [effect, tone] = judge(node, data);
-  const metric = METRIC_NAMES.find((name) => data.score.metrics[name] !== null);
+  const [metric] = presentMetrics([data.score.metrics]);
   return (
     <>
       {metric && (
@@ -125,6 +120,6 @@ function judge(node: RunNode, without: Evaluation): [string, Tone] {
   if (node.score?.disqualified) return ["Disqualifies it", "danger"];
   if (regression(without, node)) return ["Hurts", "danger"];
   if (regression(node, without)) return ["Helps", "success"];
-  const scored = METRIC_NAMES.some((name) => (node.score?.metrics[name] ?? null) !== null);
+  const scored = presentMetrics([node.score?.metrics]).length > 0;
   return [scored ? "Little effect" : "Runs without", "neutral"];
 }

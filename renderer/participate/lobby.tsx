@@ -1,9 +1,9 @@
 import { Network, Play } from "lucide-react";
 import { useSearchParams } from "wouter";
 import { TaskSide } from "../../bridge/protocol/api.ts";
-import { METRIC_TITLES, TABLE_METRIC_NAMES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { Assignment } from "../../bridge/protocol/participant.ts";
-import { describeDirections } from "../../bridge/protocol/scores.ts";
+import { columnsFor, describeDirections } from "../../bridge/protocol/scores.ts";
 import { FAMILY_TITLES } from "../../bridge/protocol/task.ts";
 import { runLink } from "../client/links.ts";
 import { CopyButton } from "../debug/copy-button.tsx";
@@ -143,13 +143,14 @@ function Result({ result }: { result: Assignment["tasks"][number]["result"] }) {
   if (result.error)
     return <Notice tone="danger">Your work is saved, but could not be scored. {result.error}</Notice>;
   if (!result.run) return <Notice>This attempt's run has been deleted, and its scores with it.</Notice>;
+  const columns = columnsFor([result.start ?? undefined]);
   return (
     <Card
       title="Your result"
-      description={`Scores over all views, and their change from the start. ${describeDirections(TABLE_METRIC_NAMES)}`}
+      description={`Scores over all views, and their change from the start. ${describeDirections(columns)}`}
     >
       <dl className="lobby-result">
-        {TABLE_METRIC_NAMES.map((name) => (
+        {columns.map((name) => (
           <div key={name}>
             <dt className="muted small">{METRIC_TITLES[name]}</dt>
             <dd>

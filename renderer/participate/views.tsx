@@ -1,7 +1,8 @@
 import { ArrowLeftRight } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { METRIC_TITLES, TABLE_METRIC_NAMES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES } from "../../bridge/protocol/evaluation.ts";
 import type { InlineView, Workspace } from "../../bridge/protocol/participant.ts";
+import { columnsFor } from "../../bridge/protocol/scores.ts";
 import { aspectStyle } from "../kit/aspect.ts";
 import { Badge } from "../kit/badge.tsx";
 import { Button } from "../kit/button.tsx";
@@ -111,7 +112,7 @@ function Scores({ editing }: { editing: Editing }) {
   const stale = editing.history.useValue().now.script !== score?.script;
   return (
     <div className="views-scores row wrap" role="status" aria-label="Distance to the goal" aria-busy={stale}>
-      {TABLE_METRIC_NAMES.map((name) => (
+      {columnsFor([score?.start]).map((name) => (
         <span key={name} title={score?.unavailable[name]}>
           <span className="muted">{METRIC_TITLES[name]}</span>{" "}
           <MetricChange metric={name} from={score?.start} to={score?.now} />

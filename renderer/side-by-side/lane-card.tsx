@@ -5,7 +5,7 @@ import { describeCallProgress, describeQueries, runningCall } from "../../bridge
 import { formatDollars } from "../../bridge/protocol/benchmark.ts";
 import { formatMetric, METRICS, type View } from "../../bridge/protocol/evaluation.ts";
 import { isActive, isSearching } from "../../bridge/protocol/run-summary.ts";
-import { leadMetric } from "../../bridge/protocol/scores.ts";
+import { leadMetric, presentMetrics } from "../../bridge/protocol/scores.ts";
 import { runLink } from "../client/links.ts";
 import { aspectStyle } from "../kit/aspect.ts";
 import { Badge, StatusBadge } from "../kit/badge.tsx";
@@ -47,6 +47,7 @@ export function LaneCard({ lane, camera, position, onRemove }: LaneCardProps) {
     run.kind === "search" && plural(now.queries, "query", "queries"),
     now.queries > 0 && (run.usage.unpriced > 0 ? "cost not known" : formatDollars(now.cost)),
   ];
+  const [lead = leadMetric(run.task)] = presentMetrics([now?.start]);
   return (
     <section className="side-lane" aria-label={`Run ${letter}`} style={{ "--lane": color } as CSSProperties}>
       <header>
@@ -98,8 +99,8 @@ export function LaneCard({ lane, camera, position, onRemove }: LaneCardProps) {
       </div>
       {now && (
         <p className="row">
-          <strong>{METRICS[leadMetric(run.task)].label}</strong>{" "}
-          <MetricChange metric={leadMetric(run.task)} from={now.start} to={now.metrics} />
+          <strong>{METRICS[lead].label}</strong>{" "}
+          <MetricChange metric={lead} from={now.start} to={now.metrics} />
           <span className="muted">{now.selected}</span>
         </p>
       )}

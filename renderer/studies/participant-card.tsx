@@ -1,6 +1,7 @@
 import { useState } from "react";
 import { Link } from "wouter";
-import { METRIC_TITLES, TABLE_METRIC_NAMES } from "../../bridge/protocol/evaluation.ts";
+import { METRIC_TITLES, type MetricName } from "../../bridge/protocol/evaluation.ts";
+import { columnsFor } from "../../bridge/protocol/scores.ts";
 import {
   type AttemptRow,
   type AttemptStatus,
@@ -34,6 +35,7 @@ export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["part
   const link = location.origin + participantPath(code);
   const submitted = attempts.filter(isSubmitted).length;
   const listed = attempts.filter(({ status }) => all || status !== "waiting");
+  const columns = columnsFor(attempts.map(({ start }) => start ?? undefined));
   return (
     <Card
       flush
@@ -54,7 +56,7 @@ export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["part
             <tr>
               <th>Task</th>
               <th>Status</th>
-              {["Time", ...TABLE_METRIC_NAMES.map((name) => METRIC_TITLES[name])].map((title) => (
+              {["Time", ...columns.map((name) => METRIC_TITLES[name])].map((title) => (
                 <th key={title} className="numeric">
                   {title}
                 </th>
@@ -63,7 +65,7 @@ export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["part
           </thead>
           <tbody>
             {listed.map((row) => (
-              <Row key={row.task.id} {...row} />
+              <Row key={row.task.id} {...row} columns={columns} />
             ))}
           </tbody>
         </Table>
@@ -72,7 +74,18 @@ export function ParticipantCard({ pseudonym, code, attempts }: StudyReport["part
   );
 }
 
-function Row({ task, status, seconds, endedBy, run, start, submitted, error, disqualified }: AttemptRow) {
+function Row({
+  task,
+  status,
+  seconds,
+  endedBy,
+  run,
+  start,
+  submitted,
+  error,
+  disqualified,
+  columns,
+}: AttemptRow & { columns: readonly MetricName[] }) {
   const [title, tone] = disqualified ? DISQUALIFIED : STATUSES[status];
   const why = error ?? disqualified;
   return (
@@ -84,7 +97,7 @@ function Row({ task, status, seconds, endedBy, run, start, submitted, error, dis
         {why && <p className="muted small cell-note">{why}</p>}
       </td>
       <td className="numeric">{seconds === null ? "–" : formatClock(seconds * 1000)}</td>
-      {TABLE_METRIC_NAMES.map((name) => (
+      {columns.map((name) => (
         <td key={name} className="numeric">
           <MetricChange metric={name} from={start} to={submitted} />
         </td>

@@ -5,7 +5,7 @@ import { BenchmarkStore } from "../../bridge/benchmarks/benchmark-store.ts";
 import { collectEntries, entryOf } from "../../bridge/benchmarks/leaderboard/entries.ts";
 import { buildBoards } from "../../bridge/benchmarks/leaderboard/leaderboard.ts";
 import { METRIC_NAMES, NO_METRICS, Score } from "../../bridge/protocol/evaluation.ts";
-import { bestMetrics, meanMetrics } from "../../bridge/protocol/scores.ts";
+import { bestMetrics, columnsFor, describeLead, meanMetrics } from "../../bridge/protocol/scores.ts";
 import { QUALITIES } from "../../bridge/protocol/settings.ts";
 import type { StudyReport } from "../../bridge/protocol/study.ts";
 import { Store } from "../../bridge/store/store.ts";
@@ -21,6 +21,14 @@ test("the best follows each metric's direction, and an infinite score is not pas
   expect(bestMetrics([far, near, NO_METRICS])).toEqual({ ...near, cd: 1, ssim: 0.9 });
   expect(bestMetrics([far, exact])).toEqual(exact);
   expect([meanMetrics([far, near]).psnr, meanMetrics([far, exact]).psnr]).toEqual([15, null]);
+});
+
+test("a built object's shape comes before its pixels, unless other scores stand beside it", () => {
+  const lit = { ...NO_METRICS, pl: 0.1, ssim: 0.9 };
+  const built = { ...lit, cd: 0.3, iou: 0.5, fscore: 0.2 };
+  expect(columnsFor([built, undefined, NO_METRICS])).toEqual(["iou", "fscore", "cd", "pl", "ssim"]);
+  expect(columnsFor([built, lit])).toEqual(["pl", "cd", "ssim", "iou", "fscore"]);
+  expect([built, lit, { look: 0.2 }].map(describeLead)).toEqual(["IoU 0.500", "PL 0.100", "Look 0.200"]);
 });
 
 test("what was stored with the paper's three metrics alone has null for the others", () => {
