@@ -1,7 +1,9 @@
 import { LRUCache } from "lru-cache";
+import type { BlobRef } from "../protocol/evaluation.ts";
 import type { Progress } from "../protocol/events.ts";
 import type { Reference } from "../protocol/picture-goal.ts";
 import type { Stage } from "../protocol/stage.ts";
+import type { Blobs } from "../store/blobs.ts";
 import { messageOf, SetupError } from "../support/errors.ts";
 import { sha256 } from "../support/hash.ts";
 import type { CardCase } from "./card.ts";
@@ -67,13 +69,14 @@ export class Meter {
     return this.#clipThread.run("features", await this.#dinoWeights, render, goal);
   }
 
-  surfaces(scenes: Scenes): Promise<SurfaceValues> {
+  surfaces(blobs: Blobs, scenes: Scenes<BlobRef>): Promise<SurfaceValues> {
     const { candidate, goal, start } = scenes;
-    return once(this.#surfaces, [candidate, goal, start], () => this.#thread.run("surfaces", scenes));
+    const measure = () => this.#thread.run("surfaces", blobs.folder, scenes);
+    return once(this.#surfaces, [candidate, goal, start], measure);
   }
 
   shapes(candidate: Uint8Array, goal: Uint8Array, stage: Stage): Promise<SurfaceValues> {
-    const key = [candidate, goal, Buffer.from(stage.protocol)];
+    const key = [candidate, goal, stage.protocol];
     return once(this.#surfaces, key, () => this.#thread.run("shapes", candidate, goal, stage));
   }
 
@@ -111,7 +114,7 @@ export class Meter {
 /** Siblings often have the same renders and meshes. A failure is not kept. */
 function once<Result>(
   known: LRUCache<string, Promise<Result>>,
-  files: Uint8Array[],
+  files: (Uint8Array | string)[],
   measure: () => Promise<Result>,
 ): Promise<Result> {
   const key = files.map(sha256).join();

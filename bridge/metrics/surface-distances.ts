@@ -1,4 +1,4 @@
-import { decodeGeometry, type SceneGeometry } from "../protocol/geometry.ts";
+import { type Bytes, decodeGeometry, type SceneGeometry } from "../protocol/geometry.ts";
 import type { Inputs } from "./definitions/metric.ts";
 import { nearestDistances } from "./nearest.ts";
 import {
@@ -15,7 +15,7 @@ import {
 const POINTS = 16_384;
 
 /** By default as `.geo` blobs. */
-export interface Scenes<Form = Uint8Array> {
+export interface Scenes<Form = Bytes> {
   candidate: Form;
   goal: Form;
   start: Form;

@@ -1,4 +1,6 @@
+import type { BlobRef } from "../protocol/evaluation.ts";
 import type { Reference } from "../protocol/picture-goal.ts";
+import { Blobs } from "../store/blobs.ts";
 import { InputError } from "../support/errors.ts";
 import { findCard } from "./card.ts";
 import { openClip } from "./clip.ts";
@@ -9,7 +11,7 @@ import { measure, type SurfaceValues } from "./measure.ts";
 import { pixelPair } from "./pixels.ts";
 import { measureShapes } from "./shapes.ts";
 import { statisticsPair } from "./statistics.ts";
-import { type Scenes, surfaceDistances } from "./surface-distances.ts";
+import { mapScenes, type Scenes, surfaceDistances } from "./surface-distances.ts";
 
 const OPEN = { embeddings: openClip, features: openDino };
 const models: Partial<Record<keyof typeof OPEN, Embed>> = {};
@@ -31,8 +33,9 @@ const jobs = {
   pixels: async (render: Uint8Array, goal: Uint8Array) => measure("pixels", await pixelPair(render, goal)),
   statistics: async (render: Uint8Array, goal: Uint8Array, reference: Reference) =>
     measure("statistics", await statisticsPair(render, goal, reference)),
-  surfaces(scenes: Scenes): SurfaceValues {
-    const found = surfaceDistances(scenes);
+  surfaces(folder: string, refs: Scenes<BlobRef>): SurfaceValues {
+    const blobs = new Blobs(folder);
+    const found = surfaceDistances(mapScenes(refs, (ref) => blobs.open(ref)));
     return "reason" in found ? { values: {}, ...found } : { values: measure("surfaces", found) };
   },
   shapes: measureShapes,

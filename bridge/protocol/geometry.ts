@@ -74,11 +74,16 @@ export interface SceneGeometry {
   unmeshed?: z.infer<typeof Unmeshed>[] | undefined;
 }
 
+/** What a `Uint8Array` offers, and a blob that is read only in part. */
+export interface Bytes {
+  subarray(start: number, end: number): Uint8Array;
+}
+
 /** A `.geo` blob is a little-endian uint32 header length, the JSON header, then the data. */
-export function splitGeometry(bytes: Uint8Array) {
-  const headerLength = new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
-  const header = Header.parse(JSON.parse(new TextDecoder().decode(bytes.subarray(4, 4 + headerLength))));
-  return { header, data: bytes.subarray(4 + headerLength) };
+export function readGeometryHeader(bytes: Bytes) {
+  const dataStart = 4 + new DataView(new Uint8Array(bytes.subarray(0, 4)).buffer).getUint32(0, true);
+  const header = Header.parse(JSON.parse(new TextDecoder().decode(bytes.subarray(4, dataStart))));
+  return { header, dataStart };
 }
 
 /** All that comes before the data. */
@@ -88,15 +93,30 @@ export function encodeGeometryHeader(header: z.infer<typeof Header>): Uint8Array
   return bytes;
 }
 
-export function decodeGeometry(bytes: Uint8Array): SceneGeometry {
-  const { header, data: view } = splitGeometry(bytes);
+/** A mesh's numbers are read on first use. Chamfer distance needs only the meshes that changed. */
+export function decodeGeometry(bytes: Bytes): SceneGeometry {
+  const { header, dataStart } = readGeometryHeader(bytes);
   // Copied, because a view into a Node Buffer need not be aligned.
-  const data = new Uint8Array(view).buffer;
-  const meshes = header.meshes.map((mesh) => ({
-    ...mesh,
-    positions: new Float32Array(data, ...mesh.positions),
-    indices: new Uint32Array(data, ...mesh.indices),
-    materials: new Uint32Array(data, ...mesh.materials),
-  }));
+  const copy = ([offset, count]: z.infer<typeof Span>) =>
+    new Uint8Array(bytes.subarray(dataStart + offset, dataStart + offset + 4 * count)).buffer;
+  const meshes = header.meshes.map(({ hash, colors, ...spans }): Mesh => {
+    const read: Partial<Mesh> = {};
+    return {
+      hash,
+      colors,
+      get positions() {
+        read.positions ??= new Float32Array(copy(spans.positions));
+        return read.positions;
+      },
+      get indices() {
+        read.indices ??= new Uint32Array(copy(spans.indices));
+        return read.indices;
+      },
+      get materials() {
+        read.materials ??= new Uint32Array(copy(spans.materials));
+        return read.materials;
+      },
+    };
+  });
   return { ...header, meshes };
 }

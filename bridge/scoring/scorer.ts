@@ -310,11 +310,7 @@ export class Scorer {
     const { scene, settings } = this;
     const start = await scene.render(scene.task.startScript, { settings, cameras: [], geometry: true });
     if (!start.geometry) return { values: {} };
-    const { values, reason } = await meter.surfaces({
-      candidate: await store.blobs.read(candidate),
-      goal: await store.blobs.read(goal),
-      start: await store.blobs.read(start.geometry),
-    });
+    const { values, reason } = await meter.surfaces(store.blobs, { candidate, goal, start: start.geometry });
     return { values: pick(values, names), reason };
   }
 }

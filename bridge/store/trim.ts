@@ -1,7 +1,8 @@
-import { readdir, rm, stat } from "node:fs/promises";
+import { readdir, readFile, rm, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { isDiskFull } from "../support/disk.ts";
 import { InputError } from "../support/errors.ts";
+import { LIST } from "./blobs.ts";
 import type { Store } from "./store.ts";
 
 const DEFAULT_CAP_MB = 5000;
@@ -43,6 +44,16 @@ export async function trimCache(
     if (file) file.usedAt = Math.max(file.usedAt, at);
   });
 
+  for (const [ref, list] of files) {
+    if (!list.path.endsWith(LIST)) continue;
+    // Read as text, so that the parts of a list which is damaged only in places are still kept.
+    for (const [name] of (await readFile(list.path, "latin1").catch(() => "")).matchAll(BLOB_REF)) {
+      if (needed.has(ref)) needed.add(name);
+      const part = files.get(name);
+      if (part) part.usedAt = Math.max(part.usedAt, list.usedAt);
+    }
+  }
+
   const use: CacheUse = { keptBytes: 0, cachedBytes: 0, freedBytes: 0 };
   const freshSince = store.database.isExclusive ? Number.POSITIVE_INFINITY : now - GRACE_MS;
   let newestRemoved = 0;
@@ -80,7 +91,8 @@ async function listFiles(store: Store): Promise<Map<string, { path: string; size
     for (const name of await readdir(folder, { recursive: true }).catch(() => [])) {
       const path = join(folder, name);
       const status = await stat(path).catch(() => null);
-      if (status?.isFile()) files.set(basename(name), { path, size: status.size, usedAt: status.mtimeMs });
+      if (status?.isFile())
+        files.set(basename(name, LIST), { path, size: status.size, usedAt: status.mtimeMs });
     }
   }
   return files;

@@ -12,6 +12,7 @@ import {
   surfaceDistances,
 } from "../../bridge/metrics/surface-distances.ts";
 import { decodeGeometry } from "../../bridge/protocol/geometry.ts";
+import { Blobs } from "../../bridge/store/blobs.ts";
 import { openWorkbench, tempFolder } from "../support/bridge.ts";
 import { reference } from "./reference.ts";
 
@@ -129,7 +130,10 @@ test("matches SciPy on the same points, and repeats exactly in the meter's threa
   const ours = chamferDistance(shapes);
   expect(ours).toBeCloseTo(await reference("chamfer", ...paths), 10);
   const meter = new Meter(folder);
-  expect((await meter.surfaces(shapes)).values.cd).toBe(ours);
+  const blobs = new Blobs(folder);
+  const refs = {};
+  for (const [name, bytes] of Object.entries(shapes)) refs[name] = await blobs.put(bytes, "geo");
+  expect((await meter.surfaces(blobs, refs)).values.cd).toBe(ours);
   await meter.close();
 });
 

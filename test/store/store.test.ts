@@ -1,11 +1,13 @@
 import { spawnSync } from "node:child_process";
-import { utimesSync } from "node:fs";
+import { truncateSync, utimesSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { RunConfig } from "../../bridge/protocol/run-config.ts";
 import { thisProcess } from "../../bridge/store/owner.ts";
 import { Store } from "../../bridge/store/store.ts";
 import { trimCache } from "../../bridge/store/trim.ts";
+import { Random } from "../../bridge/support/random.ts";
 import { builtinTasks } from "../../tasks/suite.ts";
 import { tempFolder } from "../support/bridge.ts";
 
@@ -89,4 +91,54 @@ test("trimming removes the longest unused files first, and never one that a run 
   store.runs.delete(log.id);
   await trimCache(store, 0);
   expect(present()).toEqual([false, true, false, false, true]);
+});
+
+/** A header of the given length, and a mesh of 3 MB that compresses badly, with `before` ahead of it. */
+function geometry(header: number, before: number[] = []) {
+  const random = new Random(1);
+  const mesh = Float32Array.from({ length: 750_000 }, () => random.uniform());
+  const parts = [Uint32Array.of(header), new Uint8Array(header), Float32Array.from(before), mesh];
+  return Buffer.concat(parts.map((part) => new Uint8Array(part.buffer)));
+}
+
+test("candidates share the parts of a large mesh, and trimming keeps those that a run needs", async () => {
+  const store = new Store(tempFolder());
+  const [kept, other] = [geometry(8), geometry(12, [1, 2, 3, 4, 5])];
+  const ref = await store.blobs.put(kept, "geo");
+  const otherRef = await store.blobs.put(other, "geo");
+  store.runs.create(created).append(hint(ref));
+  const { keptBytes, freedBytes } = await trimCache(store, 0, Date.now() + 3_600_000);
+  expect(keptBytes).toBeLessThan(kept.length);
+  expect(freedBytes).toBeLessThan(keptBytes / 4);
+  expect([store.blobs.has(ref), store.blobs.has(otherRef)]).toEqual([true, false]);
+
+  truncateSync(store.blobs.path(store.blobs.partsOf(ref)[2][0]), 100);
+  expect(store.blobs.has(ref)).toBe(false);
+  await expect(store.blobs.read(ref)).rejects.toThrow("is damaged");
+  await store.blobs.put(kept, "geo");
+  expect([(await store.blobs.read(ref)).equals(kept), store.blobs.size(ref)]).toEqual([true, kept.length]);
+});
+
+test("any bytes that are stored as geometry come back, whole or in any range", async () => {
+  const { blobs } = new Store(tempFolder());
+  const place = fc.nat(400_000);
+  const whole = geometry(0);
+  await fc.assert(
+    fc.asyncProperty(
+      fc.oneof(fc.nat(99), fc.nat()),
+      place,
+      place,
+      place,
+      async (header, extra, from, length) => {
+        const bytes = Buffer.from(whole.subarray(0, 270_000 + extra));
+        bytes.writeUInt32LE(header);
+        const ref = await blobs.put(bytes, "geo");
+        expect((await blobs.read(ref)).equals(bytes)).toBe(true);
+        expect(
+          bytes.subarray(from, from + length).equals(blobs.open(ref).subarray(from, from + length)),
+        ).toBe(true);
+      },
+    ),
+    { seed: 1, numRuns: 20 },
+  );
 });

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { Zip, ZipDeflate, ZipPassThrough } from "fflate";
 import { shortName } from "../../protocol/endless.ts";
 import type { Store } from "../../store/store.ts";
@@ -22,7 +21,7 @@ export function exportRun(
       `Run ${id} cannot be exported: ${blobs.path(lost)} is damaged or has been deleted, and could not be rendered again. Restore it from a backup, or export single nodes.`,
     );
   const json = Buffer.from(JSON.stringify(events));
-  const total = refs.reduce((sum, ref) => sum + statSync(blobs.path(ref)).size, json.length);
+  const total = refs.reduce((sum, ref) => sum + blobs.size(ref), json.length);
   if (total > LIMITS.total || json.length > LIMITS.events || refs.length > LIMITS.blobs) {
     throw new InputError(
       `Run ${id} is too large for one file (${megabytes(total)} in ${refs.length} pictures and meshes). Export single nodes instead.`,

@@ -1,7 +1,7 @@
 import { type Zippable, zipSync } from "fflate";
 import sharp from "sharp";
 import type { BlobRef } from "../../../protocol/evaluation.ts";
-import { encodeGeometryHeader, splitGeometry } from "../../../protocol/geometry.ts";
+import { encodeGeometryHeader, readGeometryHeader } from "../../../protocol/geometry.ts";
 import { PACK_INDEX, type PackIndex } from "../../../protocol/page.ts";
 import type { Blobs } from "../../../store/blobs.ts";
 import { InputError } from "../../../support/errors.ts";
@@ -46,7 +46,8 @@ function smallerPicture(png: Buffer): Promise<Buffer> {
 }
 
 function piecesOfGeometry(bytes: Uint8Array, scrub: Scrub): Uint8Array[] {
-  const { header, data } = splitGeometry(bytes);
+  const { header, dataStart } = readGeometryHeader(bytes);
+  const data = bytes.subarray(dataStart);
   const starts = header.meshes.flatMap(({ positions, indices, materials }) =>
     [positions, indices, materials].map(([offset]) => offset),
   );
