@@ -3,6 +3,7 @@
 import ast
 import contextlib
 import functools
+import gc
 import importlib
 import json
 import linecache
@@ -63,7 +64,20 @@ def import_modules(names: list[str]) -> None:
     logging.disable(logging.NOTSET)
 
 
+@contextlib.contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """A syntax tree or a report has no cycles, and the search for them takes longer than building it."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 @functools.lru_cache(maxsize=4)
+@without_garbage_collection()
 def _imported_names(source: str) -> list[str]:
     names = []
     with contextlib.suppress(SyntaxError, ValueError, RecursionError):
@@ -106,16 +120,16 @@ def run_script(
     if mesh and "material_obj" in source:
         scope["material_obj"] = mesh
     try:
-        code = compile(source, SCRIPT, "exec", dont_inherit=True)
         old_names = contextlib.nullcontext() if translated is None else translating(translated)
         with _fresh_gin(), old_names, _as_program():
-            if execute:
-                execute(source, SCRIPT, scope)
-            else:
-                exec(code, scope)
+            (execute or _execute)(source, SCRIPT, scope)
     except BaseException as error:
         return _describe(error)
     return None
+
+
+def _execute(source: str, filename: str, scope: dict[str, Any]) -> None:
+    exec(compile(source, filename, "exec", dont_inherit=True), scope)
 
 
 @contextlib.contextmanager

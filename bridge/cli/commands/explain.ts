@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { countCauses } from "../../benchmarks/causes.ts";
 import {
   CAUSE_KINDS,
   type Cause,
@@ -12,7 +11,7 @@ import { readScript } from "../../support/text.ts";
 import { warn } from "../../support/warn.ts";
 import { addRenderFlags, type RenderFlags, renderOptions } from "../flags.ts";
 import { EXIT, formatTable, printResult } from "../output.ts";
-import { withWorkbench } from "../with-workbench.ts";
+import { withScoringBench, withWorkbench } from "../with-workbench.ts";
 import { describeFailure } from "./score.ts";
 
 export function addExplainCommand(program: Command): void {
@@ -32,7 +31,7 @@ async function explainScript(
   const options = renderOptions(flags);
   const script = await readScript(path);
   const earlier = flags.against === undefined ? null : await readScript(flags.against);
-  return withWorkbench(async ({ tasks, scoring, activities }) => {
+  return withScoringBench(async ({ tasks, scoring, activities }) => {
     const task = await tasks.load(taskName, { withGoal: false });
     const against = earlier ?? task.startScript;
     const scene = await scoring.scene({ ...task, goalScript: null });
@@ -64,6 +63,7 @@ function formatReport({ changes, causes }: Omit<Explanation, "error">, path: str
 
 export function printCauses(benchmark: string): Promise<void> {
   return withWorkbench(async (workbench) => {
+    const { countCauses } = await import("../../benchmarks/causes.ts");
     const { systems, skipped } = await workbench.activities.run("Tracing the candidates", () =>
       countCauses(workbench, benchmark, Infinity),
     );

@@ -34,16 +34,19 @@ export async function explain(
   const scripts: [string, string] = [script, against];
   const differs: Differs = async (other) => {
     if (isQuick) return null;
-    const pictures = comparePictures(scene, [script, other], { ...options, glance: true });
-    return (await pictures.catch(nullIfScriptFails))?.differ ?? null;
+    const trial = comparePictures(scene, [script, other], { ...options, glance: true });
+    return (await trial.catch(nullIfScriptFails))?.differ ?? null;
   };
+  // Begun first, since it takes longest. If a script fails, its trace says so.
+  const pictures = comparePictures(scene, scripts, { ...options, glance: !isRendered });
+  pictures.catch(() => {});
   try {
     const [after, before] = await Promise.allSettled(scripts.map((one) => traceScript(scene, one, options)));
     if (after?.status !== "fulfilled") throw after?.reason;
     if (before?.status !== "fulfilled") throw cannotCompare(before?.reason);
     const traced = compareTraces(before.value, after.value);
     const [{ differ, restored }, outOfView] = await Promise.all([
-      comparePictures(scene, scripts, { ...options, glance: !isRendered }),
+      pictures,
       findOutOfView(scene, scripts, traced, options),
     ]);
     const found = [
@@ -66,6 +69,8 @@ export async function explain(
   } catch (error) {
     if (!(error instanceof ScriptFailure)) throw error;
     return { changes: [], causes: [], error: pointAtEdit(error.failure, script, against) };
+  } finally {
+    await Promise.allSettled([pictures]);
   }
 }
 

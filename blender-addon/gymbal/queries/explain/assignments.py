@@ -10,6 +10,7 @@ import mathutils
 from ...scene.ignored import is_ignored
 from ...scene.reading import subscript
 from ...script.legacy.session import Session
+from .baseline import Baseline
 from .calls import MATRICES, Calls
 from .writes import WriteLog
 
@@ -33,8 +34,9 @@ def _types(names: tuple[str, ...]) -> tuple[Any, ...]:
 
 
 class Assignments:
-    def __init__(self, log: WriteLog) -> None:
-        self.calls = Calls(log, self.changed_in_place)
+    def __init__(self, log: WriteLog, baseline: Baseline) -> None:
+        self.calls = Calls(log, baseline, self.changed_in_place)
+        self._baseline = baseline
         self.elements = _types(ELEMENTS)
         # By `id`: each array or collection that the script has fetched, with its owner and its name there.
         self.views: dict[int, tuple[Any, Any, str]] = {}
@@ -57,6 +59,8 @@ class Assignments:
             self._patched = ()
 
     def target(self, owner: Any) -> Any:
+        if isinstance(owner, STRUCT):
+            self._baseline.before_use(owner)
         is_watched = isinstance(owner, STRUCT) or id(owner) in self.views or self._is_of_element(owner)
         return _Target(self, owner) if is_watched else owner
 
@@ -95,6 +99,7 @@ class Assignments:
             self._assign_part(owner, index, value, lambda: owner.__setitem__(key, value))
 
     def _assign(self, put: Callable[[Any, str, Any], None], owner: Any, name: str, value: Any) -> None:
+        self._baseline.before_use(owner)
         if is_ignored(owner.__class__, name) and name not in (*DERIVED, PIXELS):
             put(owner, name, value)
         elif isinstance(owner, self.elements) or name == PIXELS:

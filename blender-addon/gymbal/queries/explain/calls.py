@@ -11,6 +11,8 @@ from typing import Any
 import bpy
 
 from ...scene.reading import digest
+from ...script.run import installed_imports
+from .baseline import Baseline
 from .inventory import Item, Stack
 from .modes import rotation_in_use
 from .writes import CALLED, WriteLog
@@ -28,15 +30,27 @@ COPIERS = re.compile(r"copy|to_mesh|new_from_object")
 COPYING_OPERATORS = re.compile(r"modifier_apply|join|convert|duplicate")
 SHAPES = ("objects", "meshes", "curves", "node_groups")
 IDLE_OPERATORS = re.compile(r".*select.*|.*mode_set|.*_toggle")
+# These change no data-block but the selected objects and their data. Any other may.
+LOCAL_OPERATORS = re.compile(r".*\.primitive_.*|object\.((light|camera|empty|text)_add|select_all|shade_.*)")
+FAR_REACHING = ("batch_remove", "orphans_purge", "user_remap", "foreach_set", "load", "reload", "make_local")
 # What operators and derived properties set without an assignment.
 WATCHED = ("location", "rotation_euler", "rotation_quaternion", "scale", "parent", "materials")
 MATRICES = ("matrix_world", "matrix_local", "matrix_basis")
 TREES = ("materials", "node_groups", "worlds", "lights")
+# With these, as with any library that is not inert, a script can run code that is not traced.
+UNTRACED = re.compile(r"\b(exec|eval|handlers|__import__)\b")
+CALL_OTHERS = {"operator", "functools", "runpy", "importlib"}
+
+
+def may_escape_tracing(source: str) -> bool:
+    libraries = {name.partition(".")[0] for name in installed_imports(source, ())}
+    return bool(UNTRACED.search(source) or libraries - (INERT - CALL_OTHERS) - {"bpy"})
 
 
 class Calls:
-    def __init__(self, log: WriteLog, changed_in_place: Callable[[Any], None]) -> None:
+    def __init__(self, log: WriteLog, baseline: Baseline, changed_in_place: Callable[[Any], None]) -> None:
         self._log = log
+        self._baseline = baseline
         self._changed_in_place = changed_in_place
         # Calls into a library that have not returned, because it calls the script back.
         self._open: list[tuple[Stack, list[Any]]] = []
@@ -98,6 +112,9 @@ class Calls:
     def _method(self, method: Any, name: str, owner: Any, /, *arguments: Any, **options: Any) -> Any:
         self._catch_up()
         stack, given = self._log.stack(), [*arguments, *options.values()]
+        self._baseline.before_use(given)
+        if name in FAR_REACHING:
+            self._baseline.before_any_change()
         blocks = [value for value in given if isinstance(value, (bpy.types.Object, bpy.types.Collection))]
         # Both are read first, since the call may free its arguments.
         words = digest(name, [name, self._comparable(given)])
@@ -128,6 +145,9 @@ class Calls:
         name, stack = operator.idname_py(), self._log.stack()
         words = digest(name, [name, self._comparable(options)])
         is_idle = IDLE_OPERATORS.fullmatch(name)
+        self._baseline.before_use(_selection())
+        if arguments or not LOCAL_OPERATORS.fullmatch(name):
+            self._baseline.before_any_change()
         if not is_idle and not name.endswith("_add"):
             self._log.read_all(
                 "location rotation_euler scale" * ("keyframe" in name), self._items(_selection())
@@ -145,6 +165,7 @@ class Calls:
 
     def _library(self, function: Any, /, *arguments: Any, **options: Any) -> Any:
         self._catch_up()
+        self._baseline.before_any_change()
         given = [*arguments, *options.values()]
         listed = [member for value in given if type(value) is list for member in value]
         objects = [value for value in [*given, *listed] if isinstance(value, bpy.types.Object)]

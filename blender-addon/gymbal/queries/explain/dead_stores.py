@@ -3,12 +3,15 @@
 import ast
 from collections.abc import Iterator
 
+from .syntax import walk
+
 SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
+OF_INTEREST = (ast.Module, ast.stmt, ast.excepthandler, ast.match_case, ast.Lambda, ast.Dict)
 
 
 def find_dead_stores(module: ast.Module) -> dict[ast.AST, int]:
     """For each such expression, the line that sets its variable, or its key in a dict, again."""
-    nodes = list(ast.walk(module))
+    nodes = [node for node in walk(module) if isinstance(node, OF_INTEREST)]
     in_functions = {
         name for node in nodes if isinstance(node, SCOPES) for name in _reads(node) - _own_variables(node)
     }
@@ -24,15 +27,15 @@ def find_dead_stores(module: ast.Module) -> dict[ast.AST, int]:
 
 
 def _reads(node: ast.AST) -> set[str]:
-    parts = list(ast.walk(node))
+    parts = walk(node)
     names = [part for part in parts if isinstance(part, ast.Name) and isinstance(part.ctx, ast.Load)]
     updated = [part.target for part in parts if isinstance(part, ast.AugAssign)]
     return {name.id for name in [*names, *updated] if isinstance(name, ast.Name)}
 
 
 def _own_variables(function: ast.AST) -> set[str]:
-    is_flat = not any(isinstance(part, SCOPES) and part is not function for part in ast.walk(function))
-    return {part.arg for part in ast.walk(function) if isinstance(part, ast.arg) and is_flat}
+    is_flat = not any(isinstance(part, SCOPES) and part is not function for part in walk(function))
+    return {part.arg for part in walk(function) if isinstance(part, ast.arg) and is_flat}
 
 
 def _repeated_keys(node: ast.Dict) -> Iterator[tuple[ast.AST, int]]:
@@ -56,10 +59,13 @@ def _in_block(
             for store in _stores(target, getattr(statement, "value", target))
         ]
         is_plain = isinstance(statement, ast.Assign) and len(statement.targets) == 1 and bool(stores)
-        reads = _reads(getattr(statement, "value", statement) if is_plain else statement)
-        jumps = any(isinstance(part, (ast.Break, ast.Continue, ast.Return)) for part in ast.walk(statement))
-        for name in [*unread] if jumps else reads | (in_functions if reads & own_functions else set()):
-            unread.pop(name, None)
+        if unread:
+            reads = _reads(getattr(statement, "value", statement) if is_plain else statement)
+            jumps = not isinstance(statement, ast.Assign | ast.Expr) and any(
+                isinstance(part, (ast.Break, ast.Continue, ast.Return)) for part in walk(statement)
+            )
+            for name in [*unread] if jumps else reads | (in_functions if reads & own_functions else set()):
+                unread.pop(name, None)
         for name, key, value in stores if is_plain else []:
             earlier = unread.get(name, [])
             yield from ((old, statement.lineno) for at, old in earlier if key is None or at == key)
@@ -89,4 +95,4 @@ def _entries(value: ast.expr) -> list[tuple[object, ast.expr]]:
 
 def _is_inert(value: ast.expr) -> bool:
     """A call may change the scene, whatever becomes of its result."""
-    return not any(isinstance(part, (ast.Call, ast.NamedExpr)) for part in ast.walk(value))
+    return not any(isinstance(part, (ast.Call, ast.NamedExpr)) for part in walk(value))

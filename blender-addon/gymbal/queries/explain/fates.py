@@ -1,5 +1,6 @@
 """Decides, once a script has ended, why a write cannot reach the render."""
 
+import functools
 import itertools
 from typing import Any
 
@@ -32,10 +33,6 @@ class Fates:
     def __init__(self, writes: list[Write], reading: ItemValues, usage: Usage) -> None:
         self._reading = reading
         self._usage = usage
-        self._live = LiveNodes()
-        self._behind_bakes = (
-            self._live.nodes - LiveNodes(through_bakes=False).nodes if self._live.bakes else set()
-        )
         self._bakes: dict[Item, str | None] = {}
         self._unseen: dict[tuple[Item, bool], Any] = {}
         self._follow_ramp_stops(writes)
@@ -45,6 +42,14 @@ class Fates:
         }
         replaced = find_replaced({write: place for write in writes if (place := self.place_of(write))})
         self._replaced = {(write.address, write.name, write.index): why for write, why in replaced.items()}
+
+    @functools.cached_property
+    def _live(self) -> LiveNodes:
+        return LiveNodes()
+
+    @functools.cached_property
+    def _behind_bakes(self) -> set[Any]:
+        return self._live.nodes - LiveNodes(through_bakes=False).nodes if self._live.bakes else set()
 
     def place_of(self, write: Write) -> Place | None:
         place = self._reading.place_of(write.address, write.name)
@@ -136,7 +141,7 @@ class Fates:
         # After the script, the Blender 3 translation may move a value or link into a node of its own.
         if feeder and feeder.made == ():
             link = self._own_links.get(write.address)
-            feeder = next((one for one in self._reading.values if link and one.id == link.key[0]), None)
+            feeder = next((one for one in self._reading.items if link and one.id == link.key[0]), None)
         if feeder:
             return _fate("linked", feeder.name)
         if bpy.app.version < (5, 0) and not getattr(item.block.struct, "use_nodes", True):
@@ -157,7 +162,7 @@ class Fates:
         if any(isinstance(user, bpy.types.Object) for user in users):
             return None
         index = input_sockets(group).index(definition)
-        nodes = [item.struct for item in self._reading.values if item.kind == "nodes"]
+        nodes = [item.struct for item in self._reading.items if item.kind == "nodes"]
         sockets = [node.inputs[index] for node in nodes if node.type == "GROUP" and node.node_tree == group]
         stacks = [self._stacks.get((socket.as_pointer(), "default_value")) for socket in sockets]
         if not sockets or not all(

@@ -1,6 +1,7 @@
 """The scene reader's values for each of the inventory's items, and where Blender keeps each."""
 
 import re
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,25 +30,47 @@ def input_sockets(tree: Any) -> list[Any]:
     return [item for item in tree.interface.items_tree if getattr(item, "in_out", "") == "INPUT"]
 
 
+def read_items(
+    inventory: Inventory, items: Iterable[Item]
+) -> Iterator[tuple[Item, Values, dict[str, Any], dict[str, str]]]:
+    """Each with its values, its structs by path, and the paths that are shown under another name."""
+    reader = Reader(inventory.identify, inventory.is_item)
+    for item in items:
+        reading = reader.read(item.struct)
+        values, names = reading.values, _shown_paths(item, reading.values, reading.structs)
+        for path, name in names.items():
+            values[name] = values.pop(path)
+        values.pop("", None)
+        yield item, values, reading.structs, names
+
+
+def read_collections(inventory: Inventory) -> dict[Item, Values]:
+    """The collections that each object and collection is in."""
+    homes: dict[Any, list[Any]] = {}
+    for collection in [bpy.context.scene.collection, *bpy.data.collections]:
+        for member in [*collection.objects, *collection.children]:
+            homes.setdefault(member, []).append(collection)
+    return {
+        item: {".users_collection": value_of(homes.get(item.struct, []), inventory.identify)}
+        for item in inventory.blocks("objects", "collections")
+    }
+
+
 class ItemValues:
-    def __init__(self, inventory: Inventory) -> None:
-        self.values: dict[Item, Values] = {}
+    def __init__(self, inventory: Inventory, unchanged: Container[Item]) -> None:
+        """Of the `unchanged` data-blocks it reads only the collections."""
+        self.items = [item for item in inventory.items if item.removed is None]
+        self.values = read_collections(inventory)
         # By address. A struct shares it with its first member, and an object with its views of itself.
         self.structs: dict[int, list[Place]] = {}
         self._names: dict[Item, dict[str, str]] = {}
-        reader = Reader(inventory.identify, inventory.is_item)
-        for item in inventory.items:
-            if item.removed is None:
-                item.name = item.struct.name
-                reading = reader.read(item.struct)
-                for path, struct in reading.structs.items():
-                    self.structs.setdefault(struct.as_pointer(), []).append(Place(item, path, struct))
-                self._names[item] = names = _shown_paths(item, reading.values, reading.structs)
-                self.values[item] = values = reading.values
-                for path, name in names.items():
-                    values[name] = values.pop(path)
-                values.pop("", None)
-        self._read_collections(inventory)
+        for item in self.items:
+            item.name = item.struct.name
+        wanted = (item for item in self.items if item.block not in unchanged)
+        for item, values, structs, names in read_items(inventory, wanted):
+            self.values[item], self._names[item] = {**values, **self.values.get(item, {})}, names
+            for path, struct in structs.items():
+                self.structs.setdefault(struct.as_pointer(), []).append(Place(item, path, struct))
 
     def item_at(self, address: int) -> Item | None:
         return self.structs[address][0].item if address in self.structs else None
@@ -60,14 +83,6 @@ class ItemValues:
             if path in self.values[struct.item]:
                 return Place(struct.item, path, struct.owner)
         return None
-
-    def _read_collections(self, inventory: Inventory) -> None:
-        homes: dict[Any, list[Any]] = {}
-        for collection in [bpy.context.scene.collection, *bpy.data.collections]:
-            for member in [*collection.objects, *collection.children]:
-                homes.setdefault(member, []).append(collection)
-        for item in inventory.blocks("objects", "collections"):
-            self.values[item][".users_collection"] = value_of(homes.get(item.struct, []), inventory.identify)
 
 
 def _shown_paths(item: Item, values: Values, structs: dict[str, Any]) -> dict[str, str]:

@@ -9,6 +9,7 @@ import mathutils
 from ...scene.reading import subscript
 from ...script.legacy.session import View
 from .assignments import ARRAYS, GEOMETRIC, STRUCT, Assignments
+from .baseline import Baseline
 from .writes import WriteLog
 
 VIEWS = (*ARRAYS, mathutils.Matrix, bpy.types.bpy_prop_collection)
@@ -20,10 +21,11 @@ def _real(value: Any) -> Any:
 
 
 class Recorder:
-    def __init__(self, log: WriteLog) -> None:
+    def __init__(self, log: WriteLog, baseline: Baseline) -> None:
         self.statements_run: set[int] = set()
         self._log = log
-        assignments = Assignments(log)
+        self._baseline = baseline
+        assignments = Assignments(log, baseline)
         self.target, self.changed_in_place = assignments.target, assignments.changed_in_place
         self.watching_libraries = assignments.watching_libraries
         self._calls, self._views, self._elements = assignments.calls, assignments.views, assignments.elements
@@ -35,6 +37,8 @@ class Recorder:
 
     def get(self, owner: Any, name: str, is_read: bool = True) -> Any:
         value, real = getattr(owner, name), _real(owner)
+        if isinstance(real, (STRUCT, *VIEWS)) and not isinstance(value, (str, int, float)):
+            self._baseline.before_use(real)
         if isinstance(real, STRUCT) and not isinstance(real, self._elements):
             self._fetched(real, name, value, is_read)
         elif id(real) in self._views and not callable(value):
@@ -50,15 +54,27 @@ class Recorder:
     def item(self, container: Any, key: Any) -> Any:
         value = container[key]
         if isinstance(container, STRUCT) and isinstance(key, str):
+            self._baseline.before_use(container)
             self._log.read(container, subscript(key))
         elif isinstance(value, bpy.types.ID) and getattr(container, "id_data", value) is None:
             # Taken from `bpy.data`, and not from an object.
             self._log.via.pop(value.as_pointer(), None)
         return value
 
+    def used(self, value: Any) -> Any:
+        self._baseline.before_use(value)
+        return value
+
+    def untraced(self, function: Any) -> Any:
+        """For a call whose arguments are left as they are, and may change the scene."""
+        self._baseline.before_any_change()
+        return function
+
     def callee(self, function: Any) -> Any:
         if function is setattr:
             return lambda owner, name, value: setattr(self.target(owner), name, value)
+        if function is delattr:
+            return lambda owner, name: delattr(self.used(owner), name)
         if function is getattr:
             return lambda *given: self.get(*given[:2]) if hasattr(*given[:2]) else getattr(*given)
         return self._calls.function(function)

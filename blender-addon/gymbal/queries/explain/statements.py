@@ -1,11 +1,13 @@
 """A script as a table of statements, from which the bridge finds edits and follows their values."""
 
 import ast
+import functools
 from collections.abc import Iterator
 from typing import Any
 
 from ...worker.messages import Message
 from .dead_stores import find_dead_stores
+from .syntax import children_of
 
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 KINDS: dict[type, str] = {
@@ -15,6 +17,10 @@ KINDS: dict[type, str] = {
     ast.If: "if",
 }
 WORD_FIELDS = ("id", "attr", "arg", "name", "module")
+BODIES = (ast.stmt, ast.excepthandler, ast.match_case)
+MUTATORS = (ast.Expr, ast.Attribute, ast.Subscript)
+# Its text, its line, and the line that discards its value or 0.
+Token = tuple[str, int, int]
 
 
 def list_statements(module: ast.Module) -> dict[ast.stmt, Message]:
@@ -23,7 +29,7 @@ def list_statements(module: ast.Module) -> dict[ast.stmt, Message]:
     dead = find_dead_stores(module)
 
     def visit(node: ast.AST, parent: int | None) -> None:
-        for child in ast.iter_child_nodes(node):
+        for child in children_of(node):
             if isinstance(child, ast.stmt) and not _is_docstring(child):
                 table[child] = {**_describe(child, dead), "parent": parent}
                 visit(child, len(table) - 1)
@@ -39,8 +45,9 @@ def _is_docstring(statement: ast.stmt) -> bool:
 
 
 def _describe(statement: ast.stmt, dead: dict[ast.AST, int]) -> Message:
-    parts = list(_parts(statement, statement.lineno, dead.get(statement, 0), dead))
-    nodes = [node for node, _, _ in parts]
+    parts: list[tuple[Any, Token]] = []
+    _add_parts(statement, statement.lineno, 0, dead, parts)
+    nodes, tokens = zip(*parts, strict=True)
     names = [node for node in nodes if isinstance(node, ast.Name)]
     sets = [name.id for name in names if isinstance(name.ctx, ast.Store)]
     if isinstance(statement, (*FUNCTIONS, ast.ClassDef)):
@@ -48,29 +55,32 @@ def _describe(statement: ast.stmt, dead: dict[ast.AST, int]) -> Message:
     ends = [getattr(node, "end_lineno", None) or 0 for node in nodes[1:]]
     return {
         "kind": KINDS.get(type(statement), "other"),
-        "line": min(line for _, line, _ in parts),
+        "line": min([line for _, line, _ in tokens]),
         "endLine": max([statement.lineno, *ends]),
-        "tokens": [[_text(node), line, killer] for node, line, killer in parts],
+        "tokens": tokens,
         "sets": sets,
-        "mutates": [name for node in nodes if (name := _mutated(node))],
+        "mutates": [name for node in nodes if isinstance(node, MUTATORS) and (name := _mutated(node))],
         "parameters": [node.arg for node in nodes if isinstance(node, ast.arg)],
         "uses": [[name.id, name.lineno] for name in names if _is_read(name, statement)],
         "inputs": [name.id for name in _inputs(statement)],
     }
 
 
-def _parts(node: ast.AST, line: int, killer: int, dead: dict[ast.AST, int]) -> Iterator[tuple[Any, int, int]]:
-    """Each node of a statement outside its body, with its line and the line that discards its value."""
+def _add_parts(
+    node: ast.AST, line: int, killer: int, dead: dict[ast.AST, int], parts: list[tuple[Any, Token]]
+) -> None:
+    """Each node of a statement outside its body."""
     line, killer = getattr(node, "lineno", line), dead.get(node, killer)
-    yield node, line, killer
-    if _literal(node) is not None:
+    literal = _literal(node) if isinstance(node, (ast.Constant, ast.UnaryOp)) else None
+    parts.append((node, (literal or _word(node), line, killer)))
+    if literal:
         return
-    children: Any = ast.iter_child_nodes(node)
+    children = children_of(node)
     if isinstance(node, ast.Dict):
         children = [part for entry in zip(node.keys, node.values, strict=True) for part in entry if part]
     for child in children:
-        if not isinstance(child, (ast.stmt, ast.expr_context, ast.excepthandler, ast.match_case)):
-            yield from _parts(child, line, killer, dead)
+        if not isinstance(child, BODIES):
+            _add_parts(child, line, killer, dead, parts)
 
 
 def _literal(node: ast.AST) -> str | None:
@@ -85,10 +95,17 @@ def _literal(node: ast.AST) -> str | None:
     return f'"{node.value!s:.200}'
 
 
-def _text(node: ast.AST) -> str:
-    words = (getattr(node, field, None) for field in WORD_FIELDS)
-    kind = "Tuple" if isinstance(node, ast.List) else type(node).__name__
-    return _literal(node) or next((word for word in words if isinstance(word, str)), f"<{kind}")
+def _word(node: Any) -> str:
+    field, kind = _word_of_kind(node.__class__)
+    word = field and getattr(node, field)
+    return word if isinstance(word, str) else kind
+
+
+@functools.cache
+def _word_of_kind(kind: Any) -> tuple[str | None, str]:
+    """The field that holds a node's word, and what stands for a node without one."""
+    field = next((field for field in WORD_FIELDS if field in kind._fields), None)
+    return field, "<Tuple" if kind is ast.List else f"<{kind.__name__}"
 
 
 def _is_read(name: ast.Name, statement: ast.stmt) -> bool:
@@ -123,4 +140,4 @@ def _inputs(statement: ast.stmt) -> Iterator[ast.Name]:
                 receiver if isinstance(receiver, (ast.BinOp, ast.Call)) else None,
             ]
         elif node is not None:
-            waiting += ast.iter_child_nodes(node)
+            waiting += children_of(node)

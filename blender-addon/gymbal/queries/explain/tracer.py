@@ -1,6 +1,7 @@
 """Runs a script, and reports what it wrote in the form that bridge/protocol/trace.ts reads."""
 
 import ast
+import gc
 from typing import Any
 
 import bpy
@@ -8,7 +9,10 @@ from mathutils import Vector
 
 from ...scene.reading import Words, differences, digest
 from ...script.legacy.helpers import SERIAL
+from ...script.run import without_garbage_collection
 from ...worker.messages import Message
+from .baseline import Baseline
+from .calls import may_escape_tracing
 from .fates import Fates
 from .instrument import RECORDER, instrument
 from .inventory import Inventory, Item
@@ -30,23 +34,31 @@ class Tracer:
 
     def __init__(self) -> None:
         self._inventory = Inventory()
-        self._before = ItemValues(self._inventory).values
+        self._baseline = Baseline(self._inventory)
+        self._before = self._baseline.values
         self._log = WriteLog(self._inventory, "")
-        self._recorder = Recorder(self._log)
+        self._recorder = Recorder(self._log, self._baseline)
         self._statements: list[Message] = []
 
     def execute(self, source: str, filename: str, scope: dict[str, Any]) -> None:
-        module = ast.parse(source)
-        table = list_statements(module)
+        with without_garbage_collection():
+            module: Any = compile(source, filename, "exec", ast.PyCF_ONLY_AST, dont_inherit=True)
+            table = list_statements(module)
+            code = compile(instrument(module, table), filename, "exec", dont_inherit=True)
+            # This process ends with the script, so these need never be looked at again.
+            gc.freeze()
+        if may_escape_tracing(source):
+            self._baseline.before_any_change()
         self._statements, self._log.filename = list(table.values()), filename
         scope[RECORDER] = self._recorder
         with self._recorder.watching_libraries():
-            exec(compile(instrument(module, table), filename, "exec", dont_inherit=True), scope)
+            exec(code, scope)
 
+    @without_garbage_collection()
     def report(self, cameras: list[str]) -> Message:
         """Says nothing of any camera but `cameras`."""
         self._log.update((), None)
-        reading, usage = ItemValues(self._inventory), Usage()
+        reading, usage = ItemValues(self._inventory, self._baseline.unread), Usage()
         fates = Fates(self._log.writes, reading, usage)
         writes: list[Message] = []
         written: dict[Item, set[str]] = {}

@@ -48,11 +48,16 @@ def map_surfaces(camera_name: str) -> Message:
         item.hide_render = item.hide_render or item.type == "LIGHT"
     for number, material in enumerate(materials, 1):
         _emit_numbers(material, number)
+    bare = _emit_numbers(bpy.data.materials.new("Bare"), 0)
+    for mesh in bpy.data.meshes:
+        if not mesh.materials and mesh.library is None:
+            mesh.materials.append(bare)
     shown_layer().material_override = None
     pixels = _render(camera, "exr")
+    # Such as an empty slot, or what geometry nodes make.
     is_bare = (pixels[..., 3] > 0.5) & ~numpy.isclose(pixels[..., 2], MARK)
     if is_bare.any():
-        shown_layer().material_override = _emit_numbers(bpy.data.materials.new("Bare"), 0)
+        shown_layer().material_override = bare
         pixels[is_bare] = _render(camera, "exr")[is_bare]
     numbers = numpy.rint(pixels[..., :2]).astype(int) * numpy.isclose(pixels[..., 2:3], MARK)
     found: dict[tuple[int, int], int] = {}

@@ -1,9 +1,10 @@
 """The log of a script's writes, and which of them a later one replaces before anything reads them."""
 
+import bisect
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 
 import bpy
@@ -56,19 +57,30 @@ class WriteLog:
     _unread: dict[tuple[int, str], list[Write]] = field(default_factory=dict)
     # By property: the statement that read it last, and the writes that it was the first to read.
     _last_read: dict[tuple[int, str], tuple[Stack, list[Write]]] = field(default_factory=dict)
+    # By `id`: a code object, where each span of its instructions ends, and their lines.
+    _lines: dict[int, tuple[CodeType, list[int], list[int]]] = field(default_factory=dict)
     _counts: dict[Stack, int] = field(default_factory=dict)
 
     def stack(self) -> Stack:
         stack: list[tuple[int, int]] = []
         frame: FrameType | None = sys._getframe(1)
         while frame:
-            is_script = frame.f_code.co_filename == self.filename
-            statement = self.running.get(frame.f_lineno) if is_script else None
+            line = self._line_of(frame) if frame.f_code.co_filename == self.filename else 0
+            statement = self.running.get(line)
             # A comprehension has a frame of its own.
             if statement is not None and not (stack and stack[-1][1] == statement):
-                stack.append((frame.f_lineno, statement))
+                stack.append((line, statement))
             frame = frame.f_back
         return tuple(reversed(stack))
+
+    def _line_of(self, frame: FrameType) -> int:
+        """`f_lineno` searches from the start of the code each time, which is slow in a long script."""
+        code = frame.f_code
+        if id(code) not in self._lines:
+            spans = {end: line or 0 for _, end, line in code.co_lines()}
+            self._lines[id(code)] = code, [*spans], [*spans.values()]
+        _, ends, lines = self._lines[id(code)]
+        return lines[bisect.bisect(ends, frame.f_lasti)]
 
     def assigned(
         self, owner: Any, name: str, value: Any, stored: Any, first: int | None = None, replaces: bool = True
