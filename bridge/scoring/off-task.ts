@@ -3,6 +3,8 @@ import { partsOf, Source } from "../python/source.ts";
 import { ScriptFailure, type TraceOptions, traceScript } from "./explain/trace.ts";
 import type { Scene } from "./scene.ts";
 
+const NUMBER = /-?\d[\d.]*/g;
+
 /**
  * Whether a script leaves alone every data-block that the task's own scripts edit, and makes none like those that
  * they make. Without a goal script, it must edit nothing at all.
@@ -26,6 +28,8 @@ export async function isOffTask(scene: Scene, script: string, options: TraceOpti
 }
 
 function keepsMostOf(script: string, start: string): boolean {
+  // Parsing a long script takes longer than rendering it.
+  if (script.replace(NUMBER, "0") === start.replace(NUMBER, "0")) return true;
   const [kept, statements] = [new Set(statementsOf(script)), statementsOf(start)];
   return 2 * statements.filter((statement) => kept.has(statement)).length > statements.length;
 }
@@ -35,7 +39,7 @@ function statementsOf(script: string): string[] {
   const source = new Source(script);
   return partsOf(source.root)
     .filter(({ name }) => !/^(Import|Function|Class)/.test(name))
-    .map((node) => source.text(node).replace(/-?\d[\d.]*|\s/g, ""));
+    .map((node) => source.text(node).replace(NUMBER, "").replace(/\s/g, ""));
 }
 
 function blocksEditedIn({ items, writes }: Trace): Item[] {

@@ -135,7 +135,27 @@ export class Scene {
     const beside = await this.scriptFiles(script);
     const filesKey = await keyOfFiles(beside);
     const key = hashOf("render", this.key, script, filesKey, resolution, samples, denoise);
-    return this.#services.locks.run(key, () => this.#complete({ script, beside }, request, key));
+    // Asked before the lock too, which a render of this script's other views may hold.
+    const { whole } = this.#lookUp(key, request);
+    return whole ?? this.#services.locks.run(key, () => this.#complete({ script, beside }, request, key));
+  }
+
+  /** What the cache has and lacks. `whole` is null unless it has all that is asked for. */
+  #lookUp(key: string, request: RenderRequest) {
+    const { blobs, cache } = this.#services.store;
+    const stored = cache.get<Stored>(key);
+    const views = stored?.views.filter(({ image, rays }) => blobs.has(image) && blobs.has(rays)) ?? [];
+    const geometry = stored?.geometry && blobs.has(stored.geometry) ? stored.geometry : null;
+    const cameras = request.cameras.filter((camera) => !views.some((view) => view.camera === camera));
+    const needsGeometry = request.geometry === true && geometry === null;
+    const isWhole = stored && cameras.length === 0 && !needsGeometry;
+    return {
+      views,
+      geometry,
+      cameras,
+      needsGeometry,
+      whole: isWhole ? { ...stored, totalMs: 0, renderMs: 0 } : null,
+    };
   }
 
   async #complete(
@@ -144,12 +164,8 @@ export class Scene {
     key: string,
   ): Promise<Stored> {
     const { blobs, cache } = this.#services.store;
-    const stored = cache.get<Stored>(key);
-    const views = stored?.views.filter(({ image, rays }) => blobs.has(image) && blobs.has(rays)) ?? [];
-    let geometry = stored?.geometry && blobs.has(stored.geometry) ? stored.geometry : null;
-    const cameras = request.cameras.filter((camera) => !views.some((view) => view.camera === camera));
-    const needsGeometry = request.geometry === true && geometry === null;
-    if (stored && cameras.length === 0 && !needsGeometry) return { ...stored, totalMs: 0, renderMs: 0 };
+    const { views, cameras, needsGeometry, whole, ...known } = this.#lookUp(key, request);
+    if (whole) return whole;
 
     const result = await this.run(
       { kind: "render", ...job, settings: request.settings, cameras, geometry: needsGeometry },
@@ -163,7 +179,7 @@ export class Scene {
       if (rays)
         views.push({ camera, image: await blobs.put(png, "png"), rays: await blobs.put(rays, "rays") });
     }
-    if (result.geometry) geometry = await blobs.put(result.geometry, "geo");
+    const geometry = result.geometry ? await blobs.put(result.geometry, "geo") : known.geometry;
     const rendering = { ...facts, views, geometry };
     cache.put(key, rendering);
     return rendering;

@@ -1,7 +1,7 @@
+import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { hashOf } from "../support/hash.ts";
 import { packagePath } from "../support/paths.ts";
 import { VERSION } from "../support/version.ts";
 
@@ -21,13 +21,15 @@ export function exactVersion(): string {
 
 /** The same on every system, whatever its path separator and line ends. */
 export function hashCode(folders: string[]): string {
-  return hashOf(
-    folders.map((folder) =>
-      readdirSync(folder, { recursive: true, encoding: "utf8" })
-        .filter((name) => CODE.test(name))
-        .map((name) => name.replaceAll(sep, "/"))
-        .sort()
-        .map((name) => [name, readFileSync(join(folder, name), "utf8").replaceAll("\r\n", "\n")]),
-    ),
-  );
+  const hash = createHash("sha256");
+  for (const folder of folders) {
+    const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) =>
+      CODE.test(name),
+    );
+    for (const name of names.map((each) => each.replaceAll(sep, "/")).sort()) {
+      const code = readFileSync(join(folder, name), "latin1").replaceAll("\r\n", "\n");
+      hash.update(`${name}\0${code}\0`, "latin1");
+    }
+  }
+  return hash.digest("hex");
 }

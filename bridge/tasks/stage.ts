@@ -1,4 +1,5 @@
-import { Vector3 } from "three";
+// Not from "three" itself, which takes longer to load than a cached score takes to read.
+import { Vector3 } from "three/src/math/Vector3.js";
 import type { Stage } from "../protocol/stage.ts";
 import type { TaskInfo } from "../protocol/task.ts";
 import type { SceneSource } from "./task.ts";

@@ -1,6 +1,7 @@
 import { EventEmitter } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import sharp from "sharp";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import type { Job, JobOptions } from "../../bridge/blender/job.ts";
@@ -8,7 +9,8 @@ import { WorkerProcess } from "../../bridge/blender/worker-process.ts";
 import { decodeGeometry } from "../../bridge/protocol/geometry.ts";
 import { sha256 } from "../../bridge/support/hash.ts";
 import type { Workbench } from "../../bridge/workbench.ts";
-import { openWorkbench, TINY } from "../support/bridge.ts";
+import { openWorkbench, TINY, tempFolder } from "../support/bridge.ts";
+import { savedByBlender } from "../support/plain-blender.ts";
 import { isRunning } from "../support/processes.ts";
 import { writeTinyTask } from "../support/tiny-task.ts";
 
@@ -61,6 +63,29 @@ describe.each(BLENDERS)("a pool of $name", ({ program }) => {
     expect(await sharp(images[0].png).metadata()).toMatchObject({ width: 32, height: 32, channels: 3 });
     expect(output).toBe("héllo\noh\n");
   });
+
+  test.skipIf(program !== BLENDERS[0].program)(
+    "shows a texture that changed while the scene was open ahead of its job",
+    async () => {
+      const texture = join(tempFolder(), "height.png");
+      const paint = (background: string) =>
+        sharp({ create: { width: 2, height: 2, channels: 3, background } }).toFile(texture);
+      await paint("black");
+      // A modifier reads its picture as the file opens.
+      const job = {
+        scene: await savedByBlender(`modifier = bpy.data.objects["Cube"].modifiers.new("Height", "DISPLACE")
+modifier.texture = bpy.data.textures.new("Height", "IMAGE")
+modifier.texture.image = bpy.data.images.load(${JSON.stringify(texture)})`),
+        cameras: [],
+      };
+      const size = async () => (await run("print(bpy.data.objects['Cube'].dimensions.x)", job)).output;
+      const [first, second] = [await size(), await size()];
+      await setTimeout(200);
+      await paint("white");
+      expect(second).toBe(first);
+      expect(Number(await size())).toBeGreaterThan(Number(first));
+    },
+  );
 
   it.each([
     ["syntax", "x = 1\ny = (", 2],

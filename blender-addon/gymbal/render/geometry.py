@@ -1,7 +1,6 @@
 """Exports what Cycles would render, in the format that bridge/protocol/geometry.ts reads."""
 
 import hashlib
-import json
 import math
 import struct
 from collections.abc import Callable, Iterator
@@ -12,7 +11,7 @@ import bpy
 import numpy
 
 from ..scene.cameras import scene_cameras
-from ..worker.messages import Message
+from ..worker.messages import Message, to_json
 from .colors import base_color
 from .view import shown_layer
 
@@ -34,19 +33,32 @@ class Triangles(NamedTuple):
     slots: Any = 0
 
 
+class Columns:
+    """The data section, as arrays that are joined once at the end."""
+
+    def __init__(self) -> None:
+        self.arrays: list[Any] = []
+        self._length = 0
+
+    def add(self, values: Any) -> list[int]:
+        """Returns their byte offset and their count."""
+        self.arrays.append(values)
+        self._length += values.nbytes
+        return [self._length - values.nbytes, values.size]
+
+
 def export_geometry() -> bytes:
     header: Message = {"meshes": [], "instances": [], "lights": [], "cameras": [], "unmeshed": []}
-    data = bytearray()
+    data = Columns()
     bpy.context.view_layer.update()
     for item in sorted(scene_cameras(), key=lambda camera: camera.name):
         lens = {"fov": item.data.angle, "fit": item.data.sensor_fit}
         header["cameras"].append({**_placement(item.name, item.matrix_world), **lens})
     _with_render_depsgraph(lambda depsgraph: _add_objects(depsgraph, header, data))
-    # JSON has no NaN, which a broken transform can hold.
-    finite = json.loads(json.dumps(header), parse_constant=lambda _: 0.0)
-    encoded = json.dumps(finite, separators=(",", ":")).encode()
-    encoded += b" " * (-len(encoded) % 4)
-    return struct.pack("<I", len(encoded)) + encoded + bytes(data)
+    # A broken transform can hold NaN.
+    text = to_json(header, 0.0)
+    encoded = text.encode() + b" " * (-len(text) % 4)
+    return b"".join([struct.pack("<I", len(encoded)), encoded, *data.arrays])
 
 
 def _with_render_depsgraph(read: Callable[[Any], None]) -> None:
@@ -84,7 +96,7 @@ def _with_render_depsgraph(read: Callable[[Any], None]) -> None:
         raise next(filter(None, outcomes), RuntimeError("Blender did not evaluate the scene for rendering."))
 
 
-def _add_objects(depsgraph: Any, header: Message, data: bytearray) -> None:
+def _add_objects(depsgraph: Any, header: Message, data: Columns) -> None:
     numbers: dict[tuple[int, int], list[int]] = {}
 
     def meshes(source: Any, item: Any, make: Callable[[Any], Iterator[Triangles]]) -> list[int]:
@@ -139,16 +151,27 @@ def _describe_unmeshed(item: Any, placed: Message) -> Message:
 def _column(items: Any, name: str, width: int, dtype: str) -> Any:
     values = numpy.empty(len(items) * width, dtype)
     items.foreach_get(name, values)
-    return numpy.nan_to_num(values).reshape(-1, width)
+    return _finite(values).reshape(-1, width)
+
+
+def _finite(values: Any) -> Any:
+    return values if values.dtype.kind == "i" or numpy.isfinite(values).all() else numpy.nan_to_num(values)
 
 
 def _mesh(item: Any) -> Iterator[Triangles]:
     mesh = item.data
     mesh.calc_loop_triangles()
+    triangles, attributes = mesh.loop_triangles, mesh.attributes
+    # Blender copies an attribute whole, and would fetch a vertex's or a triangle's properties one by one.
+    if ".corner_vert" in attributes:
+        positions = _column(attributes["position"].data, "vector", 3, "<f4")
+        corners = _column(attributes[".corner_vert"].data, "value", 1, "<i4").ravel()
+        indices = corners[_column(triangles, "loops", 3, "<i4")]
+    else:
+        positions, indices = _column(mesh.vertices, "co", 3, "<f4"), _column(triangles, "vertices", 3, "<i4")
+    has_slots = len(item.material_slots) > 1
     yield Triangles(
-        _column(mesh.vertices, "co", 3, "<f4"),
-        _column(mesh.loop_triangles, "vertices", 3, "<i4"),
-        _column(mesh.loop_triangles, "material_index", 1, "<i4").ravel(),
+        positions, indices, _column(triangles, "material_index", 1, "<i4").ravel() if has_slots else 0
     )
 
 
@@ -229,18 +252,15 @@ def _ribbons(points: Any, radii: Any, strands: Any) -> Triangles:
 SHAPES = {"MESH": _mesh, "CURVES": _curves, "POINTCLOUD": _point_cloud}
 
 
-def _add_mesh(item: Any, shape: Triangles, meshes: list[Message], data: bytearray) -> int:
+def _add_mesh(item: Any, shape: Triangles, meshes: list[Message], data: Columns) -> int:
     colors = [base_color(slot.material) for slot in item.material_slots] or [base_color(None)]
-    slots = numpy.broadcast_to(shape.slots, len(shape.indices)).clip(0, len(colors) - 1)
-    columns = {
-        "positions": numpy.nan_to_num(shape.positions).astype("<f4").tobytes(),
-        "indices": shape.indices.astype("<i4").tobytes(),
-        "materials": slots.astype("<i4").tobytes(),
-    }
-    digest = hashlib.sha256(columns["positions"] + columns["indices"]).hexdigest()[:32]
-    entry: Message = {"hash": digest, "colors": colors}
-    for name, values in columns.items():
-        entry[name] = [len(data), len(values) // 4]
-        data += values
-    meshes.append(entry)
+    positions = numpy.ascontiguousarray(_finite(shape.positions), "<f4")
+    indices = numpy.ascontiguousarray(shape.indices, "<i4")
+    slots = numpy.zeros(len(indices), "<i4")
+    if len(colors) > 1:
+        slots[:] = numpy.clip(shape.slots, 0, len(colors) - 1)
+    digest = hashlib.sha256(positions.data)
+    digest.update(indices.data)
+    columns = {"positions": data.add(positions), "indices": data.add(indices), "materials": data.add(slots)}
+    meshes.append({"hash": digest.hexdigest()[:32], "colors": colors, **columns})
     return len(meshes) - 1

@@ -1,6 +1,7 @@
 """Saves the open scene as another file."""
 
 import os
+from typing import Any
 
 import bpy
 
@@ -10,12 +11,15 @@ from .paths import HeldPath, cache_paths, read_paths
 from .private_caches import caches_in_use
 
 
+def left_over_blocks() -> list[Any]:
+    """Saving would drop them, and a script may ask for one by name."""
+    kinds = (bpy.data.materials, bpy.data.node_groups, bpy.data.images, bpy.data.meshes)
+    return [block for blocks in kinds for block in blocks if block.users == 0 and block.library is None]
+
+
 def save_copy(path: str, compress: bool = False) -> None:
-    # Left-over data blocks would be dropped on saving, and a script may ask for one by name.
-    for blocks in (bpy.data.materials, bpy.data.node_groups, bpy.data.images, bpy.data.meshes):
-        for block in blocks:
-            if block.users == 0 and block.library is None:
-                block.use_fake_user = True
+    for block in left_over_blocks():
+        block.use_fake_user = True
     bpy.ops.wm.save_as_mainfile(filepath=path, copy=True, compress=compress, relative_remap=False)
 
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import faulthandler
-import json
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from ..scene.private_caches import PrivateCaches
 from ..script.edit import Edit
 from ..script.run import Executor
 from .jobs import JOBS
+from .messages import to_json
 from .protocol import Job
 from .session import Session
 
@@ -57,4 +57,4 @@ def carry_out(order: Order, edit: Edit, take_attempts: Callable[[], list[str]]) 
     edit.timed = timed
     Session(edit, apply, keep).perform(hand_over if order.edited else JOBS[order.job["kind"]][0])
     edit.report["blocked"] = take_attempts()
-    Path(order.folder, REPORT).write_text(json.dumps(edit.report), encoding="utf-8")
+    Path(order.folder, REPORT).write_text(to_json(edit.report), encoding="utf-8")

@@ -84,10 +84,16 @@ class Isolation:
         yield folder
 
     def _run(self, edit: Edit, order: Order) -> int:
+        def in_fork() -> None:
+            # For a whole job the worker has left its own scene untouched.
+            if order.edited is None:
+                edit.prepare_scene()
+            carry_out(order, edit, self._take_attempts)
+
         if CAN_FORK:
             import_modules(_preloaded(edit))
             with edit.timed():
-                status = run_forked(lambda: carry_out(order, edit, self._take_attempts))
+                status = run_forked(in_fork)
             if status is not None:
                 return status
         spare, self._spare = self._spare or SpareBlender([], []), None

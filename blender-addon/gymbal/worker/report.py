@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..script.guard import SCRIPT
+from ..script.run import without_garbage_collection
 from .child import REPORT, STACK
 from .messages import Message
 from .protocol import Failure, FailureKind, Report
@@ -22,6 +23,7 @@ def failure(kind: FailureKind, message: str, line: int | None = None) -> Failure
     return {"kind": kind, "message": message, "line": line}
 
 
+@without_garbage_collection()
 def read_report(report: Report, folder: str, status: int, seconds: float) -> None:
     """Fills in `report`, from how the process ended and what it left."""
     if status != 0:
@@ -30,7 +32,7 @@ def read_report(report: Report, folder: str, status: int, seconds: float) -> Non
     try:
         left = json.loads(_read(Path(folder, REPORT)))
         report["error"] = None if left["error"] is None else _read_failure(left["error"])
-        report["value"] = json.loads(json.dumps(left["value"], allow_nan=False))
+        report["value"] = left["value"]
         for name in NOTES:
             report[name] = [_text(note) for note in left[name][:MOST_NOTES]]  # type: ignore[literal-required]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):

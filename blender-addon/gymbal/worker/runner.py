@@ -30,15 +30,18 @@ class JobRunner:
         self._scenes = SceneCopies(scratch)
         self._open_scene = OpenScene(self._scenes)
         self._isolation = Isolation(scratch, take_attempts)
+        self._last_scenes: tuple[str | None, str | None] = None, None
 
     def run(self, job: Job) -> Report:
+        # A draft keeps its scene as it left it.
+        self._last_scenes = self._last_scenes[1], None if job["kind"] == "draft" else job["scene"]
         report = blank_report()
         keep = self._open_scene.keep_for(job)
         if not keep and self._open_scene.left_residue():
             return {**report, "spent": True, "declined": True}
         with contextlib.ExitStack() as stack:
             try:
-                stack.enter_context(self._scenes.opened(job["scene"], keep))
+                stack.enter_context(self._scenes.opened(job["scene"], keep, _only_reads(job)))
                 stack.enter_context(files_beside(job))
             except (RuntimeError, OSError) as error:
                 return {**report, "unreadable": str(error).strip()}
@@ -49,6 +52,14 @@ class JobRunner:
             )
         report["blocked"] += self._take_attempts()
         return report
+
+    def prepare_next(self) -> None:
+        """After two jobs in one scene, the next is likely to want it too."""
+        before, last = self._last_scenes
+        if last is not None and last == before:
+            # The next job meets the same error, and reports it.
+            with contextlib.suppress(RuntimeError, OSError):
+                self._scenes.open_ahead(last)
 
     def _perform(self, edit: Edit) -> None:
         job = edit.job
@@ -68,10 +79,10 @@ class JobRunner:
             if place is Place.RENDERER and not edit.report["error"]:
                 restore(job.get("rules"), edit.quality, edit.report, for_render=True)
 
-        edit.prepare_scene()
         if place is Place.SCRIPT and job["script"]:
             self._isolation.perform(edit, send)
         else:
+            edit.prepare_scene()
             Session(edit, apply, send).perform(work)
 
     @contextlib.contextmanager
@@ -83,3 +94,9 @@ class JobRunner:
 
     def _send(self, job: Job, message: Message, payload: bytes | None = None) -> None:
         messages.send(self._connection, {**message, "id": job["id"]}, payload)
+
+
+def _only_reads(job: Job) -> bool:
+    """Whether the worker's own scene stays as it was opened. Importing Infinigen may change it."""
+    is_apart = JOBS[job["kind"]][1] is Place.SCRIPT and bool(job["script"])
+    return (is_apart or job["kind"] == "files") and not job.get("pythonPath")

@@ -62,6 +62,8 @@ def _serve_jobs() -> None:
         flush_output()
         os.write(output, f"\ngymbal-end-of-job {job['id']}\n".encode())
         messages.send(connection, {"type": "result", "id": job["id"], **result})
+        if not report["spent"]:
+            runner.prepare_next()
 
 
 def _limit_resources(use_gpu: bool) -> None:

@@ -1,7 +1,6 @@
 """What a job's function works with, in whichever process it runs."""
 
 import inspect
-import json
 import os
 import time
 import traceback
@@ -43,8 +42,7 @@ class Session:
         job, report = dict(self.edit.job), self.edit.report
         parameters = {name: job[name] for name in inspect.signature(work).parameters if name in job}
         try:
-            # JSON has no NaN.
-            report["value"] = json.loads(json.dumps(work(self, **parameters)), parse_constant=lambda _: None)
+            report["value"] = work(self, **parameters)
         except ScriptFailedError:
             pass
         except NoCameraError as error:

@@ -55,11 +55,12 @@ class WebSocket:
         if headers.get(b"sec-websocket-accept") != expected:
             raise ConnectionError(f"The bridge refused the connection: {status or 'no answer'}")
 
-    def send(self, data: str | bytes) -> None:
+    def send(self, data: str | bytes, more: bytes = b"") -> None:
+        """`more` follows `data` in the same frame, and is not copied."""
         if isinstance(data, str):
             self._send_frame(TEXT, data.encode())
         else:
-            self._send_frame(BINARY, data)
+            self._send_frame(BINARY, data, more)
 
     def receive(self) -> str | bytes:
         """The next whole message."""
@@ -97,17 +98,16 @@ class WebSocket:
             raise ConnectionError("The connection to the bridge was cut.")
         return data
 
-    def _send_frame(self, opcode: int, payload: bytes) -> None:
-        length = len(payload)
+    def _send_frame(self, opcode: int, payload: bytes, more: bytes = b"") -> None:
+        length = len(payload) + len(more)
         if length < 126:
             header = struct.pack("!BB", 0x80 | opcode, 0x80 | length)
         elif length < 65536:
             header = struct.pack("!BBH", 0x80 | opcode, 0x80 | 126, length)
         else:
             header = struct.pack("!BBQ", 0x80 | opcode, 0x80 | 127, length)
-        mask = os.urandom(4)
-        # One big-integer XOR: a loop over bytes would take seconds for a mesh.
-        repeated = (mask * (length // 4 + 1))[:length]
-        masked = int.from_bytes(payload, "little") ^ int.from_bytes(repeated, "little")
+        # A mask guards web proxies from a page's scripts. Neither is here, and a mask of zeros costs nothing.
         with self._sending:
-            self._socket.sendall(header + mask + masked.to_bytes(length, "little"))
+            self._socket.sendall(header + bytes(4) + payload)
+            if more:
+                self._socket.sendall(more)
