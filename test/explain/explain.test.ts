@@ -418,6 +418,26 @@ match sun.type:
   });
 });
 
+test.each([
+  ['materials.remove(materials["Distant"])', 'objects["Far"].data.materials'],
+  ['for item in objects:\n    if item.name == "Right": item.scale.z = 2', 'objects["Right"].scale'],
+  ["exec(\"objects['Right'].location.z = 1\")", 'objects["Right"].location'],
+  ['print(objects["Right"].modifiers.new("Thick", "SOLIDIFY"))', 'objects["Right"].modifiers["Thick"]'],
+  ['print(objects["Right"].scale.negate())', 'objects["Right"].scale'],
+  [
+    'objects["Right"].select_set(True)\nbpy.ops.transform.translate(value=(0, 0, 1))',
+    'objects["Right"].location',
+  ],
+])("finds a change that reaches a data-block by a detour: %j", async (edit, path) => {
+  const { changes } = await explain(scene, {
+    script: PRELUDE + edit,
+    against: PRELUDE,
+    isQuick: true,
+    ...options,
+  });
+  expect(changes.map((change) => change.path).join()).toContain(path);
+});
+
 test("a pixel names its object and material, and leads with the lines that hold their values", async () => {
   const script = `${PRELUDE}def stretch(item, height):
     item.scale.z = height

@@ -8,11 +8,14 @@ from typing import Any
 import bpy
 
 from ...scene.reading import Values
+from ...script.legacy.session import unpatched
 from .inventory import Inventory, Item, tree_of
 from .reading import read_collections, read_items
 
 # These change without being handled, as when an object is linked or a frame is set.
 ALWAYS_READ = ("scenes", "collections")
+# A script that handles more data-blocks than this probably loops over all, and one pass is then quicker.
+MOST_SINGLE_READS = 100
 
 
 class Baseline:
@@ -25,7 +28,8 @@ class Baseline:
             self.unread.setdefault(item.block, []).append(item)
         find = inventory.find
         self._users = {find(block): [*map(find, users)] for block, users in bpy.data.user_map().items()}
-        self._handled: set[Item | None] = {None}
+        self._handled: set[Item] = set()
+        self._reads = 0
         self._read(
             [block for block in self.unread if block.kind in ALWAYS_READ or _is_animated(block.struct)]
         )
@@ -41,11 +45,14 @@ class Baseline:
             value, (bpy.types.bpy_struct, bpy.types.bpy_prop_collection, bpy.types.bpy_prop_array)
         ):
             block = self._inventory.find(value.id_data)
-            if block not in self._handled:
+            if block and block not in self._handled:
                 self._handled.add(block)
                 data = getattr(value.id_data, "data", None)
                 owned = (value.id_data, data, getattr(data or value.id_data, "shape_keys", None))
                 self._read(self._with_users([self._inventory.find(each) for each in owned]))
+                self._reads += block.made is None
+                if self._reads > MOST_SINGLE_READS:
+                    self.before_any_change()
 
     def before_any_change(self) -> None:
         """For code that is not traced, such as an operator or a library."""
@@ -62,8 +69,11 @@ class Baseline:
 
     def _read(self, blocks: list[Item]) -> None:
         items = [item for block in blocks for item in self.unread.pop(block, ())]
-        for item, values, _, _ in read_items(self._inventory, items):
-            self.values[item] = {**values, **self.values.get(item, {})}
+        if not items:
+            return
+        with unpatched():
+            for item, values, _, _ in read_items(self._inventory, items):
+                self.values[item] = {**values, **self.values.get(item, {})}
 
 
 def _is_animated(block: Any) -> bool:

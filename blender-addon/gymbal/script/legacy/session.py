@@ -1,9 +1,9 @@
 """Changes to Blender's classes that last for one script."""
 
 import contextlib
-import functools
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from types import FrameType
 from typing import Any
 
@@ -21,10 +21,41 @@ GO_BETWEENS = (
 )
 
 
+@dataclass(eq=False)
+class Patch:
+    owner: Any
+    name: str
+    # The value that the owner does not have at present. `PASS` stands for none of its own.
+    other: Any
+
+    def swap(self) -> None:
+        value, self.other = self.other, vars(self.owner).get(self.name, PASS)
+        if value is PASS:
+            delattr(self.owner, self.name)
+        else:
+            setattr(self.owner, self.name, value)
+
+
+# Those of all sessions, oldest first.
+_in_force: dict[Patch, None] = {}
+
+
+@contextlib.contextmanager
+def unpatched() -> Iterator[None]:
+    """Inside, no session's changes hold, so that the scene can be read as before the script."""
+    for patch in reversed(_in_force):
+        patch.swap()
+    try:
+        yield
+    finally:
+        for patch in _in_force:
+            patch.swap()
+
+
 class Session:
     def __init__(self, translated: list[str]) -> None:
         self._translated = translated
-        self._undo: list[Callable[[], None]] = []
+        self._patches: list[Patch] = []
         self._is_native = False
 
     def note(self, old: object, new: object) -> None:
@@ -32,15 +63,14 @@ class Session:
             self._translated.append(line)
 
     def replace(self, owner: Any, name: str, value: Any) -> None:
-        if name in vars(owner):
-            self._undo.append(functools.partial(setattr, owner, name, vars(owner)[name]))
-        else:
-            self._undo.append(functools.partial(delattr, owner, name))
-        setattr(owner, name, value)
+        self._patches.append(patch := Patch(owner, name, value))
+        _in_force[patch] = None
+        patch.swap()
 
     def undo(self) -> None:
-        while self._undo:
-            self._undo.pop()()
+        while self._patches:
+            del _in_force[patch := self._patches.pop()]
+            patch.swap()
 
     @contextlib.contextmanager
     def native(self) -> Iterator[None]:
