@@ -11,17 +11,19 @@ from ...worker.messages import Message
 
 # Their inputs need no node's name before them.
 MAIN_NODES = ("BSDF_PRINCIPLED", "BACKGROUND")
+# A longer name would push the input's own out of the row, so the node's type stands in for it.
+LONGEST_TITLE = 14
 
 
 def label_of(owner: Any, name: str) -> str:
     if isinstance(owner, bpy.types.NodeSocket):
         node = owner.node
         title = node.label or node.name.removesuffix(" Texture")
-        return str(
-            title
-            if owner.is_output
-            else f"{title} {owner.name}" * (node.type not in MAIN_NODES) or owner.name
-        )
+        if owner.is_output:
+            return str(title)
+        if len(title) > LONGEST_TITLE:
+            title = node.bl_label.removesuffix(" Texture")
+        return str(owner.name) if node.type in MAIN_NODES else f"{title} {owner.name}"
     if isinstance(owner, bpy.types.ShapeKey):
         return str(owner.name) + ("" if name == "value" else f" {name.removeprefix('slider_')}")
     special = {"elements": "Color Ramp", "curves": "Curves", "shadow_soft_size": "Radius"}
@@ -62,7 +64,7 @@ def _describe_vector(name: str, old: Any, new: Any) -> str:
     if "rotation_" in name:
         angle = _turn(name, old).rotation_difference(_turn(name, new)).angle
         return f"by {_number(math.degrees(min(angle, math.tau - angle)), 2)}°"
-    return " ".join(_number(part, 2) for part in new)
+    return ", ".join(_number(part, 2) for part in new)
 
 
 def _turn(name: str, parts: Any) -> Any:
