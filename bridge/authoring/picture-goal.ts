@@ -42,8 +42,9 @@ export async function locatePhotographs(
 
 /** Fills in the regions that were not given. */
 export async function frameReference(scene: Scene, task: NewTask): Promise<Reference> {
-  const viewRegion = task.viewRegion ?? (task.family === "material" ? await boxOnMaterials(scene) : WHOLE);
-  return { region: task.referenceRegion ?? viewRegion, viewRegion };
+  const isMaterial = task.family === "material";
+  const viewRegion = task.viewRegion ?? (isMaterial ? await boxOnMaterials(scene) : WHOLE);
+  return { region: task.referenceRegion ?? viewRegion, viewRegion, isMaterial };
 }
 
 /** Towards its outline a surface turns away, and its pattern looks finer. A subject of another shape may end there. */

@@ -16,11 +16,14 @@ const HUES = [
   [0, 1, -1],
   [-1, 0, 1],
 ] as const;
-/**
- * Slopes above `faint` are compared by their ratios. Like noise, it halves with each octave. `weight` sets how texture
- * counts against colour.
- */
-const SLOPE = { faint: 0.02, weight: 0.1 };
+/** Slopes above this are compared by their ratios. Like noise, it halves with each octave. */
+const FAINT = 0.02;
+/** Of texture, colour, and the third statistic. Under a light, most texture and some colour are the subject's own. */
+const WEIGHTS = { material: [0.1, 1, 0.8], light: [0.03, 0.5, 1] };
+/** A mean slope below this is rounding. */
+const FLAT = 1e-3;
+/** Of a part's pixels, from dark to bright. */
+const LIT = { from: 0.3, to: 0.9 };
 
 /** The longer side at which a render and its reference are compared. Both get it, so patterns keep their relative size. */
 export function comparedSide(resolution: number, { viewRegion }: Reference): number {
@@ -34,23 +37,75 @@ export async function statisticsPair(
 ): Promise<Inputs["statistics"]> {
   const ours = await readRaster(render, (own) => scaledTo(own, comparedSide(longerSide(own), reference)));
   const theirs = await readRaster(goal, (own) => scaledTo(own, longerSide(ours)));
-  return { render: statisticsOf(ours, reference.viewRegion), goal: statisticsOf(theirs, reference.region) };
+  return {
+    render: statisticsOf(ours, reference, "viewRegion"),
+    goal: statisticsOf(theirs, reference, "region"),
+  };
 }
 
-/** The distributions of texture and of colour within a box. They do not depend on where anything is. */
-export function statisticsOf(picture: Raster, box: Box): Float32Array[] {
-  const part = crop(picture, regionOf(box, picture));
+/** The distributions of texture and of colour within one of the regions, and a pattern's fineness or a light's spread. */
+export function statisticsOf(
+  picture: Raster,
+  reference: Reference,
+  box: "region" | "viewRegion",
+): Float32Array[] {
+  const part = crop(picture, regionOf(reference[box], picture));
   const octaves = Array.from({ length: OCTAVES }, (_, octave) =>
     blur(part, Math.max(2, longerSide(part) / 2 ** octave), 0.8),
   );
-  const slopes = octaves.flatMap((shrunk, octave) => channelsOf(slopesOf(shrunk, SLOPE.faint / 2 ** octave)));
-  const colours = HUES.map(([red, green, blue]) =>
-    new Float32Array(part.data.length / 3).map((_, pixel) => {
-      const [r = 0, g = 0, b = 0] = part.data.subarray(3 * pixel, 3 * pixel + 3);
-      return red * r + green * g + blue * b;
-    }),
+  const slopes = octaves.flatMap((shrunk, octave) => channelsOf(slopesOf(shrunk, FAINT / 2 ** octave)));
+  const distributions = [slopes, huesOf(part)].map((kind) => kind.flatMap((values) => quantilesOf(values)));
+  const kinds = [...distributions, reference.isMaterial ? [finenessOf(part)] : spreadOfLight(part)];
+  const weights = reference.isMaterial ? WEIGHTS.material : WEIGHTS.light;
+  return kinds.map((kind, i) => Float32Array.from(kind).map((value) => value * (weights[i] as number)));
+}
+
+function huesOf({ data }: Pick<Raster, "data">): Float32Array[] {
+  return HUES.map(([red, green, blue]) =>
+    new Float32Array(data.length / 3).map(
+      (_, i) =>
+        red * (data[3 * i] as number) +
+        green * (data[3 * i + 1] as number) +
+        blue * (data[3 * i + 2] as number),
+    ),
   );
-  return [slopes, colours].map((kind) => Float32Array.from(kind.flatMap((values) => quantilesOf(values))));
+}
+
+/**
+ * How much of its mean slope a pattern loses to a little more blur. It tells the pattern's scale, whatever its contrast,
+ * and however much of the region its spots happen to cover.
+ */
+function finenessOf(part: Raster): number {
+  const slopeAt = (deviation: number) => {
+    const { width, height, data } = blur(part, longerSide(part), deviation);
+    const change = (at: number, by: number) => ((data[at + by] as number) - (data[at] as number)) ** 2;
+    let sum = 0;
+    for (let y = 0; y < height - 1; y++) {
+      for (let at = 3 * y * width; at < 3 * ((y + 1) * width - 1); at += 3) {
+        let squares = 0;
+        for (let i = at; i < at + 3; i++) squares += change(i, 3) + change(i, 3 * width);
+        sum += Math.sqrt(squares);
+      }
+    }
+    return sum / (width * height) + FLAT;
+  };
+  return Math.log(slopeAt(1) / slopeAt(1.5));
+}
+
+/** The typical colour of what is lit in each ninth of the picture. Shadows and highlights belong to the subject. */
+function spreadOfLight(part: Raster): number[] {
+  const thirds = [0, 1 / 3, 2 / 3];
+  const cells = thirds.flatMap((top) => thirds.map((left) => ({ left, top, width: 1 / 3, height: 1 / 3 })));
+  return cells.flatMap((cell) => {
+    const { data } = crop(part, regionOf(cell, part));
+    const pixels = Array.from({ length: data.length / 3 }, (_, i) => [...data.subarray(3 * i, 3 * i + 3)]);
+    const brightness = ([red = 0, green = 0, blue = 0]: number[]) => red + green + blue;
+    pixels.sort((a, b) => brightness(a) - brightness(b));
+    const lit = pixels.slice(Math.floor(LIT.from * pixels.length), Math.ceil(LIT.to * pixels.length));
+    return huesOf({ data: Float32Array.from(lit.flat()) }).map(
+      (values) => quantilesOf(values, 3)[1] as number,
+    );
+  });
 }
 
 /** The mean of each of `count` equal parts of the sorted values, so that a rare value still shows. Sorts in place. */
@@ -112,5 +167,5 @@ function slopesOf({ width, height, data }: Raster, faint: number): Pick<Raster, 
       slopes.push(Math.sqrt(hue / 3));
     }
   }
-  return { data: new Float32Array(slopes).map((slope) => SLOPE.weight * Math.asinh(slope / faint)) };
+  return { data: new Float32Array(slopes).map((slope) => Math.asinh(slope / faint)) };
 }

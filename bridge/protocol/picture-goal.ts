@@ -29,7 +29,12 @@ export function formatBox({ left, top, width, height }: Box): string {
 export const WHOLE: Box = { left: 0, top: 0, width: 1, height: 1 };
 
 /** A goal picture of another subject. Its `region` is compared with `viewRegion` of a render. */
-export const Reference = z.object({ region: Box.default(WHOLE), viewRegion: Box.default(WHOLE) });
+export const Reference = z.object({
+  region: Box.default(WHOLE),
+  viewRegion: Box.default(WHOLE),
+  /** Its material is what is wanted. Otherwise its light is. */
+  isMaterial: z.boolean().optional(),
+});
 export type Reference = z.infer<typeof Reference>;
 
 /** Where a picture was taken from, relative to the scene's camera and along that camera's axes. */

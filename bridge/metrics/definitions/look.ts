@@ -13,7 +13,7 @@ export function huberWeight(difference: number): number {
   return KNEE / Math.hypot(difference, KNEE);
 }
 
-/** A sliced Wasserstein distance (Rabin, Peyré, Delon and Bernot, 2011) between the statistics of two pictures. */
+/** Between the statistics of two pictures. For distributions, a sliced Wasserstein distance (Rabin et al., 2011). */
 export const look = {
   name: "look",
   label: "Look",

@@ -1,7 +1,7 @@
 import { huber, huberWeight } from "../../../metrics/definitions/look.ts";
 import { longerSide, type Raster, readRaster, scaledTo } from "../../../metrics/raster.ts";
 import { comparedSide, statisticsOf } from "../../../metrics/statistics.ts";
-import type { Box, Reference } from "../../../protocol/picture-goal.ts";
+import type { Reference } from "../../../protocol/picture-goal.ts";
 import type { GoalPicture } from "../../agent.ts";
 import { viewsDistance } from "../../distance.ts";
 import { quantityOf } from "../problem/variables.ts";
@@ -10,7 +10,8 @@ import type { Loss } from "./loss.ts";
 
 /** The look distance, for a goal that shows another subject. */
 export function lookLoss(picture: GoalPicture, reference: Reference): Loss {
-  const bandsOf = (view: Raster, box: Box) => statisticsOf(view, box).map((data) => join([{ data }]));
+  const bandsOf = (view: Raster, box: "region" | "viewRegion") =>
+    statisticsOf(view, reference, box).map((data) => join([{ data }]));
   return {
     isInPlace: false,
     isExact: false,
@@ -28,8 +29,8 @@ export function lookLoss(picture: GoalPicture, reference: Reference): Loss {
     async near({ full: [view] }) {
       const goal = await readRaster(picture.png, (own) => scaledTo(own, longerSide(view ?? own)));
       return {
-        featuresOf: ([draft]) => bandsOf(draft as Raster, reference.viewRegion),
-        goal: bandsOf(goal, reference.region),
+        featuresOf: ([draft]) => bandsOf(draft as Raster, "viewRegion"),
+        goal: bandsOf(goal, "region"),
       };
     },
     errorOf(residual) {
