@@ -1,7 +1,7 @@
 import type { AgentList } from "../protocol/agents.ts";
 import type { Generator } from "./agent.ts";
 import type { GeneratorDefinition, ToolAgent, VerifierDefinition } from "./definition.ts";
-import { fit } from "./fit/definition.ts";
+import { fit } from "./fit/fit.ts";
 import { oneShot } from "./one-shot.ts";
 import { paper } from "./paper/generator.ts";
 import { hybrid, hybridWithRepair } from "./paper/hybrid.ts";

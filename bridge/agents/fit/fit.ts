@@ -2,6 +2,7 @@ import { InputError } from "../../support/errors.ts";
 import { hashOf } from "../../support/hash.ts";
 import { Random } from "../../support/random.ts";
 import type { Generator, ProposalRequest } from "../agent.ts";
+import type { GeneratorDefinition } from "../definition.ts";
 import { Iteration, type IterationOptions, type Stage } from "./iteration.ts";
 import { Budget } from "./problem/budget.ts";
 import { isAffordable } from "./problem/drafts.ts";
@@ -24,6 +25,15 @@ const RENDERS = { first: 300, last: 180, fewestForASibling: 25 };
 const FULL_RENDER_SHARE = 0.3;
 /** Stages of a timed search are made long enough that scoring their candidates takes at most this share of the time. */
 const STAGES_SHARE = 0.15;
+
+export const fit: GeneratorDefinition = {
+  name: "fit",
+  label: "Numeric fit",
+  summary: "Searches the script's numbers against the goal's pictures. Needs no key.",
+  options: ["verifier", "depth", "breadth", "k", "variant", "minutes"],
+  needsPictures: true,
+  create: ({ config }) => createFit({ minutes: config.minutes, seed: config.seed }),
+};
 
 /** Searches the script's own values against the goal's input views, with no model. */
 export function createFit({ minutes, seed = 0, share = 1 }: FitOptions): Generator {

@@ -40,7 +40,7 @@ export class Iteration {
     const { parent, start, brief, settings, mode, place } = request;
     this.#place = place;
     this.#optimiser = previous ? previous.#optimiserFor(request) : null;
-    this.#origin = this.#optimiser?.best.point ?? new Map();
+    this.#origin = this.#optimiser?.point ?? new Map();
     if (previous && this.#optimiser) {
       this.#options = previous.#options;
       return;
@@ -81,7 +81,7 @@ export class Iteration {
       [depth + 1, lastDepth, breadth, renderer.settings],
     );
     const isOpen = optimiser && !optimiser.finished && this.#running + 1 === breadth;
-    return follows && isOpen && scriptAt(renderer.script, optimiser.best.point) === parent.script
+    return follows && isOpen && scriptAt(renderer.script, optimiser.point) === parent.script
       ? optimiser
       : null;
   }
@@ -107,7 +107,7 @@ export class Iteration {
     const stage = { place: { ...request.place, slot } };
     const helped = await optimiser.advance(stageEnd(stage));
     while (isLast(stage) && !optimiser.finished) helped.push(...(await optimiser.advance(1)));
-    const { point } = optimiser.best;
+    const { point } = optimiser;
     const otherwise = optimiser.reachedTarget ? NOTHING_VISIBLE : "Found nothing better.";
     const summary = helped.length > 0 ? `${[...new Set(helped)].join(". ")}.` : otherwise;
     return {

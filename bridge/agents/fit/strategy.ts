@@ -1,15 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
-import { LocalSearch, type Move, type SearchOptions } from "./global/local-search.ts";
+import { CoordinateSearch } from "./global/coordinate-search.ts";
 import { Restarts } from "./global/restart.ts";
+import { LocalSearch, STALLED } from "./least-squares/local-search.ts";
 import { polish } from "./least-squares/polish.ts";
-import { HidingGuard } from "./pose/hiding.ts";
 import { Relocation } from "./pose/relocation.ts";
 import { type Calibrator, isHidden } from "./problem/calibration.ts";
 import type { Draft } from "./problem/drafts.ts";
-import type { Sample } from "./problem/objective.ts";
-import type { Problem } from "./problem/problem.ts";
-import type { Renderer } from "./problem/renderer.ts";
+import type { Move, Problem, Sample } from "./problem/objective.ts";
 import type { Screening } from "./problem/screening.ts";
+import type { Variable } from "./problem/variables.ts";
 
 /** Shares of the start's error at which a search ends: `visible` with a fixed number of renders, `exact` otherwise. */
 export const TARGET = { visible: 0.005, exact: 0.0003 };
@@ -22,210 +21,219 @@ const NEARLY_CONVERGED = 0.002;
 const NOISE = { ofCalibration: 0.2, ofStart: 0.05, ofDrafts: 5 };
 /** A loss below this is rounding to 8 bits. */
 const NEGLIGIBLE_LOSS = 1e-8;
-/** Number of consecutive rounds with little gain that count as a local minimum. */
-const PATIENCE = 2;
-/**
- * While the error is above `atOnce` of the start's error, the first `methods` restart methods are tried before any jump. A
- * restart needs an error above `least`, and more than `evaluations` left.
- */
-const RESTART = { methods: 2, atOnce: 0.02, least: 0.005, evaluations: 120 };
-/**
- * Polishing starts below the share `below` of the start's error. After a poor result it waits until the error falls by the
- * factor `again`.
- */
+/** Rounds in a row: with little gain, for a local minimum, and with no new render, for the end of the search. */
+const PATIENCE = { stalled: 2, idle: 8 };
+/** Above `atOnce` of the start's error, each kind of restart comes before any jump. None runs below `least`. */
+const RESTART = { atOnce: 0.02, least: 0.005, evaluations: 120 };
+/** Polishing starts at `below` of the start's error. After a poor result it waits for the error to fall by `again`. */
 const POLISH = { below: 0.15, again: 0.5, evaluations: 30 };
 const REFINING_EVALUATIONS = 20;
 /** The share of the budget after which values that were not guessed are searched too. */
 const GUESSES_SHARE = 0.5;
+/** After a jump that multiplies the loss by more than this, the error is small enough for descent alone. */
+const HOPELESS = 2.5;
 
-interface StrategyOptions extends SearchOptions {
-  screening: Screening;
-  renderer: Renderer;
-  calibrator: Calibrator;
+export interface StrategyOptions {
+  /** How many variables try distant values each time that descent stalls. */
+  jumps: number;
+  /** The search ends at this share of the start's error. */
   target: number;
+  /** Whether there is time for an optional full render now. */
   affordsFullRender(): boolean;
 }
 
-/** Decides which method runs next: relocation, then local search, with polishing and restarts where that stalls. */
-export class Strategy {
-  readonly #problem: Problem;
-  readonly #options: StrategyOptions;
-  readonly #search: LocalSearch;
-  readonly #relocation: Relocation;
-  readonly #guard: HidingGuard;
-  readonly #restarts: Restarts;
-  /** Searches only the guessed variables. Null once it has finished, or if all or none are guessed. */
-  #guessSearch: LocalSearch | null;
-  /** Rounds in a row that gained little. */
-  #stalls = 0;
-  #hasRestarted = false;
-  #polishBelow = POLISH.below;
-  #begun = false;
+type Options = StrategyOptions & { calibrator: Calibrator; screening: Screening };
 
-  constructor(problem: Problem, options: StrategyOptions) {
-    const { renderer, random } = options;
-    const { variables } = problem.objective;
+/**
+ * Variable neighbourhood search (Mladenović and Hansen, 1997). It decides which method runs next: relocation, then
+ * descent, and where that stalls, jumps, restarts or polishing.
+ */
+export class Strategy {
+  best: Sample;
+  readonly #problem: Problem;
+  readonly #options: Options;
+  readonly #relocation: Relocation;
+  readonly #jumps: CoordinateSearch;
+  readonly #restarts: Restarts;
+  #search: LocalSearch;
+  /** Searched first, since right values would make up for them. Empty once that is done, or if all are guessed. */
+  #guesses: Variable[];
+  #rounds = { begun: false, stalled: 0, idle: 0 };
+  #polishBelow = POLISH.below;
+
+  constructor(problem: Problem, options: Options) {
+    const { variables, anchor } = problem.objective;
+    this.best = anchor;
     this.#problem = problem;
     this.#options = options;
-    this.#search = new LocalSearch(problem, options);
-    this.#guard = new HidingGuard(problem.objective);
-    this.#restarts = new Restarts(problem, options);
-    const guessed = variables.filter((variable) => variable.guessed);
-    const isPart = guessed.length > 0 && guessed.length < variables.length;
-    this.#guessSearch = isPart ? new LocalSearch(problem, options, guessed) : null;
-    this.#relocation = new Relocation(
-      problem,
-      renderer,
-      problem.objective.loss.isInPlace ? variables : [],
-      random,
-    );
+    this.#relocation = new Relocation(problem);
+    this.#jumps = new CoordinateSearch(problem);
+    this.#restarts = new Restarts(problem);
+    this.#search = new LocalSearch(problem);
+    this.#guesses = variables.every(({ guessed }) => guessed)
+      ? []
+      : variables.filter(({ guessed }) => guessed);
   }
 
-  /** With other drafts, the Jacobian no longer holds, and polishing may get further. */
-  draftsChanged(): void {
-    this.#search.resetJacobian();
-    this.#guessSearch?.resetJacobian();
-    this.#polishBelow = POLISH.below;
-    this.#stalls = 0;
+  /** The best point's, as a share of the start's. */
+  get error(): number {
+    return this.#problem.objective.leftAt(this.best);
   }
 
-  /** Each move begins at `best()`, which the caller keeps. They end early where a new calibration is due. */
-  async *moves(best: () => Sample): AsyncGenerator<Move> {
-    for await (const move of this.#uncheckedMoves(best)) {
-      const { outcome, recalibrated } = move;
-      const isGain = outcome && !recalibrated && outcome.loss < best().loss;
-      yield isGain
-        ? { ...move, outcome: await this.#guard.check(this.#relocation.lost, best(), outcome) }
-        : move;
-    }
+  /** Renders the best point at full quality, and chooses drafts anew. False where that fails. */
+  async recalibrate(): Promise<boolean> {
+    const { objective } = this.#problem;
+    const { draft } = objective.calibration;
+    const anchor = objective.recalibrate(await this.#options.calibrator.at(this.best.point));
+    this.best = anchor ?? this.best;
+    if (objective.calibration.draft !== draft) this.#draftsChanged();
+    return anchor !== null;
   }
 
-  async *#uncheckedMoves(best: () => Sample): AsyncGenerator<Move> {
+  /** Yields what each move did, once `best` has its result. The moves end early where a new calibration is due. */
+  async *moves(): AsyncGenerator<string> {
     const { objective, budget } = this.#problem;
-    const error = () => objective.leftAt(best());
-    const unfinished = () => budget.used < 1 && best().loss > NEGLIGIBLE_LOSS && error() > TARGET.exact;
-    if (!unfinished()) return;
-
-    if (!this.#begun) {
-      this.#begun = true;
+    const rounds = this.#rounds;
+    const unfinished = () => budget.used < 1 && this.best.loss > NEGLIGIBLE_LOSS && this.error > TARGET.exact;
+    if (unfinished() && !rounds.begun) {
+      rounds.begun = true;
       // First, because descent would lead a misplaced object out of sight rather than to its place.
-      yield* this.#relocate(best);
+      yield* this.#leap(await this.#relocation.relocate(this.best.point));
     }
-    // While the guesses are far off, values that are right would move to make up for them.
-    while (unfinished() && this.#guessSearch) {
-      const before = error();
-      yield* this.#guessSearch.round(best);
-      if (error() > 0.85 * before || budget.used > GUESSES_SHARE) this.#guessSearch = null;
+    while (unfinished() && this.#guesses.length > 0) {
+      const before = this.error;
+      yield* this.#round(this.#guesses, true);
+      if (this.error > STALLED * before || budget.used > GUESSES_SHARE) this.#guesses = [];
     }
-
-    while (unfinished() && !this.#search.exhausted) {
-      const before = error();
-      const nearlyConverged = before < NEARLY_CONVERGED;
+    while (unfinished() && rounds.idle < PATIENCE.idle) {
+      const [before, { renders }] = [this.error, budget];
       // While an object is misplaced, jumps would only move the others to make up for it.
       const relocating = this.#relocation.unfinished;
-      const waiting =
-        relocating ||
-        this.#needsCalibration(error()) ||
-        this.#needsRestart(error()) ||
-        this.#needsPolish(error());
-      yield* this.#search.round(best, !waiting && !nearlyConverged);
-      if (error() > 0.5 * before && this.#needsCalibration(error())) {
-        if ((yield* this.#refineDrafts(best())) && error() > this.#options.target) continue;
+      const waiting = relocating || this.#needsCalibration || this.#needsRestart || this.#needsPolish;
+      yield* this.#round(objective.variables, !waiting && before > NEARLY_CONVERGED);
+      rounds.idle = budget.renders === renders ? rounds.idle + 1 : 0;
+      if (this.error > 0.5 * before && this.#needsCalibration) {
+        if (await this.#goOnWithFinestDrafts()) continue;
         return;
       }
       if (!this.#search.complete) continue;
-      if (relocating && error() > 0.7 * before) yield* this.#relocate(best);
-      this.#stalls = error() > 0.93 * before ? this.#stalls + 1 : 0;
-      if (relocating || error() < 0.85 * before) continue;
-      if (await this.#options.screening.wake(best())) continue;
-      // What a picture leaves unexplained shows only now, and hides how small the rest of the error has become.
-      if (!objective.loss.isExact && error() < 0.85 * objective.calibration.left) return;
-      const refined = this.#needsFinerDrafts(error()) && (yield* this.#takeFinerDrafts(best(), "next"));
-      if (refined && (this.#restarts.needsJacobian || !this.#needsRestart(error()))) continue;
-      if (this.#needsRestart(error())) yield* this.#restart(best);
-      else if (this.#needsPolish(error())) yield* this.#polish(best());
-      if (this.#stalls >= PATIENCE && nearlyConverged) return;
+      if (relocating && this.error > 0.7 * before)
+        yield* this.#leap(await this.#relocation.relocate(this.best.point));
+      rounds.stalled = this.error > 0.93 * before ? rounds.stalled + 1 : 0;
+      if (relocating || this.error < STALLED * before) continue;
+      if (await this.#options.screening.wake(this.best)) continue;
+      // A restart is too dear to run on an old calibration. And only a new one shows what a picture leaves unexplained.
+      const isStale = this.error < STALLED * objective.calibration.left;
+      if (isStale && (this.#needsRestart || !objective.loss.isExact)) return;
+      if (this.#needsFinerDrafts && (await this.#takeFinerDrafts("next"))) continue;
+      if (this.#needsRestart) yield* this.#restart();
+      else if (this.#needsPolish) yield* this.#polish();
+      if (rounds.stalled >= PATIENCE.stalled && before < NEARLY_CONVERGED) return;
     }
   }
 
-  async *#relocate(best: () => Sample): AsyncGenerator<Move> {
-    const move = await this.#relocation.relocate(best().point);
-    if (move) yield* this.#longMove(move, best());
+  /** One descent, and some jumps if it gained little. */
+  async *#round(variables: Variable[], mayJump: boolean): AsyncGenerator<string> {
+    const [from, search] = [this.best, this.#search];
+    yield* this.#take({ what: "Followed the slopes", outcome: await search.round(from, variables) });
+    if (!mayJump || !search.complete || this.best.loss < STALLED * from.loss) return;
+    // Restarts search real numbers better. A jump would mostly let a right one make up for a wrong one.
+    const isDiscrete = ({ increment, parameter }: Variable) => increment > 0 || parameter.kind === "angle";
+    const jumping =
+      this.#restarts.turns > 1 && this.#problem.objective.loss.isInPlace && this.#affordsRestart
+        ? variables.filter(isDiscrete)
+        : variables;
+    for (let left = this.#options.jumps; left > 0 && this.#problem.budget.used < 1; left--) {
+      const move = await this.#jumps.next(jumping, search.jacobian.columns, this.best);
+      yield* this.#take(move);
+      if (move && move.outcome.loss > HOPELESS * this.best.loss) break;
+    }
   }
 
-  /** An accepted long move invalidates the Jacobian. */
-  *#longMove(move: Move, best: Sample): Generator<Move> {
-    if (move.recalibrated || (move.outcome?.loss ?? Infinity) < best.loss) this.#search.resetJacobian();
-    yield move;
+  async *#take(move: Move | null): AsyncGenerator<string> {
+    if (!move) return;
+    const isGain = move.outcome.loss < this.best.loss;
+    this.best = isGain ? await this.#relocation.guard(this.best, move.outcome) : this.best;
+    yield move.what;
   }
 
-  #needsCalibration(error: number): boolean {
+  /** Takes a long move, after which the Jacobian no longer holds. */
+  async *#leap(move: Move | null): AsyncGenerator<string> {
+    if (move && move.outcome.loss < this.best.loss) this.#search = new LocalSearch(this.#problem);
+    yield* this.#take(move);
+  }
+
+  get #needsCalibration(): boolean {
     const { left, noise } = this.#problem.objective.calibration;
     const floor = Math.min(Math.max(NOISE.ofStart, NOISE.ofDrafts * noise), NOISE.ofCalibration * left);
-    return error < Math.max(floor, this.#options.target);
+    return this.error < Math.max(floor, this.#options.target);
   }
 
-  /** Switches to the finest drafts if full renders are too slow for polishing. Returns whether it did. */
-  async *#refineDrafts(best: Sample): AsyncGenerator<Move, boolean> {
-    const { objective, budget } = this.#problem;
+  /** They stand in for a new calibration where full renders are too slow. Says whether the search goes on with them. */
+  async #goOnWithFinestDrafts(): Promise<boolean> {
     const { target, affordsFullRender } = this.#options;
-    const isOfUse = objective.leftAt(best) >= target && budget.evaluationsLeft >= REFINING_EVALUATIONS;
-    return isOfUse && !affordsFullRender() && (yield* this.#takeFinerDrafts(best, "finest"));
+    const isOfUse = this.error >= target && this.#problem.budget.evaluationsLeft >= REFINING_EVALUATIONS;
+    return isOfUse && !affordsFullRender() && (await this.#takeFinerDrafts("finest")) && this.error > target;
   }
 
-  async *#takeFinerDrafts(best: Sample, how: "next" | "finest"): AsyncGenerator<Move, boolean> {
+  /** Only if the finest have the run's own settings. Otherwise polishing gets further. */
+  get #needsFinerDrafts(): boolean {
+    // After a restart has been tried on the cheap drafts, switch at a lower level of noise.
+    const margin = this.#restarts.turns > 0 ? 3 : 1;
+    const hasExact = this.#options.calibrator.drafts.some((draft) => this.#isExact(draft));
+    return hasExact && isHidden(this.error / margin, this.#problem.objective.calibration);
+  }
+
+  async #takeFinerDrafts(how: "next" | "finest"): Promise<boolean> {
     const { objective } = this.#problem;
     const calibration = await this.#options.calibrator.finer(objective.calibration, how);
-    const outcome = await objective.switchDrafts(calibration, best.point);
-    if (!outcome) return false;
-    this.draftsChanged();
-    yield { what: "Took finer drafts", outcome, recalibrated: true };
-    return true;
+    const outcome = await objective.switchDrafts(calibration, this.best.point);
+    this.best = outcome ?? this.best;
+    if (outcome) this.#draftsChanged();
+    return outcome !== null;
   }
 
-  /** Finer drafts are used only if the finest have the run's own settings. Otherwise polishing gets further. */
-  #needsFinerDrafts(error: number): boolean {
-    const { objective } = this.#problem;
-    // After a restart has been tried on the cheap drafts, switch at a lower level of noise.
-    const margin = this.#hasRestarted ? 3 : 1;
-    const hasExact = this.#options.calibrator.drafts.some((draft) => this.#isExact(draft));
-    return hasExact && isHidden(error / margin, objective.calibration);
-  }
-
-  #needsPolish(error: number): boolean {
-    const affordable =
-      this.#options.affordsFullRender() && this.#problem.budget.evaluationsLeft > POLISH.evaluations;
-    return (
-      affordable && error < this.#polishBelow && !this.#isExact(this.#problem.objective.calibration.draft)
-    );
-  }
-
-  async *#polish(from: Sample): AsyncGenerator<Move> {
-    const { outcome, left } = await polish(this.#problem, this.#options, this.#search.jacobian, from);
-    if (left < 0.75) this.#stalls = 0;
-    else this.#polishBelow = POLISH.again * this.#problem.objective.leftAt(outcome);
-    if (left < 0.3) this.#search.resetJacobian();
-    yield { what: "Polished on full renders", outcome, recalibrated: true };
-  }
-
-  #needsRestart(error: number): boolean {
-    const due =
-      this.#stalls >= PATIENCE || (this.#restarts.turns < RESTART.methods && error > RESTART.atOnce);
-    return due && error > RESTART.least && this.#problem.budget.evaluationsLeft > RESTART.evaluations;
+  #draftsChanged(): void {
+    this.#search = new LocalSearch(this.#problem);
+    this.#polishBelow = POLISH.below;
+    this.#rounds.stalled = 0;
   }
 
   /** Drafts with the run's own settings are nearly identical to full renders, and much faster. */
   #isExact({ settings }: Draft): boolean {
-    return isDeepStrictEqual(settings, this.#options.renderer.settings);
+    return isDeepStrictEqual(settings, this.#problem.objective.renderer.settings);
   }
 
-  async *#restart(best: () => Sample): AsyncGenerator<Move> {
-    const before = best();
-    this.#stalls = 0;
-    this.#hasRestarted = true;
-    if (this.#restarts.turns > 0) yield* this.#relocate(best);
-    if (best() !== before) return;
-    const move = await this.#restarts.next(this.#search.jacobian.columns, before);
-    if (move) yield* this.#longMove(move, before);
+  get #needsPolish(): boolean {
+    const { objective, budget } = this.#problem;
+    const affordable = this.#options.affordsFullRender() && budget.evaluationsLeft > POLISH.evaluations;
+    return affordable && this.error < this.#polishBelow && !this.#isExact(objective.calibration.draft);
+  }
+
+  async *#polish(): AsyncGenerator<string> {
+    const { outcome, left } = await polish(this.#problem, this.#options, this.#search.jacobian, this.best);
+    this.best = outcome;
+    if (left < 0.75) this.#rounds.stalled = 0;
+    else this.#polishBelow = POLISH.again * this.error;
+    if (left < 0.3) this.#search = new LocalSearch(this.#problem);
+    yield "Polished on full renders";
+  }
+
+  get #needsRestart(): boolean {
+    const isDue =
+      this.#rounds.stalled >= PATIENCE.stalled || (this.#restarts.hasUntried && this.error > RESTART.atOnce);
+    return isDue && this.#affordsRestart;
+  }
+
+  get #affordsRestart(): boolean {
+    return this.error > RESTART.least && this.#problem.budget.evaluationsLeft > RESTART.evaluations;
+  }
+
+  async *#restart(): AsyncGenerator<string> {
+    const before = this.best;
+    this.#rounds.stalled = 0;
+    if (this.#restarts.turns > 0) yield* this.#leap(await this.#relocation.relocate(before.point));
+    if (this.best === before)
+      yield* this.#leap(await this.#restarts.next(this.#search.jacobian.columns, before));
   }
 }

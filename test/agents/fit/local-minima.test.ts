@@ -1,8 +1,6 @@
 import { expect, test } from "vitest";
 import { createFit } from "../../../bridge/agents/fit/fit.ts";
-import { forwardSelection, probeFar } from "../../../bridge/agents/fit/global/forward-selection.ts";
-import { patternSearch, patternsAlong } from "../../../bridge/agents/fit/global/pattern-search.ts";
-import { Restarts } from "../../../bridge/agents/fit/global/restart.ts";
+import { patternSearch } from "../../../bridge/agents/fit/global/pattern-search.ts";
 import { scriptAt } from "../../../bridge/agents/fit/problem/changes.ts";
 import { coordinateFor } from "../../../bridge/agents/fit/problem/variables.ts";
 import { Random } from "../../../bridge/support/random.ts";
@@ -44,69 +42,40 @@ async function spotted(random: Random) {
   const script = (scale: number, shade = 0.9) => `scale = ${scale.toFixed(3)}\nmetallic = ${shade}\n`;
   const wanted = random.uniform(1.4, 1.9);
   const problem = await problemOf(scene, script(1), script(wanted, 0.1), { ...SMALL, resolution: 48 }, 600);
-  const { variables, anchor } = problem.objective;
-  const patterns = patternsAlong(await probeFar(problem.objective, variables, anchor, random), anchor, []);
-  return { problem, patterns, script: script(1), goal: [wanted, 0.1] };
+  return { problem: { ...problem, random }, script: script(1), goal: [wanted, 0.1] };
 }
 
 test.each([0, 1, 2])(
   "a pattern's scale is found where no slope leads to it, and its contrast is inverted (seed %i)",
   async (seed) => {
     const random = new Random(seed);
-    const { problem, patterns, script, goal } = await spotted(random);
-    const { anchor } = problem.objective;
-    const { value: found = anchor } = await patternSearch(problem, patterns, anchor, random).next();
+    const { problem, script, goal } = await spotted(random);
+    const { variables, anchor } = problem.objective;
+    const { value: found = anchor } = await patternSearch(problem, variables, anchor, anchor).next();
     expect(valuesOf(scriptAt(script, found.point))).toEqual(near(goal, 0.01));
   },
 );
 
 test("a pattern's scale is found after the search has faded the pattern", async () => {
   const random = new Random(0);
-  const { problem, patterns, script, goal } = await spotted(random);
+  const { problem, script, goal } = await spotted(random);
   const [, shade] = problem.objective.variables;
   const point = new Map([[shade, coordinateFor(shade, BACKGROUND / 255)]]);
   const faded = (await problem.objective.evaluate(point)) ?? expect.fail("No sample.");
-  const { value: found = faded } = await patternSearch(problem, { ...patterns, point }, faded, random).next();
+  const { value: found = faded } = await patternSearch(
+    problem,
+    problem.objective.variables,
+    problem.objective.anchor,
+    faded,
+  ).next();
   expect(valuesOf(scriptAt(script, found.point))).toEqual(near(goal, 0.01));
 });
 
-test.each([0, 1, 2, 3])("forward selection changes just the values that differ (seed %i)", async (seed) => {
-  const random = new Random(seed);
-  // Each disc's size is a product, and the shared factor can mimic any one of the others.
-  const scene: Scene = ([size, ...own]) =>
-    own.map((factor, i) => ({
-      at: [(i % 3) * 1.2 - 1.2, i < 3 ? -0.8 : 0.8, 0],
-      radius: size * factor,
-      colour: RED,
-    }));
-  const start = [0.3, 1.1, 1.2, 0.9, 1.05, 0.95, 1.15];
-  const [first, second] = random.shuffled([1, 2, 3, 4, 5, 6]);
-  const goal = start.with(first, start[first] * random.uniform(1.4, 1.7)).with(second, start[second] * 0.55);
-  const script = (values: number[]) => values.map((value, i) => `size_${"abcdefg"[i]} = ${value}\n`).join("");
-  const problem = await problemOf(scene, script(start), script(goal), { ...SMALL, resolution: 48 }, 400);
-  const { variables, anchor } = problem.objective;
-
-  const path = await forwardSelection(
-    problem,
-    await probeFar(problem.objective, variables, anchor, random),
-    anchor,
-  );
-  const found = valuesOf(scriptAt(script(start), (path[1] ?? anchor).point));
-  expect(found).toEqual(goal.map((value, i) => (value === start[i] ? value : near([value], 0.03)[0])));
-});
-
-test("a restart drops wrong changes that cancel each other", async () => {
+test("wrong changes that cancel each other are dropped", async () => {
   const scene: Scene = ([radius, x, shift]) => [{ at: [x + shift, 0, 0], radius, colour: RED }];
-  const script = (scale: number) => `scale = ${scale}\nx = 0.5\nshift = -0.4\n`;
-  const problem = await problemOf(scene, script(0.6), script(1.2), SMALL, 400);
-  const { variables } = problem.objective;
-  const tangled = new Map(
-    [1, 1.5, -1.4].map((value, i) => [variables[i], coordinateFor(variables[i], value)]),
-  );
-  const from = (await problem.objective.evaluate(tangled)) ?? expect.fail("No sample.");
-  const options = { ...problem, jumps: 0, random: new Random(0), affordsFullRender: () => false };
-
-  const move = await new Restarts(problem, options).next([], from);
-  const found = valuesOf(scriptAt(script(0.6), move?.outcome?.point ?? tangled));
-  expect(found).toEqual([...near([1.2], 0.02), 0.5, -0.4]);
+  const script = (scale: number, x = 0.5, shift = -0.4) => `scale = ${scale}\nx = ${x}\nshift = ${shift}\n`;
+  const [first] = (await siblings(scene, script(0.6), script(1.2), 1, SMALL)).requests;
+  const [later] = (await siblings(scene, script(1.01, 1.5, -1.4), script(1.2), 1, SMALL)).requests;
+  const proposal = await createFit({ minutes: null }).propose({ ...later, start: first.start });
+  expect(valuesOf(scriptOf(proposal))).toEqual([...near([1.2], 0.02), 0.5, -0.4]);
 });

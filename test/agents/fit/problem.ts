@@ -7,6 +7,7 @@ import { Renderer } from "../../../bridge/agents/fit/problem/renderer.ts";
 import { variablesOf } from "../../../bridge/agents/fit/problem/variables.ts";
 import type { RenderSettings } from "../../../bridge/protocol/settings.ts";
 import { findParameters } from "../../../bridge/python/parameters.ts";
+import { Random } from "../../../bridge/support/random.ts";
 import { type Scene, siblings } from "./flatland.ts";
 
 /** Calibrated at the start script, for testing one method alone. */
@@ -24,5 +25,5 @@ export async function problemOf(
   const calibrator = new Calibrator({ renderer, budget, loss, target: 0 }, 1);
   const calibration = (await calibrator.from(new Map(), request.parent.views)) ?? expect.fail("No draft.");
   const objective = new Objective({ renderer, loss }, variablesOf(findParameters(script), []), calibration);
-  return { objective, budget, calibrator };
+  return { objective, budget, random: new Random(0) };
 }

@@ -7,9 +7,13 @@ import { pixelLoss } from "../../../bridge/agents/fit/loss/pixels.ts";
 import { Budget } from "../../../bridge/agents/fit/problem/budget.ts";
 import { Calibrator, isHidden } from "../../../bridge/agents/fit/problem/calibration.ts";
 import { scriptAt } from "../../../bridge/agents/fit/problem/changes.ts";
-import { better, Objective, type Sample } from "../../../bridge/agents/fit/problem/objective.ts";
+import {
+  better,
+  Objective,
+  type Problem,
+  type Sample,
+} from "../../../bridge/agents/fit/problem/objective.ts";
 import { coordinateOf, moved } from "../../../bridge/agents/fit/problem/point.ts";
-import type { Problem } from "../../../bridge/agents/fit/problem/problem.ts";
 import { Renderer } from "../../../bridge/agents/fit/problem/renderer.ts";
 import { type Variable, variablesOf } from "../../../bridge/agents/fit/problem/variables.ts";
 import { Schedule } from "../../../bridge/agents/fit/schedule.ts";
@@ -55,7 +59,7 @@ export function createPeer(python: string, solver: string, config: RunConfig, re
 
 /** From the calibration's point, until the budget is spent or what is left lies in the noise. */
 async function solve(
-  { objective, budget, variables }: Problem & { variables: Variable[] },
+  { objective, budget, variables }: Omit<Problem, "random"> & { variables: Variable[] },
   { python, solver, seed, isFinest }: { python: string; solver: string; seed: number; isFinest(): boolean },
 ): Promise<Sample> {
   const child = spawn(python, [packagePath("test", "bench", "peers", "solve.py"), solver], {

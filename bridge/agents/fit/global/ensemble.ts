@@ -1,7 +1,6 @@
 import type { Random } from "../../../support/random.ts";
-import { better, type Sample } from "../problem/objective.ts";
+import { better, type Problem, type Sample } from "../problem/objective.ts";
 import { coordinateOf, movedTo, type Point } from "../problem/point.ts";
-import type { Problem } from "../problem/problem.ts";
 import { clamp, isSmooth, prior, quantityOf, spreadOf, type Variable } from "../problem/variables.ts";
 import { type Estimate, inverseRegression } from "./regression.ts";
 
@@ -11,9 +10,7 @@ const MEMBERS = { fewest: 12, perVariable: 2.5, most: 48 };
 const SHARE = 0.6;
 /** Probability that a member perturbs a variable whose `prior` is 1. */
 const VARIED = 0.85;
-/**
- * A variable follows the regression once the pictures explain this share of its variance. Until then it is resampled.
- */
+/** A variable follows the regression once the pictures explain this share of its variance. Until then it is redrawn. */
 const READABLE = 0.2;
 /** Added noise, relative to the regression error and the last move. Without it the ensemble collapses too early. */
 const JITTER = 0.3;
@@ -26,11 +23,11 @@ const KEPT = 0.6;
  * ones. It does not minimise the loss, so it has no incentive to shrink a part or fade a pattern.
  */
 export async function ensembleSearch(
-  { objective, budget }: Problem,
+  problem: Problem,
   variables: Variable[],
   from: Sample,
-  random: Random,
-): Promise<Sample | null> {
+): Promise<Sample[]> {
+  const { objective, budget, random } = problem;
   const affordable = (SHARE * budget.evaluationsLeft) / GENERATIONS;
   const size = Math.round(
     clamp(Math.min(MEMBERS.perVariable * variables.length, affordable), MEMBERS.fewest, MEMBERS.most),
@@ -52,10 +49,8 @@ export async function ensembleSearch(
     if (members.length < size / 2) break;
     const examples = [...members, ...earlier];
     earlier = members;
-    const regress = await inverseRegression(
-      examples.map(({ bands }) => bands),
-      objective.calibration.target,
-    );
+    const features = examples.map(({ bands }) => bands);
+    const regress = await inverseRegression(features, objective.calibration.target);
     const beliefs = new Map<Variable, Belief>();
     for (const variable of variables) {
       const values = examples.map(({ point }) => coordinateOf(point, variable));
@@ -77,7 +72,7 @@ export async function ensembleSearch(
       }),
     );
   }
-  return best;
+  return best ? [best] : [];
 }
 
 /** A variable's estimated coordinate, and the spread of the members around it. */
@@ -95,9 +90,7 @@ function beliefOf(variable: Variable, { value, errors }: Estimate, latest: numbe
   return { centre: unchanged ? variable.initial : value, errors, jitter };
 }
 
-/**
- * The coordinate of a variable with no estimate. Descent is reliable for colours and powers; other values are reset.
- */
+/** The coordinate of a variable with no estimate. Descent is reliable for colours and powers; others are reset. */
 function usual(variable: Variable, from: Point): number {
   return isSmooth(variable) ? coordinateOf(from, variable) : variable.initial;
 }

@@ -21,12 +21,10 @@ export async function switchLight(
     const name = options[type.valueAt(coordinateOf(point, type))] ?? "";
     return (EQUAL_ENERGY[name] ?? 1) / (name === "SUN" ? power.metre ** 2 : 1);
   };
-  const samples: Sample[] = [];
-  for (const target of targets) {
-    const [first] = await objective.evaluateNew([scaled(target, power, energyAt(target) / energyAt(from))]);
-    if (first) samples.push(await matchBrightness(objective, power, first));
-  }
-  return samples;
+  const points = targets.map((target) => scaled(target, power, energyAt(target) / energyAt(from)));
+  return Promise.all(
+    (await objective.evaluateNew(points)).map((each) => matchBrightness(objective, power, each)),
+  );
 }
 
 /** One step of the secant method on the mean brightness. */

@@ -30,13 +30,10 @@ export async function inverseRegression(
 ): Promise<(values: number[]) => Estimate> {
   const size = examples.length;
   const kernels: Matrix[] = [];
-  for (const [kind, wanted] of goal.entries())
-    kernels.push(
-      await kernelOf(
-        examples.map((features) => features[kind] ?? wanted),
-        wanted,
-      ),
-    );
+  for (const [kind, wanted] of goal.slice(0, MIXTURES[0]?.length).entries()) {
+    const own = examples.map((features) => features[kind] ?? wanted);
+    kernels.push(await kernelOf(own, wanted));
+  }
 
   const models = MIXTURES.map((shares) => {
     // The ones are for the intercept.

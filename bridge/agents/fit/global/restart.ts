@@ -1,151 +1,87 @@
-import type { Random } from "../../../support/random.ts";
 import type { Column } from "../least-squares/jacobian.ts";
-import { energy, overlap } from "../loss/bands.ts";
+import { LocalSearch } from "../least-squares/local-search.ts";
 import { movablesOf } from "../pose/movables.ts";
-import type { Calibrator } from "../problem/calibration.ts";
-import { better, type Sample } from "../problem/objective.ts";
-import { displacement, reset } from "../problem/point.ts";
-import type { Problem } from "../problem/problem.ts";
+import { better, type Move, type Problem, type Sample } from "../problem/objective.ts";
+import { displacement, movedTo, reset } from "../problem/point.ts";
 import { isPatternScale, prior, rankVariables, type Variable } from "../problem/variables.ts";
 import { ensembleSearch } from "./ensemble.ts";
-import { forwardSelection, probeFar } from "./forward-selection.ts";
-import { LocalSearch, type Move, type SearchOptions } from "./local-search.ts";
-import { type Patterns, patternSearch, patternsAlong, patternsAt } from "./pattern-search.ts";
-
-const SELECTION = { variables: 64, what: "with the fewest changes" };
-const PATTERNS = { variables: 48, what: "with a search for the goal's patterns" };
-const ENSEMBLE = { variables: 24, what: "from what random values look like" };
-const SMALL_ENSEMBLE = { ...ENSEMBLE, variables: 10 };
-/** The order in which restarts cycle through the methods. `variables` limits how many variables a method searches. */
-const ORDER = {
-  withPatterns: [SELECTION, PATTERNS, ENSEMBLE, PATTERNS, SELECTION, PATTERNS, SMALL_ENSEMBLE],
-  without: [ENSEMBLE, SELECTION, SMALL_ENSEMBLE, ENSEMBLE],
-};
-type Method = (typeof ORDER.withPatterns)[number];
+import { patternSearch } from "./pattern-search.ts";
 
 const ROUNDS = 4;
 /** A restart that leaves less than this share of the loss has succeeded. */
 const CLEAR_GAIN = 0.7;
-/**
- * Drafts are biased towards their calibration point, so a result within this factor of the best loss gets a full
- * render.
- */
-const DOUBTFUL = 2;
 
-export interface RestartOptions extends SearchOptions {
-  calibrator: Calibrator;
-  affordsFullRender(): boolean;
-}
+/** `variables` limits how many a method searches. */
+const ENSEMBLE = { variables: 24, what: "from what random values look like", seeks: "values" };
+const SMALL_ENSEMBLE = { ...ENSEMBLE, variables: 10 };
+const PATTERNS = { variables: 64, what: "with a search for the goal's patterns", seeks: "patterns" };
+/** Descent may have moved or faded a pattern that was right, so this begins at the start script's values. */
+const FIRST_PATTERNS = { ...PATTERNS };
+/** The methods take turns. One that succeeds runs again. */
+const ORDER = {
+  withPatterns: [FIRST_PATTERNS, ENSEMBLE, PATTERNS, SMALL_ENSEMBLE],
+  without: [ENSEMBLE, SMALL_ENSEMBLE, ENSEMBLE, PATTERNS],
+};
 
 /** Global searches over the variables that act where the picture is wrong, each with a descent from what it finds. */
 export class Restarts {
+  turns = 0;
   readonly #problem: Problem;
-  readonly #options: RestartOptions;
-  readonly #methods: Method[];
-  #turns = 0;
-  /** Passed from the last forward selection to the next pattern search. */
-  #patterns: Patterns | null = null;
+  /** Position in the cycle of methods. */
+  #next = 0;
+  /** Values at which a pattern was in phase. They are right, even while other values keep the loss high. */
+  readonly #inPhase = new Map<Variable, number>();
 
-  constructor(problem: Problem, options: RestartOptions) {
+  constructor(problem: Problem) {
     this.#problem = problem;
-    this.#options = options;
-    const hasPatterns = problem.objective.loss.isInPlace && problem.objective.variables.some(isPatternScale);
-    this.#methods = hasPatterns ? ORDER.withPatterns : ORDER.without;
   }
 
-  /**
-   * Position in the cycle of methods. A method that succeeds runs again, except forward selection, which would repeat
-   * itself.
-   */
-  get turns(): number {
-    return this.#turns;
-  }
-
-  get needsJacobian(): boolean {
-    return this.#method !== PATTERNS || !this.#patterns;
+  get hasUntried(): boolean {
+    return this.#next < 2;
   }
 
   async next(columns: Column[], best: Sample): Promise<Move | null> {
-    const method = this.#method;
-    const variables =
-      method === PATTERNS && this.#patterns
-        ? this.#patterns.variables
-        : suspects(this.#problem.objective.variables, columns, best, this.#options.random).slice(
-            0,
-            method.variables,
-          );
+    const problem = this.#problem;
+    this.turns++;
+    const { loss, variables: all } = problem.objective;
+    const order = loss.isInPlace && all.some(isPatternScale) ? ORDER.withPatterns : ORDER.without;
+    const method = (loss.isInPlace && order[this.#next % order.length]) || ENSEMBLE;
+    const variables = suspects(problem, columns, best).slice(0, method.variables);
+    const start = movedTo(reset(best.point, variables), [...this.#inPhase]);
+    const from = method === FIRST_PATTERNS ? await problem.objective.evaluate(start) : best;
+    if (!from || variables.length === 0) return null;
+    const starts =
+      method.seeks === "patterns"
+        ? patternSearch(problem, variables, from, best, this.#inPhase)
+        : await ensembleSearch(problem, variables, best);
     let outcome: Sample | null = null;
-    for await (const start of variables.length > 0 ? this.#starts(method, variables, best) : []) {
-      outcome = better(
-        await descendFrom(start, new LocalSearch(this.#problem, this.#options, variables)),
-        outcome,
-      );
+    for await (const start of starts) {
+      outcome = better(await descendFrom(problem, variables, start), outcome);
       if (outcome.loss < CLEAR_GAIN * best.loss) break;
     }
-    const move = outcome && (await this.#judge(`Started afresh, ${method.what}`, outcome, best));
-    const gained = move?.recalibrated || (outcome?.loss ?? Infinity) < CLEAR_GAIN * best.loss;
-    if (!gained || method === SELECTION) this.#turns++;
-    return move;
-  }
-
-  get #method(): Method {
-    return this.#methods[this.#turns % this.#methods.length] ?? ENSEMBLE;
-  }
-
-  async *#starts(method: Method, variables: Variable[], best: Sample): AsyncGenerator<Sample> {
-    const problem = this.#problem;
-    const { random } = this.#options;
-    if (method === PATTERNS) {
-      const patterns = this.#patterns ?? patternsAt(best, variables);
-      this.#patterns = null;
-      yield* patternSearch(problem, patterns, best, random);
-      return;
-    }
-    const found = await (method === SELECTION
-      ? this.#select(variables, best)
-      : ensembleSearch(problem, variables, best, random));
-    if (found) yield found;
-  }
-
-  async #select(variables: Variable[], best: Sample): Promise<Sample | undefined> {
-    const { objective } = this.#problem;
-    const start = await objective.evaluate(reset(best.point, variables));
-    if (!start) return undefined;
-    const probes = await probeFar(objective, variables, start, this.#options.random);
-    const path = await forwardSelection(this.#problem, probes, start);
-    this.#patterns = patternsAlong(probes, start, path);
-    return path.at(-1);
-  }
-
-  async #judge(what: string, outcome: Sample, best: Sample): Promise<Move | null> {
-    const { objective } = this.#problem;
-    const { calibrator, affordsFullRender } = this.#options;
-    if (outcome.loss < best.loss || outcome.loss > DOUBTFUL * best.loss || !affordsFullRender())
-      return { what, outcome };
-    const calibration = await calibrator.at(outcome.point, objective.calibration.draft);
-    const confirmed = objective.recalibrate(calibration, objective.leftAt(best));
-    return confirmed && { what, outcome: confirmed, recalibrated: true };
+    if (!outcome || outcome.loss >= CLEAR_GAIN * best.loss) this.#next++;
+    return outcome && { what: `Started afresh, ${method.what}`, outcome };
   }
 }
 
-async function descendFrom(start: Sample, search: LocalSearch): Promise<Sample> {
+async function descendFrom(problem: Problem, variables: Variable[], start: Sample): Promise<Sample> {
+  const search = new LocalSearch(problem);
   let best = start;
   for (let round = 0, before = Infinity; round < ROUNDS && best.loss < 0.9 * before; round++) {
     before = best.loss;
-    for await (const move of search.round(() => best, false)) best = better(best, move.outcome);
+    best = better(best, await search.round(best, variables));
   }
   return best;
 }
 
 /** The variables that may be wrong, likeliest first. Positions and headings are left to `Relocation`. */
-function suspects(variables: Variable[], columns: Column[], best: Sample, random: Random): Variable[] {
+function suspects(
+  { objective: { variables }, random }: Problem,
+  columns: Column[],
+  best: Sample,
+): Variable[] {
   const poses = movablesOf(variables).flatMap(({ position, heading }) => [...position, heading]);
-  const relevance = new Map(
-    columns.map(({ variable, bands }) => [
-      variable,
-      overlap(bands, best.residual) * Math.min(1, energy(bands) / best.loss) ** 0.25,
-    ]),
-  );
+  const relevance = new Map(columns.map((column) => [column.variable, column.relevance(best)]));
   const most = Math.max(1e-9, ...relevance.values());
   const changed = (variable: Variable) => displacement(best.point, variable);
   const candidates = variables.filter((each) => each.ordered && !poses.includes(each));

@@ -1,82 +1,58 @@
-import type { Random } from "../../../support/random.ts";
-import type { Sample } from "../problem/objective.ts";
-import { coordinateOf, moved, otherHeadings, type Point, reset } from "../problem/point.ts";
-import type { Problem } from "../problem/problem.ts";
+import type { Problem, Sample } from "../problem/objective.ts";
+import { coordinateOf, gridAround, moved, otherHeadings, type Point, reset } from "../problem/point.ts";
 import { areRelated, quantityOf, type Variable } from "../problem/variables.ts";
-import { gridSearch, type Trials } from "./grid-search.ts";
 import { isLightType, switchLight } from "./light-type.ts";
 
-const TRIES = 4;
-const DENSEST_GRID = 40;
-/** Half-widths of the grid. Successive visits alternate between them. */
+const TRIES = 5;
+/** How far a real number goes to either side. Successive visits alternate between them. */
 const SPANS = [0.9, 0.25];
 
 /** Renders distant values of one parameter. `visits` grows with each jump that it has had. */
-export async function tryValues(
+export function tryValues(
   problem: Problem,
   variable: Variable,
   from: Sample,
   visits: number,
-  random: Random,
-): Promise<Trials> {
-  const related = problem.objective.variables.filter((other) => areRelated(other, variable));
+): Promise<Sample[]> {
+  const { objective } = problem;
+  const related = objective.variables.filter((other) => areRelated(other, variable));
   const power = related.find((other) => quantityOf(other) === "power");
-  if (power && isLightType(variable)) {
-    // Descent may have moved a light to compensate for its wrong type.
-    const placing = related.filter(
-      (other) => other.ordered && quantityOf(other) !== "colour" && other !== power,
-    );
-    const base = visits % 4 === 0 ? reset(from.point, placing) : from.point;
-    const targets = targetsFor(problem, variable, base, random) ?? [];
-    return { samples: await switchLight(problem.objective, { type: variable, power }, base, targets) };
-  }
-  const targets = targetsFor(problem, variable, from.point, random);
-  if (targets) return { samples: await problem.objective.evaluateNew(targets) };
-  const span = (SPANS[visits % SPANS.length] ?? 1) * (quantityOf(variable) === "other" ? 0.6 : 1);
-  return gridSearch(problem.objective, variable, from, {
-    span,
-    most: problem.budget.ample ? DENSEST_GRID : 0,
-    random,
-  });
+  if (!power || !isLightType(variable))
+    return objective.evaluateNew(targetsFor(problem, variable, from.point, visits));
+  // Descent may have moved a light to compensate for its wrong type.
+  const placing = related.filter(
+    (other) => other.ordered && quantityOf(other) !== "colour" && other !== power,
+  );
+  const base = visits % 4 === 0 ? reset(from.point, placing) : from.point;
+  return switchLight(objective, { type: variable, power }, base, targetsFor(problem, variable, base, visits));
 }
 
-/** Null for a lone real number, which gets a grid. */
 function targetsFor(
-  { objective, budget }: Problem,
+  { objective, budget, random }: Problem,
   variable: Variable,
   from: Point,
-  random: Random,
-): Point[] | null {
-  const coordinate = coordinateOf(from, variable);
-  const along = (steps: number[]) => steps.map((step) => moved(from, [[variable, step]]));
-  if (!variable.ordered) {
-    const steps = Array.from(
-      { length: variable.high - variable.low + 1 },
-      (_, i) => variable.low + i - coordinate,
-    );
-    return along(random.shuffled(steps.filter((step) => step !== 0)).slice(0, TRIES));
-  }
-  if (variable.parameter.kind === "angle") return otherHeadings(from, variable, random.uniform(-0.2, 0.2));
-  if (variable.increment) {
-    const far = Math.max(1, Math.round(0.7 / variable.increment) - 2);
+  visits: number,
+): Point[] {
+  const { low, high, increment, parameter } = variable;
+  const here = coordinateOf(from, variable);
+  const along = (steps: number[]) =>
+    steps
+      .filter((step) => step !== 0 && here + step > low - 1e-9 && here + step < high + 1e-9)
+      .map((step) => moved(from, [[variable, step]]));
+  if (!variable.ordered)
+    return random
+      .shuffled(along(Array.from({ length: high - low + 1 }, (_, i) => low + i - here)))
+      .slice(0, TRIES - 1);
+  if (parameter.kind === "angle") return otherHeadings(from, variable, random.uniform(-0.2, 0.2));
+  if (increment) {
+    const far = Math.max(1, Math.round(0.7 / increment) - 2);
     const distant = random.shuffled(Array.from({ length: Math.min(far, 100) }, (_, i) => i + 5));
-    const counts = [1, 2, 3, 4, ...distant.slice(0, budget.ample ? 10 : 1)].flatMap((count) => [
-      count,
-      -count,
-    ]);
-    const steps = [...new Set(counts)].map((count) => count * variable.increment);
-    return along(
-      steps.filter(
-        (step) => coordinate + step > variable.low - 1e-9 && coordinate + step < variable.high + 1e-9,
-      ),
-    );
+    const counts = [1, 2, 3, 4, ...distant.slice(0, budget.ample ? 10 : 1)];
+    return along(counts.flatMap((count) => [count * increment, -count * increment]));
   }
-  const whole = objective.variables.filter(({ parameter }) => parameter === variable.parameter);
-  if (whole.length === 1) return null;
-  return Array.from({ length: TRIES + 1 }, () =>
-    moved(
-      from,
-      whole.map((part) => [part, 0.7 * random.normal()] as const),
-    ),
-  );
+  const whole = objective.variables.filter((other) => other.parameter === parameter);
+  const scatter = () => whole.map((part) => [part, 0.7 * random.normal()] as const);
+  if (whole.length > 1) return Array.from({ length: TRIES }, () => moved(from, scatter()));
+  const span = (SPANS[visits % SPANS.length] ?? 1) * (quantityOf(variable) === "other" ? 0.6 : 1);
+  return gridAround(from, variable, { span, count: TRIES, offset: random.uniform() });
 }

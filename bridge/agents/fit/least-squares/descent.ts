@@ -1,7 +1,6 @@
 import { overlap, total } from "../loss/bands.ts";
-import { better, type Objective, type Sample } from "../problem/objective.ts";
+import { better, type Objective, type Problem, type Sample } from "../problem/objective.ts";
 import { coordinateOf } from "../problem/point.ts";
-import type { Problem } from "../problem/problem.ts";
 import type { Variable } from "../problem/variables.ts";
 import { type Column, Jacobian } from "./jacobian.ts";
 import { type StepOptions, solveStep } from "./step.ts";
@@ -87,29 +86,12 @@ export async function minimiseOver(
   let best = from;
   for (let round = 0; round < rounds; round++) {
     const before = best;
-    const probe = await jacobian.measure(
-      before,
-      round === 0 ? variables : byImportance(jacobian.columns, before),
-      {
-        careful: round > 0 && problem.budget.ample,
-      },
-    );
+    const due = round === 0 ? variables : byImportance(jacobian.columns, before);
+    const probe = await jacobian.measure(before, due, { careful: round > 0 && problem.budget.ample });
     best = better(probe, await descend(problem.objective, jacobian.columns, before));
     const left = best.loss / before.loss;
     if (left > 0.97 || best.loss * left ** 3 > NEAR_MISS * toBeat) break;
   }
-  return best;
-}
-
-/** The best minimum from several starting points. */
-export async function multistart(
-  problem: Problem,
-  variables: Variable[],
-  starts: Sample[],
-  toBeat: number,
-): Promise<Sample | null> {
-  let best: Sample | null = null;
-  for (const start of starts) best = better(await minimiseOver(problem, variables, start, 5, toBeat), best);
   return best;
 }
 

@@ -1,7 +1,6 @@
 import { type Bands, channelOf, difference, energy, overlap, products, total } from "../loss/bands.ts";
-import { better, differ, type Sample } from "../problem/objective.ts";
+import { better, differ, type Problem, type Sample } from "../problem/objective.ts";
 import { coordinateOf, type Point } from "../problem/point.ts";
-import type { Problem } from "../problem/problem.ts";
 import { areRelated, clamp, quantityOf, type Variable } from "../problem/variables.ts";
 import { secant } from "./secant.ts";
 
@@ -30,6 +29,11 @@ export class Column {
     const known = this.#products.get(other) ?? other.#products.get(this) ?? products(this.bands, other.bands);
     this.#products.set(other, known);
     return known;
+  }
+
+  /** From 0 to 1: how far it acts where the picture is wrong. A variable that barely shows cannot explain much. */
+  relevance(from: Sample): number {
+    return Math.min(1, total(this.times(this)) / from.loss) ** 0.25 * overlap(this.bands, from.residual);
   }
 
   /** The best step along it alone, and the loss that it should save. */

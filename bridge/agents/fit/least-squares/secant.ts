@@ -1,7 +1,6 @@
 import { difference, energy } from "../loss/bands.ts";
-import { better, type Sample } from "../problem/objective.ts";
+import { better, type Problem, type Sample } from "../problem/objective.ts";
 import { coordinateOf, moved } from "../problem/point.ts";
-import type { Problem } from "../problem/problem.ts";
 import { coordinateFor, expanded, isSmooth, quantityOf, type Variable } from "../problem/variables.ts";
 
 /** If a probe's effect exceeds the loss by this factor, it has overshot, and is repeated with a shorter step. */

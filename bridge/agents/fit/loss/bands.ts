@@ -33,10 +33,6 @@ export function channelOf(bands: Bands, channel: number, factor: number): Bands 
   return bands.map((band) => band.map((value, i) => (i % 3 === channel ? value * factor : 0)));
 }
 
-export function midway(a: Bands, b: Bands): Bands {
-  return a.map((band, i) => average([band, b[i] ?? band]));
-}
-
 export function average(all: Float32Array[]): Float32Array {
   const sum = new Float32Array(all[0]?.length ?? 0);
   for (const values of all) for (let i = 0; i < sum.length; i++) sum[i] = (sum[i] ?? 0) + (values[i] ?? 0);
@@ -50,11 +46,6 @@ export function products(a: Bands, b: Bands): number[] {
 
 export function energy(bands: Bands): number {
   return total(products(bands, bands));
-}
-
-/** The mean square difference in the finest band. */
-export function distance(a: Bands, b: Bands): number {
-  return energy(difference(a.slice(0, 1), b));
 }
 
 /** The sum of a number for each band, the first ones times their `emphasis`. */
@@ -91,10 +82,7 @@ function support(bands: Bands): Float32Array {
     for (let at = i * RUN; at < (i + 1) * RUN; at++) sum += (fine[at] as number) ** 2;
     strengths[i] = Math.sqrt(sum);
   }
-  supports.set(
-    bands,
-    scale(strengths, dot(strengths, strengths) > 0 ? dot(strengths, strengths) ** -0.5 : 0),
-  );
+  supports.set(bands, scale(strengths, 1 / (Math.sqrt(dot(strengths, strengths)) || 1)));
   return strengths;
 }
 

@@ -4,7 +4,6 @@ import type { GoalPicture } from "../../agent.ts";
 import { UNEXPLAINED, viewsDistance } from "../../distance.ts";
 import { draftLadder } from "../problem/drafts.ts";
 import { type Bands, energy, join } from "./bands.ts";
-import { contrastOf } from "./contrast.ts";
 import type { Loss } from "./loss.ts";
 
 /**
@@ -15,6 +14,10 @@ const WEIGHTS = { fine: 1, medium: 2, coarse: 2, contrast: 6, tones: 2 };
 /** The first bands, which compare pixel with pixel. */
 export const PIXEL_BANDS = 3;
 const TONES = 128;
+/** Contrast is measured in this number of regions along a picture's longer side. */
+const REGIONS = 8;
+/** The square of about one level in 255, below which the root would magnify rounding. */
+const FLAT = 1e-5;
 
 /** For a goal that shows this scene from this camera. */
 export function pixelLoss(pictures: GoalPicture[]): Loss {
@@ -54,6 +57,19 @@ function bandsOf(views: Raster[]): Bands {
     join([...fine, ...half, ...medium].map(contrastOf), WEIGHTS.contrast),
     join(half.map(tonesOf), WEIGHTS.tones),
   ];
+}
+
+/** The root mean square of each channel's gradient, region by region. A pattern has the same in any phase. */
+function contrastOf({ width, height, data }: Raster): Raster {
+  const squares = new Float32Array(data.length);
+  for (let y = 0; y < height - 1; y++) {
+    for (let at = 3 * y * width; at < 3 * ((y + 1) * width - 1); at++) {
+      const value = data[at] as number;
+      squares[at] = ((data[at + 3] as number) - value) ** 2 + ((data[at + 3 * width] as number) - value) ** 2;
+    }
+  }
+  const means = blur({ width, height, data: squares }, Math.min(REGIONS, longerSide({ width, height })), 0.6);
+  return { ...means, data: means.data.map((mean) => Math.sqrt(mean + FLAT)) };
 }
 
 /** Each channel's values in rising order. */

@@ -1,14 +1,12 @@
 import type { Vector3 } from "three";
 import { memo } from "../../../support/async.ts";
-import type { Random } from "../../../support/random.ts";
-import { minimiseOver, multistart } from "../least-squares/descent.ts";
-import { better, type Sample } from "../problem/objective.ts";
+import { minimiseOver } from "../least-squares/descent.ts";
+import { better, type Move, type Problem, type Sample } from "../problem/objective.ts";
 import { otherHeadings, type Point } from "../problem/point.ts";
-import type { Problem } from "../problem/problem.ts";
 import type { Renderer } from "../problem/renderer.ts";
-import type { Variable } from "../problem/variables.ts";
 import { type Arrangement, arrangementAt, renderForMatching } from "./arrangement.ts";
 import { type Detection, detect, locationOf, SAME_LOCATION } from "./detection.ts";
+import { HidingGuard } from "./hiding.ts";
 import { findMisplaced } from "./misplaced.ts";
 import { initialPose, type Movable, movablesOf, type Pose, poseAt, posed, without } from "./movables.ts";
 import { type Background, ObjectModel } from "./object-model.ts";
@@ -33,18 +31,24 @@ const PASSES = { eager: 3, most: 6 };
 export class Relocation {
   readonly #problem: Problem;
   readonly #renderer: Renderer;
+  readonly #guard: HidingGuard;
   readonly #movables: Movable[];
   readonly #models = new Map<Movable, Promise<ObjectModel | null>>();
   readonly #visits = new Map<Movable, Vector3[]>();
   #background: Promise<Background | null> | null = null;
+  /** The objects that were out of place at the last pass, and whose places it did not find. */
   #lost: Movable[] = [];
   #passes = 0;
   #movedAny = false;
 
-  constructor(problem: Problem, renderer: Renderer, variables: Variable[], random: Random) {
+  constructor(problem: Problem) {
+    const { renderer, variables, loss } = problem.objective;
     this.#problem = problem;
     this.#renderer = renderer;
-    this.#movables = random.shuffled(movablesOf(variables)).slice(0, MAX_OBJECTS);
+    this.#guard = new HidingGuard(problem.objective);
+    this.#movables = problem.random
+      .shuffled(movablesOf(loss.isInPlace ? variables : []))
+      .slice(0, MAX_OBJECTS);
   }
 
   /** Whether the last pass moved something, so that another is due once descent has done its work. */
@@ -52,13 +56,13 @@ export class Relocation {
     return this.#movedAny && this.#passes < PASSES.eager && this.#problem.budget.ample;
   }
 
-  /** The objects that were out of place at the last pass, and whose places it did not find. */
-  get lost(): Movable[] {
-    return this.#lost;
+  /** The better of the two, once every move that only hides a lost object is undone. */
+  async guard(from: Sample, to: Sample): Promise<Sample> {
+    return better(from, await this.#guard.check(this.#lost, from, to));
   }
 
   /** One pass. Null where it moved nothing. */
-  async relocate(from: Point): Promise<{ what: string; outcome: Sample } | null> {
+  async relocate(from: Point): Promise<Move | null> {
     const { objective, budget } = this.#problem;
     const affordable = () => Math.floor(budget.evaluationsLeft / EVALUATIONS_PER_OBJECT);
     this.#movedAny = false;
@@ -103,8 +107,8 @@ export class Relocation {
     const refined = await minimiseOver(problem, variables, from, problem.budget.ample ? 3 : 1);
     if (!heading || !problem.budget.ample) return refined;
     // The detail that shows a heading, such as a mug's handle, may be too small for a template.
-    const turned = await problem.objective.evaluateNew(otherHeadings(refined.point, heading, 0));
-    return better(refined, await multistart(problem, variables, turned.slice(0, 1), refined.loss));
+    const [turned] = await problem.objective.evaluateNew(otherHeadings(refined.point, heading, 0));
+    return better(refined, turned && (await minimiseOver(problem, variables, turned, 5, refined.loss)));
   }
 
   /** In the result, `moved` maps each object that got a new pose to whether it stands at a known height. */

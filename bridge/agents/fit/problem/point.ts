@@ -42,6 +42,20 @@ export function reset(point: Point, variables: Variable[]): Point {
   return new Map([...point, ...variables.map((variable) => [variable, variable.initial] as const)]);
 }
 
+/** Evenly spaced values, up to `span` to either side. `offset` shifts them by that share of their spacing. */
+export function gridAround(
+  point: Point,
+  variable: Variable,
+  grid: { span: number; count: number; offset: number },
+): Point[] {
+  const { span, count, offset } = grid;
+  const here = coordinateOf(point, variable);
+  const [low, high] = [Math.max(variable.low, here - span), Math.min(variable.high, here + span)];
+  return Array.from({ length: count }, (_, i) =>
+    movedTo(point, [[variable, low + ((i + offset) * (high - low)) / count]]),
+  );
+}
+
 /** Seven other ways to face, an eighth of a turn apart. */
 export function otherHeadings(point: Point, angle: Variable, offset: number): Point[] {
   return [-3, -2, -1, 1, 2, 3, 4].map((eighths) =>

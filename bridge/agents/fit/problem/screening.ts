@@ -29,12 +29,14 @@ export class Screening {
   #idle: Suspect[] = [];
   #turns = 0;
 
-  constructor(objective: Objective, script: string) {
+  constructor(objective: Objective) {
     this.#objective = objective;
     this.#all = objective.variables;
     const isUnchanged = (each: Variable) => coordinateOf(objective.anchor.point, each) === each.initial;
     if (this.#all.length > FEW)
-      this.#idle = suspectsIn(script, this.#all).filter(({ variables }) => variables.every(isUnchanged));
+      this.#idle = suspectsIn(objective.renderer.script, this.#all).filter(({ variables }) =>
+        variables.every(isUnchanged),
+      );
   }
 
   /** Gives the objective the variables that have had an effect, here or earlier. Says whether it found new ones. */
