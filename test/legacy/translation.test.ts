@@ -32,6 +32,18 @@ tree = material.node_tree
 bsdf = tree.nodes["Principled BSDF"]
 `;
 
+test("a keyframe on Base Color still shows once Subsurface Color is mixed into it", async () => {
+  const script = `${MATERIAL}base = bsdf.inputs["Base Color"]
+base.default_value = (0.25, 0, 0, 1)
+base.keyframe_insert("default_value")
+base.default_value = (1, 1, 1, 1)
+bsdf.inputs["Subsurface"].default_value = 0.5\n`;
+  const after = `base = bpy.data.materials["M"].node_tree.nodes["Principled BSDF"].inputs["Base Color"]
+curve = base.id_data.animation_data.action.fcurves[0]
+result = [curve.data_path == base.links[0].from_node.inputs[1].path_from_id("default_value"), curve.evaluate(1)]`;
+  expect((await run(current, script, { after })).value).toEqual([true, 0.25]);
+});
+
 test("translation is recorded, keeps line numbers, and leaves the worker as it found it", async () => {
   const script = `${MATERIAL}bsdf.inputs["Specular"].default_value = 0.25\n`;
   const after =

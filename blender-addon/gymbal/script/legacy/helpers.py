@@ -4,6 +4,8 @@ from typing import Any
 
 import bpy
 
+from ...scene.animation import curves_of
+
 # Kept on the nodes themselves: a script may rename, copy or remove them at any time.
 OLD_TYPE = "blender3_type"
 SERIAL = "blender3_serial"
@@ -26,6 +28,14 @@ def feed(socket: Any, source: Any) -> None:
     for link in socket.links:
         socket.id_data.links.remove(link)
     socket.default_value = source
+
+
+def move_animation(socket: Any, to: Any) -> None:
+    """Its keyframes and drivers go where its value went."""
+    animation = socket.id_data.animation_data
+    for _, curve in curves_of(animation) if animation else ():
+        if curve.data_path == socket.path_from_id("default_value"):
+            curve.data_path = to.path_from_id("default_value")
 
 
 def source_of(socket: Any) -> Any:

@@ -5,7 +5,7 @@ A script gets stand-ins for them. Once it has ended, they are converted as Blend
 
 from typing import Any
 
-from .helpers import SERIAL, all_trees, feed, find_helper, math, mix, source_of, stand_in
+from .helpers import SERIAL, all_trees, feed, find_helper, math, mix, move_animation, source_of, stand_in
 from .names import PRINCIPLED
 
 WHITE = (1.0, 1.0, 1.0, 1.0)
@@ -69,7 +69,9 @@ def _convert(node: Any) -> None:
         if amount != 0:
             base = source_of(inputs["Base Color"])
             color = old.get("Subsurface Color", base if is_on else _subsurface_color(node))
-            feed(inputs["Base Color"], mix(tree, amount, base, color))
+            mixed = mix(tree, amount, base, color)
+            feed(inputs["Base Color"], mixed)
+            move_animation(inputs["Base Color"], mixed.node.inputs[1])
             feed(inputs["Subsurface Scale"], amount)
         feed(inputs["Subsurface Weight"], float(amount != 0))
     if old.get("Specular Tint", 0.0) != 0:
