@@ -7,13 +7,12 @@ import { PRIORITY } from "./priority.ts";
 
 /** A job that kept this share of the cores busy leaves no room for another. */
 const FULL = 0.85;
-/** A job that overruns its expected time by this factor may be hung, and stops blocking the others. */
-const OVERDUE = 2;
 const KNOWN_KINDS = 100;
 
 /**
- * Runs candidates one at a time if their renders use all cores. In parallel they would take longer in total, and the
- * first result would come later. Interactive jobs bypass this queue.
+ * Lets candidates take turns if their renders use all cores, so that the first result comes sooner. A turn lasts as
+ * long as the renders are expected to. So the next job runs its script, on one core, while the last view renders.
+ * Interactive jobs bypass this queue.
  */
 export class RenderThrottle {
   readonly #cores: number;
@@ -40,14 +39,14 @@ export class RenderThrottle {
       job.author === "candidate" && priority <= PRIORITY.search ? views * (this.#msAView.get(kind) ?? 0) : 0;
     const result = await (expectedMs > 0 ? this.#enqueue(work, priority, expectedMs) : work());
     if (views > 0 && (result.cpuMs ?? 0) > FULL * this.#cores * result.totalMs)
-      this.#msAView.set(kind, result.totalMs / views);
+      this.#msAView.set(kind, result.renderMs / views);
     return result;
   }
 
   #enqueue(work: () => Promise<JobResult>, priority: number, expectedMs: number): Promise<JobResult> {
     return new Promise((resolve, reject) => {
       const turn = () =>
-        Promise.race([work().then(resolve, reject), sleep(OVERDUE * expectedMs, null, { ref: false })]);
+        Promise.race([work().then(resolve, reject), sleep(expectedMs, null, { ref: false })]);
       void this.#queue.add(turn, { priority });
     });
   }

@@ -9,7 +9,7 @@ const JOB: Job = { scene: "a.blend", script: "", author: "candidate", settings: 
 /** A throttle on two cores that has seen one job, and the names of the jobs that have begun since. */
 async function laneAfter(cpuMs: number, totalMs: number) {
   const throttle = new RenderThrottle(2);
-  const result = { cpuMs, totalMs } as JobResult;
+  const result = { cpuMs, totalMs, renderMs: totalMs } as JobResult;
   await throttle.run(JOB, {}, async () => result);
   const begun = new Map<string, (fails?: boolean) => void>();
   const add = (name: string, priority = 0, job: Partial<Job> = {}) =>

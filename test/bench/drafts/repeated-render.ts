@@ -1,5 +1,8 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import type { RenderSettings } from "../../../bridge/protocol/settings.ts";
 import type { Scene } from "../../../bridge/scoring/scene.ts";
+import { tempFolder } from "../../support/bridge.ts";
 import { editing, inPlainBlender } from "../../support/plain-blender.ts";
 
 const timing = (cameras: string[], sizes: RenderSettings[], repeats: number) => `
@@ -21,6 +24,9 @@ for percent, samples in ${JSON.stringify(sizes.map(({ resolution, samples }) => 
 /** Seconds for Blender's own render of the input views, with persistent data and nothing changed. A list for each of `sizes`. */
 export async function repeatedRenders(scene: Scene, sizes: RenderSettings[], repeats: number) {
   const { startScript, info } = scene.task;
-  const opening = editing(scene.setup.scene ?? "", startScript, sizes[0]);
+  // Plain Blender can run neither Blender 3's names nor Infinigen, so it gets the scene that the script leaves.
+  const path = join(tempFolder(), "edited.blend");
+  await writeFile(path, (await scene.run({ kind: "save", script: startScript })).blend);
+  const opening = editing(path, "", sizes[0]);
   return (await inPlainBlender(opening + timing(info.inputCameras, sizes, repeats))) as number[][];
 }
