@@ -88,6 +88,8 @@ export interface ProposalRequest extends Request {
 export interface RenderOptions extends Partial<RenderSettings> {
   cameras?: string[];
   draft?: boolean;
+  /** For a draft that only measures how the values act. What the parent's views showed had no part in its script. */
+  isProbe?: boolean;
   /** For a draft: by camera, the only pixels that are needed. The others may come back black. */
   regions?: Record<string, Region> | undefined;
   /** Cancels this render alone, which then rejects. */

@@ -46,6 +46,8 @@ export interface Pool {
   choice(): string | null;
   /** Makes ready to take jobs. A failure is tried again on the next call. */
   installation(): Promise<Installation>;
+  /** For work that will need two workers. The second then starts while the first opens the scene on one core. */
+  startSpare?(): void;
   run<Kind extends JobKind>(job: Job & { kind: Kind }, options?: JobOptions): Promise<JobResult<Kind>>;
   status(): Pick<BridgeStatus, "environment" | "workers" | "queued">;
   close(): Promise<void>;
@@ -78,6 +80,14 @@ export class BlenderPool implements Pool {
   /** Finds Blender, or installs it, and starts the first worker. */
   async installation(): Promise<Installation> {
     return (await this.#started()).installation;
+  }
+
+  startSpare(): void {
+    // If Blender fails to start, the work that needs it says why.
+    this.#started().then(
+      ({ workers }) => workers.startSpare(),
+      () => {},
+    );
   }
 
   choice(): string {

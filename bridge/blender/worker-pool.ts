@@ -41,6 +41,8 @@ export class WorkerPool {
   readonly #workers = new Set<Worker>();
   /** That of the first worker, under whose name all renders are cached and reported. */
   #device: string | null = null;
+  /** Settles once the spare worker has started, or has failed to. */
+  #spare: Promise<unknown> | null = null;
   #lastJob = 0;
   #closed = false;
 
@@ -55,6 +57,11 @@ export class WorkerPool {
     const { worker, environment } = await this.#start([]);
     worker.state = "idle";
     return environment;
+  }
+
+  /** Starts a worker for the first job of another side, unless there are two already. */
+  startSpare(): void {
+    if (this.#workers.size === 1) this.#spare = this.start().catch(() => {});
   }
 
   /** Blender may have been killed from outside, so a crash is tried again. A script that does crash it will do so again. */
@@ -130,6 +137,11 @@ export class WorkerPool {
     );
     const warm = fit.filter(({ scene }) => scene === job.scene);
     let worker = warm.find(({ settings }) => isDeepStrictEqual(settings, job.settings)) ?? warm[0] ?? fit[0];
+    if (!worker && this.#spare) {
+      await this.#spare;
+      this.#spare = null;
+      return this.#acquire(job, readable);
+    }
     if (!worker && peers.length >= this.#size) peers.find(({ state }) => state === "idle")?.process.kill();
     worker ??= (await this.#start(readable)).worker;
     return Object.assign(worker, { state: "busy", side: worker.side ?? side });

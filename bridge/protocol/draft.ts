@@ -1,5 +1,8 @@
 import type { InlineView } from "./participant.ts";
 
+/** The subject of the drafts that are made while the start is still being rendered. */
+export const HEAD_START = "head-start";
+
 /** The best draft of a running numeric search. Each message is complete, so a late listener needs no earlier one. */
 export interface LiveDraft {
   /** The node or the tool call that the latest draft was made for. */

@@ -1,5 +1,5 @@
 import type { Side } from "./control.ts";
-import type { LiveDraft } from "./draft.ts";
+import { HEAD_START, type LiveDraft } from "./draft.ts";
 import { type BlobRef, type Metrics, NO_METRICS } from "./evaluation.ts";
 import { type RunKind, type RunStatus, START_NODE } from "./events.ts";
 import type { RunConfig } from "./run-config.ts";
@@ -119,5 +119,6 @@ export function isActive(status: RunStatus): boolean {
 
 /** Whether more drafts may come for this one's node or call. */
 export function isSearching({ status, nodes, calls }: RunState, { subject }: LiveDraft): boolean {
-  return isActive(status) && (nodes.get(subject)?.state === "fit" || calls.get(subject)?.result === null);
+  const isAtWork = nodes.get(subject)?.state === "fit" || calls.get(subject)?.result === null;
+  return isActive(status) && (isAtWork || subject === HEAD_START);
 }

@@ -53,21 +53,26 @@ export class Recorder {
     this.blobs = blobs;
   }
 
+  /** Records the goal and the start's script, unless the log has them. */
+  async recordGoal(): Promise<void> {
+    const { log, scorer } = this;
+    if (log.state.goal) return;
+    const shown = await alteredGoalOf(this.blobs, scorer.scene.task);
+    log.append(
+      this.#prepared(shown),
+      { type: "node.added", node: START_NODE, parent: null, iteration: null, origin: "start" },
+      proposed(START_NODE, scorer.scene.task.startScript),
+      { type: "node.stage", node: START_NODE, stage: "render" },
+    );
+  }
+
   /**
    * Records the goal and the start node, as far as the log lacks them, and begins the scores that it lacks.
    * `inputsFirst` is as for `render`.
    */
   async prepare(signal?: AbortSignal, inputsFirst = false): Promise<void> {
-    const { log, scorer } = this;
-    if (!log.state.goal) {
-      const shown = await alteredGoalOf(this.blobs, scorer.scene.task);
-      log.append(
-        this.#prepared(shown),
-        { type: "node.added", node: START_NODE, parent: null, iteration: null, origin: "start" },
-        proposed(START_NODE, scorer.scene.task.startScript),
-        { type: "node.stage", node: START_NODE, stage: "render" },
-      );
-    }
+    const { log } = this;
+    await this.recordGoal();
     if (!log.state.nodes.get(START_NODE)?.rendering) {
       const rendering = await this.#render(START_NODE, { signal, ...this.#firstPart(inputsFirst) });
       log.append({ type: "node.rendered", node: START_NODE, rendering });

@@ -176,8 +176,8 @@ export class Scorer {
   }
 
   /** The median distance to what the first input view shows at the start. It costs nothing once that is rendered. */
-  async viewDistance(): Promise<number | null> {
-    const { scene, settings, info } = this;
+  async viewDistance(settings = this.settings): Promise<number | null> {
+    const { scene, info } = this;
     const [camera = ""] = info.inputCameras;
     const options = forOwnScript({ timeoutSeconds: this.#timeoutSeconds, signal: this.#signal });
     const { rays } = await scene.viewWithRays(scene.task.startScript, camera, {

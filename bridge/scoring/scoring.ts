@@ -34,6 +34,8 @@ export class Scoring {
 
   async scorer(task: Task, options: ScorerOptions): Promise<Scorer> {
     if (!options.training) this.#services.meter.warm();
+    // Candidates or drafts will follow, and neither may share the goal's worker.
+    if (options.inputsFirst) this.#services.pool.startSpare?.();
     return Scorer.open(this.#services, await this.scene(task, options.inputCameras), options);
   }
 

@@ -15,6 +15,7 @@ import type { Recorder } from "../recorder.ts";
 import { trialRenderer } from "../trial-render.ts";
 import { verify } from "../verify.ts";
 import type { Clock } from "./clock.ts";
+import type { HeadStart } from "./head-start.ts";
 import { lineOf } from "./lines.ts";
 import type { Stepper } from "./stepper.ts";
 
@@ -23,6 +24,7 @@ export interface AgentCallsParts {
   queries: Queries;
   stepper: Stepper;
   clock: Clock;
+  headStart: HeadStart | null;
   brief: Brief;
   generator: Generator;
   verifier: Verifier | null;
@@ -120,13 +122,14 @@ export class AgentCalls {
   }
 
   async #request(id: string, spent: { renders: number }): Promise<ProposalRequest> {
-    const { recorder, queries, stepper, clock, brief, signal } = this.#parts;
+    const { recorder, queries, stepper, clock, headStart, brief, signal } = this.#parts;
     const { log, scorer } = recorder;
     const { state } = log;
     const { config } = state;
     const iteration = state.iterations.get(nodeNamed(state, id).iteration ?? -1);
     if (!iteration) throw new Error(`Node ${id} belongs to no iteration.`);
     const { depth, line, nodes } = iteration;
+    const render = trialRenderer(recorder, signal, spent, (rendering) => clock.noteRender(rendering));
     return {
       brief,
       parent: await recorder.candidate(iteration.parent),
@@ -152,7 +155,7 @@ export class AgentCalls {
         signal.throwIfAborted();
         log.append({ type: "node.stage", node: id, stage });
       },
-      render: trialRenderer(recorder, signal, spent, (rendering) => clock.noteRender(rendering)),
+      render: headStart?.takingOver(render, spent) ?? render,
       report: this.#drafts.reporter(id, iteration.id),
       ...(config.minutes !== null && { clock }),
     };

@@ -19,6 +19,7 @@ import { BudgetSpent, Queries } from "../queries.ts";
 import type { Recorder } from "../recorder.ts";
 import { AgentCalls } from "./agent-calls.ts";
 import { Clock } from "./clock.ts";
+import { HeadStart } from "./head-start.ts";
 import { Search } from "./search.ts";
 import { Stepper } from "./stepper.ts";
 
@@ -50,6 +51,7 @@ export class SearchRun {
   readonly #stop = new AbortController();
   #search: Search | Conversation | null = null;
   #work: AgentCalls | null = null;
+  #headStart: HeadStart | null = null;
   #windDown: () => Promise<unknown> = async () => {};
 
   constructor(deps: Dependencies, log: RunLog, system: System, paused: boolean) {
@@ -162,7 +164,7 @@ export class SearchRun {
     const { log } = this;
     const parts = { signal: this.#stop.signal, stepper: this.#stepper };
     const work = new AgentCalls({
-      ...{ ...parts, recorder, queries, generator, clock: this.#clock },
+      ...{ ...parts, recorder, queries, generator, clock: this.#clock, headStart: this.#headStart },
       verifier: judge.verifier((node) => trueLoss(recorder, node)),
       brief: await readBrief(recorder.blobs, briefOf(log.state)),
     });
@@ -186,9 +188,14 @@ export class SearchRun {
       const { generator, minutes } = this.log.state.config;
       const inputsFirst = isModel(generator) || minutes === null;
       const recorder = await abortable(deps.recorder(this.log, signal, inputsFirst), signal);
+      await recorder.recordGoal();
+      if (HeadStart.suits(this.log.state) && !this.#stepper.paused)
+        this.#headStart = new HeadStart(recorder, signal);
+      await this.#headStart?.hasBegun;
       await recorder.prepare(signal, inputsFirst);
       return recorder;
     } finally {
+      this.#headStart?.stop();
       deps.activities.off("change", relay);
     }
   }

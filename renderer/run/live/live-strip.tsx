@@ -1,4 +1,5 @@
 import { use } from "react";
+import { HEAD_START } from "../../../bridge/protocol/draft.ts";
 import { type Progress as SetupProgress, START_NODE } from "../../../bridge/protocol/events.ts";
 import { isActive } from "../../../bridge/protocol/run-summary.ts";
 import { aspectStyle } from "../../kit/aspect.ts";
@@ -15,7 +16,7 @@ export function LiveStrip({ setup }: { setup: SetupProgress | null }) {
   const { run } = useRunView();
   const latest = use(DraftContext);
   // A tool call's drafts show in the transcript.
-  const draft = latest && run.nodes.has(latest.subject) ? latest : null;
+  const draft = latest && (run.nodes.has(latest.subject) || latest.subject === HEAD_START) ? latest : null;
   const start = run.nodes.get(START_NODE)?.rendering;
   const fitting = [...run.nodes.values()].some(({ state }) => state === "fit");
   if (!isActive(run.status) || (start && !draft && !fitting)) return null;

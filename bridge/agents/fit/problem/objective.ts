@@ -109,6 +109,7 @@ export class Objective {
 
   /** Skips points that were evaluated before, and those that fail. Sorted by loss. */
   async evaluateNew(points: Point[]): Promise<Sample[]> {
+    this.renderer.isProbing = false;
     const fresh = points.filter((point) => {
       const key = sha256(scriptAt(this.renderer.script, point));
       return !this.#tried.has(key) && this.#tried.add(key);

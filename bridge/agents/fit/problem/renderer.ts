@@ -43,6 +43,8 @@ export class Renderer {
   readonly reporter = new Reporter();
   /** What the last render at full quality took. */
   fullSeconds: number | null = null;
+  /** False from the search's first step on. */
+  isProbing = true;
   readonly #budget: Budget;
   readonly #resizedGoals = new Map<string, Promise<Raster[]>>();
   readonly #sizes = new WeakMap<Picture, Promise<Size>>();
@@ -84,7 +86,7 @@ export class Renderer {
     const size = box && around && scaledTo(await this.#sizeOf(around), settings.resolution);
     const regions = size && { [around.camera]: regionOf(withMargin(box), size) };
     const render = (limits?: DraftLimits) =>
-      this.#render(point, { ...settings, ...limits, regions, draft: true });
+      this.#render(point, { ...settings, ...limits, regions, draft: true, isProbe: this.isProbing });
     const pictures = await (needed ? this.#budget.time(render) : this.#budget.admit(render));
     if (!pictures) return null;
     const views = await this.read(pictures);
