@@ -3,7 +3,7 @@ import { LocalSearch } from "../least-squares/local-search.ts";
 import { movablesOf } from "../pose/movables.ts";
 import { better, type Move, type Problem, type Sample } from "../problem/objective.ts";
 import { displacement, movedTo, reset } from "../problem/point.ts";
-import { isPatternScale, prior, rankVariables, type Variable } from "../problem/variables.ts";
+import { isPatternScale, isSmooth, prior, rankVariables, type Variable } from "../problem/variables.ts";
 import { ensembleSearch } from "./ensemble.ts";
 import { patternSearch } from "./pattern-search.ts";
 
@@ -15,7 +15,7 @@ const CLEAR_GAIN = 0.7;
 const ENSEMBLE = { variables: 24, what: "from what random values look like", seeks: "values" };
 const SMALL_ENSEMBLE = { ...ENSEMBLE, variables: 10 };
 const PATTERNS = { variables: 64, what: "with a search for the goal's patterns", seeks: "patterns" };
-/** Descent may have moved or faded a pattern that was right, so this begins at the start script's values. */
+/** Descent may have moved a pattern that was right, so this begins at the start script's values. */
 const FIRST_PATTERNS = { ...PATTERNS };
 /** The methods take turns. One that succeeds runs again. */
 const ORDER = {
@@ -47,7 +47,9 @@ export class Restarts {
     const order = loss.isInPlace && all.some(isPatternScale) ? ORDER.withPatterns : ORDER.without;
     const method = (loss.isInPlace && order[this.#next % order.length]) || ENSEMBLE;
     const variables = suspects(problem, columns, best).slice(0, method.variables);
-    const start = movedTo(reset(best.point, variables), [...this.#inPhase]);
+    // Colours may have brought a pattern to light, so they stay the first time. They may also have faded it.
+    const undone = variables.filter((each) => this.#next >= order.length || !isSmooth(each));
+    const start = movedTo(reset(best.point, undone), [...this.#inPhase]);
     const from = method === FIRST_PATTERNS ? await problem.objective.evaluate(start) : best;
     if (!from || variables.length === 0) return null;
     const starts =

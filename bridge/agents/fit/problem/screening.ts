@@ -4,8 +4,10 @@ import type { Objective, Sample } from "./objective.ts";
 import { coordinateOf, movedTo, type Point } from "./point.ts";
 import { coordinateFor, type Variable } from "./variables.ts";
 
-/** Up to this number of variables, all are searched. */
+/** Up to this number of variables are searched without a test. */
 const FEW = 40;
+/** Fewer like lines than this are no run. */
+const RUN = 8;
 /** One screening takes at most one draft for this number of variables. A group of half that size is not split. */
 const PER_DRAFT = 8;
 /** Successive screenings take turns, since a value may have an effect only farther off, or on one side. */
@@ -17,6 +19,7 @@ const IDLE = 0.1;
 interface Suspect {
   variables: Variable[];
   weight: number;
+  isInRun: boolean;
 }
 
 /**
@@ -26,17 +29,18 @@ interface Suspect {
 export class Screening {
   readonly #objective: Objective;
   readonly #all: Variable[];
-  #idle: Suspect[] = [];
+  #idle: Suspect[];
   #turns = 0;
 
   constructor(objective: Objective) {
     this.#objective = objective;
     this.#all = objective.variables;
     const isUnchanged = (each: Variable) => coordinateOf(objective.anchor.point, each) === each.initial;
-    if (this.#all.length > FEW)
-      this.#idle = suspectsIn(objective.renderer.script, this.#all).filter(({ variables }) =>
-        variables.every(isUnchanged),
-      );
+    const suspects = this.#all.length > FEW ? suspectsIn(objective.renderer.script, this.#all) : [];
+    const testsAll = suspects.flatMap(({ variables, isInRun }) => (isInRun ? [] : variables)).length > FEW;
+    this.#idle = suspects.filter(
+      ({ variables, isInRun }) => (testsAll || isInRun) && variables.every(isUnchanged),
+    );
   }
 
   /** Gives the objective the variables that have had an effect, here or earlier. Says whether it found new ones. */
@@ -98,9 +102,11 @@ function suspectsIn(script: string, variables: Variable[]): Suspect[] {
     memo(run, variable.parameter, (): Variable[] => []).push(variable);
   }
   return [...runs.values()]
-    .flatMap((run) =>
-      [...run.values()].map((own, i) => ({ variables: own, weight: i + 1 < run.size ? 1 / run.size : 1 })),
-    )
+    .flatMap((run) => {
+      const isInRun = run.size >= RUN;
+      const weightAt = (i: number) => (isInRun && i + 1 < run.size ? 1 / run.size : 1);
+      return [...run.values()].map((own, i) => ({ variables: own, weight: weightAt(i), isInRun }));
+    })
     .sort((a, b) => a.weight - b.weight);
 }
 

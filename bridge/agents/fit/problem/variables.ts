@@ -223,7 +223,7 @@ export function prior(variable: Variable): number {
   // The zeros in `(0.0, 0.0, 1.2)` and a `Scale=1.0` are usually just defaults.
   const neutral = [0, 1].includes(Math.round(variable.valueAt(variable.initial) * 1e6) / 1e6);
   const usual =
-    !variable.ordered || ["colour", "shape-key", "count", "power"].includes(quantityOf(variable) ?? "");
+    !variable.ordered || isSmooth(variable) || ["shape-key", "count"].includes(quantityOf(variable) ?? "");
   return (variable.parameter.named ? 1 : 0.4) * (neutral && !usual ? 0.5 : 1);
 }
 
