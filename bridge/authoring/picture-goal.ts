@@ -12,8 +12,8 @@ import type { Services } from "../scoring/services.ts";
 import { register } from "./viewpoint/registration.ts";
 
 const OPTIONS = { settings: { resolution: 320, samples: 1, denoise: false }, priority: PRIORITY.interactive };
-/** In a smaller picture, thin outlines blur away, so not finding them would prove nothing. */
-const SMALLEST_PICTURE = 64;
+/** In a smaller picture, outlines are lost in blur and noise, so not finding them would prove nothing. */
+const SMALLEST_PICTURE = 128;
 
 /** Finds where each goal picture was taken from. */
 export async function locatePhotographs(
