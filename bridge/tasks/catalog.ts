@@ -7,7 +7,7 @@ import { type LoadOptions, loadFolder } from "./folder.ts";
 import { Library } from "./library.ts";
 import type { BuiltinSuite, Task } from "./task.ts";
 
-const HOW_TO_GET = new Map([
+export const HOW_TO_GET = new Map([
   ["official", "Get the official tasks with `gymbal tasks download` or `gymbal tasks import`."],
   ["3dcodebench", "Get 3DCodeBench with `gymbal tasks download 3dcodebench`."],
   ["blenderbench", "Add BlenderBench with `gymbal tasks import`."],

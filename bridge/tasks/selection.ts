@@ -3,7 +3,7 @@ import { difficultyOf, formatEndlessId } from "../protocol/endless.ts";
 import { findOption } from "../protocol/spelling.ts";
 import { FAMILIES, Suite, type TaskInfo } from "../protocol/task.ts";
 import { InputError } from "../support/errors.ts";
-import type { Catalog } from "./catalog.ts";
+import { type Catalog, HOW_TO_GET } from "./catalog.ts";
 import { type EndlessRange, idIn, parseEndlessRange, sizeOf } from "./endless-range.ts";
 
 /** How many of each family the paper's named selections take. They count tasks, since numbers may have gaps. */
@@ -62,8 +62,10 @@ export async function readSelection(catalog: Catalog, selection: string): Promis
     const found = range
       ? await listRange(catalog, range)
       : (findGroup(listed, existsSync(term) ? term : respell(term)) ?? [(await catalog.load(term)).info]);
-    if (found.length === 0)
-      throw new InputError(`"${term}" has no tasks. \`gymbal tasks list\` shows what there is.`);
+    if (found.length === 0) {
+      const remedy = HOW_TO_GET.get(term.split(":")[0] ?? "") ?? "`gymbal tasks list` shows what there is.";
+      throw new InputError(`"${term}" has no tasks. ${remedy}`);
+    }
     for (const info of found) chosen.set(info.id, info);
   }
   return { tasks: [...chosen.values()], unlisted };

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Command } from "commander";
 import { RunLimits } from "../../protocol/control.ts";
 import { formatMetric } from "../../protocol/evaluation.ts";
@@ -29,7 +30,13 @@ export function addRunsCommands(program: Command): void {
         const rest =
           total > found.length ? `\n${total - found.length} older runs are not shown. Raise --limit.` : "";
         const rows = found.map(({ id, task, config, status, assisted, start, selected }) => [
-          ...[id, task.id, config.generator, config.verifier, assisted ? `${status}, assisted` : status],
+          ...[
+            id,
+            task.suite === "folder" ? basename(task.id) : task.id,
+            config.generator,
+            config.verifier,
+            assisted ? `${status}, assisted` : status,
+          ],
           ...[start, selected].map((metrics) =>
             task.reference ? describeLead(metrics) : formatMetric(metrics.pl),
           ),
