@@ -6,11 +6,12 @@ import { anySpelling } from "./spelling.ts";
 import { Family, type TaskInfo } from "./task.ts";
 
 /** The parts of a scene that a starter script can set. A starter script is a generated start script. */
-export const StarterPart = z.enum(["lights", "shape-keys", "objects", "materials"]);
+export const StarterPart = z.enum(["lights", "world", "shape-keys", "objects", "materials"]);
 export type StarterPart = z.infer<typeof StarterPart>;
 
 export const FAMILY_OF_PART: Record<StarterPart, Family> = {
   lights: "lighting",
+  world: "lighting",
   "shape-keys": "blendshape",
   objects: "placement",
   materials: "material",

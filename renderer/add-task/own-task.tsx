@@ -29,6 +29,7 @@ import { WorkProgress } from "./work-progress.tsx";
 
 const PART_TITLES: Record<StarterPart, string> = {
   lights: "Lights",
+  world: "World",
   "shape-keys": "Shape keys",
   objects: "Objects",
   materials: "Materials",

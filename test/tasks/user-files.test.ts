@@ -177,7 +177,7 @@ lean.value = 0.25`);
     const folder = await variant({ [SCENE]: shaped, "start.py": "", "goal.py": "" });
     const outline = await outlineScene(workbench, join(folder, SCENE));
     const script = joinStarters(outline, ["lights", "shape-keys", "objects", "materials"]);
-    expect(Object.values(outline.starters).map(({ count }) => count)).toEqual([1, 1, 2, 1]);
+    expect(Object.values(outline.starters).map(({ count }) => count)).toEqual([1, 0, 1, 2, 1]);
     for (const line of [
       "light.data.energy = 1.0",
       ".value = 0.25",

@@ -60,19 +60,21 @@ def starters(among: Iterable[Any] | None = None) -> Message:
     if among is not None:
         materials = {material for material in materials if material.library is None}
     placed = [item for item in visible if item.parent not in objects and _is_placed(item, followed)]
+    world = bpy.context.scene.world
+    worlds = [world] if world and world.library is None and _material_values(world) else []
     return {
         "lights": _section(lights, lambda item: _light(item, first_user[item.data])),
+        "world": _section(worlds, _material),
         "shape-keys": _section(shaped, _shape_keys),
         "objects": _section(placed, _placement),
         "materials": _section([item for item in _by_name(materials) if _material_values(item)], _material),
     }
 
 
-def view_starters() -> Message:
-    """The two parts that only a match from Blender's sidebar offers."""
-    world, camera = bpy.context.scene.world, active_camera()
-    worlds = [world] if world and world.library is None and _material_values(world) else []
-    return {"world": _section(worlds, _material), "camera": _section([camera] if camera else [], _camera)}
+def camera_starter() -> Message:
+    """Only a match from Blender's sidebar offers it."""
+    camera = active_camera()
+    return _section([camera] if camera else [], _camera)
 
 
 def _by_name(items: Any) -> list[Any]:

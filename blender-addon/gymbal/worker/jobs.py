@@ -17,7 +17,7 @@ from ..queries.explain.tracer import Tracer
 from ..queries.explain.views import map_surfaces, measure_influence
 from ..queries.outlines import find_outlines
 from ..queries.shapes import clear_stage, projections, read_shape
-from ..queries.starter import starters, view_starters
+from ..queries.starter import camera_starter, starters
 from ..queries.survey import file_sets, survey
 from ..queries.viewpoints import add_cameras
 from ..render.frame import limited_to
@@ -231,7 +231,7 @@ def _starters(_: Session) -> Message:
 def _adopt(session: Session, name: str, painted: dict[str, str], objects: list[str]) -> Message:
     adopt(name, painted)
     _save(session)
-    return {**starters(bpy.data.objects[each, None] for each in objects), **view_starters()}
+    return {**starters(bpy.data.objects[each, None] for each in objects), "camera": camera_starter()}
 
 
 @job("apiDocs", Place.SCRIPT)

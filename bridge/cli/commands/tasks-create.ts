@@ -87,11 +87,11 @@ async function create(name: string, flags: CreateFlags): Promise<void> {
   if (blend && !flags.goalMesh && !start && parts.length === 0) {
     throw new InputError(`A task needs a start script. Give --start FILE, or --draft with ${PARTS}.`);
   }
-  const [onlyPart] = parts.length === 1 ? parts : [];
+  const [family, otherFamily] = new Set(parts.map((part) => FAMILY_OF_PART[part]));
   const task = validate(NewTask, {
     ...flags,
     name,
-    family: flags.family ?? (onlyPart && FAMILY_OF_PART[onlyPart]),
+    family: flags.family ?? (otherFamily ? undefined : family),
     goalScript: goal ? await readScript(goal) : null,
     goalPictures: goalImage,
     referencePicture: flags.referenceImage,

@@ -19,7 +19,7 @@ export interface TaskMakers {
   store: Store;
 }
 
-const FAMILIES: Record<MatchPart, Family> = { ...FAMILY_OF_PART, world: "lighting", camera: "camera" };
+const FAMILIES: Record<MatchPart, Family> = { ...FAMILY_OF_PART, camera: "camera" };
 const NAMES: Record<MatchPart, string> = {
   lights: "lights",
   world: "the world",
