@@ -12,7 +12,7 @@ const ROWS = {
   photograph: { cases: 6, resolution: 64 },
   builtin: { cases: 2, resolution: 64 },
   light: { cases: 6, resolution: 64 },
-  material: { cases: 4, resolution: 128 },
+  material: { cases: 8, resolution: 128 },
 };
 const JUDGED = { resolution: 64, samples: 16, denoise: false };
 

@@ -12,7 +12,7 @@ import {
 import { publicScripts, writePublicTask } from "./public-scripts.ts";
 
 /** Draws the tasks whose figures are published. While tuning, set GYMBAL_BENCH_SEED to anything else. */
-const REPORTED_SEED = "reported-6";
+const REPORTED_SEED = "reported-7";
 /** The built-in tasks that fit was first tuned on. */
 const SEEN = new Set([
   ...FAMILIES.map((family) => `${family}1`),

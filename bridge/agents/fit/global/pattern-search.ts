@@ -14,7 +14,6 @@ import {
 } from "../problem/variables.ts";
 import { detailOf, findPeak, type Peak, significance } from "./matched-filter.ts";
 
-const MOST_PROBED = 32;
 /** Limits on grids without a find, in a row and of one variable, and the evaluations that must be left for another. */
 const GRIDS = { most: 10, ofOne: 4, evaluations: 90 };
 /** Steps of this size around a circle spread out evenly, however many there are. */
@@ -25,8 +24,8 @@ const LEAST_ROUGHNESS = 0.25;
 const LEAST_SHARE = 0.02;
 /** Minimum significance at which a pattern counts as in phase with the goal's. Chance gives up to about 12. */
 const IN_PHASE = 16;
-/** A lower significance is enough for a peak that stands out from the rest of its grid. */
-const PROMINENT = { significance: 10, prominence: 1.7 };
+/** A lower significance is enough for a peak that stands out from its grid. A `flat` one only strengthens a pattern. */
+const PROMINENT = { significance: 10, prominence: 1.7, flat: 1.2 };
 /** A value counts as right if its probes raise the error by at least this share of their change to the picture. */
 const RIGHT = 0.75;
 /** A faint peak is kept if fitting the changed values to it leaves less than this share of the best loss. */
@@ -49,7 +48,7 @@ export async function* patternSearch(
   // While the contrast is inverted, descent would take the pattern out of phase, so it is held at first.
   const withContrast = (sample: Sample) => minimiseOver(problem, variables.filter(isSmooth), sample, 3);
   const continuous = variables.filter((each) => !each.increment && quantityOf(each) !== "colour");
-  let [base, suspects] = [start, await suspectsAt(start, continuous.slice(0, MOST_PROBED))];
+  let [base, suspects] = [start, await suspectsAt(start, continuous)];
   let likeliest: Peak | undefined;
   for (let misses = 0; misses < GRIDS.most && budget.evaluationsLeft > GRIDS.evaluations; misses++) {
     const [next, ...others] = suspects.sort((a, b) => b.priority - a.priority);
@@ -80,6 +79,7 @@ export async function* patternSearch(
 }
 
 function isClear({ significance, prominence }: Peak): boolean {
+  if (prominence < PROMINENT.flat) return false;
   return significance >= (prominence >= PROMINENT.prominence ? PROMINENT.significance : IN_PHASE);
 }
 

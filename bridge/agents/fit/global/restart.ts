@@ -14,7 +14,7 @@ const CLEAR_GAIN = 0.7;
 /** `variables` limits how many a method searches. */
 const ENSEMBLE = { variables: 24, what: "from what random values look like", seeks: "values" };
 const SMALL_ENSEMBLE = { ...ENSEMBLE, variables: 10 };
-const PATTERNS = { variables: 64, what: "with a search for the goal's patterns", seeks: "patterns" };
+const PATTERNS = { variables: 80, what: "with a search for the goal's patterns", seeks: "patterns" };
 /** Descent may have moved a pattern that was right, so this begins at the start script's values. */
 const FIRST_PATTERNS = { ...PATTERNS };
 /** The methods take turns. One that succeeds runs again. */
@@ -46,7 +46,11 @@ export class Restarts {
     const { loss, variables: all } = problem.objective;
     const order = loss.isInPlace && all.some(isPatternScale) ? ORDER.withPatterns : ORDER.without;
     const method = (loss.isInPlace && order[this.#next % order.length]) || ENSEMBLE;
-    const variables = suspects(problem, columns, best).slice(0, method.variables);
+    // The columns know nothing of a pattern that descent has taken away.
+    const variables = suspects(problem, method === FIRST_PATTERNS ? [] : columns, best).slice(
+      0,
+      method.variables,
+    );
     // Colours may have brought a pattern to light, so they stay the first time. They may also have faded it.
     const undone = variables.filter((each) => this.#next >= order.length || !isSmooth(each));
     const start = movedTo(reset(best.point, undone), [...this.#inPhase]);
@@ -88,7 +92,7 @@ function suspects(
   const changed = (variable: Variable) => displacement(best.point, variable);
   const candidates = variables.filter((each) => each.ordered && !poses.includes(each));
   // A changed variable with no column has made something vanish, which may hide the effects of other variables.
-  const hides = candidates.some((each) => changed(each) > 0 && !relevance.has(each));
+  const hides = columns.length === 0 || candidates.some((each) => changed(each) > 0 && !relevance.has(each));
   return rankVariables(
     candidates.filter((each) => hides || relevance.has(each)),
     (each) =>
