@@ -7,8 +7,6 @@ import { freePort, startMachine, startRedis } from "../support/redis.ts";
 
 const TASK = process.env.GYMBAL_BENCH_TASKS ?? "material33";
 const SETTINGS = { resolution: 64, samples: 4, denoise: false };
-/** Of an iteration's 300 renders. */
-const SHARE = 0.5;
 
 /** Processes that start from now on get these cores. It needs Linux. */
 function keepTo(cores: string): void {
@@ -30,7 +28,7 @@ export async function run() {
         const warm = () => request.render(request.parent.script, { draft: true });
         for (let round = 0; round < 2; round++) await Promise.all([warm(), warm()]);
         const began = performance.now();
-        const proposal = await createFit({ minutes: null, share: SHARE }).propose(request);
+        const proposal = await createFit({ minutes: null }).propose(request);
         seconds = (performance.now() - began) / 1000;
         scripts.add("script" in proposal ? proposal.script : proposal.error.message);
         return proposal;
@@ -47,6 +45,8 @@ export async function run() {
 
   const children: ChildProcess[] = [];
   try {
+    // The first search also fills the cache of scored renders, and warms up Node.
+    await secondsOf("not counted", "0,1", {});
     const both = await secondsOf("two cores, two workers", "0,1", { GYMBAL_WORKERS: "2" });
     const oneWorker = await secondsOf("two cores, one worker", "0,1", { GYMBAL_WORKERS: "1" });
     const oneCore = await secondsOf("one core, one worker", "0", { GYMBAL_WORKERS: "1" });
