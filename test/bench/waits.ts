@@ -1,93 +1,111 @@
-import { execFile } from "node:child_process";
-import { readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { promisify } from "node:util";
-import { Store } from "../../bridge/store/store.ts";
-import { tempFolder } from "../support/bridge.ts";
-import { gymbal } from "../support/cli.ts";
-import { inPlainBlender } from "../support/plain-blender.ts";
+import { rmSync } from "node:fs";
+import type { Browser } from "playwright-core";
+import { ask } from "../episodes/client.ts";
+import { startBridge, tempFolder } from "../support/bridge.ts";
+import { launchBrowser } from "../support/chromium.ts";
+import { DESKTOP_BLENDER } from "../support/desktop-blender.ts";
 import { storeRun } from "../support/stored-runs.ts";
-import { writeTask } from "./waits/scenes.ts";
+import { addOn } from "./waits/add-on.ts";
+import { commandLine, nodeSeconds, succeed } from "./waits/command-line.ts";
+import { plainSeconds } from "./waits/plain.ts";
+import { type Input, inputs } from "./waits/scenes.ts";
+import { seconds } from "./waits/timing.ts";
+import { app, firstDraft, http, mcp, pausedRun, python } from "./waits/warm-doors.ts";
 
-const SETTINGS = ["--resolution", "128", "--samples", "8"];
-const TRIES = Number(process.env.TRIES ?? 2);
+type Figures = Record<string, number>;
 
 /**
- * Times commands against the least that the same work could take. Each time is the best of `TRIES`, with the goal
- * already rendered. `ONLY` is a pattern for the scenes to use.
+ * Times each feature through each door, at the default quality, against the least that the same work could take.
+ * `GYMBAL_BENCH_ROW` is a pattern for the inputs' names. `GYMBAL_BENCH_SEED` varies the generated scenes, and
+ * `GYMBAL_BENCH_PUBLIC` adds a folder of scenes, each with a script of its name that plain Blender can run.
  */
-export async function run(): Promise<Record<string, number>> {
-  const figures: Record<string, number> = {};
-  const node = await seconds(() => promisify(execFile)(process.execPath, ["-e", "0"]), 5);
-  figures["--help, over node -e 0"] = (await seconds(() => succeed(["--help"], tempFolder()), 5)) / node;
-  figures["runs list of 5,000, over 500"] = (await listing(5000)) / (await listing(500));
-
-  for (const name of ["small", "1.6M triangles", "1,500 objects", "20,000 lines", "3M triangles"] as const) {
-    if (!new RegExp(process.env.ONLY ?? "").test(name)) continue;
-    const [{ folder, blend, script }, home] = [await writeTask(name), tempFolder()];
-    const file = join(home, "candidate.py");
-    let place = 1;
-    const onNewScript = (command: string, flags: string[]) => () => {
-      place += 0.01;
-      writeFileSync(file, script(place));
-      return succeed([command, folder, file, ...flags], home);
-    };
-    await onNewScript("score", SETTINGS)();
-    figures[`${name}: MB stored by the first score`] = bytesIn(join(home, "blobs")) / 1e6;
-    if (name !== "3M triangles") {
-      const plain = await seconds(() => inPlainBlender(plainRender(blend, file)));
-      const score = await seconds(onNewScript("score", SETTINGS));
-      figures[`${name}: score, over plain Blender`] = score / plain;
-      const cached = await seconds(() => succeed(["score", folder, file, ...SETTINGS], home));
-      figures[`${name}: cached score, over node -e 0`] = cached / node;
-      const explain = await seconds(onNewScript("explain", []));
-      figures[`${name}: explain, over plain Blender`] = explain / plain;
-      figures[`${name}: explain, over score`] = explain / score;
-    }
-    for (const made of [home, folder]) rmSync(made, { recursive: true });
+export async function run(): Promise<Figures> {
+  const browser = await launchBrowser();
+  const rows: Record<string, () => Promise<Figures>> = {
+    start: async () => ({
+      "--help, over node -e 0":
+        (await seconds(() => succeed(["--help"], tempFolder()))) / (await nodeSeconds()),
+    }),
+    async "5,000 runs, over 500"() {
+      const [few, many] = [await listing(browser, 500), await listing(browser, 5000)];
+      return Object.fromEntries(Object.keys(few).map((door) => [door, many[door] / few[door]]));
+    },
+    ...Object.fromEntries(["lighting2", "material2"].map((task) => [task, () => newUser(browser, task)])),
+    ...Object.fromEntries(
+      Object.entries(inputs()).map(([name, make]) => [name, async () => doors(browser, name, await make())]),
+    ),
+  };
+  const figures: Figures = {};
+  for (const [name, measure] of Object.entries(rows)) {
+    if (!new RegExp(process.env.GYMBAL_BENCH_ROW ?? "").test(name)) continue;
+    const own = await measure();
+    console.error(name, own);
+    for (const [figure, value] of Object.entries(own)) figures[`${name}: ${figure}`] = value;
   }
+  await browser.close();
   return figures;
 }
 
-const plainRender = (
-  blend: string,
-  file: string,
-) => `bpy.ops.wm.open_mainfile(filepath=${JSON.stringify(blend)})
-exec(open(${JSON.stringify(file)}).read())
-scene = bpy.context.scene
-scene.render.engine, scene.cycles.samples = "CYCLES", 8
-scene.render.resolution_x = scene.render.resolution_y = 128
-scene.render.filepath = os.path.abspath("render.png")
-bpy.ops.render.render(write_still=True)`;
+async function doors(browser: Browser, name: string, input: Input): Promise<Figures> {
+  const { first, megabytes, rest: commands } = await commandLine(input, name === "3M triangles");
+  if (!commands) return { "MB stored by the first score": megabytes };
+  const bridge = await startBridge();
+  try {
+    const { scoring, tasks, home } = bridge.workbench;
+    const plain = await plainSeconds(
+      input,
+      (await scoring.scene(await tasks.load(input.folder))).task.info.cameras,
+    );
+    const run = await pausedRun(bridge, input);
+    const warm = {
+      ...(await http(bridge, run, input)),
+      ...(await python(bridge, input)),
+      ...(await app(bridge, browser, run, input)),
+      ...(await mcp(home, input)),
+    };
+    await ask(bridge, `/runs/${run}/control`, { action: "cancel" });
+    const cold = { "first score": first, ...commands };
+    const { cached, ...rendering } = cold;
+    const over = (times: Figures, least: number, label: (what: string) => string) =>
+      Object.fromEntries(Object.entries(times).map(([what, time]) => [label(what), time / least]));
+    return {
+      "plain Blender from its start, s": plain.cold,
+      ...over(rendering, plain.cold, (what) => `command line, ${what}, over that`),
+      "command line, explain, over score": commands.explain / commands.score,
+      "command line, cached score, over node -e 0": cached / (await nodeSeconds()),
+      "plain Blender with the scene open, s": plain.open,
+      ...over(warm, plain.open, (what) => `${what}, over that`),
+      ...(DESKTOP_BLENDER && input.builder && !/lines/.test(name) && (await addOn(home, input.builder))),
+    };
+  } finally {
+    await bridge.close();
+    rmSync(input.folder, { recursive: true });
+  }
+}
 
-async function listing(count: number): Promise<number> {
-  const home = tempFolder();
-  const store = new Store(home);
+async function newUser(browser: Browser, task: string): Promise<Figures> {
+  const bridge = await startBridge();
+  return firstDraft(bridge, browser, task).finally(() => bridge.close());
+}
+
+async function listing(browser: Browser, count: number): Promise<Figures> {
+  const bridge = await startBridge();
+  const { store, home } = bridge.workbench;
   store.database.transaction(() => {
     for (let run = 0; run < count; run++) storeRun(store, { task: "lighting1", losses: [0.04, 0.01] });
   });
-  store.database.close();
-  return seconds(() => succeed(["runs", "list"], home), 3);
-}
-
-async function succeed(args: string[], home: string): Promise<void> {
-  const { status, stderr } = await gymbal(args, { GYMBAL_HOME: home });
-  if (status !== 0) throw new Error(stderr);
-}
-
-async function seconds(work: () => Promise<unknown>, tries = TRIES): Promise<number> {
-  const times = [];
-  while (times.length < tries) {
-    const began = performance.now();
-    await work();
-    times.push((performance.now() - began) / 1000);
-  }
-  return Math.min(...times);
-}
-
-function bytesIn(folder: string): number {
-  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) =>
-    entry.isFile(),
-  );
-  return files.reduce((sum, { parentPath, name }) => sum + statSync(join(parentPath, name)).size, 0);
+  const figures = {
+    "command line, runs list": await seconds(() => succeed(["runs", "list"], home)),
+    "HTTP, a page of runs": await seconds(() => ask(bridge, "/runs?limit=100")),
+    "app, the run list": await seconds(
+      async (page) => {
+        await page.goto(bridge.link("/runs"));
+        await page.locator("tbody tr").first().waitFor();
+        await page.close();
+      },
+      () => browser.newPage(),
+    ),
+  };
+  await bridge.close();
+  return figures;
 }
