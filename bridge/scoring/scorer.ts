@@ -37,6 +37,8 @@ export interface ScorerOptions {
   signal?: AbortSignal;
   /** Leaves the goal's other views and its geometry for the first score. */
   inputsFirst?: boolean;
+  /** Leaves all of the goal for the first score, which then renders it beside the script. */
+  goalLater?: boolean;
   /** For rewards: only PL is measured, and on a stage the metrics of shape. */
   training?: boolean;
 }
@@ -80,9 +82,9 @@ export class Scorer {
     const prepareClip = async () =>
       info.reference ? null : services.activities.run(null, (report) => services.meter.prepareClip(report));
     const clip = options.training ? null : new ClipStatus(prepareClip());
-    const pictures = await services.activities.run("Rendering the goal", () =>
-      goalViews(services, scene, request),
-    );
+    const pictures = options.goalLater
+      ? { views: [], geometry: null }
+      : await services.activities.run("Rendering the goal", () => goalViews(services, scene, request));
     return new Scorer(services, scene, { info: { ...info, inputCameras }, pictures, clip }, options);
   }
 
@@ -106,7 +108,7 @@ export class Scorer {
     this.settings = options.settings;
     this.#timeoutSeconds = options.timeoutSeconds ?? null;
     this.#signal = options.signal;
-    this.#wholeGoal = options.inputsFirst ? null : Promise.resolve();
+    this.#wholeGoal = options.inputsFirst || options.goalLater ? null : Promise.resolve();
   }
 
   /** With `inputsFirst`, only its input views until `wholeGoal` resolves. */
@@ -277,7 +279,9 @@ export class Scorer {
     script: string,
     { now, ...options }: JobOptions & { now?: boolean } = {},
   ): Promise<Evaluation> {
-    const rendering = await this.render(script, options);
+    // Meshes are exported only for the metrics that need them. A run's 3D view gets its own from `render`.
+    const geometry = this.info.stage !== undefined || this.#applicable("surfaces").length > 0;
+    const [rendering] = await Promise.all([this.render(script, { ...options, geometry }), this.wholeGoal()]);
     const score = await (now ? this.scoreNow(script, rendering) : this.score(script, rendering));
     const { settings, scene } = this;
     return { rendering, score, goal: await this.wholeGoal(), settings, environment: scene.environment };

@@ -51,8 +51,10 @@ export class Scoring {
     // Whatever went wrong, the second try meets it again or mends it.
     const known = quiet && (await fromCache(quiet).catch(() => null));
     if (known) return known;
-    const scorer = await this.scorer(task, options);
-    const evaluation = await services.activities.run("Rendering the script", () => scorer.evaluate(script));
+    const scorer = await this.scorer(task, { ...options, goalLater: true });
+    const evaluation = await services.activities.run("Rendering the script and the goal", () =>
+      scorer.evaluate(script),
+    );
     await rememberBlender(services);
     return { scorer, evaluation };
   }

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import type { Browser } from "playwright-core";
-import { ask } from "../episodes/client.ts";
+import { ask, type Bridge } from "../episodes/client.ts";
 import { startBridge, tempFolder } from "../support/bridge.ts";
 import { launchBrowser } from "../support/chromium.ts";
 import { DESKTOP_BLENDER } from "../support/desktop-blender.ts";
@@ -10,7 +10,7 @@ import { commandLine, nodeSeconds, succeed } from "./waits/command-line.ts";
 import { plainSeconds } from "./waits/plain.ts";
 import { type Input, inputs } from "./waits/scenes.ts";
 import { seconds } from "./waits/timing.ts";
-import { app, firstDraft, http, mcp, pausedRun, python } from "./waits/warm-doors.ts";
+import { app, defaultRun, firstDraft, http, mcp, pausedRun, python } from "./waits/warm-doors.ts";
 
 type Figures = Record<string, number>;
 
@@ -30,7 +30,7 @@ export async function run(): Promise<Figures> {
       const [few, many] = [await listing(browser, 500), await listing(browser, 5000)];
       return Object.fromEntries(Object.keys(few).map((door) => [door, many[door] / few[door]]));
     },
-    ...Object.fromEntries(["lighting2", "material2"].map((task) => [task, () => newUser(browser, task)])),
+    ...Object.fromEntries(["lighting3", "blendshape3"].map((task) => [task, () => newUser(browser, task)])),
     ...Object.fromEntries(
       Object.entries(inputs()).map(([name, make]) => [name, async () => doors(browser, name, await make())]),
     ),
@@ -84,8 +84,16 @@ async function doors(browser: Browser, name: string, input: Input): Promise<Figu
 }
 
 async function newUser(browser: Browser, task: string): Promise<Figures> {
-  const bridge = await startBridge();
-  return firstDraft(bridge, browser, task).finally(() => bridge.close());
+  const inEmptyHome = async <Result>(measure: (bridge: Bridge) => Promise<Result>) => {
+    const bridge = await startBridge();
+    return measure(bridge).finally(() => bridge.close());
+  };
+  const inApp = (isAtOnce: boolean) => inEmptyHome((bridge) => firstDraft(bridge, browser, task, isAtOnce));
+  return {
+    "app, first draft, with Run pressed at once, s": await inApp(true),
+    "app, first draft, once the set-up page has its pictures, s": await inApp(false),
+    ...(await inEmptyHome((bridge) => defaultRun(bridge, task))),
+  };
 }
 
 async function listing(browser: Browser, count: number): Promise<Figures> {

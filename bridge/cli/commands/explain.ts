@@ -31,9 +31,11 @@ async function explainScript(
   const options = renderOptions(flags);
   const script = await readScript(path);
   const earlier = flags.against === undefined ? null : await readScript(flags.against);
-  return withScoringBench(async ({ tasks, scoring, activities }) => {
+  return withScoringBench(async ({ tasks, scoring, activities, pool }) => {
     const task = await tasks.load(taskName, { withGoal: false });
     const against = earlier ?? task.startScript;
+    // One worker traces while the other renders.
+    pool.startSpare?.();
     const scene = await scoring.scene({ ...task, goalScript: null });
     const explanation = await activities.run("Tracing the script", () =>
       explain(scene, { script, against, cameras: scene.task.info.inputCameras, ...options }),

@@ -1,4 +1,5 @@
-import { Zip, ZipDeflate, ZipPassThrough } from "fflate";
+import { constants, deflateRawSync } from "node:zlib";
+import { Zip, ZipPassThrough } from "fflate";
 import { shortName } from "../../protocol/endless.ts";
 import type { Store } from "../../store/store.ts";
 import { InputError, SetupError } from "../../support/errors.ts";
@@ -35,6 +36,16 @@ export function exportRun(
   return { name: fileName([shortName(task), id], "gymbal"), bytes: zipped(entries()) };
 }
 
+/** Deflates with zlib, which is several times as fast as fflate on a large mesh. */
+class ZlibEntry extends ZipPassThrough {
+  override compression = 8;
+
+  protected override process(chunk: Uint8Array, final: boolean): void {
+    const finishFlush = final ? constants.Z_FINISH : constants.Z_SYNC_FLUSH;
+    this.ondata(null, deflateRawSync(chunk, { level: 1, finishFlush }), final);
+  }
+}
+
 /** Holds one entry in memory at a time, or one piece of an entry that is a stream. */
 export async function* zipped(
   entries: AsyncIterable<[name: string, Export["bytes"]]>,
@@ -45,9 +56,7 @@ export async function* zipped(
     chunks.push(chunk);
   });
   for await (const [name, bytes] of entries) {
-    const entry = /\.(png|parquet)$/.test(name)
-      ? new ZipPassThrough(name)
-      : new ZipDeflate(name, { level: 3 });
+    const entry = /\.(png|parquet)$/.test(name) ? new ZipPassThrough(name) : new ZlibEntry(name);
     zip.add(entry);
     for await (const piece of bytes instanceof Uint8Array ? [bytes] : bytes) {
       entry.push(piece);

@@ -30,9 +30,11 @@ export async function commandLine({ folder, blend, nextScript }: Input, onlyFirs
     : {
         score: await seconds(command("score"), write),
         cached: await seconds(command("score")),
-        firstExplain: await once(command("explain")),
+        "first explain": await once(command("explain")),
         explain: await seconds(command("explain"), write),
-        create: await once(() => succeed(["tasks", "create", "own", "--blend", blend, ...scripts], home)),
+        "tasks create": await once(() =>
+          succeed(["tasks", "create", "own", "--blend", blend, ...scripts], home),
+        ),
       };
   rmSync(home, { recursive: true });
   return { first, megabytes, rest };

@@ -114,14 +114,34 @@ export async function app(bridge: Bridge, browser: Browser, run: string, input: 
   };
 }
 
-/** Blender is warm, but the scene is not built, and Run is pressed as soon as the set-up page shows it. */
-export async function firstDraft(bridge: Bridge, browser: Browser, task: string): Promise<Seconds> {
+/** Blender is warm, and the home is empty. The set-up page renders the goal's and the start's input views. */
+export async function firstDraft(bridge: Bridge, browser: Browser, task: string, isAtOnce: boolean) {
   await bridge.workbench.pool.installation();
   const page = await browser.newPage();
-  await page.goto(bridge.link(`/tasks/run?task=${task}`));
+  await page.goto(bridge.link(`/tasks/run?task=${task}`), { waitUntil: isAtOnce ? "load" : "networkidle" });
   await page.getByRole("button", { name: "Run", exact: true }).click();
   const draft = await once(() => page.getByAltText("The best so far").waitFor());
-  const rest = await once(() => bridge.workbench.runs.finished(new URL(page.url()).pathname.split("/")[2]));
   await page.close();
-  return { "from Run to the first draft, s": draft, "the whole default run, s": draft + rest };
+  return draft;
+}
+
+/** The same with no page, and then to the end of a default run. */
+export async function defaultRun(bridge: Bridge, task: string): Promise<Seconds> {
+  const { pool, store, runs } = bridge.workbench;
+  await pool.installation();
+  let [id, stop] = ["", () => {}];
+  const draft = await once(async () => {
+    ({ id } = await ask(bridge, "/runs", { config: { task, generator: "fit" } }));
+    await new Promise((resolve) => {
+      stop = store.runs.follow(id, 0, ({ type }) => type === "draft" && resolve(null));
+    });
+  });
+  stop();
+  const rest = await once(() => runs.finished(id));
+  const { start, selected } = store.runs.summary(id);
+  return {
+    "HTTP, first draft, s": draft,
+    "whole run, s": draft + rest,
+    "its PL over the start's": selected.pl / start.pl,
+  };
 }
