@@ -120,5 +120,5 @@ export function isActive(status: RunStatus): boolean {
 /** Whether more drafts may come for this one's node or call. */
 export function isSearching({ status, nodes, calls }: RunState, { subject }: LiveDraft): boolean {
   const isAtWork = nodes.get(subject)?.state === "fit" || calls.get(subject)?.result === null;
-  return isActive(status) && (isAtWork || subject === HEAD_START);
+  return isActive(status) && (isAtWork || (subject === HEAD_START && !nodes.get(START_NODE)?.rendering));
 }
