@@ -58,6 +58,12 @@ cube.modifiers["On"].width = «0.1|0.2»
 objects["Far"].rotation_euler.z = «0|1»  # out-of-view
 objects["Left"].active_material.node_tree.nodes["Principled BSDF"].inputs["Metallic"].default_value = «0|1»  # shared
 `,
+  "a point that a library adds to a curve": `
+library = {"__name__": "library"}
+exec("def bend(curve, y): curve.points.new(0.5, y)", library)
+curve = materials["Spare"].node_tree.nodes.new("ShaderNodeFloatCurve").mapping.curves[0]
+library["bend"](curve, «0.3|0.6»)  # unused
+`,
   "values that flow through variables, tables and helpers": `
 POWER = «1|3»  # overwritten
 SIZE = «1|1.5»

@@ -170,6 +170,7 @@ class Calls:
         listed = [member for value in given if type(value) is list for member in value]
         objects = [value for value in [*given, *listed] if isinstance(value, bpy.types.Object)]
         arrays = [(value, value[:]) for value in given if isinstance(value, bpy.types.bpy_prop_array)]
+        curves = [(value, len(value.points)) for value in given if isinstance(value, bpy.types.CurveMap)]
         before = self._state(objects)
         self._open.append((self._log.stack(), objects))
         try:
@@ -181,6 +182,10 @@ class Calls:
             for array, old in arrays:
                 if array[:] != old:
                     self._changed_in_place(array)
+            # Adding a point is no assignment.
+            for curve, count in curves:
+                if added := [point.location[:] for point in curve.points[count:]]:
+                    self._log.touched(curve, CALLED, digest("new points", added), self._log.stack())
 
     def _catch_up(self) -> None:
         """Credits the innermost open call with what it has done so far."""
