@@ -29,8 +29,9 @@ for frame in (0, 2):
 /** Minimum brightness of the trial render, out of 255. The cube is far brighter, and dithering adds only 1 to black. */
 const DARKEST_CUBE = 16;
 
-/** Whether this Linux has a GPU driver. Without one, no extra Blender is started to look for devices. */
+/** Whether this is Linux with a GPU driver. Without one, no extra Blender is started to look for devices. */
 export function hasGpuDriver(env: NodeJS.ProcessEnv): boolean {
+  if (process.platform !== "linux") return false;
   return (
     which.sync("nvidia-modprobe", { path: env.PATH, nothrow: true }) !== null ||
     readdirSync("/dev").some((name) => /^(nvidiactl|kfd|dxg)$/.test(name))
