@@ -19,7 +19,9 @@ const HUES = [
 /** Slopes above this are compared by their ratios. Like noise, it halves with each octave. */
 const FAINT = 0.02;
 /** Of texture, colour, and the third statistic. Under a light, most texture and some colour are the subject's own. */
-const WEIGHTS = { material: [0.1, 1, 0.8], light: [0.03, 0.5, 1] };
+const WEIGHTS = { material: [0.1, 1, 0.8], light: [0.03, 0.5, 1] } as const;
+/** In pixels: the two blurs that fineness compares. */
+const BLUR = { less: 1, more: 1.5 };
 /** A mean slope below this is rounding. */
 const FLAT = 1e-3;
 /** Of a part's pixels, from dark to bright. */
@@ -36,28 +38,34 @@ export async function statisticsPair(
   reference: Reference,
 ): Promise<Inputs["statistics"]> {
   const ours = await readRaster(render, (own) => scaledTo(own, comparedSide(longerSide(own), reference)));
-  const theirs = await readRaster(goal, (own) => scaledTo(own, longerSide(ours)));
-  return {
-    render: statisticsOf(ours, reference, "viewRegion"),
-    goal: statisticsOf(theirs, reference, "region"),
-  };
+  const { theirs, statisticsOf } = await compareWith(goal, reference, ours);
+  return { render: statisticsOf(ours), goal: theirs };
 }
 
-/** The distributions of texture and of colour within one of the regions, and a pattern's fineness or a light's spread. */
-export function statisticsOf(
-  picture: Raster,
-  reference: Reference,
-  box: "region" | "viewRegion",
-): Float32Array[] {
-  const part = crop(picture, regionOf(reference[box], picture));
+/** The statistics of a reference, and how to get those of a render of that size. */
+export async function compareWith(goal: Uint8Array, reference: Reference, size: Size) {
+  const within = (picture: Raster, box: Box) => crop(picture, regionOf(box, picture));
+  const wanted = within(await readRaster(goal, (own) => scaledTo(own, longerSide(size))), reference.region);
+  // A plain material has no scale to match. Its fineness is that of the noise.
+  const pattern = (meanSlope(wanted, BLUR.less) - meanSlope(wanted, BLUR.more)) ** 2;
+  const [texture, colour, fineness] = WEIGHTS.material;
+  const weights = reference.isMaterial
+    ? [texture, colour, (fineness * pattern) / (pattern + FLAT ** 2)]
+    : WEIGHTS.light;
+  const of = (part: Raster) =>
+    [...distributionsOf(part), reference.isMaterial ? [finenessOf(part)] : spreadOfLight(part)].map(
+      (kind, i) => Float32Array.from(kind).map((value) => value * (weights[i] as number)),
+    );
+  return { theirs: of(wanted), statisticsOf: (view: Raster) => of(within(view, reference.viewRegion)) };
+}
+
+/** Of texture, and of colour. They do not depend on where anything is. */
+function distributionsOf(part: Raster): number[][] {
   const octaves = Array.from({ length: OCTAVES }, (_, octave) =>
     blur(part, Math.max(2, longerSide(part) / 2 ** octave), 0.8),
   );
   const slopes = octaves.flatMap((shrunk, octave) => channelsOf(slopesOf(shrunk, FAINT / 2 ** octave)));
-  const distributions = [slopes, huesOf(part)].map((kind) => kind.flatMap((values) => quantilesOf(values)));
-  const kinds = [...distributions, reference.isMaterial ? [finenessOf(part)] : spreadOfLight(part)];
-  const weights = reference.isMaterial ? WEIGHTS.material : WEIGHTS.light;
-  return kinds.map((kind, i) => Float32Array.from(kind).map((value) => value * (weights[i] as number)));
+  return [slopes, huesOf(part)].map((kind) => kind.flatMap((values) => quantilesOf(values)));
 }
 
 function huesOf({ data }: Pick<Raster, "data">): Float32Array[] {
@@ -76,20 +84,21 @@ function huesOf({ data }: Pick<Raster, "data">): Float32Array[] {
  * and however much of the region its spots happen to cover.
  */
 function finenessOf(part: Raster): number {
-  const slopeAt = (deviation: number) => {
-    const { width, height, data } = blur(part, longerSide(part), deviation);
-    const change = (at: number, by: number) => ((data[at + by] as number) - (data[at] as number)) ** 2;
-    let sum = 0;
-    for (let y = 0; y < height - 1; y++) {
-      for (let at = 3 * y * width; at < 3 * ((y + 1) * width - 1); at += 3) {
-        let squares = 0;
-        for (let i = at; i < at + 3; i++) squares += change(i, 3) + change(i, 3 * width);
-        sum += Math.sqrt(squares);
-      }
+  return Math.log((meanSlope(part, BLUR.less) + FLAT) / (meanSlope(part, BLUR.more) + FLAT));
+}
+
+function meanSlope(part: Raster, deviation: number): number {
+  const { width, height, data } = blur(part, longerSide(part), deviation);
+  const change = (at: number, by: number) => ((data[at + by] as number) - (data[at] as number)) ** 2;
+  let sum = 0;
+  for (let y = 0; y < height - 1; y++) {
+    for (let at = 3 * y * width; at < 3 * ((y + 1) * width - 1); at += 3) {
+      let squares = 0;
+      for (let i = at; i < at + 3; i++) squares += change(i, 3) + change(i, 3 * width);
+      sum += Math.sqrt(squares);
     }
-    return sum / (width * height) + FLAT;
-  };
-  return Math.log(slopeAt(1) / slopeAt(1.5));
+  }
+  return sum / (width * height);
 }
 
 /** The typical colour of what is lit in each ninth of the picture. Shadows and highlights belong to the subject. */

@@ -41,6 +41,16 @@ test.each([0, 1, 2])(
   },
 );
 
+test("noise does not make a plain material worse than one of two colours", async () => {
+  const random = new Random(0);
+  const plain = (noise: number, contrast: number) =>
+    paint((x) => Array(3).fill(0.5 + noise * random.normal() + contrast * Math.sin(9 * x)));
+  const goal = await plain(0, 0);
+  expect(await distance(await plain(0.01, 0), goal, true)).toBeLessThan(
+    await distance(await plain(0.01, 0.08), goal, true),
+  );
+});
+
 test("the side that a light comes from counts for more than the subject's shadows", async () => {
   const lit = (side: number, shadow: number) =>
     paint((x, y) => Array(3).fill(Math.abs(y - 0.5) < shadow ? 0.1 : 0.5 + 0.3 * side * (x - 0.5)));

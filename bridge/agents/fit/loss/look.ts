@@ -1,6 +1,6 @@
 import { huber, huberWeight } from "../../../metrics/definitions/look.ts";
-import { longerSide, type Raster, readRaster, scaledTo } from "../../../metrics/raster.ts";
-import { comparedSide, statisticsOf } from "../../../metrics/statistics.ts";
+import type { Raster } from "../../../metrics/raster.ts";
+import { comparedSide, compareWith } from "../../../metrics/statistics.ts";
 import type { Reference } from "../../../protocol/picture-goal.ts";
 import type { GoalPicture } from "../../agent.ts";
 import { viewsDistance } from "../../distance.ts";
@@ -10,8 +10,7 @@ import type { Loss } from "./loss.ts";
 
 /** The look distance, for a goal that shows another subject. */
 export function lookLoss(picture: GoalPicture, reference: Reference): Loss {
-  const bandsOf = (view: Raster, box: "region" | "viewRegion") =>
-    statisticsOf(view, reference, box).map((data) => join([{ data }]));
+  const bandsOf = (statistics: Float32Array[]) => statistics.map((data) => join([{ data }]));
   return {
     isInPlace: false,
     isExact: false,
@@ -27,11 +26,8 @@ export function lookLoss(picture: GoalPicture, reference: Reference): Loss {
     },
     measure: (full) => viewsDistance(full, [picture]),
     async near({ full: [view] }) {
-      const goal = await readRaster(picture.png, (own) => scaledTo(own, longerSide(view ?? own)));
-      return {
-        featuresOf: ([draft]) => bandsOf(draft as Raster, "viewRegion"),
-        goal: bandsOf(goal, "region"),
-      };
+      const { theirs, statisticsOf } = await compareWith(picture.png, reference, view as Raster);
+      return { featuresOf: ([draft]) => bandsOf(statisticsOf(draft as Raster)), goal: bandsOf(theirs) };
     },
     errorOf(residual) {
       // `join` has divided each band by the root of its length.
