@@ -17,6 +17,8 @@ export interface FitOptions {
   seed?: number;
   /** The part of an iteration's renders that one search gets. */
   share?: number;
+  /** Without `minutes`, the search ends at this share of the start's error. */
+  target?: number;
 }
 
 /** Render budget of an iteration. It falls from the first to the last, since later drafts cost more. */
@@ -36,7 +38,7 @@ export const fit: GeneratorDefinition = {
 };
 
 /** Searches the script's own values against the goal's input views, with no model. */
-export function createFit({ minutes, seed = 0, share = 1 }: FitOptions): Generator {
+export function createFit({ minutes, seed = 0, share = 1, target = TARGET.visible }: FitOptions): Generator {
   const open = new Map<string, { iteration: Iteration; waiting: number }>();
   const schedule = minutes === null ? null : new Schedule(minutes);
   let latest: Iteration | null = null;
@@ -48,7 +50,7 @@ export function createFit({ minutes, seed = 0, share = 1 }: FitOptions): Generat
       const planned = RENDERS.first + (RENDERS.last - RENDERS.first) * progressOf(place);
       return new Iteration(request, {
         budget: new Budget({ renders: Math.max(planned * share, RENDERS.fewestForASibling * place.breadth) }),
-        target: TARGET.visible,
+        target,
         affordsFullRender: () => false,
         stageEnd: () => 1,
         isLast: ({ place }) => place.slot + 1 === place.breadth,
