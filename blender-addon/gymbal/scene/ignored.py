@@ -54,7 +54,7 @@ IGNORED = {
     "ImageFormatSettings": r"linear_colorspace_settings",
     "FreestyleSettings": r"linesets",
     "ColorManagedViewSettings": r"white_balance_whitepoint",
-    "ColorManagedInputColorspaceSettings": r"is_data",
+    "ColorManagedInputColorspaceSettings": r"is_data|interop_id",
 }
 # These render, although their names match the patterns for every struct.
 KEPT = {

@@ -170,8 +170,8 @@ class Calls:
         listed = [member for value in given if type(value) is list for member in value]
         objects = [value for value in [*given, *listed] if isinstance(value, bpy.types.Object)]
         arrays = [(value, value[:]) for value in given if isinstance(value, bpy.types.bpy_prop_array)]
-        curves = [(value, len(value.points)) for value in given if isinstance(value, bpy.types.CurveMap)]
-        before = self._state(objects)
+        curves = [(value, _numbers_of(value)) for value in given if isinstance(value, bpy.types.CurveMap)]
+        before, count = self._state(objects), len(self._log.writes)
         self._open.append((self._log.stack(), objects))
         try:
             return function(*arguments, **options)
@@ -183,8 +183,9 @@ class Calls:
                 if array[:] != old:
                     self._changed_in_place(array)
             # Adding a point is no assignment.
-            for curve, count in curves:
-                if added := [point.location[:] for point in curve.points[count:]]:
+            for curve, numbers in curves:
+                numbers += [write.stored for write in self._log.writes[count:]]
+                if added := [number for number in _numbers_of(curve) if number not in numbers]:
                     self._log.touched(curve, CALLED, digest("new points", added), self._log.stack())
 
     def _catch_up(self) -> None:
@@ -236,6 +237,10 @@ class Calls:
         if isinstance(value, bpy.types.bpy_struct):
             return getattr(value, "name", "")
         return value.tolist() if hasattr(value, "tolist") else re.sub(" at 0x[0-9a-f]+", "", repr(value))
+
+
+def _numbers_of(curve: Any) -> list[float]:
+    return [number for point in curve.points for number in point.location]
 
 
 def _selection() -> list[Any]:
