@@ -7,7 +7,7 @@ import { Cases } from "./pictures/cases.ts";
 
 const { env } = process;
 /** Draws the cases whose figures are published. While tuning, set GYMBAL_BENCH_SEED to anything else. */
-const SEED = env.GYMBAL_BENCH_SEED ?? "reported-2";
+const SEED = env.GYMBAL_BENCH_SEED ?? "reported-3";
 const ROWS = {
   photograph: { cases: 6, resolution: 64 },
   builtin: { cases: 2, resolution: 64 },
