@@ -9,15 +9,16 @@ import { addOn } from "./waits/add-on.ts";
 import { commandLine, nodeSeconds, succeed } from "./waits/command-line.ts";
 import { plainSeconds } from "./waits/plain.ts";
 import { type Input, inputs } from "./waits/scenes.ts";
-import { seconds } from "./waits/timing.ts";
+import { seconds, shown } from "./waits/timing.ts";
 import { app, defaultRun, firstDraft, http, mcp, pausedRun, python } from "./waits/warm-doors.ts";
 
 type Figures = Record<string, number>;
 
 /**
  * Times each feature through each door, at the default quality, against the least that the same work could take.
- * `GYMBAL_BENCH_ROW` is a pattern for the inputs' names. `GYMBAL_BENCH_SEED` varies the generated scenes, and
- * `GYMBAL_BENCH_PUBLIC` adds a folder of scenes, each with a script of its name that plain Blender can run.
+ * `GYMBAL_BENCH_ROW` is a pattern for the inputs' names, and `GYMBAL_BENCH_DOOR` for the doors'. `GYMBAL_BENCH_SEED`
+ * varies the generated scenes, and `GYMBAL_BENCH_PUBLIC` adds a folder of scenes, each with a script of its name
+ * that plain Blender can run.
  */
 export async function run(): Promise<Figures> {
   const browser = await launchBrowser();
@@ -47,36 +48,40 @@ export async function run(): Promise<Figures> {
 }
 
 async function doors(browser: Browser, name: string, input: Input): Promise<Figures> {
-  const { first, megabytes, rest: commands } = await commandLine(input, name === "3M triangles");
-  if (!commands) return { "MB stored by the first score": megabytes };
+  if (name === "3M triangles")
+    return { "MB stored by the first score": (await commandLine(input, true)).megabytes };
   const bridge = await startBridge();
   try {
     const { scoring, tasks, home } = bridge.workbench;
-    const plain = await plainSeconds(
-      input,
-      (await scoring.scene(await tasks.load(input.folder))).task.info.cameras,
-    );
+    const { cameras } = (await scoring.scene(await tasks.load(input.folder))).task.info;
+    const plain = await plainSeconds(input, cameras);
     const run = await pausedRun(bridge, input);
-    const warm = {
-      ...(await http(bridge, run, input)),
-      ...(await python(bridge, input)),
-      ...(await app(bridge, browser, run, input)),
-      ...(await mcp(home, input)),
+    const over = (times: Figures, least: number, floor: string) =>
+      Object.fromEntries(
+        Object.entries(times).map(([what, time]) => [`${what}, over ${floor}`, time / least]),
+      );
+    const warm = async (times: Promise<Figures>) => over(await times, plain.open, "an open Blender");
+    const each: Record<string, () => Promise<Figures>> = {
+      async "command line"() {
+        const { first, rest } = await commandLine(input, false);
+        const { cached, ...commands } = rest;
+        return {
+          ...over({ "first score": first, ...commands }, plain.cold, "a new Blender"),
+          "explain, over score": commands.explain / commands.score,
+          "cached score, over node -e 0": cached / (await nodeSeconds()),
+        };
+      },
+      HTTP: () => warm(http(bridge, run, input)),
+      Python: () => warm(python(bridge, input)),
+      app: () => warm(app(bridge, browser, run, input)),
+      MCP: () => warm(mcp(home, input)),
+      "add-on": async () =>
+        DESKTOP_BLENDER && input.builder && !/lines/.test(name) ? addOn(home, input.builder) : {},
     };
-    await ask(bridge, `/runs/${run}/control`, { action: "cancel" });
-    const cold = { "first score": first, ...commands };
-    const { cached, ...rendering } = cold;
-    const over = (times: Figures, least: number, label: (what: string) => string) =>
-      Object.fromEntries(Object.entries(times).map(([what, time]) => [label(what), time / least]));
-    return {
-      "plain Blender from its start, s": plain.cold,
-      ...over(rendering, plain.cold, (what) => `command line, ${what}, over that`),
-      "command line, explain, over score": commands.explain / commands.score,
-      "command line, cached score, over node -e 0": cached / (await nodeSeconds()),
-      "plain Blender with the scene open, s": plain.open,
-      ...over(warm, plain.open, (what) => `${what}, over that`),
-      ...(DESKTOP_BLENDER && input.builder && !/lines/.test(name) && (await addOn(home, input.builder))),
-    };
+    const figures = { "a new Blender, s": plain.cold, "an open Blender, s": plain.open };
+    for (const [door, measure] of Object.entries(each))
+      if (new RegExp(process.env.GYMBAL_BENCH_DOOR ?? "").test(door)) Object.assign(figures, await measure());
+    return figures;
   } finally {
     await bridge.close();
     rmSync(input.folder, { recursive: true });
@@ -108,7 +113,7 @@ async function listing(browser: Browser, count: number): Promise<Figures> {
     "app, the run list": await seconds(
       async (page) => {
         await page.goto(bridge.link("/runs"));
-        await page.locator("tbody tr").first().waitFor();
+        await shown(page.locator("tbody tr"));
         await page.close();
       },
       () => browser.newPage(),

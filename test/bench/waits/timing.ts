@@ -1,4 +1,5 @@
 import { setTimeout } from "node:timers/promises";
+import type { Locator } from "playwright-core";
 import { median } from "../closeness/measure.ts";
 import { sizeOption } from "../episodes/measures.ts";
 
@@ -10,6 +11,12 @@ export async function once(work: () => Promise<unknown>): Promise<number> {
   const began = performance.now();
   await work();
   return (performance.now() - began) / 1000;
+}
+
+/** Playwright's own wait looks only twice a second after a while. */
+export async function shown(locator: Locator): Promise<void> {
+  for (const giveUp = Date.now() + 600_000; (await locator.count()) === 0; await setTimeout(50))
+    if (Date.now() > giveUp) throw new Error(`The page never showed ${locator}.`);
 }
 
 /** The median. `prepare` is not timed. */

@@ -9,7 +9,7 @@ import { ask, type Bridge, runPython, startEpisode } from "../../episodes/client
 import { tempFolder } from "../../support/bridge.ts";
 import { median } from "../closeness/measure.ts";
 import type { Input } from "./scenes.ts";
-import { once, PAUSE_SECONDS, seconds, TRIES } from "./timing.ts";
+import { once, PAUSE_SECONDS, seconds, shown, TRIES } from "./timing.ts";
 
 type Seconds = Record<string, number>;
 
@@ -81,7 +81,7 @@ export async function app(bridge: Bridge, browser: Browser, run: string, input: 
   const inspector = page.getByRole("region", { name: /^Node / });
   const open = await once(async () => {
     await page.goto(bridge.link(`/runs/${run}`));
-    await inspector.locator("img, canvas").first().waitFor();
+    await shown(inspector.locator("img, canvas"));
   });
   const [scores, changes]: number[][] = [[], []];
   for (let tries = 0; tries < TRIES; tries++) {
@@ -95,14 +95,14 @@ export async function app(bridge: Bridge, browser: Browser, run: string, input: 
         const header = page
           .getByRole("region", { name: `Node ${node}` })
           .locator(".inspector-header dd strong");
-        await header.filter({ hasText: /\d/ }).first().waitFor();
+        await shown(header.filter({ hasText: /\d/ }));
       }),
     );
     await page.waitForTimeout(1000 * PAUSE_SECONDS);
     changes.push(
       await once(async () => {
         await inspector.getByRole("tab", { name: "Changes" }).click();
-        await inspector.getByRole("list", { name: "Changes" }).waitFor();
+        await shown(inspector.getByRole("list", { name: "Changes" }));
       }),
     );
   }
@@ -120,7 +120,7 @@ export async function firstDraft(bridge: Bridge, browser: Browser, task: string,
   const page = await browser.newPage();
   await page.goto(bridge.link(`/tasks/run?task=${task}`), { waitUntil: isAtOnce ? "load" : "networkidle" });
   await page.getByRole("button", { name: "Run", exact: true }).click();
-  const draft = await once(() => page.getByAltText("The best so far").waitFor());
+  const draft = await once(() => shown(page.getByAltText("The best so far")));
   await page.close();
   return draft;
 }
