@@ -242,7 +242,7 @@ test("a recorded example opens from the run list, labelled, and stays off the le
   await page.goto(fresh.link(sideBySideLink([...stored.map(({ id }) => id), "gone"])));
   await page.getByText("is of another task").first().waitFor();
   await page.getByText("There is no run").waitFor();
-  await page.getByRole("region", { name: "PL against cost" }).getByText("No cost is on record.").waitFor();
+  await page.getByRole("region", { name: "IoU against cost" }).getByText("No cost is on record.").waitFor();
   await page.close();
   await fresh.close();
 });
