@@ -284,7 +284,7 @@ export class Scorer {
     const [rendering] = await Promise.all([this.render(script, { ...options, geometry }), this.wholeGoal()]);
     const score = await (now ? this.scoreNow(script, rendering) : this.score(script, rendering));
     const { settings, scene } = this;
-    return { rendering, score, goal: await this.wholeGoal(), settings, environment: scene.environment };
+    return { rendering, score, goal: this.goal, settings, environment: scene.environment };
   }
 
   #applicable(input: InputKind): MetricName[] {

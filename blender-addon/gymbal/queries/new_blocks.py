@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 import numpy
 
+from ..scene.checksums import read_pixels
 from ..scene.rna import as_json
 from ..script.legacy.interface import SUBTYPED, Blender3Interface
 from ..worker.messages import Message
@@ -32,12 +33,6 @@ def make_image(name: str, recipe: Message) -> Any:
     if recipe["isFloat"]:
         return pack_image(name, recipe, numpy.frombuffer(data, numpy.float32))
     return pack_image(name, recipe, numpy.frombuffer(data, numpy.uint8) / numpy.float32(255))
-
-
-def read_pixels(image: Any) -> Any:
-    pixels = numpy.empty(len(image.pixels), numpy.float32)
-    image.pixels.foreach_get(pixels)
-    return pixels
 
 
 def format_of(image: Any) -> Message:

@@ -39,10 +39,14 @@ def of_list(items: Any) -> str:
     return of_bytes(*columns)
 
 
-def of_pixels(image: Any) -> str:
+def read_pixels(image: Any) -> Any:
     pixels = numpy.empty(len(image.pixels), numpy.float32)
     image.pixels.foreach_get(pixels)
-    return of_bytes(pixels)
+    return pixels
+
+
+def of_pixels(image: Any) -> str:
+    return of_bytes(read_pixels(image))
 
 
 def of_mesh(original: Any, has_weights: bool) -> str:

@@ -8,7 +8,8 @@ from typing import Any
 
 import bpy
 
-from ...queries.new_blocks import format_of, pack_image, read_pixels
+from ...queries.new_blocks import format_of, pack_image
+from ...scene.checksums import read_pixels
 
 
 def copy_scene(scene: Any) -> tuple[bytes, dict[str, str]]:

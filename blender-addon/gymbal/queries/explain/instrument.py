@@ -4,6 +4,7 @@ import ast
 from typing import Any
 
 from ...worker.messages import Message
+from .syntax import walk
 
 RECORDER = "__recorder__"
 LOAD = ast.Load()
@@ -54,7 +55,7 @@ class _Rewriter(ast.NodeTransformer):
         if isinstance(node.ctx, ast.Store):
             node.value, node.slice = self._target(node.value), self.visit(node.slice)
             return node
-        parts = () if isinstance(node.slice, ast.Constant) else ast.walk(node.slice)
+        parts = () if isinstance(node.slice, ast.Constant) else walk(node.slice)
         has_slice = any(isinstance(part, (ast.Slice, ast.Starred)) for part in parts)
         node.value, node.slice = self.visit(node.value), self.visit(node.slice)
         if isinstance(node.ctx, ast.Load) and not has_slice:
@@ -66,7 +67,7 @@ class _Rewriter(ast.NodeTransformer):
         # Printing a value does not count as using it.
         if isinstance(node.func, ast.Name) and node.func.id == "print":
             if any(
-                isinstance(part, ast.Call) and isinstance(part.func, ast.Attribute) for part in ast.walk(node)
+                isinstance(part, ast.Call) and isinstance(part.func, ast.Attribute) for part in walk(node)
             ):
                 node.func = _hook("untraced", node.func, node.func)
             return node

@@ -10,6 +10,7 @@ import numpy
 
 from ...render.view import shown_layer
 from ...scene.blocks import rendered_objects
+from ...scene.checksums import read_pixels
 from ...scene.properties import assign
 from ...worker.messages import Message
 
@@ -127,8 +128,7 @@ def _render(camera: Any, extension: str) -> Any:
     bpy.ops.render.render(write_still=True)
     image = bpy.data.images.load(path)
     width, height = image.size
-    pixels = numpy.empty(width * height * 4, numpy.float32)
-    image.pixels.foreach_get(pixels)
+    pixels = read_pixels(image)
     bpy.data.images.remove(image)
     with contextlib.suppress(OSError):
         os.remove(path)
